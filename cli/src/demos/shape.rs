@@ -91,9 +91,12 @@ impl Shape {
         const SIDES: u32 = 10;
         let first = self.next_vertex();
         self.tube([SIDES, 1], |t| (from.lerp(to, t), radii[0] + (radii[1] - radii[0]) * t, color));
-        for corner in 1..SIDES - 1 {
-            self.mesh.indices.extend([0, corner + 1, corner].map(|at| first + at));
-            self.mesh.indices.extend([0, corner, corner + 1].map(|at| first + SIDES + at));
+        for (ring, outward, [second, third]) in [(first, from - to, [1, 0]), (first + SIDES, to - from, [0, 1])] {
+            let cap = self.next_vertex();
+            for vertex in ring..ring + SIDES {
+                self.vertex(self.mesh.positions[vertex as usize].into(), outward.normalize(), color, Vec2::ZERO);
+            }
+            self.mesh.indices.extend((cap + 1..cap + SIDES - 1).flat_map(|rim| [cap, rim + second, rim + third]));
         }
     }
 
