@@ -23,8 +23,12 @@ pub(super) fn for_each(bytes: &[u8], mut visit: impl FnMut(usize, &str, &str) ->
             let joined = statement.to_mut();
             joined.pop();
             joined.push(' ');
-            last += 1;
-            joined.extend(lines.next_if(|&(number, _)| number == last).map(|(_, line)| line));
+            // After a blank line only numbers can be the rest of this statement.
+            let is_numeric = |line: &str| line.starts_with(|first: char| first.is_ascii_digit() || first == '-');
+            if let Some((number, line)) = lines.next_if(|&(number, line)| number == last + 1 || is_numeric(line)) {
+                joined.push_str(line);
+                last = number;
+            }
         }
         let (word, rest) = text::split_word(statement.trim());
         word.clone_into(&mut keyword);
