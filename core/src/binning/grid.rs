@@ -1,0 +1,90 @@
+//! A region cut into tiles.
+
+use crate::geometry::{PixelBox, Record};
+use crate::vocabulary::rect::Area;
+
+/// The first and the last column and row of the tiles that a triangle's box touches, a byte each.
+pub(super) type TileBox = u32;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Grid {
+    pub region: Area,
+    /// The width and height of the pixels that a tile finishes.
+    pub step: [usize; 2],
+    /// How much further it sees on each side.
+    pub apron: i32,
+}
+
+impl Grid {
+    pub fn columns(&self) -> usize {
+        self.region.width().div_ceil(self.step[0])
+    }
+
+    pub fn rows(&self) -> usize {
+        self.region.height().div_ceil(self.step[1])
+    }
+
+    pub fn tile_count(&self) -> usize {
+        self.columns() * self.rows()
+    }
+
+    /// Whether a [`TileBox`] can name every tile.
+    pub fn is_binnable(&self) -> bool {
+        self.columns().max(self.rows()) <= 256
+    }
+
+    /// The pixels that a tile finishes.
+    pub fn tile(&self, column: usize, row: usize) -> Area {
+        let (left, top) =
+            (self.region.left + (column * self.step[0]) as i32, self.region.top + (row * self.step[1]) as i32);
+        Area { left, top, right: left + self.step[0] as i32, bottom: top + self.step[1] as i32 }.intersect(self.region)
+    }
+
+    #[inline(always)]
+    pub(super) fn tile_boxes(&self, [firsts, lasts]: PixelBox, boxes: &mut [TileBox]) {
+        let Area { left, top, right, bottom } = self.region;
+        // Dividing by multiplying is exact here: a pixel's offset times the step stays below 2^20.
+        let [per_column, per_row] = self.step.map(|step| (1u32 << 20).div_ceil(step as u32));
+        let tile = |pixel: i32, shift: i32| {
+            let x = ((pixel & 0xFFFF) + shift).min(right - 1).max(left) - left;
+            let y = ((pixel >> 16) + shift).min(bottom - 1).max(top) - top;
+            (x as u32 * per_column) >> 20 | (y as u32 * per_row) >> 20 << 8
+        };
+        for ((tiles, &first), &last) in boxes.iter_mut().zip(firsts).zip(lasts) {
+            *tiles = tile(first, -self.apron) | tile(last, self.apron) << 16;
+        }
+    }
+
+    /// Calls `visit` with the index of each tile that a triangle may touch.
+    #[inline(always)]
+    pub(super) fn for_each_tile(&self, columns: usize, tiles: TileBox, record: &Record, mut visit: impl FnMut(usize)) {
+        let [left, top, right, bottom] = tiles.to_le_bytes().map(usize::from);
+        if tiles >> 16 == tiles & 0xFFFF {
+            return visit(top * columns + left);
+        }
+        let is_compact = left == right || top == bottom || (right - left) + (bottom - top) == 2;
+        for row in top..bottom + 1 {
+            for column in left..right + 1 {
+                if is_compact || self.touches(record, column, row) {
+                    visit(row * columns + column);
+                }
+            }
+        }
+    }
+
+    fn touches(&self, record: &Record, column: usize, row: usize) -> bool {
+        // One pixel more, for the pixels that conservative tests accept beside an edge.
+        let window = self.tile(column, row).grown(self.apron + 1);
+        let corners = [0, 1, 2].map(|k| record.corner(k).map(i64::from));
+        let side = |from: [i64; 2], to: [i64; 2], [x, y]: [i64; 2]| {
+            (to[0] - from[0]) * (y - from[1]) - (to[1] - from[1]) * (x - from[0])
+        };
+        let sign = side(corners[0], corners[1], corners[2]).signum();
+        (0..3).all(|k| {
+            let (from, to) = (corners[k], corners[(k + 1) % 3]);
+            let x = if (from[1] - to[1]) * sign > 0 { window.right } else { window.left };
+            let y = if (to[0] - from[0]) * sign > 0 { window.bottom } else { window.top };
+            side(from, to, [x, y].map(|pixel| 256 * i64::from(pixel))) * sign >= 0
+        })
+    }
+}

@@ -1,0 +1,11 @@
+//! Brings each triangle to the pixels that it can change: first to tiles, then to a tile's 4x4 blocks.
+
+mod bins;
+mod grid;
+mod sequences;
+mod visits;
+
+pub(crate) use bins::{Binned, Bins, MIN_POOL_BYTES, recommended_pool_bytes};
+pub(crate) use grid::Grid;
+pub(crate) use sequences::{Bin, Sorter, Source};
+pub(crate) use visits::{DepthBounds, Visit, Visits};

@@ -1,0 +1,115 @@
+//! A4's sparse rasterization: takes each triangle down through a set of wanted pixels to the 4x4 blocks that it
+//! touches, and leaves out those where its least depth lies behind the block's greatest.
+
+use crate::geometry::{Flags, Triangle, Triangles, inside};
+use crate::vocabulary::block::{COLUMNS, MAX_BLOCKS, PixelSet, block_origin};
+use crate::vocabulary::lanes::{Lanes, Mask, Vector, each, low_bits, set_bits};
+
+/// For each block, a depth behind which a triangle changes nothing.
+pub(crate) type DepthBounds = [f32; MAX_BLOCKS];
+
+/// A round ends at this many visits, so that what it hides is known before many more triangles are tested.
+const ROUND: usize = MAX_BLOCKS;
+/// A triangle whose box has no more blocks than this is not worth testing edge by edge.
+const SMALL: usize = 4;
+
+/// A triangle of a batch in a block of the tile.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(2))]
+pub(crate) struct Visit {
+    pub triangle: u8,
+    pub block: u8,
+}
+
+/// The visits of one batch, in the order of its triangles.
+pub(crate) struct Visits {
+    next_triangle: usize,
+    list: [Visit; ROUND + MAX_BLOCKS + SMALL],
+}
+
+impl Visits {
+    #[inline(always)]
+    pub fn new() -> Self {
+        Self { next_triangle: 0, list: [Visit::default(); ROUND + MAX_BLOCKS + SMALL] }
+    }
+
+    /// `bounds` tells which of the method's bounds hold for a triangle with these flags.
+    #[inline(always)]
+    pub fn next_round<'b, L: Lanes>(
+        &mut self,
+        l: L,
+        triangles: &Triangles,
+        wanted: &PixelSet,
+        bounds: impl Fn(Flags) -> &'b DepthBounds,
+    ) -> Option<&[Visit]> {
+        let mut len = 0;
+        while len < ROUND && self.next_triangle < triangles.len() {
+            let (index, triangle) = (self.next_triangle as u8, triangles.get(self.next_triangle));
+            self.next_triangle += 1;
+            let mut blocks = boxed_blocks(triangle.spans) & wanted.blocks();
+            if blocks == 0 {
+                continue;
+            }
+            let bounds = if triangle.flags.any(Flags::ANY_DEPTH) {
+                &[f32::INFINITY; MAX_BLOCKS]
+            } else {
+                bounds(triangle.flags)
+            };
+            if blocks.count_ones() as usize <= SMALL {
+                // Without a branch, since no CPU can foresee how many blocks a small triangle has.
+                for _ in 0..SMALL {
+                    let block = blocks.trailing_zeros() as usize % MAX_BLOCKS;
+                    self.list[len] = Visit { triangle: index, block: block as u8 };
+                    len += usize::from((blocks != 0) & (triangle.depth_range[0] <= bounds[block]));
+                    blocks &= blocks.wrapping_sub(1);
+                }
+            } else {
+                for block in set_bits(touched_blocks(l, &triangle, blocks, bounds)) {
+                    self.list[len] = Visit { triangle: index, block: block as u8 };
+                    len += 1;
+                }
+            }
+        }
+        (len > 0).then(|| &self.list[..len])
+    }
+}
+
+/// The blocks around a run of columns and a run of rows.
+#[inline(always)]
+fn boxed_blocks([columns, rows]: [u32; 2]) -> u64 {
+    const FIRST_COLUMN: u64 = low_bits(MAX_BLOCKS) / low_bits(COLUMNS);
+    if columns == 0 || rows == 0 {
+        return 0;
+    }
+    let across = (2 << (columns.ilog2() / 4)) - (1 << (columns.trailing_zeros() / 4));
+    let down = low_bits((rows.ilog2() as usize / 4 + 1) * COLUMNS)
+        & u64::MAX << (rows.trailing_zeros() as usize / 4 * COLUMNS);
+    (FIRST_COLUMN * across) & down
+}
+
+#[inline(always)]
+fn touched_blocks<L: Lanes>(l: L, triangle: &Triangle, boxed: u64, bounds: &DepthBounds) -> u64 {
+    const ORIGINS: [[i32; MAX_BLOCKS]; 2] = {
+        let (mut origins, mut block) = ([[0; MAX_BLOCKS]; 2], 0);
+        while block < MAX_BLOCKS {
+            [origins[0][block], origins[1][block]] = block_origin(block);
+            block += 1;
+        }
+        origins
+    };
+    let Triangle { a, b, reach, slope, .. } = *triangle;
+    let to_innermost = each!(k in 3 => 3 * (a[k].max(0) + b[k].max(0)) + reach[k]);
+    let to_nearest = each!(axis in 2 => if slope[axis] < 0.0 { 3 } else { 0 });
+    let mut touched = 0;
+    for first in l.steps::<MAX_BLOCKS>(MAX_BLOCKS) {
+        if L::N >= 16 || boxed >> first & low_bits(L::N) != 0 {
+            let [x, y] = each!(axis in 2 => l.load_i(&ORIGINS[axis][first..]));
+            let edges = triangle.at::<L>(x, y).edges;
+            let nearest = triangle.nearest(l, triangle.at(x + to_nearest[0], y + to_nearest[1]));
+            let shows =
+                inside(l, each!(k in 3 => edges[k] + to_innermost[k])) & nearest.at_most(l.load(&bounds[first..]));
+            touched |= u64::from(shows.bits()) << first;
+        }
+    }
+    touched & boxed
+}

@@ -1,0 +1,227 @@
+//! Between a tile and the target: what the tile starts from, and where its pixels go.
+
+use super::rows::{SharedImage, read_row};
+use super::tiles::Pass;
+use crate::geometry::Scene;
+use crate::importance::{COLOR_EDGE, masked, priority};
+use crate::methods::{Canvas, Goal, Tile};
+use crate::vocabulary::block::{Block, ColorBlock, PIXEL_X, PIXEL_Y, PixelSet, pixel_place};
+use crate::vocabulary::color::{decode, encode};
+use crate::vocabulary::image::{Format, Image};
+use crate::vocabulary::jobs::Lock;
+use crate::vocabulary::lanes::{Floats, Ints, Lanes, Scalar, Vector, dispatch, each, set_bits};
+use crate::vocabulary::options::Background;
+use crate::vocabulary::rect::Area;
+use crate::vocabulary::target::{Destination, RefinedPixel, Target};
+
+const BAYER: Block<u8> = [0, 8, 2, 10, 12, 4, 14, 6, 3, 11, 1, 9, 15, 7, 13, 5];
+
+/// The target, opened for the workers of one pass.
+pub(super) struct Outputs<'a> {
+    pub goal: Goal,
+    scene: &'a Scene<'a>,
+    color: Option<SharedImage<'a>>,
+    dither: bool,
+    list: Option<Lock<core::slice::IterMut<'a, RefinedPixel>>>,
+    /// What a list refines.
+    base: Option<Image<&'a [u8]>>,
+    depth: Option<SharedImage<'a>>,
+    importance: Option<SharedImage<'a>>,
+    fragment_counts: Option<SharedImage<'a>>,
+    map: Map<'a>,
+}
+
+#[allow(clippy::large_enum_variant, reason = "there is one, on the stack")]
+enum Map<'a> {
+    Unused,
+    Written(SharedImage<'a>),
+    Read(Image<&'a [u8]>, &'a core::ops::RangeInclusive<u8>),
+}
+
+impl<'a> Outputs<'a> {
+    /// The colour image starts at row `image_top`, and a list already holds `listed` pixels.
+    pub fn new(
+        scene: &'a Scene<'a>,
+        target: &'a mut Target,
+        map: &'a mut [u8],
+        image_top: i32,
+        pass: &'a Pass,
+        listed: usize,
+    ) -> Self {
+        let ([width, height], has_color, is_chosen) =
+            (target.size(), target.format().is_some(), matches!(pass, Pass::Chosen(_)));
+        let goal = Goal {
+            base: has_color && !target.refines() && !is_chosen,
+            refinement: has_color && !matches!(pass, Pass::Survey),
+        };
+        let (color, list, base) = match &mut target.color {
+            Destination::Nowhere => (None, None, None),
+            Destination::Image(image) | Destination::Refine(image) => {
+                (Some(SharedImage::new(image.reborrow(), 0)), None, None)
+            }
+            Destination::Bands(band, _) => (Some(SharedImage::new(band.reborrow(), image_top)), None, None),
+            Destination::List { base, list, .. } => {
+                (None, Some(Lock::new(list.get_mut(listed..).unwrap_or_default().iter_mut())), *base)
+            }
+        };
+        let share =
+            |image: &'a mut Option<Image<&mut [u8]>>| image.as_mut().map(|image| SharedImage::new(image.reborrow(), 0));
+        let map = match pass {
+            Pass::Whole => Map::Unused,
+            Pass::Survey => Map::Written(SharedImage::new(Image::new_mut(map, width, height, Format::Grey8), 0)),
+            Pass::Chosen(priorities) => Map::Read(Image::new(map, width, height, Format::Grey8), priorities),
+        };
+        Self {
+            goal,
+            scene,
+            color,
+            dither: target.dither,
+            list,
+            base,
+            depth: share(&mut target.depth).filter(|_| !is_chosen),
+            importance: share(&mut target.importance),
+            fragment_counts: share(&mut target.fragment_counts),
+            map,
+        }
+    }
+
+    /// Readies `tile` to finish `area`. Returns whether there is anything to do.
+    pub fn begin(&self, tile: &mut Tile, area: Area) -> bool {
+        let frame = self.scene.frame;
+        tile.window = area.grown(self.scene.demands.apron);
+        tile.wanted = PixelSet::of_area(area, tile.window);
+        if let Map::Read(map, priorities) = &self.map {
+            tile.wanted = masked(map, tile.window, &tile.wanted, |byte| priorities.contains(&priority(byte)));
+            tile.color_edges = masked(map, tile.window, &tile.wanted, |byte| byte & COLOR_EDGE != 0);
+            if tile.wanted.blocks() == 0 || frame.refinement.time_is_up.is_some_and(|is_up| is_up()) {
+                return false;
+            }
+        }
+        (tile.important, tile.refined, tile.canvas.drawn) = (PixelSet::EMPTY, PixelSet::EMPTY, PixelSet::EMPTY);
+        tile.canvas.fragment_counts.fill([0; 16]);
+        match frame.background {
+            Background::Color(color) => {
+                tile.canvas.backdrop[0] = color.map(|channel| [channel.min(self.scene.ceiling); 16])
+            }
+            Background::Keep => self.read_backdrop(tile),
+        }
+        true
+    }
+
+    fn read_backdrop(&self, tile: &mut Tile) {
+        let (words, window) = (bytemuck::cast_slice_mut(tile.canvas.backdrop), tile.window);
+        let format = if let Some(image) = &self.color {
+            image.read(window, &tile.wanted, words);
+            image.shape.format
+        } else if let Some(base) = &self.base {
+            for y in set_bits(tile.wanted.rows()) {
+                read_row(
+                    base.row((window.top + y as i32) as usize),
+                    base.format.bytes(),
+                    window,
+                    y,
+                    &tile.wanted,
+                    words,
+                );
+            }
+            base.format
+        } else {
+            return;
+        };
+        dispatch!(self.scene.level, l => {
+            for (block, _) in tile.wanted.iter() {
+                let planes = &mut tile.canvas.backdrop[block];
+                for first in l.steps::<16>(16) {
+                    let color = decode(l, format, each!(c in 4 => l.load(&planes[c][first..]).bits()));
+                    for c in 0..4 {
+                        color[c].within(l.f(0.0), l.f(self.scene.ceiling)).store(&mut planes[c][first..]);
+                    }
+                }
+            }
+        })
+    }
+
+    pub fn write(&self, tile: &mut Tile) {
+        let (window, wanted) = (tile.window, &tile.wanted);
+        let changed = match self.scene.frame.background {
+            _ if !self.goal.base => tile.refined,
+            Background::Color(_) => *wanted,
+            Background::Keep => tile.canvas.drawn.union(&tile.refined),
+        };
+        if let Some(image) = &self.color {
+            self.write_color(image, window, &changed, &mut tile.canvas);
+        }
+        if let Some(list) = &self.list {
+            append(&mut list.lock(), window, &changed, &tile.canvas);
+        }
+        if let Some(image) = &self.depth {
+            for depth in tile.canvas.depth.as_flattened_mut() {
+                *depth = self.scene.screen.window_depth::<Scalar>(*depth);
+            }
+            image.write(window, wanted, |block| bytemuck::cast_slice(&tile.canvas.depth[block..=block]));
+        }
+        if let Some(image) = &self.fragment_counts {
+            tile.canvas.fragment_counts.as_flattened_mut().iter_mut().for_each(|count| *count = (*count).min(255));
+            let pixels = if matches!(self.map, Map::Read(..)) { &tile.refined } else { wanted };
+            image.write(window, pixels, |block| &tile.canvas.fragment_counts[block..=block]);
+        }
+        if let Some(image) = &self.importance {
+            write_levels(
+                image,
+                window,
+                &[(wanted, &[[0; 16]]), (&tile.important, &[[128; 16]]), (&tile.refined, &[[255; 16]])],
+            );
+        }
+        if let Map::Written(map) = &self.map {
+            write_levels(map, window, &[(wanted, &[[0; 16]]), (&tile.important, &[[1; 16]])]);
+        }
+    }
+
+    /// Encodes the canvas in place, and copies it out.
+    fn write_color(&self, image: &SharedImage, window: Area, pixels: &PixelSet, canvas: &mut Canvas) {
+        let (format, mut thresholds) = (image.shape.format, [0.5; 16]);
+        for (pixel, threshold) in thresholds.iter_mut().enumerate().filter(|_| self.dither) {
+            let [x, y] = [window.left + PIXEL_X[pixel], window.top + PIXEL_Y[pixel]];
+            *threshold = (f32::from(BAYER[(y & 3) as usize * 4 + (x & 3) as usize]) + 0.5) / 16.0;
+        }
+        let (drawn, shared_backdrop) = (canvas.drawn.blocks(), canvas.backdrop.len() == 1);
+        let undrawn = pixels.blocks() & !drawn;
+        dispatch!(self.scene.level, l => {
+            let backdrops = set_bits(if shared_backdrop { undrawn.min(1) } else { undrawn }).map(|block| (true, block));
+            for (is_backdrop, block) in backdrops.chain(set_bits(pixels.blocks() & drawn).map(|block| (false, block))) {
+                let planes = if is_backdrop { &mut canvas.backdrop[block] } else { &mut canvas.color[block] };
+                encode_block(l, format, &thresholds, planes);
+            }
+        });
+        let planes = |block: usize| if drawn >> block & 1 != 0 { &canvas.color[block] } else { canvas.backdrop(block) };
+        image.write(window, pixels, |block| bytemuck::cast_slice(planes(block)));
+    }
+}
+
+#[inline(always)]
+fn encode_block<L: Lanes>(l: L, format: Format, thresholds: &Block, planes: &mut ColorBlock) {
+    for first in l.steps::<16>(16) {
+        let words = encode(l, format, each!(c in 4 => l.load(&planes[c][first..])), l.load(&thresholds[first..]));
+        for c in 0..4 {
+            words[c].as_floats().store(&mut planes[c][first..]);
+        }
+    }
+}
+
+/// Later sets are written over earlier ones.
+fn write_levels(image: &SharedImage, window: Area, levels: &[(&PixelSet, &[Block<i32>])]) {
+    for (pixels, words) in levels {
+        image.write(window, pixels, |_| words);
+    }
+}
+
+fn append(list: &mut core::slice::IterMut<RefinedPixel>, window: Area, pixels: &PixelSet, canvas: &Canvas) {
+    for (block, pixels) in pixels.iter() {
+        let planes = if canvas.drawn.get(block) != 0 { &canvas.color[block] } else { canvas.backdrop(block) };
+        for (pixel, entry) in set_bits(pixels).zip(&mut *list) {
+            let [x, y] = pixel_place(block, pixel);
+            let color = each!(c in 4 => planes[c][pixel]);
+            *entry = RefinedPixel { x: (window.left + x) as u16, y: (window.top + y) as u16, color };
+        }
+    }
+}

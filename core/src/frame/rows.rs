@@ -1,0 +1,115 @@
+//! An image that many workers write tiles to, behind a lock for each stripe of rows.
+
+use crate::vocabulary::block::{Block, COLUMNS, PixelSet, pixel_at};
+use crate::vocabulary::image::Image;
+use crate::vocabulary::jobs::Lock;
+use crate::vocabulary::lanes::set_bits;
+use crate::vocabulary::rect::Area;
+
+const STRIPES: usize = if cfg!(feature = "threads") { 64 } else { 1 };
+
+pub(super) struct SharedImage<'a> {
+    /// The image without its bytes.
+    pub shape: Image<&'a [u8]>,
+    /// The row of the target that is its first.
+    top: i32,
+    stripes: [Lock<&'a mut [u8]>; STRIPES],
+    stripe_rows: usize,
+}
+
+impl<'a> SharedImage<'a> {
+    pub fn new(image: Image<&'a mut [u8]>, top: i32) -> Self {
+        let shape = Image::new(&[], image.width, image.height, image.format).with_stride(image.stride);
+        let stripe_rows = (image.height as usize).div_ceil(STRIPES).next_multiple_of(4);
+        let mut stripes = image.bytes.chunks_mut(stripe_rows.saturating_mul(image.stride.unsigned_abs()));
+        Self {
+            shape,
+            top,
+            stripes: core::array::from_fn(|_| Lock::new(stripes.next().unwrap_or_default())),
+            stripe_rows,
+        }
+    }
+
+    /// `words` gives, for a block, each of the up to four words of its pixels.
+    pub fn write<'b>(&self, window: Area, pixels: &PixelSet, words: impl Fn(usize) -> &'b [Block<i32>]) {
+        let mut blocks: [&[Block<i32>]; COLUMNS] = [&[]; COLUMNS];
+        let mut loaded = usize::MAX;
+        self.for_each_row(window, pixels, &mut |y, row| {
+            let first_block = y / 4 * COLUMNS;
+            if core::mem::replace(&mut loaded, first_block) != first_block {
+                for column in set_bits(pixels.blocks() >> first_block & ((1 << COLUMNS) - 1)) {
+                    blocks[column] = words(first_block + column);
+                }
+            }
+            let write = match self.shape.format.bytes() {
+                1 => write_row::<1>,
+                2 => write_row::<2>,
+                4 => write_row::<4>,
+                8 => write_row::<8>,
+                _ => write_row::<16>,
+            };
+            write(row, window.left, y, pixels, &blocks);
+        });
+    }
+
+    pub fn read(&self, window: Area, pixels: &PixelSet, words: &mut [[Block<i32>; 4]]) {
+        self.for_each_row(window, pixels, &mut |y, row| {
+            read_row(row, self.shape.format.bytes(), window, y, pixels, words)
+        });
+    }
+
+    /// With the number of each of the tile's rows that holds any of `pixels`, and all of that row of the image.
+    fn for_each_row(&self, window: Area, pixels: &PixelSet, visit: &mut dyn FnMut(usize, &mut [u8])) {
+        let mut held = None;
+        for y in set_bits(pixels.rows()) {
+            let row = self.shape.memory_row((window.top + y as i32 - self.top) as usize);
+            let stripe = row / self.stripe_rows;
+            // The old lock goes before the new one is taken.
+            held.take_if(|(index, _)| *index != stripe);
+            let (_, bytes) = held.get_or_insert_with(|| (stripe, self.stripes[stripe].lock()));
+            visit(y, &mut bytes[row % self.stripe_rows * self.shape.stride.unsigned_abs()..][..self.shape.row_bytes()]);
+        }
+    }
+}
+
+fn write_row<const SIZE: usize>(
+    row: &mut [u8],
+    left: i32,
+    y: usize,
+    pixels: &PixelSet,
+    blocks: &[&[Block<i32>]; COLUMNS],
+) {
+    let row = row.as_chunks_mut::<SIZE>().0;
+    let first = y % 4 * 4;
+    for (column, words) in blocks.iter().enumerate() {
+        let (four, x) = (pixels.get(y / 4 * COLUMNS + column) >> first & 15, left + 4 * column as i32);
+        let pixel =
+            |index: usize| core::array::from_fn(|byte| words[byte / 4][first + index % 4].to_le_bytes()[byte % 4]);
+        if four == 15 && SIZE == 4 {
+            row[x as usize..][..4]
+                .as_flattened_mut()
+                .copy_from_slice(bytemuck::cast_slice(&words[0][first..first + 4]));
+        } else {
+            set_bits(four).for_each(|index| row[(x + index as i32) as usize] = pixel(index));
+        }
+    }
+}
+
+pub(super) fn read_row(
+    row: &[u8],
+    size: usize,
+    window: Area,
+    y: usize,
+    pixels: &PixelSet,
+    words: &mut [[Block<i32>; 4]],
+) {
+    for x in 0..window.width() {
+        let (block, pixel) = pixel_at(x, y);
+        if pixels.get(block) >> pixel & 1 != 0 {
+            let bytes = &row[(window.left + x as i32) as usize * size..][..size];
+            for (plane, word) in words[block].iter_mut().zip(bytes.chunks(4)) {
+                plane[pixel] = word.iter().rev().fold(0, |word, &byte| word << 8 | i32::from(byte));
+            }
+        }
+    }
+}

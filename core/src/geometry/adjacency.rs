@@ -1,0 +1,87 @@
+//! Finds, once for a mesh, the triangle across each edge.
+//!
+//! Triangles are neighbours if they share two indices and run along that edge in opposite directions, and no third
+//! triangle uses it. A seam in any attribute has different indices on its sides, so it is an open edge.
+
+use crate::vocabulary::error::{Error, ErrorKind};
+use crate::vocabulary::mesh::Mesh;
+
+/// An edge with no neighbour.
+const OPEN: u32 = u32::MAX;
+
+/// A `u32` at any address.
+type Word = [u8; 4];
+
+impl Mesh<'_> {
+    /// The size of the scratch memory for [`Mesh::build_adjacency`].
+    pub fn adjacency_scratch_bytes(&self) -> usize {
+        self.vertex_count.saturating_mul(4).saturating_add(self.adjacency_bytes())
+    }
+
+    /// Writes [`Mesh::adjacency`] to the first [`Mesh::adjacency_bytes`] of `adjacency`. It depends on the indices
+    /// alone, so it holds while vertices move.
+    pub fn build_adjacency(&self, adjacency: &mut [u8], scratch: &mut [u8]) -> Result<(), Error> {
+        Self { adjacency: None, ..*self }.validate()?;
+        ErrorKind::BufferTooSmall.unless_fits(adjacency.len(), self.adjacency_bytes())?;
+        ErrorKind::BufferTooSmall.unless_fits(scratch.len(), self.adjacency_scratch_bytes())?;
+        let mut vertices = (0..self.primitive_count()).flat_map(|primitive| self.corners(primitive));
+        ErrorKind::IndexOutOfRange.unless(vertices.all(|vertex| (vertex as usize) < self.vertex_count))?;
+
+        let (ends, edges) = scratch.as_chunks_mut::<4>().0.split_at_mut(self.vertex_count);
+        self.group_edges_by_lower_vertex(ends, edges);
+        let across = adjacency[..self.adjacency_bytes()].as_chunks_mut::<4>().0;
+        across.fill(OPEN.to_le_bytes());
+        let mut start = 0;
+        for &mut end in ends {
+            let group = &mut edges[start..number(end)];
+            let higher_vertex = |edge: &Word| self.edge(number(*edge)).into_iter().take(2).max();
+            group.sort_unstable_by_key(higher_vertex);
+            for same in group.chunk_by(|a, b| higher_vertex(a) == higher_vertex(b)) {
+                if let &[one, other] = same {
+                    let ([from, _, third], [_, other_to, other_third]) =
+                        (self.edge(number(one)), self.edge(number(other)));
+                    if from == other_to {
+                        across[number(one)] = other_third.to_le_bytes();
+                        across[number(other)] = third.to_le_bytes();
+                    }
+                }
+            }
+            start = number(end);
+        }
+        Ok(())
+    }
+
+    /// A counting sort. It leaves in `ends` where each vertex's group ends in `edges`.
+    fn group_edges_by_lower_vertex(&self, ends: &mut [Word], edges: &mut [Word]) {
+        let proper_edges = (0..3 * self.primitive_count()).filter_map(|edge| {
+            let [from, to, third] = self.edge(edge);
+            (from != to && to != third && third != from).then_some((edge, from.min(to) as usize))
+        });
+        ends.fill(word(0));
+        for (_, vertex) in proper_edges.clone() {
+            ends[vertex] = word(number(ends[vertex]) + 1);
+        }
+        let mut start = 0;
+        for end in ends.iter_mut() {
+            start += number(core::mem::replace(end, word(start)));
+        }
+        for (edge, vertex) in proper_edges {
+            edges[number(ends[vertex])] = word(edge);
+            ends[vertex] = word(number(ends[vertex]) + 1);
+        }
+    }
+
+    /// The vertices that an edge runs from and to, and the third of its triangle.
+    fn edge(&self, edge: usize) -> [u32; 3] {
+        let corners = self.corners(edge / 3);
+        [corners[edge % 3], corners[(edge + 1) % 3], corners[(edge + 2) % 3]]
+    }
+}
+
+fn number(word: Word) -> usize {
+    u32::from_le_bytes(word) as usize
+}
+
+fn word(number: usize) -> Word {
+    (number as u32).to_le_bytes()
+}

@@ -1,0 +1,96 @@
+//! Cuts a triangle at the near and far planes and the guard band (Sutherland and Hodgman).
+//!
+//! It works in `f64`, and always from an edge's inner end to its outer, so two triangles cut a shared edge alike.
+
+use super::screen::{GUARD_BAND, Screen, Snapped};
+use crate::vocabulary::lanes::{Lanes, Mask, Scalar, Vector, each};
+
+/// Each plane adds at most one corner to a convex polygon. The rest is for those that rounding has dented.
+const MAX_CORNERS: usize = 12;
+
+type Point = [f64; 4];
+
+/// Whether each triangle lies wholly beyond one side of the view, so that there is nothing to clip.
+#[inline(always)]
+pub(super) fn is_outside<L: Lanes>(screen: &Screen, corners: [[L::F; 4]; 3]) -> u32 {
+    let mut outside = 0;
+    for (axis, least) in [-1.0, -1.0, screen.least_z].into_iter().enumerate() {
+        let under = each!(k in 3 => corners[k][axis].below(corners[k][3] * least));
+        let over = each!(k in 3 => corners[k][3].below(corners[k][axis]));
+        outside |= (under[0] & under[1] & under[2] | over[0] & over[1] & over[2]).bits();
+    }
+    outside
+}
+
+/// Whether no coordinate is NaN or infinite.
+#[inline(always)]
+pub(super) fn is_finite<L: Lanes>(l: L, corners: [[L::F; 4]; 3]) -> u32 {
+    let mut zero_or_nan = l.f(0.0);
+    for &coordinate in corners.as_flattened() {
+        zero_or_nan = zero_or_nan + coordinate * 0.0;
+    }
+    zero_or_nan.equals(l.f(0.0)).bits()
+}
+
+/// Calls `piece` with a fan of triangles that covers the visible part of a finite one.
+pub(super) fn clip(screen: &Screen, triangle: [[f32; 4]; 3], piece: &mut dyn FnMut([Snapped<Scalar>; 3])) {
+    let mut polygon = Polygon { corners: [[0.0; 4]; MAX_CORNERS], len: 0 };
+    triangle.into_iter().for_each(|corner| polygon.push(corner.map(f64::from)));
+    let [x_limit, y_limit] = screen.scale.map(|scale| f64::from(GUARD_BAND / scale.abs()));
+    let least_z = f64::from(screen.least_z);
+    let planes = [
+        (2, 1.0, -least_z),
+        (2, -1.0, 1.0),
+        (0, 1.0, x_limit),
+        (0, -1.0, x_limit),
+        (1, 1.0, y_limit),
+        (1, -1.0, y_limit),
+    ];
+    for (axis, sign, limit) in planes {
+        polygon.keep_inside(axis, sign, limit);
+    }
+    let corners = &polygon.corners[..polygon.len];
+    if corners.iter().all(|corner| corner[3] as f32 >= f32::MIN_POSITIVE) {
+        let snap = |corner: Point| screen.snap(Scalar, corner.map(|value| value as f32)).0;
+        for pair in corners.windows(2).skip(1) {
+            piece([corners[0], pair[0], pair[1]].map(snap));
+        }
+    }
+}
+
+struct Polygon {
+    corners: [Point; MAX_CORNERS],
+    len: usize,
+}
+
+impl Polygon {
+    fn push(&mut self, corner: Point) {
+        if let Some(place) = self.corners.get_mut(self.len) {
+            *place = corner;
+            self.len += 1;
+        }
+    }
+
+    /// Keeps the part where `sign · point[axis] + limit · w` is not negative.
+    fn keep_inside(&mut self, axis: usize, sign: f64, limit: f64) {
+        let distance = |point: Point| sign * point[axis] + limit * point[3];
+        let (corners, len) = (self.corners, core::mem::take(&mut self.len));
+        for index in 0..len {
+            let (from, to) = (corners[index], corners[(index + 1) % len]);
+            let from_is_inside = distance(from) >= 0.0;
+            if from_is_inside {
+                self.push(from);
+            }
+            if from_is_inside != (distance(to) >= 0.0) {
+                let (inner, outer) = if from_is_inside { (from, to) } else { (to, from) };
+                let (inner_distance, outer_distance) = (distance(inner), distance(outer));
+                let mut crossing = [0, 1, 2, 3].map(|c| {
+                    (outer[c] * inner_distance - inner[c] * outer_distance) / (inner_distance - outer_distance)
+                });
+                // Exactly on the plane, however much the line above cancelled.
+                crossing[axis] = -sign * limit * crossing[3];
+                self.push(crossing);
+            }
+        }
+    }
+}

@@ -1,0 +1,19 @@
+//! From a draw's vertices to snapped triangles and their edge equations.
+
+mod adjacency;
+mod bounds;
+mod clip;
+mod folds;
+mod record;
+mod scene;
+mod screen;
+mod streams;
+mod triangles;
+mod walk;
+
+pub(crate) use record::{Flags, Record};
+pub(crate) use scene::{Demands, Scene};
+pub(crate) use screen::Screen;
+pub(crate) use streams::{fetch, fetch_positions, pad_indices, row_slices};
+pub(crate) use triangles::{Footprint, Triangle, Triangles, inside};
+pub(crate) use walk::{PixelBox, Walked, Walker};

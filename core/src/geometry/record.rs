@@ -1,0 +1,88 @@
+//! What is kept of a triangle between the geometry stage and its tiles.
+
+use core::ops::BitOr;
+
+use bytemuck::{Pod, Zeroable};
+
+/// For each corner its snapped x, y and depth, and then one of: the triangle's id, its [`Flags`], its least depth.
+/// Rows of four words move to and from vectors by transposing.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Record(pub [[i32; 4]; 3]);
+
+impl Record {
+    /// The record that starts with row `place` of `quads`.
+    #[inline(always)]
+    pub fn at(quads: &[[i32; 4]], place: u32) -> &Self {
+        let place = place as usize;
+        bytemuck::cast_ref::<[[i32; 4]; 3], Self>(quads[place..place + 3].try_into().unwrap_or(&[[0; 4]; 3]))
+    }
+
+    /// In 1/256 pixel.
+    #[inline(always)]
+    pub fn corner(&self, index: usize) -> [i32; 2] {
+        [self.0[index][0], self.0[index][1]]
+    }
+
+    #[inline(always)]
+    pub fn flags(&self) -> Flags {
+        Flags(self.0[1][3])
+    }
+
+    #[inline(always)]
+    pub fn least_depth(&self) -> f32 {
+        f32::from_bits(self.0[2][3] as u32)
+    }
+}
+
+/// The named bits, and the index of the triangle's draw above the lowest twelve.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Flags(pub i32);
+
+impl Flags {
+    /// Bit `k`: the edge from corner `k` to the next is a silhouette.
+    pub const SILHOUETTES: Self = Self(7);
+    /// The caller wants all of it refined.
+    pub const IMPORTANT: Self = Self(1 << 3);
+    /// A texture tells where the caller wants it refined.
+    pub const PAINTED: Self = Self(1 << 4);
+    /// Shading decides which samples it covers.
+    pub const CUT: Self = Self(1 << 5);
+    /// It must be shaded and blended in submission order.
+    pub const ORDERED: Self = Self(1 << 6);
+    /// It is not ordered, and takes a sample from an earlier triangle at the same depth.
+    pub const WINS_TIES: Self = Self(1 << 7);
+    /// It is ordered, and may pass the depth test although it lies behind what is there now.
+    pub const ANY_DEPTH: Self = Self(1 << 8);
+
+    pub fn of_draw(index: usize) -> Self {
+        Self((index << 12) as i32)
+    }
+
+    #[inline(always)]
+    pub fn draw(self) -> usize {
+        self.0 as u32 as usize >> 12
+    }
+
+    #[inline(always)]
+    pub fn any(self, of: Self) -> bool {
+        self.0 & of.0 != 0
+    }
+
+    #[inline(always)]
+    pub fn only(self, these: Self) -> Self {
+        Self(self.0 & these.0)
+    }
+
+    pub fn when(self, condition: bool) -> Self {
+        if condition { self } else { Self(0) }
+    }
+}
+
+impl BitOr for Flags {
+    type Output = Self;
+    #[inline(always)]
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}

@@ -1,0 +1,56 @@
+//! A validated frame, as every stage reads it.
+
+use super::Screen;
+use crate::vocabulary::draw::Draw;
+use crate::vocabulary::lanes::Level;
+use crate::vocabulary::matrix::{Matrix, product};
+use crate::vocabulary::objects::{Object, Objects};
+use crate::vocabulary::options::Frame;
+use crate::vocabulary::target::Target;
+
+/// What a method asks of the stages before it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Demands {
+    /// Triangles that cover no pixel's centre can be dropped.
+    pub centres_only: bool,
+    /// Silhouettes and the caller's additions are flagged.
+    pub importance: bool,
+    /// How many pixels around a tile the method must see to finish it.
+    pub apron: i32,
+}
+
+pub(crate) struct Scene<'a> {
+    pub frame: &'a Frame<'a>,
+    pub objects: Objects<'a>,
+    pub screen: Screen,
+    pub level: Level,
+    pub demands: Demands,
+    /// The brightest value that a fragment may have.
+    pub ceiling: f32,
+    pub has_ordered_draws: bool,
+    /// No ordered draw writes depth, so what is hidden once stays hidden, and nothing shows through what hides it.
+    pub depth_is_plain: bool,
+}
+
+impl<'a> Scene<'a> {
+    pub fn new(frame: &'a Frame<'a>, objects: Objects<'a>, target: &Target, demands: Demands) -> Self {
+        Self {
+            frame,
+            screen: Screen::new(frame, target.size()),
+            level: Level::new(frame.simd),
+            demands,
+            ceiling: target.format().unwrap_or_default().ceiling(),
+            has_ordered_draws: objects.draws.iter().any(Draw::is_ordered),
+            depth_is_plain: !objects.draws.iter().any(|draw| draw.is_ordered() && draw.depth_write),
+            objects,
+        }
+    }
+
+    pub fn view_projection(&self, draw: &Draw<'a>) -> &'a Matrix {
+        draw.view_projection.unwrap_or(&self.frame.view_projection)
+    }
+
+    pub fn object_to_clip(&self, object: &Object<'a>) -> Matrix {
+        product(self.view_projection(object.draw), &object.object_to_world())
+    }
+}

@@ -1,0 +1,112 @@
+//! From clip space to the sub-pixel grid.
+//!
+//! Inside the core, y runs down the picture and depth grows with distance, whatever the caller's conventions.
+
+use crate::vocabulary::lanes::{Floats, Ints, Lanes, Vector, each};
+use crate::vocabulary::options::{DepthRange, Frame};
+use crate::vocabulary::rect::Area;
+
+/// How far from the viewport's centre, in 1/256 pixel, a triangle is clipped. An edge's extent then stays below 2^23,
+/// which is what lets edge equations live in 32 bits.
+pub(super) const GUARD_BAND: f32 = 16000.0 * 256.0;
+/// Vertices within this go around the clipper. Smaller, so that rounding cannot make the clipper cut one of them.
+const UNCLIPPED: f32 = 15900.0 * 256.0;
+
+/// A vertex on the grid.
+#[derive(Clone, Copy)]
+pub(crate) struct Snapped<L: Lanes> {
+    /// In 1/256 pixel from the target's top left corner.
+    pub x: L::I,
+    pub y: L::I,
+    pub depth: L::F,
+}
+
+pub(crate) struct Screen {
+    /// From x/w and y/w to 1/256 pixel.
+    pub scale: [f32; 2],
+    /// Of the viewport, in 1/256 pixel.
+    pub centre: [i32; 2],
+    /// The least z/w: 0 or -1.
+    pub least_z: f32,
+    /// From z/w to depth. Negating, unlike `1 - z`, keeps the precision that reversed Z is chosen for.
+    pub depth_sign: f32,
+    /// The depths of the near and the far plane.
+    pub near: f32,
+    pub far: f32,
+    /// The pixels that triangles can touch.
+    pub area: Area,
+}
+
+impl Screen {
+    pub fn new(frame: &Frame, size: [u32; 2]) -> Self {
+        let viewport = frame.viewport.map_or(Area::of_size(size), Area::from);
+        let least_z = if frame.depth_range == DepthRange::ZeroToOne { 0.0 } else { -1.0 };
+        let (depth_sign, near, far) = if frame.reversed_z { (-1.0, -1.0, -least_z) } else { (1.0, least_z, 1.0) };
+        let y_sign = if frame.y_down { 1.0 } else { -1.0 };
+        Self {
+            scale: [128.0 * viewport.width() as f32, y_sign * 128.0 * viewport.height() as f32],
+            centre: [128 * (viewport.left + viewport.right), 128 * (viewport.top + viewport.bottom)],
+            least_z,
+            depth_sign,
+            near,
+            far,
+            area: viewport.intersect(Area::of_size(size)),
+        }
+    }
+
+    /// Also tells which vertices need no clipping. NaN and infinite ones are not among them.
+    #[inline(always)]
+    pub fn snap<L: Lanes>(&self, l: L, [x, y, z, w]: [L::F; 4]) -> (Snapped<L>, L::M) {
+        let inverse_w = l.f(1.0) / w;
+        let offset = each!(axis in 2 => [x, y][axis] * inverse_w * self.scale[axis]);
+        let unclipped = l.f(0.0).below(inverse_w)
+            & offset[0].magnitude().at_most(l.f(UNCLIPPED))
+            & offset[1].magnitude().at_most(l.f(UNCLIPPED))
+            & (w * self.least_z).at_most(z)
+            & z.at_most(w);
+        // A division, so that z = w is exactly the far plane.
+        let depth = (z / w * self.depth_sign).within(l.f(self.near), l.f(self.far));
+        let [x, y] =
+            each!(axis in 2 => offset[axis].within(l.f(-GUARD_BAND), l.f(GUARD_BAND)).rounded() + self.centre[axis]);
+        (Snapped { x, y, depth }, unclipped)
+    }
+
+    /// From depth to what a depth buffer holds, 0 to 1.
+    #[inline(always)]
+    pub fn window_depth<L: Lanes>(&self, depth: L::F) -> L::F {
+        (depth * self.depth_sign - self.least_z) * (1.0 / (1.0 - self.least_z)) + 0.0
+    }
+}
+
+/// Twice a triangle's area in square sub-pixels: positive if it runs clockwise in the picture. Its sign is exact.
+#[inline(always)]
+pub(super) fn doubled_area<L: Lanes>(l: L, [a, b, c]: [Snapped<L>; 3]) -> L::F {
+    let (ab, ac) = ([b.x - a.x, b.y - a.y], [c.x - a.x, c.y - a.y]);
+    let estimate = ab[0].float() * ac[1].float() - ac[0].float() * ab[1].float();
+    (ab[0] * ac[1] - ac[0] * ab[1]).float().when(fits_32_bits(l, estimate), estimate)
+}
+
+/// Whether a sum of products, of which this is the floating-point estimate, comes out right in wrapping arithmetic.
+#[inline(always)]
+pub(super) fn fits_32_bits<L: Lanes>(l: L, estimate: L::F) -> L::M {
+    estimate.magnitude().below(l.f((1 << 30) as f32))
+}
+
+/// The first and the last pixel, each as x and y, in which a triangle can cover a sample or, with `centres_only`, a
+/// centre. The first is past the last if there is none.
+#[inline(always)]
+pub(super) fn pixel_bounds<L: Lanes>(
+    l: L,
+    [a, b, c]: [Snapped<L>; 3],
+    centres_only: bool,
+    area: Area,
+) -> [[L::I; 2]; 2] {
+    let (skipped_first, skipped_last) = if centres_only { (127, 128) } else { (0, 1) };
+    let along = [[a.x, b.x, c.x], [a.y, b.y, c.y]];
+    let least = each!(axis in 2 => along[axis][0].lower(along[axis][1]).lower(along[axis][2]));
+    let most = each!(axis in 2 => along[axis][0].higher(along[axis][1]).higher(along[axis][2]));
+    [
+        each!(axis in 2 => ((least[axis] + skipped_first) >> 8).higher(l.i([area.left, area.top][axis]))),
+        each!(axis in 2 => ((most[axis] - skipped_last) >> 8).lower(l.i([area.right, area.bottom][axis] - 1))),
+    ]
+}

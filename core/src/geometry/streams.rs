@@ -1,0 +1,130 @@
+//! Reads a batch of indices, and the vertices that they name, into rows.
+
+use crate::vocabulary::color::{from_byte, from_srgb};
+use crate::vocabulary::lanes::{BATCH, COUNTING, Ints, Lanes, Level, MAX_LANES, Row, Vector, dispatch, each};
+use crate::vocabulary::mesh::{Indices, Mesh, Stream, Topology, VertexFormat};
+use crate::vocabulary::objects::Object;
+use crate::vocabulary::shader::Positions;
+
+/// The vertices of `len` primitives from `first`. Returns whether all were in range; see [`pad_indices`].
+#[inline(always)]
+pub(super) fn read_indices(mesh: &Mesh, first: usize, len: usize, corners: &mut [Row<i32>; 3]) -> bool {
+    let mut put = |index: usize, vertices: [u32; 3]| {
+        for corner in 0..3 {
+            corners[corner][index % BATCH] = vertices[corner] as i32;
+        }
+    };
+    if let (Topology::Triangles, Indices::U32(bytes)) = (mesh.topology, mesh.indices) {
+        for (index, triangle) in bytes.as_chunks::<12>().0[first..][..len.min(BATCH)].iter().enumerate() {
+            put(index, bytemuck::cast(*triangle));
+        }
+    } else {
+        (0..len).for_each(|index| put(index, mesh.corners(first + index)));
+    }
+    pad_indices(mesh, len, corners)
+}
+
+/// Makes rows of indices safe to [`fetch`]: the lanes after the last, and primitives with an index out of range, get
+/// vertex 0. Returns whether there were none of those.
+#[inline(always)]
+pub(crate) fn pad_indices(mesh: &Mesh, len: usize, corners: &mut [Row<i32>; 3]) -> bool {
+    let len = len.min(BATCH);
+    let mut highest = 0;
+    for row in corners.iter_mut() {
+        row[len..][..MAX_LANES].fill(0);
+        highest = row[..len].iter().fold(highest, |highest, &index| highest.max(index as u32));
+    }
+    let in_range = (highest as usize) < mesh.vertex_count;
+    if !in_range {
+        for primitive in 0..len {
+            if corners.iter().any(|row| row[primitive] as u32 as usize >= mesh.vertex_count) {
+                corners.iter_mut().for_each(|row| row[primitive] = 0);
+            }
+        }
+    }
+    in_range
+}
+
+/// Object-space positions, after the caller's shader.
+pub(crate) fn fetch_positions(level: Level, object: &Object, indices: &Row<i32>, len: usize, rows: &mut [Row; 4]) {
+    fetch(level, &object.draw.mesh.positions, indices, len, rows);
+    if let Some(shader) = object.draw.position_shader {
+        let index = bytemuck::cast_slice(&indices[..len]);
+        shader(&mut Positions { index, instance: object.instance, position: row_slices(rows, len) });
+    }
+}
+
+/// The first `len` items of each row, as shaders see them.
+pub(crate) fn row_slices<const N: usize>(rows: &mut [Row; N], len: usize) -> [&mut [f32]; N] {
+    rows.each_mut().map(|row| &mut row[..len])
+}
+
+/// Fills up to four rows with the components of the elements at `indices`, which [`pad_indices`] has seen.
+#[inline(never)]
+pub(crate) fn fetch(level: Level, stream: &Stream, indices: &Row<i32>, len: usize, rows: &mut [Row]) {
+    dispatch!(level, l => {
+        for first in l.steps::<BATCH>(len) {
+            let components = decode(l, stream.format, gather(l, stream, &indices[first..]));
+            for (row, component) in rows.iter_mut().zip(components) {
+                component.store(&mut row[first..]);
+            }
+        }
+    })
+}
+
+/// The 16 bytes that start with each element.
+#[inline(always)]
+fn gather<L: Lanes>(l: L, stream: &Stream, indices: &[i32]) -> [L::I; 4] {
+    let highest = l.load_i(indices).highest() as usize;
+    let copies;
+    let (bytes, stride, indices) = if highest * stream.stride + 16 <= stream.bytes.len() {
+        (stream.bytes, stream.stride, &indices[..L::N])
+    } else {
+        copies = padded_copies(stream, &indices[..L::N]);
+        (copies.as_flattened(), 16, &COUNTING[..L::N])
+    };
+    l.gather4(
+        #[inline(always)]
+        |lane| {
+            let start = indices[lane] as u32 as usize * stride;
+            bytemuck::pod_read_unaligned(&bytes[start..start + 16])
+        },
+    )
+}
+
+/// For elements so near the stream's end that 16 bytes would reach past it.
+#[cold]
+fn padded_copies(stream: &Stream, indices: &[i32]) -> [[u8; 16]; MAX_LANES] {
+    let (mut copies, size) = ([[0; 16]; MAX_LANES], stream.format.bytes());
+    for (copy, &index) in copies.iter_mut().zip(indices) {
+        copy[..size].copy_from_slice(&stream.bytes[index as usize * stream.stride..][..size]);
+    }
+    copies
+}
+
+#[inline(always)]
+fn decode<L: Lanes>(l: L, format: VertexFormat, words: [L::I; 4]) -> [L::F; 4] {
+    let (zero, one) = (l.f(0.0), l.f(1.0));
+    let [x, y, z, w] = each!(c in 4 => words[c].as_floats());
+    match format {
+        VertexFormat::Float1 => [x, zero, zero, one],
+        VertexFormat::Float2 => [x, y, zero, one],
+        VertexFormat::Float3 => [x, y, z, one],
+        VertexFormat::Float4 => [x, y, z, w],
+        VertexFormat::Unorm8x4 => each!(c in 4 => from_byte::<L>(words[0], c)),
+        VertexFormat::Srgb8x4 => {
+            let [red, green, blue] = each!(c in 3 => from_srgb(l, from_byte::<L>(words[0], c)));
+            [red, green, blue, from_byte::<L>(words[0], 3)]
+        }
+        VertexFormat::Snorm8x4 => {
+            each!(c in 4 => ((words[0] << (24 - 8 * c as u32) >> 24).float() / l.f(127.0)).higher(-one))
+        }
+        VertexFormat::Unorm16x2 => {
+            let [u, v] = each!(c in 2 => (words[0] >> (16 * c as u32) & 0xFFFF).float() / l.f(65535.0));
+            [u, v, zero, one]
+        }
+        VertexFormat::Snorm16x4 => {
+            each!(c in 4 => ((words[c / 2] << (16 - c as u32 % 2 * 16) >> 16).float() / l.f(32767.0)).higher(-one))
+        }
+    }
+}

@@ -1,0 +1,254 @@
+//! Edge equations and depth planes of a batch of triangles, set up for one tile.
+//!
+//! An edge's exact equation `a·x + b·y + c`, in 1/256 pixel, needs 48 bits. Between pixel centres it changes by
+//! multiples of 256, so it is kept as a quotient that steps by `a` and `b`, and one remainder. Far from the edge the
+//! quotient saturates. Then every test in a tile is exact in 32 bits, for a triangle of any size.
+//!
+//! Depths are a function of the triangle and the place in the target alone, never of the tile.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::record::{Flags, Record};
+use super::scene::Scene;
+use super::screen::{Snapped, doubled_area, fits_32_bits, pixel_bounds};
+use crate::vocabulary::block::{PIXEL_X, PIXEL_Y, block_origin, crossing};
+use crate::vocabulary::lanes::{BATCH, Ints, Lanes, MAX_LANES, Vector, dispatch, each};
+use crate::vocabulary::objects::Id;
+use crate::vocabulary::rect::Area;
+
+type Column<T = f32> = [T; BATCH];
+
+/// Holds the fields of [`Triangle`] for a batch.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Triangles {
+    a: [Column<i32>; 3],
+    b: [Column<i32>; 3],
+    quotient: [Column<i32>; 3],
+    remainder: [Column<i32>; 3],
+    reach: [Column<i32>; 3],
+    depth: Column,
+    slope: [Column; 2],
+    offset: [Column; 2],
+    depth_reach: Column,
+    depth_range: [Column; 2],
+    spans: [Column<i32>; 2],
+    id: Column<Id>,
+    flags: Column<i32>,
+    len: [i32; MAX_LANES],
+}
+
+/// Edge `k` runs from corner `k` to the next, and is not negative inside. The top-left rule is folded in.
+#[derive(Clone, Copy)]
+pub(crate) struct Triangle {
+    pub a: [i32; 3],
+    pub b: [i32; 3],
+    /// Of each equation over 256, at the centre of the tile's first pixel.
+    quotient: [i32; 3],
+    remainder: [i32; 3],
+    /// More than a quotient changes from a pixel's centre to any point in it.
+    pub reach: [i32; 3],
+    /// At the first corner.
+    depth: f32,
+    /// Depth for each pixel to the right, and down.
+    pub slope: [f32; 2],
+    /// From the first corner to the centre of the tile's first pixel, in pixels. Exact.
+    offset: [f32; 2],
+    /// The most that depth changes from a pixel's centre to any point in it.
+    pub depth_reach: f32,
+    /// Of the corners. Every depth is held within it, so culling by it is exact.
+    pub depth_range: [f32; 2],
+    /// A bit for each column of the tile that its box touches, and for each row.
+    pub spans: [u32; 2],
+    pub id: Id,
+    pub flags: Flags,
+}
+
+/// A triangle at the centres of a vector of pixels.
+#[derive(Clone, Copy)]
+pub(crate) struct Footprint<L: Lanes> {
+    pub edges: [L::I; 3],
+    /// Of the plane, which may leave the triangle's range.
+    pub plane: L::F,
+}
+
+impl Triangles {
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        (self.len[0] as usize).min(BATCH)
+    }
+
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> Triangle {
+        let i = index % BATCH;
+        Triangle {
+            a: each!(k in 3 => self.a[k][i]),
+            b: each!(k in 3 => self.b[k][i]),
+            quotient: each!(k in 3 => self.quotient[k][i]),
+            remainder: each!(k in 3 => self.remainder[k][i]),
+            reach: each!(k in 3 => self.reach[k][i]),
+            depth: self.depth[i],
+            slope: each!(axis in 2 => self.slope[axis][i]),
+            offset: each!(axis in 2 => self.offset[axis][i]),
+            depth_reach: self.depth_reach[i],
+            depth_range: each!(end in 2 => self.depth_range[end][i]),
+            spans: each!(axis in 2 => self.spans[axis][i] as u32),
+            id: self.id[i],
+            flags: Flags(self.flags[i]),
+        }
+    }
+
+    /// Sets up the [`Record`]s that start at `places` in `quads`, from one to a batch of them.
+    pub fn set_up(&mut self, scene: &Scene, window: Area, quads: &[[i32; 4]], places: &[u32]) {
+        self.len[0] = places.len() as i32;
+        let mut padded = [places[0]; BATCH];
+        padded[..places.len()].copy_from_slice(places);
+        dispatch!(scene.level, l => {
+            for first in l.steps::<BATCH>(places.len()) {
+                let rows = each!(k in 3 => {
+                    l.gather4(#[inline(always)] |lane| Record::at(quads, padded[first + lane]).0[k])
+                });
+                let corners = each!(k in 3 => Snapped { x: rows[k][0], y: rows[k][1], depth: rows[k][2].as_floats() });
+                rows[0][3].store(&mut self.id[first..]);
+                rows[1][3].store(&mut self.flags[first..]);
+                self.set_up_vector(l, scene, window, corners, first);
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn set_up_vector<L: Lanes>(&mut self, l: L, scene: &Scene, window: Area, corners: [Snapped<L>; 3], at: usize) {
+        let (zero, area) = (l.i(0), doubled_area(l, corners));
+        let clockwise = l.f(0.0).below(area);
+        let origin = [l.i(256 * window.left + 128), l.i(256 * window.top + 128)];
+        for k in 0..3 {
+            let (from, to) = (corners[k], corners[(k + 1) % 3]);
+            let a = (from.y - to.y).when(clockwise, to.y - from.y);
+            let b = (to.x - from.x).when(clockwise, from.x - to.x);
+            let is_top_or_left = zero.below(a) | a.equals(zero) & zero.below(b);
+            let distance = [origin[0] - from.x, origin[1] - from.y];
+            let whole = each!(axis in 2 => (distance[axis] + 128) >> 8);
+            let fraction = each!(axis in 2 => distance[axis] - (whole[axis] << 8));
+            let fine = a * fraction[0] + b * fraction[1] + zero.when(is_top_or_left, l.i(-1));
+            let estimate = a.float() * whole[0].float() + b.float() * whole[1].float();
+            let saturated = l.i(1 << 30).when(l.f(0.0).below(estimate), l.i(-(1 << 30)));
+            let quotient = (a * whole[0] + b * whole[1] + (fine >> 8)).when(fits_32_bits(l, estimate), saturated);
+            a.store(&mut self.a[k][at..]);
+            b.store(&mut self.b[k][at..]);
+            quotient.store(&mut self.quotient[k][at..]);
+            (fine & 255).store(&mut self.remainder[k][at..]);
+            (((a.magnitude() + b.magnitude()) >> 1) + 1).store(&mut self.reach[k][at..]);
+        }
+
+        let [first, second, third] = corners;
+        let rise = [second.depth - first.depth, third.depth - first.depth];
+        let (x, y) = ([second.x - first.x, third.x - first.x], [second.y - first.y, third.y - first.y]);
+        let scale = l.f(256.0) / area;
+        let slope = [
+            (rise[0] * y[1].float() - rise[1] * y[0].float()) * scale,
+            (rise[1] * x[0].float() - rise[0] * x[1].float()) * scale,
+        ];
+        first.depth.store(&mut self.depth[at..]);
+        ((slope[0].magnitude() + slope[1].magnitude()) * 0.5).store(&mut self.depth_reach[at..]);
+        first.depth.lower(second.depth).lower(third.depth).store(&mut self.depth_range[0][at..]);
+        first.depth.higher(second.depth).higher(third.depth).store(&mut self.depth_range[1][at..]);
+
+        let [start, end] = pixel_bounds(l, corners, scene.demands.centres_only, window.intersect(scene.screen.area));
+        for axis in 0..2 {
+            slope[axis].store(&mut self.slope[axis][at..]);
+            ((origin[axis] - [first.x, first.y][axis]).float() * (1.0 / 256.0)).store(&mut self.offset[axis][at..]);
+            let corner = [window.left, window.top][axis];
+            let span = l.i(2).shifted_left(end[axis] - corner & 31) - l.i(1).shifted_left(start[axis] - corner & 31);
+            span.when(start[axis].at_most(end[axis]), zero).store(&mut self.spans[axis][at..]);
+        }
+    }
+}
+
+impl Triangle {
+    /// The pixels of a block that its box touches.
+    #[inline(always)]
+    pub fn boxed(&self, block: usize) -> u16 {
+        crossing(block, self.spans[0], self.spans[1])
+    }
+
+    /// At the vector of a block's pixels that starts with `first`.
+    #[inline(always)]
+    pub fn in_block<L: Lanes>(&self, l: L, block: usize, first: usize) -> Footprint<L> {
+        let [x, y] = block_origin(block);
+        self.at(l.load_i(&PIXEL_X[first..]) + x, l.load_i(&PIXEL_Y[first..]) + y)
+    }
+
+    /// At pixels of the tile.
+    #[inline(always)]
+    pub fn at<L: Lanes>(&self, x: L::I, y: L::I) -> Footprint<L> {
+        Footprint {
+            edges: each!(k in 3 => x * self.a[k] + y * self.b[k] + self.quotient[k]),
+            plane: (x.float() + self.offset[0]) * self.slope[0]
+                + self.depth
+                + (y.float() + self.offset[1]) * self.slope[1],
+        }
+    }
+
+    /// What to add to [`Footprint::edges`] for samples this far from the centre, in 1/256 pixel and less than 128.
+    #[inline(always)]
+    pub fn edge_steps<L: Lanes>(&self, _: L, [x, y]: [L::I; 2]) -> [L::I; 3] {
+        each!(k in 3 => (x * self.a[k] + y * self.b[k] + self.remainder[k]) >> 8)
+    }
+
+    /// What to add to [`Footprint::plane`] for samples this far from the centre, in pixels.
+    #[inline(always)]
+    pub fn depth_steps<L: Lanes>(&self, _: L, [x, y]: [L::F; 2]) -> L::F {
+        x * self.slope[0] + y * self.slope[1]
+    }
+
+    /// The depth where the plane has this value.
+    #[inline(always)]
+    pub fn depth<L: Lanes>(&self, l: L, plane: L::F) -> L::F {
+        plane.within(l.f(self.depth_range[0]), l.f(self.depth_range[1]))
+    }
+
+    /// No point of the pixel is nearer.
+    #[inline(always)]
+    pub fn nearest<L: Lanes>(&self, l: L, at: Footprint<L>) -> L::F {
+        self.depth(l, at.plane - self.depth_reach)
+    }
+
+    /// No point of the pixel is farther.
+    #[inline(always)]
+    pub fn farthest<L: Lanes>(&self, l: L, at: Footprint<L>) -> L::F {
+        self.depth(l, at.plane + self.depth_reach)
+    }
+
+    /// Among pixels in its box: every one that it reaches into, and a few more.
+    #[inline(always)]
+    pub fn touches<L: Lanes>(&self, l: L, at: Footprint<L>) -> L::M {
+        inside(l, each!(k in 3 => at.edges[k] + self.reach[k]))
+    }
+
+    /// Pixels that lie wholly inside it.
+    #[inline(always)]
+    pub fn fills<L: Lanes>(&self, l: L, at: Footprint<L>) -> L::M {
+        inside(l, each!(k in 3 => at.edges[k] - self.reach[k]))
+    }
+
+    /// Whether it takes a sample from `owner`, which has it at `stored` depth. For triangles that are not ordered.
+    #[inline(always)]
+    pub fn beats<L: Lanes>(&self, l: L, depth: L::F, stored: L::F, owner: L::I) -> L::M {
+        // Flipping the bits of both ids reverses their order.
+        let flip = if self.flags.any(Flags::WINS_TIES) { -1 } else { 0 };
+        depth.below(stored) | depth.equals(stored) & l.i(self.id ^ flip).below(owner ^ l.i(flip))
+    }
+}
+
+impl<L: Lanes> Footprint<L> {
+    #[inline(always)]
+    pub fn covers_centre(self, l: L) -> L::M {
+        inside(l, self.edges)
+    }
+}
+
+/// Whether no edge is negative.
+#[inline(always)]
+pub(crate) fn inside<L: Lanes>(l: L, edges: [L::I; 3]) -> L::M {
+    l.i(-1).below(edges[0] | edges[1] | edges[2])
+}

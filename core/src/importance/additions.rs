@@ -1,0 +1,26 @@
+//! What the caller says about single pixels.
+
+use crate::vocabulary::block::{PixelSet, pixel_place};
+use crate::vocabulary::image::Image;
+use crate::vocabulary::options::SampleCounts;
+use crate::vocabulary::rect::Area;
+
+/// Those of a tile's `pixels` whose byte in `image` passes `test`.
+pub(crate) fn masked(image: &Image<&[u8]>, window: Area, pixels: &PixelSet, test: impl Fn(u8) -> bool) -> PixelSet {
+    pixels.filter_pixels(|block, pixel| {
+        let [x, y] = pixel_place(block, pixel);
+        test(image.bytes[image.row_start((window.top + y) as usize) + (window.left + x) as usize])
+    })
+}
+
+/// A power of two up to `most`, or 0, for a pixel of the target.
+pub(crate) fn sample_count(counts: &SampleCounts, most: u32, [x, y]: [i32; 2]) -> u32 {
+    match *counts {
+        SampleCounts::Uniform => most,
+        SampleCounts::Map(map) => map.row(y as usize)[x as usize].checked_ilog2().map_or(0, |log| most.min(1 << log)),
+        SampleCounts::Foveated { gaze, radius } => {
+            let [dx, dy] = [x as f32 + 0.5 - gaze[0], y as f32 + 0.5 - gaze[1]];
+            most.checked_shr((libm::sqrtf(dx * dx + dy * dy) / radius) as u32).unwrap_or(0)
+        }
+    }
+}

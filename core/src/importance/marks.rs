@@ -1,0 +1,214 @@
+//! The importance map of a tile, made while its one-sample visibility is.
+//!
+//! Where the paper keeps a bit a pixel, this keeps depths, as its section 7 suggests: so a silhouette that is hidden
+//! costs no samples, and two surfaces that cross are seen. Every value is a minimum, so order does not matter.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::binning::DepthBounds;
+use crate::geometry::{Flags, Footprint, Scene, Triangle};
+use crate::vocabulary::arena::Arena;
+use crate::vocabulary::block::{Block, MAX_BLOCKS, PixelSet, vectors};
+use crate::vocabulary::lanes::{Lanes, Mask, Vector, each};
+
+const NONE: f32 = f32::INFINITY;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct MarkBlock {
+    /// Among the triangles over the centre: the two least of their nearest depths in the pixel...
+    nearest: [Block; 2],
+    /// ...and the least of their farthest. If a second triangle starts before this, the two may cross.
+    farthest: Block,
+    /// No sample is farther: one opaque triangle fills the pixel in front of this.
+    pub solid: Block,
+    /// The nearest depth of a triangle with a silhouette, or the edge of a cut, in the pixel.
+    pub silhouette: Block,
+    /// The nearest depth of a triangle that the caller wants refined.
+    pub chosen: Block,
+}
+
+pub(crate) struct Marks<'w> {
+    pub blocks: &'w mut [MarkBlock],
+    /// For triangles that mark nothing, for those with silhouettes, and for those that must reach `solid`.
+    bounds: &'w mut [DepthBounds; 3],
+    /// Where an ordered triangle crosses what was drawn before it.
+    crossed: PixelSet,
+    /// Whether no triangle may be skipped that could lower `solid`. Otherwise `solid`, and with it the set of
+    /// important pixels, depends on the order of triangles, and only the shading culls make the result independent.
+    exact: bool,
+    depth_is_plain: bool,
+}
+
+impl<'w> Marks<'w> {
+    pub fn carve(arena: &mut Arena<'w>, blocks: usize) -> Option<Self> {
+        let (blocks, bounds) = (arena.slice(blocks), arena.zeroed());
+        Some(Self { blocks: blocks?, bounds: bounds?, crossed: PixelSet::EMPTY, exact: false, depth_is_plain: false })
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self, scene: &Scene, wanted: &PixelSet) {
+        let (far, none) = ([scene.screen.far; 16], [NONE; 16]);
+        for (block, _) in wanted.iter() {
+            self.blocks[block] =
+                MarkBlock { nearest: [none; 2], farthest: far, solid: far, silhouette: none, chosen: none };
+        }
+        *self.bounds = [[scene.screen.far; MAX_BLOCKS]; 3];
+        self.crossed = PixelSet::EMPTY;
+        self.exact = scene.has_ordered_draws || scene.frame.refinement.needs_survey();
+        self.depth_is_plain = scene.depth_is_plain;
+    }
+
+    #[inline(always)]
+    pub fn bounds(&self, flags: Flags) -> &DepthBounds {
+        let reaches_solid = self.exact | flags.any(Flags::IMPORTANT | Flags::PAINTED);
+        &self.bounds[if reaches_solid { 2 } else { usize::from(flags.any(Flags::SILHOUETTES | Flags::CUT)) }]
+    }
+
+    #[inline(always)]
+    pub fn refresh_bounds<L: Lanes>(&mut self, l: L, block: usize) {
+        let marks = &self.blocks[block];
+        let mut bounds = [l.f(f32::NEG_INFINITY); 3];
+        for first in l.steps::<16>(16) {
+            let (farthest, solid) = (l.load(&marks.farthest[first..]), l.load(&marks.solid[first..]));
+            let limits = [farthest, marks.limit(l, first), farthest.higher(solid)];
+            bounds = each!(k in 3 => bounds[k].higher(limits[k]));
+        }
+        for k in 0..3 {
+            self.bounds[k][block % MAX_BLOCKS] = bounds[k].highest();
+        }
+    }
+
+    /// Rasterizes a triangle's silhouettes, or all of it if it was chosen, conservatively.
+    #[inline(always)]
+    pub fn note_outline<L: Lanes>(
+        &mut self,
+        l: L,
+        triangle: &Triangle,
+        at: Footprint<L>,
+        boxed: L::M,
+        (block, first): (usize, usize),
+    ) {
+        let touched = boxed & triangle.touches(l, at);
+        let on_edge = each!(k in 3 => {
+            // A reach of -1 leaves out an edge that is no silhouette.
+            let reach = if triangle.flags.any(Flags(1 << k)) { triangle.reach[k] } else { -1 };
+            at.edges[k].magnitude().at_most(l.i(reach))
+        });
+        self.note_silhouette(l, triangle, at, touched & (on_edge[0] | on_edge[1] | on_edge[2]), (block, first));
+        if triangle.flags.any(Flags::IMPORTANT) {
+            self.note_chosen(l, triangle, at, touched, (block, first));
+        }
+    }
+
+    #[inline(always)]
+    pub fn note_silhouette<L: Lanes>(
+        &mut self,
+        l: L,
+        triangle: &Triangle,
+        at: Footprint<L>,
+        pixels: L::M,
+        (block, first): (usize, usize),
+    ) {
+        let depth = self.depth_of_mark(l, triangle, at);
+        keep_least(l, &mut self.blocks[block].silhouette[first..], depth, pixels);
+    }
+
+    #[inline(always)]
+    pub fn note_chosen<L: Lanes>(
+        &mut self,
+        l: L,
+        triangle: &Triangle,
+        at: Footprint<L>,
+        pixels: L::M,
+        (block, first): (usize, usize),
+    ) {
+        let depth = self.depth_of_mark(l, triangle, at);
+        keep_least(l, &mut self.blocks[block].chosen[first..], depth, pixels);
+    }
+
+    /// For a triangle that is not ordered, at the centres that it covers.
+    #[inline(always)]
+    pub fn note_surface<L: Lanes>(
+        &mut self,
+        l: L,
+        triangle: &Triangle,
+        at: Footprint<L>,
+        covered: L::M,
+        (block, first): (usize, usize),
+    ) {
+        let (marks, nearest) = (&mut self.blocks[block], triangle.nearest(l, at));
+        let runner_up = nearest.higher(l.load(&marks.nearest[0][first..]));
+        keep_least(l, &mut marks.nearest[1][first..], runner_up, covered);
+        keep_least(l, &mut marks.nearest[0][first..], nearest, covered);
+        keep_least(l, &mut marks.farthest[first..], extended(l, triangle, at), covered);
+        if self.depth_is_plain && !triangle.flags.any(Flags::CUT) {
+            keep_least(l, &mut marks.solid[first..], triangle.farthest(l, at), covered & triangle.fills(l, at));
+        }
+    }
+
+    /// For an ordered triangle, in its turn, at the centres that it covers and those whose depth it writes.
+    #[inline(always)]
+    pub fn note_ordered<L: Lanes>(
+        &mut self,
+        l: L,
+        triangle: &Triangle,
+        at: Footprint<L>,
+        [covered, written]: [L::M; 2],
+        (block, first): (usize, usize),
+    ) {
+        let (marks, nearest) = (&mut self.blocks[block], triangle.nearest(l, at));
+        let before = [l.load(&marks.nearest[0][first..]), l.load(&marks.farthest[first..])];
+        let crosses = covered & nearest.below(before[1]) & before[0].below(triangle.farthest(l, at));
+        let crossed_before = written & l.load(&marks.nearest[1][first..]).below(before[1]);
+        self.crossed.insert(block, ((crosses | crossed_before).bits() << first) as u16);
+        nearest.when(written, before[0]).store(&mut marks.nearest[0][first..]);
+        l.f(NONE).when(written, l.load(&marks.nearest[1][first..])).store(&mut marks.nearest[1][first..]);
+        extended(l, triangle, at).when(written, before[1]).store(&mut marks.farthest[first..]);
+    }
+
+    /// Of the wanted pixels: those with a mark that may show, and those in which surfaces may cross.
+    #[inline(always)]
+    pub fn important<L: Lanes>(&self, l: L, wanted: &PixelSet) -> [PixelSet; 2] {
+        let mut sets = [PixelSet::EMPTY; 2];
+        for (block, pixels) in wanted.iter() {
+            let (marks, mut marked, mut crossed) = (&self.blocks[block], 0, u32::from(self.crossed.get(block)));
+            for first in vectors(l, pixels) {
+                let mark = l.load(&marks.silhouette[first..]).lower(l.load(&marks.chosen[first..]));
+                marked |= mark.at_most(l.load(&marks.solid[first..])).bits() << first;
+                crossed |= l.load(&marks.nearest[1][first..]).below(l.load(&marks.farthest[first..])).bits() << first;
+            }
+            sets[0].set(block, marked as u16 & pixels);
+            sets[1].set(block, crossed as u16 & pixels);
+        }
+        sets
+    }
+
+    /// In front of everything where depth does not tell what shows.
+    #[inline(always)]
+    fn depth_of_mark<L: Lanes>(&self, l: L, triangle: &Triangle, at: Footprint<L>) -> L::F {
+        let by_depth = self.depth_is_plain && !triangle.flags.any(Flags::ANY_DEPTH);
+        if by_depth { triangle.nearest(l, at) } else { l.f(f32::NEG_INFINITY) }
+    }
+}
+
+impl MarkBlock {
+    /// A triangle that starts behind this changes neither what the centre shows nor whether a silhouette does.
+    #[inline(always)]
+    pub fn limit<L: Lanes>(&self, l: L, first: usize) -> L::F {
+        let hides_silhouettes = l.load(&self.solid[first..]).lower(l.load(&self.silhouette[first..]));
+        l.load(&self.farthest[first..]).higher(hides_silhouettes)
+    }
+}
+
+/// The farthest depth of a triangle's plane in the pixel. Past a small triangle's end, it stands for the neighbours.
+#[inline(always)]
+fn extended<L: Lanes>(l: L, triangle: &Triangle, at: Footprint<L>) -> L::F {
+    (at.plane + triangle.depth_reach).higher(l.f(triangle.depth_range[0]))
+}
+
+#[inline(always)]
+fn keep_least<L: Lanes>(l: L, least: &mut [f32], value: L::F, pixels: L::M) {
+    let before = l.load(least);
+    value.lower(before).when(pixels, before).store(least);
+}

@@ -1,0 +1,45 @@
+//! The core of Selvedge, an anti-aliasing triangle rasterizer. It needs no heap and no operating system: a frame is one
+//! call to [`render`], in memory that the caller lends.
+//!
+//! Programs with std depend on the crate `selvedge`, which adds a workspace and threads of its own.
+
+#![no_std]
+#![warn(missing_docs)]
+#![allow(clippy::needless_range_loop, reason = "kernels index several short arrays of vectors in step")]
+#![allow(clippy::precedence, reason = "bit twiddling reads by Rust's own precedence")]
+#![cfg_attr(not(feature = "all-methods"), allow(dead_code, unused_imports, reason = "shared by methods left out"))]
+
+// In the order that a frame flows. Each imports only those above it.
+mod vocabulary;
+
+mod coverage;
+
+mod geometry;
+
+mod binning;
+
+mod importance;
+
+mod shading;
+
+mod methods;
+
+mod frame;
+
+pub use frame::{WorkspaceSize, render};
+pub use vocabulary::draw::{Blend, Cull, DepthTest, Draw, Important, Lighting, Winding};
+pub use vocabulary::error::{Error, ErrorKind};
+pub use vocabulary::image::{Format, Image, MAX_SIDE};
+pub use vocabulary::jobs::{Jobs, MAX_WORKERS};
+pub use vocabulary::lanes::Simd;
+pub use vocabulary::lights::{Light, Lights, ShadowMap};
+pub use vocabulary::matrix::{IDENTITY, Matrix};
+pub use vocabulary::mesh::{Indices, MAX_TRIANGLES, Mesh, Stream, Topology, VertexFormat};
+pub use vocabulary::objects::MAX_DRAWS;
+pub use vocabulary::options::{Background, DepthRange, Frame, Method, Refinement, SampleCounts};
+pub use vocabulary::shader::{
+    AttributeShader, Attributes, FragmentShader, Fragments, PositionShader, Positions, Varyings,
+};
+pub use vocabulary::stats::{StageTimes, Stats};
+pub use vocabulary::target::{BandSink, RefinedPixel, Target};
+pub use vocabulary::texture::{Filter, Texture, Wrap};

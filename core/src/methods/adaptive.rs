@@ -1,0 +1,155 @@
+//! A4 (Barringer and Akenine-Möller 2013): one sample a pixel, and many in the pixels that need them.
+
+use super::centres::{BLENDED, Centres};
+use super::samples::{Owners, Samples};
+use super::tile::{Layout, Tile};
+use crate::binning::Bin;
+use crate::coverage::Pattern;
+use crate::geometry::Scene;
+use crate::importance::{Marks, masked, sample_count};
+use crate::vocabulary::arena::Arena;
+use crate::vocabulary::block::{PixelSet, pixel_place};
+use crate::vocabulary::lanes::{Lanes, dispatch, set_bits};
+use crate::vocabulary::objects::{Id, NOBODY, number_of};
+use crate::vocabulary::options::SampleCounts;
+use crate::vocabulary::stats::Stage;
+
+pub(crate) struct Adaptive<'w> {
+    centres: Centres<'w>,
+    marks: Marks<'w>,
+    samples: Samples<'w>,
+    most_samples: u32,
+}
+
+/// Important pixels that no silhouette accounts for.
+struct Additions {
+    /// Crossing surfaces and colour edges: kept if they show more than one fragment.
+    edges: PixelSet,
+    /// The caller's mask: always kept.
+    masked: PixelSet,
+}
+
+impl<'w> Adaptive<'w> {
+    pub fn carve(arena: &mut Arena<'w>, layout: &Layout, pattern: &'static Pattern) -> Option<Self> {
+        let (centres, marks) = (Centres::carve(arena, layout), Marks::carve(arena, layout.blocks()));
+        let samples = Samples::carve(arena, layout, pattern);
+        Some(Self { centres: centres?, marks: marks?, samples: samples?, most_samples: pattern.count as u32 })
+    }
+
+    pub fn draw(&mut self, bin: &mut Bin, tile: &mut Tile) {
+        tile.meter.enter(Stage::Importance);
+        self.centres.resolve_visibility(bin, tile, Some(&mut self.marks));
+        let additions = self.find_important(tile);
+
+        if tile.goal.refinement {
+            for pattern in (1..=self.most_samples.ilog2()).filter_map(|log| Pattern::of(1 << log)) {
+                let pixels = self.with_count(tile, &tile.important, |count| count == pattern.count as u32);
+                if pixels.blocks() != 0 {
+                    self.refine(bin, tile, pattern, &pixels, &additions);
+                }
+            }
+        }
+
+        tile.meter.enter(Stage::Resolve);
+        if tile.goal.base {
+            self.centres.paint(tile, &tile.wanted.without(&tile.refined));
+        }
+        tile.finish_painting();
+    }
+
+    fn find_important(&self, tile: &mut Tile) -> Additions {
+        let refinement = &tile.scene.frame.refinement;
+        let [marked, crossed] = dispatch!(tile.scene.level, l => self.marks.important(l, &tile.wanted));
+        let edges = if refinement.intersections { crossed.union(&tile.color_edges) } else { tile.color_edges };
+        let masked =
+            refinement.mask.map_or(PixelSet::EMPTY, |mask| masked(&mask, tile.window, &tile.wanted, |byte| byte != 0));
+        tile.important = self.with_count(tile, &marked.union(&edges).union(&masked), |count| count > 1);
+        Additions { edges, masked }
+    }
+
+    /// Those of `pixels` whose sample count passes `test`.
+    fn with_count(&self, tile: &Tile, pixels: &PixelSet, test: impl Fn(u32) -> bool) -> PixelSet {
+        let counts = &tile.scene.frame.refinement.samples;
+        if matches!(counts, SampleCounts::Uniform) {
+            return if test(self.most_samples) { *pixels } else { PixelSet::EMPTY };
+        }
+        pixels.filter_pixels(|block, pixel| {
+            let [x, y] = pixel_place(block, pixel);
+            test(sample_count(counts, self.most_samples, [tile.window.left + x, tile.window.top + y]))
+        })
+    }
+
+    fn refine(
+        &mut self,
+        bin: &mut Bin,
+        tile: &mut Tile,
+        pattern: &'static Pattern,
+        pixels: &PixelSet,
+        additions: &Additions,
+    ) {
+        tile.finish_painting();
+        tile.meter.enter(Stage::Visibility);
+        let (scene, marks) = (tile.scene, &self.marks);
+        self.samples
+            .clear(tile, pattern, pixels, |block| (!scene.has_ordered_draws).then(|| &marks.blocks[block].solid));
+        self.samples.resolve_visibility(bin, tile, pixels);
+
+        tile.meter.enter(Stage::Resolve);
+        let mut refined = PixelSet::EMPTY;
+        dispatch!(scene.level, l => {
+            for (block, pixels) in pixels.iter() {
+                let mut kept = pixels & additions.masked.get(block);
+                for pixel in set_bits(pixels & !kept) {
+                    let is_edge = additions.edges.get(block) >> pixel & 1 != 0;
+                    kept |= u16::from(self.survives_culling(l, scene, block, pixel % 16, is_edge)) << pixel;
+                }
+                refined.set(block, kept);
+            }
+        });
+        if scene.has_ordered_draws {
+            tile.canvas.erase(&refined);
+        }
+        self.samples.paint(tile, &refined);
+        tile.refined = tile.refined.union(&refined);
+        tile.meter.stats.important_pixels += pixels.count();
+        tile.meter.stats.refined_pixels += refined.count();
+    }
+
+    /// The three shading culls of section 5.3.1.
+    #[inline(always)]
+    fn survives_culling<L: Lanes>(&self, l: L, scene: &Scene, block: usize, pixel: usize, is_edge: bool) -> bool {
+        let marks = &self.marks.blocks[block];
+        if self.samples.shows(l, block, pixel, marks.chosen[pixel]) {
+            return true;
+        }
+        // The third: no silhouette shows.
+        if !is_edge && !self.samples.shows(l, block, pixel, marks.silhouette[pixel]) {
+            return false;
+        }
+        let centre = match self.centres.blocks[block].owner[pixel] {
+            BLENDED => return true,
+            owner => owner.abs(),
+        };
+        match self.samples.owners(l, block, pixel) {
+            // The first: one fragment, which the centre shows already.
+            Owners::One(only) => only != centre,
+            // The second: two fragments of one smooth surface.
+            Owners::Two(one, other) => {
+                is_edge || centre != one && centre != other || !share_a_smooth_edge(scene, one, other)
+            }
+            Owners::More | Owners::Blended => true,
+        }
+    }
+}
+
+fn share_a_smooth_edge(scene: &Scene, one: Id, other: Id) -> bool {
+    let face_alike = (one ^ other) & 1 == 0;
+    if one == NOBODY || other == NOBODY || !face_alike {
+        return false;
+    }
+    let object = scene.objects.find(number_of(one));
+    object.contains(number_of(other)) && !object.draw.is_faceted() && {
+        let [one, other] = [one, other].map(|id| object.draw.mesh.corners(number_of(id) - object.first));
+        one.iter().filter(|vertex| other.contains(vertex)).count() == 2
+    }
+}

@@ -1,0 +1,145 @@
+//! Tests a batch of triangles against the samples: block by block, then pixel by pixel, then all samples at once.
+
+use super::Samples;
+use crate::binning::{Visit, Visits};
+use crate::geometry::{Flags, Triangle, Triangles, inside};
+use crate::methods::tile::Tile;
+use crate::vocabulary::block::{Block, MAX_BLOCKS, PixelSet, vectors};
+use crate::vocabulary::lanes::{Lanes, Mask, Vector, each, set_bits};
+
+/// A triangle at the centres of a block's pixels.
+pub(super) struct Reach {
+    pub edges: [Block<i32>; 3],
+    pub plane: Block,
+    pub nearest: Block,
+    /// The pixels whose samples must be tested.
+    pub pixels: u16,
+    /// Those of them that lie wholly inside it.
+    pub filled: u16,
+}
+
+impl Samples<'_> {
+    #[inline(always)]
+    pub(super) fn rasterize<L: Lanes>(&mut self, l: L, triangles: &Triangles, tile: &mut Tile, pixels: &PixelSet) {
+        let mut reach = Reach { edges: [[0; 16]; 3], plane: [0.0; 16], nearest: [0.0; 16], pixels: 0, filled: 0 };
+        let (mut visits, mut tabulated) = (Visits::new(), None);
+        while let Some(round) = visits.next_round(l, triangles, pixels, |_| &*self.bounds) {
+            let mut changed = 0u64;
+            for &visit in round {
+                let Visit { triangle: index, block } = visit;
+                let (triangle, block) = (triangles.get(index.into()), usize::from(block));
+                changed |= 1 << block;
+                self.test_pixels(l, &triangle, block, triangle.boxed(block) & pixels.get(block), &mut reach);
+                if reach.pixels == 0 {
+                    continue;
+                }
+                if tabulated.replace(index) != Some(index) {
+                    self.tabulate(l, &triangle);
+                }
+                if triangle.flags.any(Flags::CUT | Flags::ORDERED) {
+                    self.defer(triangles, visit, &reach, tile);
+                    continue;
+                }
+                self.expand(l, block, reach.pixels);
+                for pixel in set_bits(reach.pixels) {
+                    self.test_samples(l, &triangle, block, pixel % 16, &reach);
+                }
+            }
+            for block in set_bits(changed) {
+                self.refresh_bounds(l, block);
+            }
+        }
+        if !tile.pending.all().is_empty() {
+            self.commit_pending(triangles, tile);
+        }
+    }
+
+    /// Drops the pixels that the triangle misses or is hidden in, and makes flat those that it fills in front of all.
+    #[inline(always)]
+    fn test_pixels<L: Lanes>(&mut self, l: L, triangle: &Triangle, block: usize, boxed: u16, reach: &mut Reach) {
+        let pixels = &mut self.blocks[block];
+        let (mut touched, mut filled, mut taken) = (0, 0, 0);
+        for first in vectors(l, boxed) {
+            let at = triangle.in_block(l, block, first);
+            let (nearest, farthest) = (triangle.nearest(l, at), triangle.farthest(l, at));
+            let mut touches = l.mask(u32::from(boxed) >> first) & triangle.touches(l, at);
+            if !triangle.flags.any(Flags::ANY_DEPTH) {
+                touches = touches & nearest.at_most(l.load(&pixels.farthest[first..]));
+            }
+            let fills = touches & triangle.fills(l, at);
+            let takes = fills & farthest.below(l.load(&pixels.nearest[first..]));
+            if takes.bits() != 0 && !triangle.flags.any(Flags::CUT | Flags::ORDERED) {
+                let [across, down] = &mut pixels.slope;
+                let planes = [&mut pixels.nearest, &mut pixels.farthest, &mut pixels.plane, across, down];
+                let values = [nearest, farthest, at.plane, l.f(triangle.slope[0]), l.f(triangle.slope[1])];
+                for (plane, value) in planes.into_iter().zip(values) {
+                    value.when(takes, l.load(&plane[first..])).store(&mut plane[first..]);
+                }
+                l.i(triangle.id).when(takes, l.load_i(&pixels.owner[first..])).store(&mut pixels.owner[first..]);
+                taken |= takes.bits() << first;
+            }
+            for k in 0..3 {
+                at.edges[k].store(&mut reach.edges[k][first..]);
+            }
+            at.plane.store(&mut reach.plane[first..]);
+            nearest.store(&mut reach.nearest[first..]);
+            touched |= touches.bits() << first;
+            filled |= fills.bits() << first;
+        }
+        self.states.expanded[block % MAX_BLOCKS] &= !taken as u16;
+        self.states.colored[block % MAX_BLOCKS] &= !taken as u16;
+        (reach.pixels, reach.filled) = ((touched & !taken) as u16, (filled & !taken) as u16);
+    }
+
+    #[inline(always)]
+    fn tabulate<L: Lanes>(&mut self, l: L, triangle: &Triangle) {
+        for first in self.pattern.vectors(l) {
+            let steps = triangle.edge_steps(l, self.pattern.subpixels(l, first));
+            for k in 0..3 {
+                steps[k].store(&mut self.edge_steps[k][first..]);
+            }
+            triangle.depth_steps(l, self.pattern.pixels(l, first)).store(&mut self.depth_steps[first..]);
+        }
+    }
+
+    /// Which of a vector of samples the tabulated triangle covers, and its depth at each.
+    #[inline(always)]
+    pub(super) fn sample<L: Lanes>(
+        &self,
+        l: L,
+        triangle: &Triangle,
+        reach: &Reach,
+        pixel: usize,
+        first: usize,
+    ) -> (L::M, L::F) {
+        let covered = inside(l, each!(k in 3 => l.load_i(&self.edge_steps[k][first..]) + reach.edges[k][pixel]));
+        (covered, triangle.depth(l, l.load(&self.depth_steps[first..]) + reach.plane[pixel]))
+    }
+
+    #[inline(always)]
+    fn test_samples<L: Lanes>(&mut self, l: L, triangle: &Triangle, block: usize, pixel: usize, reach: &Reach) {
+        let (start, mut farthest) = (self.start(block, pixel), l.f(f32::NEG_INFINITY));
+        for first in self.pattern.vectors(l) {
+            let (covered, depth) = self.sample(l, triangle, reach, pixel, first);
+            farthest = farthest.higher(self.write(l, triangle, start + first, covered, depth));
+        }
+        let pixels = &mut self.blocks[block];
+        pixels.farthest[pixel] = farthest.highest();
+        pixels.nearest[pixel] = pixels.nearest[pixel].lower(reach.nearest[pixel]);
+    }
+
+    /// For a triangle that is not ordered. Returns the depths that the samples are left with.
+    #[inline(always)]
+    pub(super) fn write<L: Lanes>(&mut self, l: L, triangle: &Triangle, at: usize, covered: L::M, depth: L::F) -> L::F {
+        let (depths, owners) = (&mut self.depths[at..at + L::N], &mut self.owners[at..at + L::N]);
+        let stored = l.load(depths);
+        if L::N == 1 && covered.bits() == 0 {
+            return stored;
+        }
+        let owner = l.load_i(owners);
+        let wins = covered & triangle.beats(l, depth, stored, owner);
+        l.i(triangle.id).when(wins, owner).store(owners);
+        depth.when(wins, stored).store(depths);
+        depth.when(wins, stored)
+    }
+}

@@ -1,0 +1,121 @@
+//! A batch of fragments of one object, with their interpolated attributes.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::corners::{Corners, NORMAL, Needs, UV, VARYINGS};
+use crate::geometry::row_slices;
+use crate::vocabulary::lanes::{BATCH, Floats, Ints, Lanes, Row, Vector, each, set_bits};
+use crate::vocabulary::matrix::normalized;
+use crate::vocabulary::rect::Area;
+use crate::vocabulary::shader::{FragmentShader, Fragments, Varyings};
+
+/// The rows that have derivatives: the uvs and the extras.
+const DIFFERENTIATED: usize = VARYINGS - UV.start;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Batch {
+    /// In pixels of the target.
+    pub pixel: [Row; 2],
+    pub varyings: [Row; VARYINGS],
+    /// Along x and along y, from the first row of the uvs on.
+    pub derivatives: [[Row; DIFFERENTIATED]; 2],
+}
+
+/// Where a batch's fragments are.
+#[derive(Clone, Copy)]
+pub(super) struct Places<'a> {
+    pub len: usize,
+    /// From [`Order`](super::spans::Order), and a vector longer than `len`.
+    pub points: &'a [i32],
+    pub ranks: &'a [i32],
+    /// The rank of the first triangle in [`Corners`].
+    pub first_rank: i32,
+    pub window: Area,
+    /// Added to every point, in pixels.
+    pub shift: [f32; 2],
+    /// The width, in pixels, that derivatives are scaled to.
+    pub footprint: f32,
+}
+
+impl Batch {
+    #[inline(always)]
+    pub fn interpolate<L: Lanes>(&mut self, l: L, corners: &Corners, places: &Places, needs: Needs) {
+        let (zero, one) = (l.f(0.0), l.f(1.0));
+        for at in l.steps::<BATCH>(places.len) {
+            // Ranks rise by at most one a fragment, so a vector's triangles are one vector of each row.
+            let base = (places.ranks[at] - places.first_rank) as usize % BATCH;
+            let lanes = l.load_i(&places.ranks[at..]) - places.ranks[at];
+            macro_rules! of_triangle {
+                ($row:expr) => {
+                    l.load(&$row[base..]).permuted(lanes)
+                };
+            }
+            let points = l.load_i(&places.points[at..]);
+            let subpixels = [(points & 0xFFFF) + 256 * places.window.left, (points >> 16) + 256 * places.window.top];
+            let [x, y] = each!(axis in 2 => {
+                let pixel = subpixels[axis].float() * (1.0 / 256.0) + places.shift[axis];
+                pixel.store(&mut self.pixel[axis][at..]);
+                pixel - of_triangle!(corners.anchor[axis])
+            });
+            let slopes = each!(axis in 2 => each!(k in 3 => of_triangle!(corners.weights[k][axis])));
+            // Clamping keeps a point that snapping or a centroid put outside the triangle on its edge.
+            let weights = each!(k in 3 => (slopes[0][k] * x + slopes[1][k] * y + of_triangle!(corners.weights[k][2])).higher(zero));
+            let scale = one / (weights[0] + weights[1] + weights[2]).higher(l.f(f32::MIN_POSITIVE));
+            let second = (weights[1] * scale).within(zero, one);
+            let third = (weights[2] * scale).within(zero, one - second);
+
+            for row in set_bits(needs.0 & Needs::of(0..UV.start).0) {
+                let [first, to_second, to_third] = each!(k in 3 => of_triangle!(corners.varyings[k][row % UV.start]));
+                (first + (to_second * second + to_third * third)).store(&mut self.varyings[row % UV.start][at..]);
+            }
+            if needs.any(UV.start..VARYINGS) {
+                let rates = each!(axis in 2 => {
+                    let [a, b, c] = slopes[axis];
+                    let rates = [b - second * (a + b + c), c - third * (a + b + c)];
+                    each!(k in 2 => (rates[k] * scale * places.footprint).within(l.f(-1e12), l.f(1e12)))
+                });
+                for row in set_bits(needs.0 >> UV.start) {
+                    let [first, to_second, to_third] =
+                        each!(k in 3 => of_triangle!(corners.varyings[k][UV.start + row]));
+                    (first + (to_second * second + to_third * third)).store(&mut self.varyings[UV.start + row][at..]);
+                    for axis in 0..2 {
+                        (to_second * rates[axis][0] + to_third * rates[axis][1])
+                            .store(&mut self.derivatives[axis][row][at..]);
+                    }
+                }
+            }
+            if needs.any(NORMAL) {
+                let normal = normalized(l, self.load(l, NORMAL.start, at));
+                self.store::<L>(NORMAL.start, at, normal);
+            }
+        }
+    }
+
+    /// Three rows from `row` on.
+    #[inline(always)]
+    pub fn load<L: Lanes>(&self, l: L, row: usize, at: usize) -> [L::F; 3] {
+        each!(c in 3 => l.load(&self.varyings[row + c][at..]))
+    }
+
+    #[inline(always)]
+    pub fn store<L: Lanes>(&mut self, row: usize, at: usize, values: [L::F; 3]) {
+        for c in 0..3 {
+            values[c].store(&mut self.varyings[row + c][at..]);
+        }
+    }
+
+    pub fn run(&mut self, shader: FragmentShader, len: usize) {
+        let [x, y, z, nx, ny, nz, red, green, blue, alpha, u, v, extra @ ..] = row_slices(&mut self.varyings, len);
+        let [[u_dx, v_dx, extra_dx @ ..], [u_dy, v_dy, extra_dy @ ..]] =
+            self.derivatives.each_ref().map(|rows| rows.each_ref().map(|row| &row[..len]));
+        shader(&mut Fragments {
+            pixel: self.pixel.each_ref().map(|row| &row[..len]),
+            position: [x, y, z],
+            normal: [nx, ny, nz],
+            color: [red, green, blue, alpha],
+            uv: Varyings { value: [u, v], dx: [u_dx, v_dx], dy: [u_dy, v_dy] },
+            extra: Varyings { value: extra.map(|row| &*row), dx: extra_dx, dy: extra_dy },
+        });
+    }
+}

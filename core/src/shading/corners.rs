@@ -1,0 +1,202 @@
+//! The attributes and barycentric equations of a run of visible triangles of one object.
+//!
+//! Barycentrics come from the unclipped vertices in homogeneous form, so clipping cannot change a colour.
+
+use core::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::spans::Visible;
+use crate::geometry::{Scene, fetch, fetch_positions, pad_indices, row_slices};
+use crate::vocabulary::draw::Winding;
+use crate::vocabulary::image::MAX_SIDE;
+use crate::vocabulary::lanes::{BATCH, Ints, Lanes, Row, Vector, dispatch, each};
+use crate::vocabulary::matrix::{Matrix, cross, determinant, dot, for_normals, rescaled, transform};
+use crate::vocabulary::objects::{Id, Object, number_of};
+use crate::vocabulary::shader::Attributes;
+
+/// The rows of each attribute.
+pub(super) const POSITION: Range<usize> = 0..3;
+pub(super) const NORMAL: Range<usize> = 3..6;
+pub(super) const COLOR: Range<usize> = 6..10;
+pub(super) const ALPHA: usize = 9;
+pub(super) const UV: Range<usize> = 10..12;
+pub(super) const EXTRA: Range<usize> = 12..20;
+pub(super) const VARYINGS: usize = 20;
+
+/// A bit for each row of attributes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Needs(pub u32);
+
+impl Needs {
+    pub const ALL: Self = Self::of(0..VARYINGS);
+
+    pub const fn of(rows: Range<usize>) -> Self {
+        Self((1 << rows.end) - (1 << rows.start))
+    }
+
+    pub fn and(self, rows: Range<usize>, condition: bool) -> Self {
+        if condition { Self(self.0 | Self::of(rows).0) } else { self }
+    }
+
+    #[inline(always)]
+    pub fn any(self, rows: Range<usize>) -> bool {
+        self.0 & Self::of(rows).0 != 0
+    }
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Corners {
+    /// At the first corner, and how the other two differ from it.
+    pub varyings: [[Row; VARYINGS]; 3],
+    /// A point near the triangle, in pixels. Equations about it lose no precision to a small triangle's place.
+    pub anchor: [Row; 2],
+    /// For each corner, `a`, `b` and `c` of `a·x + b·y + c`: its barycentric times a factor that is positive inside.
+    pub weights: [[Row; 3]; 3],
+    ids: Row<Id>,
+    indices: [Row<i32>; 3],
+    positions: [[Row; 4]; 3],
+}
+
+impl Corners {
+    pub fn load(&mut self, scene: &Scene, object: &Object, triangles: &[Visible], needs: Needs) {
+        let (level, draw, len) = (scene.level, object.draw, triangles.len().min(BATCH));
+        let needs = if draw.attribute_shader.is_some() { Needs::ALL } else { needs };
+        dispatch!(level, _l => {
+            for (index, triangle) in triangles[..len].iter().enumerate() {
+                let vertices = draw.mesh.corners(number_of(triangle.id) - object.first);
+                self.ids[index] = triangle.id;
+                for k in 0..3 {
+                    self.indices[k][index] = vertices[k] as i32;
+                }
+            }
+            pad_indices(&draw.mesh, len, &mut self.indices);
+        });
+        let streams = [
+            (NORMAL, draw.mesh.normals.as_ref(), None),
+            (COLOR, draw.mesh.colors.as_ref(), Some(1.0)),
+            (UV, draw.mesh.uvs.as_ref(), Some(0.0)),
+            (EXTRA.start..EXTRA.start + 4, draw.mesh.extras.first(), Some(0.0)),
+            (EXTRA.start + 4..EXTRA.end, draw.mesh.extras.get(1), Some(0.0)),
+        ];
+        for k in 0..3 {
+            fetch_positions(level, object, &self.indices[k], len, &mut self.positions[k]);
+            for (rows, stream, default) in streams.iter().filter(|(rows, ..)| needs.any(rows.clone())) {
+                let rows = &mut self.varyings[k][rows.clone()];
+                match (stream, default) {
+                    (Some(stream), _) => fetch(level, stream, &self.indices[k], len, rows),
+                    (None, Some(default)) => rows.as_flattened_mut().fill(*default),
+                    (None, None) => {}
+                }
+            }
+        }
+
+        let to_world = object.object_to_world();
+        let to_clip = scene.object_to_clip(object);
+        dispatch!(level, l => {
+            self.find_weights(l, scene, &to_clip, len);
+            self.move_to_world(l, scene, object, &to_world, len, needs);
+        });
+        if let Some(shader) = draw.attribute_shader {
+            for (indices, rows) in self.indices.iter().zip(&mut self.varyings) {
+                let [x, y, z, nx, ny, nz, red, green, blue, alpha, u, v, extra @ ..] = row_slices(rows, len);
+                let (index, instance) = (bytemuck::cast_slice(&indices[..len]), object.instance);
+                let (position, normal, color) = ([x, y, z], [nx, ny, nz], [red, green, blue, alpha]);
+                shader(&mut Attributes { index, instance, position, normal, color, uv: [u, v], extra });
+            }
+        }
+        dispatch!(level, l => self.take_differences(l, len, needs));
+    }
+
+    #[inline(always)]
+    fn find_weights<L: Lanes>(&mut self, l: L, scene: &Scene, to_clip: &Matrix, len: usize) {
+        let screen = &scene.screen;
+        for at in l.steps::<BATCH>(len) {
+            let clip = each!(k in 3 => transform(l, to_clip, each!(c in 4 => l.load(&self.positions[k][c][at..]))));
+            let largest =
+                each!(k in 3 => clip[k][0].magnitude().higher(clip[k][1].magnitude()).higher(clip[k][3].magnitude()));
+            let unit = l.f(1.0) / largest[0].higher(largest[1]).higher(largest[2]);
+            let (w, inverse_w) = (each!(k in 3 => clip[k][3] * unit), l.f(1.0) / clip[0][3]);
+            let [x, y] = each!(axis in 2 => {
+                let (scale, centre) = (screen.scale[axis] / 256.0, screen.centre[axis] as f32 / 256.0);
+                let anchor = (clip[0][axis] * inverse_w * scale + centre).within(l.f(0.0), l.f(MAX_SIDE as f32));
+                anchor.store(&mut self.anchor[axis][at..]);
+                each!(k in 3 => clip[k][axis] * unit * scale - w[k] * (anchor - centre))
+            });
+            let corners = each!(k in 3 => [x[k], y[k], w[k]]);
+            let weights = each!(k in 3 => cross::<L>(corners[(k + 1) % 3], corners[(k + 2) % 3]));
+            let is_flipped = dot::<L>(corners[0], weights[0]).below(l.f(0.0));
+            for k in 0..3 {
+                for term in 0..3 {
+                    (-weights[k][term]).when(is_flipped, weights[k][term]).store(&mut self.weights[k][term][at..]);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn move_to_world<L: Lanes>(
+        &mut self,
+        l: L,
+        scene: &Scene,
+        object: &Object,
+        to_world: &Matrix,
+        len: usize,
+        needs: Needs,
+    ) {
+        let draw = object.draw;
+        for row in COLOR.filter(|&row| needs.any(row..row + 1) && draw.color[row - COLOR.start] != 1.0) {
+            for rows in &mut self.varyings {
+                for at in l.steps::<BATCH>(len) {
+                    (l.load(&rows[row][at..]) * draw.color[row - COLOR.start]).store(&mut rows[row][at..]);
+                }
+            }
+        }
+        if !needs.any(POSITION.start..NORMAL.end) {
+            return;
+        }
+        let turn = for_normals(to_world);
+        let outward = if draw.mesh.normals.is_some() { 1.0 } else { outward_sign(scene, object) };
+        for at in l.steps::<BATCH>(len) {
+            let world = each!(k in 3 => transform(l, to_world, each!(c in 4 => l.load(&self.positions[k][c][at..]))));
+            let normals = if draw.mesh.normals.is_some() {
+                each!(k in 3 => {
+                    let [x, y, z] = each!(c in 3 => l.load(&self.varyings[k][NORMAL.start + c][at..]));
+                    each!(c in 3 => x * turn[0][c] + y * turn[1][c] + z * turn[2][c])
+                })
+            } else {
+                let sides = each!(k in 2 => rescaled(l, each!(c in 3 => world[k + 1][c] - world[0][c])));
+                let flat = cross::<L>(sides[0], sides[1]);
+                [each!(c in 3 => flat[c] * outward); 3]
+            };
+            for k in 0..3 {
+                for c in 0..3 {
+                    world[k][c].store(&mut self.varyings[k][POSITION.start + c][at..]);
+                    normals[k][c].store(&mut self.varyings[k][NORMAL.start + c][at..]);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn take_differences<L: Lanes>(&mut self, l: L, len: usize, needs: Needs) {
+        for at in l.steps::<BATCH>(len) {
+            let facing = l.f(1.0) - (l.load_i(&self.ids[at..]) & 1).float() * 2.0;
+            for row in (0..VARYINGS).filter(|&row| needs.any(row..row + 1)) {
+                let sign = if NORMAL.contains(&row) { facing } else { l.f(1.0) };
+                let values = each!(k in 3 => l.load(&self.varyings[k][row][at..]) * sign);
+                values[0].store(&mut self.varyings[0][row][at..]);
+                (values[1] - values[0]).store(&mut self.varyings[1][row][at..]);
+                (values[2] - values[0]).store(&mut self.varyings[2][row][at..]);
+            }
+        }
+    }
+}
+
+/// Whether the cross product of a front face's sides, in world space, points towards the viewer.
+fn outward_sign(scene: &Scene, object: &Object) -> f32 {
+    let handedness =
+        determinant(scene.view_projection(object.draw)) * f64::from(scene.screen.scale[1] * scene.screen.depth_sign);
+    if (handedness >= 0.0) == (object.draw.front == Winding::CounterClockwise) { 1.0 } else { -1.0 }
+}

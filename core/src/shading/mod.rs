@@ -1,0 +1,13 @@
+//! From fragments to colours: attributes of visible triangles, interpolation, textures, materials and light.
+
+mod batch;
+mod corners;
+mod lighting;
+mod material;
+mod mips;
+mod sampler;
+mod shader;
+mod spans;
+
+pub(crate) use shader::{Purpose, Shader};
+pub(crate) use spans::{Span, Spans};

@@ -1,0 +1,196 @@
+//! Filters a texture for a batch of fragments.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::vocabulary::color::{decode, fetch, from_byte, polynomial};
+use crate::vocabulary::error::{Error, ErrorKind};
+use crate::vocabulary::image::{Format, Image};
+use crate::vocabulary::lanes::{
+    BATCH, Floats, Ints, Lanes, Level, Mask, Row, Simd, Vector, dispatch, each, floored, low_bits,
+};
+use crate::vocabulary::shader::Varyings;
+use crate::vocabulary::texture::{Filter, MAX_LEVELS, Texture, Wrap, level_bytes};
+
+/// u and v, and their derivatives along x and along y.
+pub(super) type Coordinates<'a> = [[&'a Row; 2]; 3];
+
+impl Texture<'_> {
+    /// Filters the texture at `uv`, for a caller's shader. `color` gets linear values with straight alpha. Zero
+    /// derivatives select the largest level. It fails if the texture is not valid or the slices differ in length.
+    pub fn sample(&self, uv: [[&[f32]; 2]; 3], mut color: [&mut [f32]; 4]) -> Result<(), Error> {
+        #[derive(Clone, Copy, Pod, Zeroable)]
+        #[repr(C)]
+        struct Rows([[Row; 2]; 3], [Row; 4]);
+
+        self.validate()?;
+        let len = color[0].len();
+        let lengths = uv.as_flattened().iter().map(|row| row.len()).chain(color.iter().map(|row| row.len()));
+        ErrorKind::BufferTooSmall.unless({ lengths }.all(|other| other == len))?;
+        let Rows(mut coordinates, mut texels) = Rows::zeroed();
+        for start in (0..len).step_by(BATCH) {
+            let count = BATCH.min(len - start);
+            for (row, given) in coordinates.as_flattened_mut().iter_mut().zip(uv.as_flattened()) {
+                row[..count].copy_from_slice(&given[start..][..count]);
+            }
+            let coordinates = coordinates.each_ref().map(|pair| pair.each_ref());
+            sample(Level::new(Simd::Auto), self, coordinates, count, false, &mut texels);
+            for (channel, row) in color.iter_mut().zip(&texels) {
+                channel[start..][..count].copy_from_slice(&row[..count]);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<'a, const N: usize> Varyings<'a, N> {
+    /// Two components with their derivatives, as [`Texture::sample`] takes them. Past the last, they are empty.
+    pub fn pair(&self, first: usize) -> [[&'a [f32]; 2]; 3] {
+        let row = |rows: &[&'a [f32]; N], index: usize| rows.get(index).copied().unwrap_or_default();
+        [&self.value, &self.dx, &self.dy].map(|rows| [row(rows, first), row(rows, first.saturating_add(1))])
+    }
+}
+
+/// With `alpha_only`, the first three rows of `texels` are left unspecified.
+pub(super) fn sample(
+    level: Level,
+    texture: &Texture,
+    uv: Coordinates,
+    len: usize,
+    alpha_only: bool,
+    texels: &mut [Row; 4],
+) {
+    let image = &texture.image;
+    let mut starts = [0; MAX_LEVELS + 1];
+    starts[0] = image.row_start(0) as i32;
+    for level in 1..texture.levels as usize {
+        starts[level] = starts[level - 1] + level_bytes(image.size(), image.format, level as u32 - 1) as i32;
+    }
+    let sampler = Sampler { texture, starts };
+    // The common format gets kernels of its own where code size is no concern.
+    match (cfg!(wide) && image.format == Format::Rgba8Srgb, alpha_only) {
+        (true, true) => dispatch!(level, l => sampler.sample::<_, 3>(l, Format::Rgba8Srgb, uv, len, texels)),
+        (true, false) => dispatch!(level, l => sampler.sample::<_, 0>(l, Format::Rgba8Srgb, uv, len, texels)),
+        (false, _) => dispatch!(level, l => sampler.sample::<_, 0>(l, image.format, uv, len, texels)),
+    }
+}
+
+struct Sampler<'a> {
+    texture: &'a Texture<'a>,
+    /// The offset of each level's top left texel.
+    starts: [i32; MAX_LEVELS + 1],
+}
+
+impl Sampler<'_> {
+    /// Channels before `FIRST` are skipped, which only 8-bit formats allow.
+    #[inline(always)]
+    fn sample<L: Lanes, const FIRST: usize>(
+        &self,
+        l: L,
+        format: Format,
+        uv: Coordinates,
+        len: usize,
+        texels: &mut [Row; 4],
+    ) {
+        let Texture { image, levels, magnify, minify, mip, wrap } = *self.texture;
+        let (zero, last_level) = (l.f(0.0), levels as i32 - 1);
+        for at in l.steps::<BATCH>(len) {
+            let present = low_bits((len - at).min(L::N)) as u32;
+            let [place, dx, dy] = each!(k in 3 => each!(axis in 2 => l.load(&uv[k][axis][at..])));
+            let place = each!(axis in 2 => wrapped(l, place[axis], wrap[axis]));
+            let detail = level_of_detail(l, &image, [dx, dy]).within(zero, l.f(MAX_LEVELS as f32));
+            let [magnified, minified] =
+                [magnify, minify].map(|filter| if filter == Filter::Nearest { u32::MAX } else { 0 });
+            let is_minified = zero.below(detail);
+            let nearest = is_minified & l.mask(minified) | !is_minified & l.mask(magnified);
+            let detail =
+                if mip == Filter::Nearest { detail.rounded().float() } else { detail }.lower(l.f(last_level as f32));
+            let (finer, to_coarser) = (detail.truncated(), detail - detail.truncated().float());
+
+            let mut color = [zero; 4];
+            for coarser in 0..1 + i32::from(zero.below(to_coarser).bits() & present != 0) {
+                let level = (finer + coarser).lower(l.i(last_level));
+                let filtered = self.filter_level::<L, FIRST>(l, format, level, place, nearest);
+                for c in FIRST..4 {
+                    let blended = mix::<L>(color[c], filtered[c], to_coarser).when(zero.below(to_coarser), color[c]);
+                    color[c] = if coarser == 0 { filtered[c] } else { blended };
+                }
+            }
+            for c in FIRST..4 {
+                color[c].store(&mut texels[c][at..]);
+            }
+        }
+    }
+
+    /// `place` is from 0 to 1.
+    #[inline(always)]
+    fn filter_level<L: Lanes, const FIRST: usize>(
+        &self,
+        l: L,
+        format: Format,
+        level: L::I,
+        place: [L::F; 2],
+        nearest: L::M,
+    ) -> [L::F; 4] {
+        let Texture { image, levels, wrap, .. } = *self.texture;
+        let size = each!(axis in 2 => l.i(image.size()[axis] as i32).shifted_right(level).higher(l.i(1)));
+        let start = l.gather(
+            #[inline(always)]
+            |lane| self.starts[level.lane(lane) as usize % (MAX_LEVELS + 1)],
+        );
+        let texel_bytes = format.bytes() as i32;
+        let strides = [l.i(texel_bytes), if levels == 1 { l.i(image.stride as i32) } else { size[0] * texel_bytes }];
+        let [(columns, across), (rows, down)] = each!(axis in 2 => {
+            let (exact, last) = (place[axis] * size[axis].float(), size[axis] - 1);
+            let between = exact.truncated().lower(last).float().when(nearest, exact - 0.5);
+            let before = floored::<L>(between);
+            let (before_first, after_last) = if wrap[axis] == Wrap::Repeat { (last, l.i(0)) } else { (l.i(0), last) };
+            let texels = [before_first.when(before.below(l.i(0)), before), (before + 1).when(before.below(last), after_last)];
+            (each!(k in 2 => texels[k] * strides[axis]), between - before.float())
+        });
+        let mut color = [l.f(0.0); 4];
+        let mut first = color;
+        for tap in 0..if nearest.bits() == low_bits(L::N) as u32 { 1 } else { 4 } {
+            let words = fetch(l, image.bytes, format, start + columns[tap % 2] + rows[tap / 2]);
+            let texel = if FIRST == 3 { [from_byte::<L>(words[0], 3); 4] } else { decode(l, format, words) };
+            let weight = [l.f(1.0) - across, across][tap % 2] * [l.f(1.0) - down, down][tap / 2];
+            if tap == 0 {
+                (first, color) = (texel, texel);
+            } else {
+                // Summing differences keeps a flat colour exact.
+                for c in FIRST..4 {
+                    color[c] = color[c].when(nearest, color[c] + (texel[c] - first[c]) * weight);
+                }
+            }
+        }
+        color
+    }
+}
+
+#[inline(always)]
+pub(super) fn mix<L: Lanes>(from: L::F, to: L::F, share: L::F) -> L::F {
+    from + (to - from) * share
+}
+
+/// Brings any coordinate, NaN too, into 0 to 1.
+#[inline(always)]
+fn wrapped<L: Lanes>(l: L, coordinate: L::F, wrap: Wrap) -> L::F {
+    let finite = coordinate.within(l.f(-1e9), l.f(1e9));
+    match wrap {
+        Wrap::Clamp => finite.within(l.f(0.0), l.f(1.0)),
+        Wrap::Repeat => finite - floored::<L>(finite).float(),
+        Wrap::Mirror => l.f(1.0) - (finite - floored::<L>(finite * 0.5).float() * 2.0 - 1.0).magnitude(),
+    }
+}
+
+/// The binary logarithm of the texels along a pixel's longer side, to within 0.001.
+#[inline(always)]
+fn level_of_detail<L: Lanes>(l: L, image: &Image<&[u8]>, derivatives: [[L::F; 2]; 2]) -> L::F {
+    const LOG2_OF_ONE_PLUS: [f32; 4] = [0.156_386, -0.577_251, 1.420_865, 0.0];
+    let squared = each!(k in 2 => {
+        let [u, v] = each!(axis in 2 => derivatives[k][axis] * image.size()[axis] as f32);
+        u * u + v * v
+    });
+    let bits = squared[0].higher(l.f(0.0)).higher(squared[1].higher(l.f(0.0))).bits();
+    let mantissa = (bits & 0x7F_FFFF).float() * (1.0 / 8_388_608.0);
+    (((bits >> 23) - 127).float() + polynomial(l, mantissa, &LOG2_OF_ONE_PLUS)) * 0.5
+}

@@ -1,0 +1,145 @@
+//! The layout of a tile: rows of 4x4-pixel blocks. One `u64` masks a tile's blocks, and one `u16` a block's pixels.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::lanes::{Lanes, low_bits, set_bits};
+use super::rect::Area;
+
+/// Blocks in a row of a tile, whatever its width.
+pub(crate) const COLUMNS: usize = if cfg!(wide) { 8 } else { 4 };
+/// The most rows of blocks.
+pub(crate) const ROWS: usize = 8;
+pub(crate) const MAX_BLOCKS: usize = COLUMNS * ROWS;
+
+/// A value for each pixel of a block, in reading order.
+pub(crate) type Block<T = f32> = [T; 16];
+/// Red, green, blue and alpha: linear and premultiplied.
+pub(crate) type ColorBlock = [Block; 4];
+
+/// Each pixel's column and row in its block.
+pub(crate) const PIXEL_X: Block<i32> = [0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3];
+pub(crate) const PIXEL_Y: Block<i32> = [0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3];
+
+/// The column and row of a block's first pixel in its tile.
+#[inline(always)]
+pub(crate) const fn block_origin(block: usize) -> [i32; 2] {
+    [(block % COLUMNS * 4) as i32, (block / COLUMNS * 4) as i32]
+}
+
+/// The column and row of a block's pixel in its tile.
+#[inline(always)]
+pub(crate) const fn pixel_place(block: usize, pixel: usize) -> [i32; 2] {
+    let [x, y] = block_origin(block);
+    [x + (pixel % 4) as i32, y + (pixel / 4) as i32]
+}
+
+/// The block, and the pixel in it, at a column and row of a tile.
+#[inline(always)]
+pub(crate) const fn pixel_at(x: usize, y: usize) -> (usize, usize) {
+    (y / 4 * COLUMNS + x / 4, y % 4 * 4 + x % 4)
+}
+
+/// The first pixel of each vector of a block. Narrow vectors that hold none of `pixels` are left out.
+#[inline(always)]
+pub(crate) fn vectors<L: Lanes>(l: L, pixels: u16) -> impl Iterator<Item = usize> {
+    l.steps::<16>(16).filter(move |first| L::N >= 8 || u64::from(pixels >> first) & low_bits(L::N) != 0)
+}
+
+/// Where the pixel columns and rows of two masks, a bit for each, cross in a block.
+#[inline(always)]
+pub(crate) fn crossing(block: usize, columns: u32, rows: u32) -> u16 {
+    let [x, y] = block_origin(block);
+    // The product puts row n's bit at 4n, with strays between, which the mask takes away.
+    let row_starts = (rows >> y & 7) * 0x49 & 0x111 | (rows >> y & 8) << 9;
+    (row_starts * (columns >> x & 15)) as u16
+}
+
+/// A set of a tile's pixels, with a level above it that tells which blocks hold any. For important pixels, this is
+/// A4's hierarchical importance map.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct PixelSet {
+    blocks: u64,
+    pixels: [u16; MAX_BLOCKS],
+}
+
+impl PixelSet {
+    pub const EMPTY: Self = Self { blocks: 0, pixels: [0; MAX_BLOCKS] };
+
+    /// The pixels of `area` in the tile that starts at `window`'s corner. `area` lies within `window`.
+    pub fn of_area(area: Area, window: Area) -> Self {
+        let span = |skip: i32, len: usize| ((1u64 << len) - 1 << skip) as u32;
+        let (columns, rows) = (span(area.left - window.left, area.width()), span(area.top - window.top, area.height()));
+        let mut set = Self::EMPTY;
+        for block in 0..window.height().div_ceil(4) * COLUMNS {
+            set.set(block, crossing(block, columns, rows));
+        }
+        set
+    }
+
+    #[inline(always)]
+    pub fn blocks(&self) -> u64 {
+        self.blocks
+    }
+
+    #[inline(always)]
+    pub fn get(&self, block: usize) -> u16 {
+        self.pixels[block % MAX_BLOCKS]
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, block: usize, pixels: u16) {
+        self.pixels[block % MAX_BLOCKS] = pixels;
+        self.blocks = self.blocks & !(1 << block) | u64::from(pixels != 0) << block;
+    }
+
+    #[inline(always)]
+    pub fn insert(&mut self, block: usize, pixels: u16) {
+        self.set(block, self.get(block) | pixels);
+    }
+
+    /// Each block that holds any, with its pixels.
+    #[inline(always)]
+    pub fn iter(&self) -> impl Iterator<Item = (usize, u16)> {
+        set_bits(self.blocks).map(|block| (block, self.get(block)))
+    }
+
+    /// Of each block's pixels, those that `keep` returns.
+    #[inline(always)]
+    pub fn filter(&self, mut keep: impl FnMut(usize, u16) -> u16) -> Self {
+        let mut kept = Self::EMPTY;
+        for (block, pixels) in self.iter() {
+            kept.set(block, pixels & keep(block, pixels));
+        }
+        kept
+    }
+
+    pub fn filter_pixels(&self, mut keep: impl FnMut(usize, usize) -> bool) -> Self {
+        self.filter(|block, pixels| {
+            set_bits(pixels).fold(0, |kept, pixel| kept | u16::from(keep(block, pixel)) << pixel)
+        })
+    }
+
+    pub fn union(&self, other: &Self) -> Self {
+        Self {
+            blocks: self.blocks | other.blocks,
+            pixels: core::array::from_fn(|block| self.pixels[block] | other.pixels[block]),
+        }
+    }
+
+    pub fn without(&self, other: &Self) -> Self {
+        self.filter(|block, _| !other.get(block))
+    }
+
+    /// A bit for each row of the tile that holds any.
+    pub fn rows(&self) -> u32 {
+        self.pixels.as_chunks::<COLUMNS>().0.iter().enumerate().fold(0, |rows, (index, blocks)| {
+            let pixels = blocks.iter().fold(0, |all, pixels| all | pixels);
+            (0..4).fold(rows, |rows, row| rows | u32::from(pixels >> (4 * row) & 15 != 0) << (4 * index + row))
+        })
+    }
+
+    pub fn count(&self) -> u64 {
+        self.pixels.iter().map(|pixels| u64::from(pixels.count_ones())).sum()
+    }
+}

@@ -1,0 +1,146 @@
+//! Between linear light and the bits of each [`Format`].
+//!
+//! The sRGB curves are minimax polynomials, within 0.02 of an 8-bit step of the standard's: a table would need a
+//! gather for every channel.
+
+use super::image::Format;
+use super::lanes::{Floats, Ints, Lanes, Vector, each};
+
+/// A pixel's bytes as up to four little-endian words. Bits past the format's size are unspecified.
+pub(crate) type Words<L> = [<L as Lanes>::I; 4];
+
+const _: () = assert!(cfg!(target_endian = "little"), "pixels are packed as little-endian words");
+
+#[inline(always)]
+pub(crate) fn polynomial<L: Lanes>(l: L, x: L::F, highest_first: &[f32]) -> L::F {
+    let mut sum = l.f(highest_first[0]);
+    for &coefficient in &highest_first[1..] {
+        sum = sum * x + coefficient;
+    }
+    sum
+}
+
+/// For `linear` from 0 to 1.
+#[inline(always)]
+pub(crate) fn to_srgb<L: Lanes>(l: L, linear: L::F) -> L::F {
+    const OF_ROOT: [f32; 8] =
+        [1.844_138_3, -7.558_313, 12.844_945, -11.813_769, 6.528_84, -2.425_929_5, 1.623_943_1, -0.043_783_8];
+    (linear * 12.92).when(linear.at_most(l.f(0.003_130_8)), polynomial(l, linear.root(), &OF_ROOT))
+}
+
+/// For `srgb` from 0 to 1. Both ends are exact.
+#[inline(always)]
+pub(crate) fn from_srgb<L: Lanes>(l: L, srgb: L::F) -> L::F {
+    const CURVE: [f32; 6] = [0.087_278_314, -0.307_370_5, 0.667_156_9, 0.519_382_54, 0.032_746_103, 0.000_916_886_26];
+    (srgb * (1.0 / 12.92)).when(srgb.at_most(l.f(0.04045)), polynomial(l, srgb, &CURVE).lower(l.f(1.0)))
+}
+
+#[inline(always)]
+pub(crate) fn luminance<L: Lanes>([red, green, blue]: [L::F; 3]) -> L::F {
+    green + (red - green) * 0.2126 + (blue - green) * 0.0722
+}
+
+/// Colours are not negative. `threshold` is added before RGB565 is cut to its steps: a half rounds, a pattern dithers.
+#[inline(always)]
+pub(crate) fn encode<L: Lanes>(l: L, format: Format, color: [L::F; 4], threshold: L::F) -> Words<L> {
+    let (zero, one) = (l.i(0), l.f(1.0));
+    let alpha = color[3].lower(one);
+    let mut rgb = each!(c in 3 => color[c].lower(l.f(format.ceiling())));
+    let word = match format {
+        Format::Rgba8Srgb | Format::Bgra8Srgb | Format::Rgba8 | Format::Bgra8 => {
+            if matches!(format, Format::Rgba8Srgb | Format::Bgra8Srgb) {
+                rgb = each!(c in 3 => to_srgb(l, rgb[c]));
+            }
+            if matches!(format, Format::Bgra8Srgb | Format::Bgra8) {
+                rgb = [rgb[2], rgb[1], rgb[0]];
+            }
+            to_byte::<L>(rgb[0]) | to_byte::<L>(rgb[1]) << 8 | to_byte::<L>(rgb[2]) << 16 | to_byte::<L>(alpha) << 24
+        }
+        Format::Rgb565Le | Format::Rgb565Be => {
+            let steps = each!(c in 3 => (to_srgb(l, rgb[c]) * [31.0, 63.0, 31.0][c] + threshold).truncated());
+            let word = steps[0] << 11 | steps[1] << 5 | steps[2];
+            if format == Format::Rgb565Be { word >> 8 | word << 8 } else { word }
+        }
+        Format::Grey8Srgb => to_byte::<L>(to_srgb(l, luminance::<L>(rgb))),
+        Format::Grey8 => to_byte::<L>(luminance::<L>(rgb)),
+        Format::Grey32Float => luminance::<L>(rgb).bits(),
+        Format::Rgba16Float => {
+            let halves = each!(c in 4 => to_half(l, [rgb[0], rgb[1], rgb[2], alpha][c]));
+            return [halves[0] | halves[1] << 16, halves[2] | halves[3] << 16, zero, zero];
+        }
+        Format::Rgba32Float => return [rgb[0].bits(), rgb[1].bits(), rgb[2].bits(), alpha.bits()],
+    };
+    [word, zero, zero, zero]
+}
+
+#[inline(always)]
+pub(crate) fn decode<L: Lanes>(l: L, format: Format, words: Words<L>) -> [L::F; 4] {
+    let (word, one) = (words[0], l.f(1.0));
+    let (stored, alpha) = match format {
+        Format::Rgba8Srgb | Format::Rgba8 => (each!(c in 3 => from_byte::<L>(word, c)), from_byte::<L>(word, 3)),
+        Format::Bgra8Srgb | Format::Bgra8 => (each!(c in 3 => from_byte::<L>(word, 2 - c)), from_byte::<L>(word, 3)),
+        Format::Rgb565Le | Format::Rgb565Be => {
+            let word = if format == Format::Rgb565Be { (word >> 8 & 255) | word << 8 } else { word };
+            let steps = [word >> 11 & 31, word >> 5 & 63, word & 31];
+            (each!(c in 3 => steps[c].float() * [1.0 / 31.0, 1.0 / 63.0, 1.0 / 31.0][c]), one)
+        }
+        Format::Grey8Srgb | Format::Grey8 => ([from_byte::<L>(word, 0); 3], one),
+        Format::Grey32Float => ([word.as_floats(); 3], one),
+        Format::Rgba16Float => return each!(c in 4 => from_half::<L>(words[c / 2] >> (c as u32 % 2 * 16))),
+        Format::Rgba32Float => return each!(c in 4 => words[c].as_floats()),
+    };
+    let [red, green, blue] = match format {
+        Format::Rgba8 | Format::Bgra8 | Format::Grey8 | Format::Grey32Float => stored,
+        _ => each!(c in 3 => from_srgb(l, stored[c])),
+    };
+    [red, green, blue, alpha]
+}
+
+/// The pixels that start at `offsets` in `bytes`.
+#[inline(always)]
+pub(crate) fn fetch<L: Lanes>(l: L, bytes: &[u8], format: Format, offsets: L::I) -> Words<L> {
+    #[inline(always)]
+    fn padded<const SIZE: usize>(bytes: &[u8], offset: i32) -> [i32; 4] {
+        let mut pixel = [0; 16];
+        let offset = offset as u32 as usize;
+        pixel[..SIZE].copy_from_slice(&bytes[offset..offset + SIZE]);
+        bytemuck::cast(pixel)
+    }
+    macro_rules! words {
+        ($gather:ident, $size:literal $(, $word:literal)?) => {
+            l.$gather(#[inline(always)] |lane| padded::<$size>(bytes, offsets.lane(lane))$([$word])?)
+        };
+    }
+    match format.bytes() {
+        1 => [words!(gather, 1, 0); 4],
+        2 => [words!(gather, 2, 0); 4],
+        4 => [words!(gather, 4, 0); 4],
+        8 => words!(gather4, 8),
+        _ => words!(gather4, 16),
+    }
+}
+
+#[inline(always)]
+fn to_byte<L: Lanes>(unit: L::F) -> L::I {
+    (unit * 255.0 + 0.5).truncated()
+}
+
+#[inline(always)]
+pub(crate) fn from_byte<L: Lanes>(word: L::I, byte: usize) -> L::F {
+    (word >> (8 * byte as u32) & 255).float() * (1.0 / 255.0)
+}
+
+/// For values from 0 to 65504, to the nearest half float and ties to even.
+#[inline(always)]
+pub(crate) fn to_half<L: Lanes>(l: L, value: L::F) -> L::I {
+    let bits = value.bits();
+    let normal = (bits - (112 << 23) + 0xFFF + (bits >> 13 & 1)) >> 13;
+    (value * 16_777_216.0).rounded().when(value.below(l.f(1.0 / 16384.0)), normal)
+}
+
+/// Of the low 16 bits. Infinity and NaN come out as large finite numbers.
+#[inline(always)]
+pub(crate) fn from_half<L: Lanes>(half: L::I) -> L::F {
+    let magnitude = ((half & 0x7FFF) << 13).as_floats() * f32::from_bits((127 + 112) << 23);
+    (magnitude.bits() | (half & 0x8000) << 16).as_floats()
+}

@@ -1,0 +1,213 @@
+//! A mesh, and the state that it is drawn with.
+
+use super::error::{Error, ErrorKind};
+use super::matrix::{IDENTITY, Matrix};
+use super::mesh::Mesh;
+use super::shader::{AttributeShader, FragmentShader, PositionShader};
+use super::texture::Texture;
+
+/// Which triangles are left out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cull {
+    /// None.
+    #[default]
+    None,
+    /// Those seen from behind.
+    Back,
+    /// Those seen from the front.
+    Front,
+}
+
+/// How a front face's vertices run in the picture.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Winding {
+    /// As in glTF and OpenGL.
+    #[default]
+    CounterClockwise,
+    /// As in Direct3D.
+    Clockwise,
+}
+
+/// When a sample passes, against the depth that is there. "Nearer" stays nearer under reversed Z.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DepthTest {
+    /// The first of equal depths stays.
+    #[default]
+    Nearer,
+    /// The last of equal depths stays.
+    NearerOrEqual,
+    /// Only at the same depth.
+    Equal,
+    /// At any other depth.
+    NotEqual,
+    /// Only behind.
+    Farther,
+    /// Behind or at the same depth.
+    FartherOrEqual,
+    /// No test.
+    Always,
+    /// Nothing passes.
+    Never,
+}
+
+/// How a fragment's colour `s` and alpha `a` combine with the premultiplied colour `d` that is there, in linear light.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Blend {
+    /// `s`, with an alpha of 1.
+    #[default]
+    Opaque,
+    /// `s·a + d·(1 - a)`.
+    Alpha,
+    /// `s + d·(1 - a)`.
+    Premultiplied,
+    /// `s·a + d`.
+    Add,
+    /// `d·(s·a + 1 - a)`, which leaves alpha alone.
+    Multiply,
+}
+
+/// The second half of shading: from albedo, normal and position to light.
+#[derive(Clone, Copy, Default)]
+#[non_exhaustive]
+pub enum Lighting<'a> {
+    /// The albedo itself.
+    #[default]
+    Unlit,
+    /// By the frame's [`Lights`](crate::Lights).
+    Phong,
+    /// By the caller.
+    Custom(FragmentShader<'a>),
+}
+
+/// The parts of a draw that the adaptive method refines wherever they are visible, beside its silhouettes.
+#[derive(Clone, Copy, Default)]
+#[non_exhaustive]
+pub enum Important<'a> {
+    /// Nothing more.
+    #[default]
+    Nothing,
+    /// All of it.
+    Everything,
+    /// Primitive `n`, if bit `n % 8` of byte `n / 8` is set.
+    Triangles(&'a [u8]),
+    /// Where this texture's red or grey is at least a half in linear light.
+    Painted(&'a Texture<'a>),
+}
+
+/// A mesh, and the state that it is drawn with.
+///
+/// Its albedo is the vertex colour times [`color`](Self::color) times the texture, as changed by the material shader.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Draw<'a> {
+    /// The geometry.
+    pub mesh: Mesh<'a>,
+    /// From object space to world space.
+    pub transform: Matrix,
+    /// The bytes of one [`Matrix`] for each copy, applied after `transform`. `None` draws one copy.
+    pub instances: Option<&'a [u8]>,
+    /// Replaces the frame's, for an overlay or a sky.
+    pub view_projection: Option<&'a Matrix>,
+    /// Which triangles are left out.
+    pub cull: Cull,
+    /// Which triangles are seen from the front. A mirroring transform does not change this.
+    pub front: Winding,
+    /// When a sample passes.
+    pub depth_test: DepthTest,
+    /// Whether samples that pass store their depth. On by default.
+    pub depth_write: bool,
+    /// How they store their colour.
+    pub blend: Blend,
+    /// Cuts away what has less alpha than this, with smooth edges.
+    pub alpha_cutoff: Option<f32>,
+    /// Linear, with straight alpha. White by default.
+    pub color: [f32; 4],
+    /// Sampled at the mesh's uvs.
+    pub texture: Option<&'a Texture<'a>>,
+    /// Moves vertices. The mesh's bounds are then ignored.
+    pub position_shader: Option<PositionShader<'a>>,
+    /// Changes vertex attributes.
+    pub attribute_shader: Option<AttributeShader<'a>>,
+    /// The first half of shading: changes the albedo and the normal.
+    pub material_shader: Option<FragmentShader<'a>>,
+    /// The second half.
+    pub lighting: Lighting<'a>,
+    /// Whether the adaptive method looks for this draw's silhouettes. On by default.
+    pub silhouettes: bool,
+    /// What else of it that method refines.
+    pub important: Important<'a>,
+}
+
+impl<'a> Draw<'a> {
+    /// One opaque, white, unlit, two-sided copy of `mesh`.
+    pub const fn new(mesh: Mesh<'a>) -> Self {
+        Self {
+            mesh,
+            transform: IDENTITY,
+            instances: None,
+            view_projection: None,
+            cull: Cull::None,
+            front: Winding::CounterClockwise,
+            depth_test: DepthTest::Nearer,
+            depth_write: true,
+            blend: Blend::Opaque,
+            alpha_cutoff: None,
+            color: [1.0; 4],
+            texture: None,
+            position_shader: None,
+            attribute_shader: None,
+            material_shader: None,
+            lighting: Lighting::Unlit,
+            silhouettes: true,
+            important: Important::Nothing,
+        }
+    }
+
+    /// Sets [`instances`](Self::instances) from matrices.
+    pub fn set_instances(&mut self, matrices: &'a [Matrix]) {
+        self.instances = Some(bytemuck::cast_slice(matrices));
+    }
+
+    /// The primitives of all instances.
+    pub fn primitive_count(&self) -> usize {
+        self.mesh.primitive_count().saturating_mul(self.instances.map_or(1, |bytes| bytes.len() / size_of::<Matrix>()))
+    }
+
+    /// Whether what it leaves depends on what came before, beyond depth. If not, its triangles can come in any order.
+    pub(crate) fn is_ordered(&self) -> bool {
+        self.blend != Blend::Opaque || !self.depth_write || !self.keeps_the_nearest()
+    }
+
+    pub(crate) fn keeps_the_nearest(&self) -> bool {
+        matches!(self.depth_test, DepthTest::Nearer | DepthTest::NearerOrEqual)
+    }
+
+    /// Whether it is lit flat, which makes every edge a seam in its normals.
+    pub(crate) fn is_faceted(&self) -> bool {
+        self.mesh.normals.is_none() && self.attribute_shader.is_none() && !matches!(self.lighting, Lighting::Unlit)
+    }
+
+    /// Whether shading decides which samples it covers.
+    pub(crate) fn is_cut(&self) -> bool {
+        self.alpha_cutoff.is_some()
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        self.mesh.validate()?;
+        let instance_bytes = self.instances.map_or(0, <[u8]>::len);
+        ErrorKind::InstanceBytes.unless(instance_bytes.is_multiple_of(size_of::<Matrix>()))?;
+        ErrorKind::InvalidNumber.unless(self.alpha_cutoff.is_none_or(f32::is_finite))?;
+        self.texture.map_or(Ok(()), Texture::validate)?;
+        match self.important {
+            Important::Nothing | Important::Everything => Ok(()),
+            Important::Painted(texture) => texture.validate(),
+            Important::Triangles(mask) => {
+                ErrorKind::TriangleMaskSize.unless_fits(mask.len(), self.mesh.primitive_count().div_ceil(8))
+            }
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! Why a call was refused.
+
+use core::fmt;
+
+macro_rules! error_kinds {
+    ($($kind:ident => $message:literal,)+) => {
+        /// The cause of an [`Error`].
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum ErrorKind {
+            $(#[doc = $message] $kind,)+
+        }
+
+        impl ErrorKind {
+            /// The cause in words.
+            pub const fn message(self) -> &'static str {
+                match self {
+                    $(Self::$kind => $message,)+
+                }
+            }
+        }
+    };
+}
+
+error_kinds! {
+    WorkspaceTooSmall => "the workspace is smaller than the minimum",
+    BufferTooSmall => "an output or scratch buffer is too small",
+    ImageSize => "an image's width or height is 0 or above 16384",
+    ImageStride => "an image's stride is shorter than one of its rows",
+    ImageTooShort => "an image has fewer bytes than its size and stride need",
+    ImageFormat => "an image's format does not suit its use",
+    SizeMismatch => "an image's size differs from the target's",
+    TextureLevels => "a texture's mip levels do not fit its size, stride or bytes",
+    TextureTooLarge => "a texture or shadow map takes 2 GiB or more",
+    Viewport => "the viewport is empty, larger than 16384 pixels, or further than that from the origin",
+    SampleCount => "the method does not offer this number of samples",
+    MethodNotBuilt => "the method was left out of this build",
+    MethodCannotRefine => "only the adaptive method can refine",
+    NeedsWholeImage => "a budget, colour edges or a kept background need the whole image",
+    InvalidNumber => "an option is NaN, infinite or out of its range",
+    StreamTooShort => "a vertex stream has fewer bytes than the vertex count needs",
+    StreamCount => "a mesh has more than two extra streams",
+    IndexCount => "the indices or vertices do not make whole primitives",
+    IndexOutOfRange => "an index is not below the vertex count",
+    InstanceBytes => "the instances are not whole matrices of 64 bytes",
+    AdjacencySize => "the adjacency was not built for this mesh",
+    BoundsSize => "the bounds were not built for this mesh",
+    TriangleMaskSize => "the mask of important triangles is shorter than the mesh",
+    TooManyTriangles => "a frame has more than 1,000,000,000 triangles, or a mesh more vertices",
+    TooManyDraws => "a frame has more than 1,000,000 draws",
+    TooManyShadows => "more than four lights have a shadow map",
+    JobsNotRun => "the parallel-for returned without running its jobs",
+}
+
+/// A bad description. No pixel was written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Error {
+    /// The cause.
+    pub kind: ErrorKind,
+    /// The index of the draw at fault, if one is.
+    pub draw: Option<usize>,
+    /// For a buffer that is too small, the length that would do.
+    pub needed: Option<usize>,
+}
+
+impl ErrorKind {
+    pub(crate) fn unless(self, fine: bool) -> Result<(), Error> {
+        if fine { Ok(()) } else { Err(self.into()) }
+    }
+
+    pub(crate) fn unless_fits(self, len: usize, needed: usize) -> Result<(), Error> {
+        self.unless(len >= needed).map_err(|error| Error { needed: Some(needed), ..error })
+    }
+}
+
+impl Error {
+    pub(crate) fn in_draw(self, draw: usize) -> Self {
+        Self { draw: Some(draw), ..self }
+    }
+}
+
+impl From<ErrorKind> for Error {
+    fn from(kind: ErrorKind) -> Self {
+        Self { kind, draw: None, needed: None }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        if let Some(draw) = self.draw {
+            write!(out, "draw {draw}: ")?;
+        }
+        out.write_str(self.kind.message())?;
+        self.needed.map_or(Ok(()), |needed| write!(out, " ({needed} needed)"))
+    }
+}
+
+impl core::error::Error for Error {}

@@ -1,0 +1,84 @@
+//! The caller's threads, and how the core shares work among them without a heap.
+
+use core::ops::DerefMut;
+
+use super::error::{Error, ErrorKind};
+
+/// The most threads that a frame uses.
+pub const MAX_WORKERS: usize = 64;
+
+/// A parallel-for.
+pub trait Jobs: Sync {
+    /// How many jobs can run at once.
+    fn workers(&self) -> usize;
+
+    /// Calls `job` once with each index below `count`, in any order and on any threads, and returns when all of those
+    /// calls have. Jobs never wait for one another to start.
+    fn run(&self, count: usize, job: &(dyn Fn(usize) + Sync));
+}
+
+/// Held only for a few instructions or one small copy, so waiting is spinning.
+#[cfg(feature = "threads")]
+pub(crate) struct Lock<T>(spin::mutex::SpinMutex<T>);
+
+#[cfg(not(feature = "threads"))]
+pub(crate) struct Lock<T>(core::cell::RefCell<T>);
+
+impl<T> Lock<T> {
+    pub fn new(value: T) -> Self {
+        Self(value.into())
+    }
+
+    pub fn lock(&self) -> impl DerefMut<Target = T> {
+        #[cfg(feature = "threads")]
+        return self.0.lock();
+        #[cfg(not(feature = "threads"))]
+        return self.0.borrow_mut();
+    }
+
+    pub fn into_inner(self) -> T {
+        self.0.into_inner()
+    }
+}
+
+impl<T: Iterator> Lock<T> {
+    /// Hands each item to one worker.
+    pub fn next(&self) -> Option<T::Item> {
+        self.lock().next()
+    }
+}
+
+#[cfg(feature = "threads")]
+type Work<'a> = &'a (dyn Fn(&mut [u8]) + Sync);
+#[cfg(not(feature = "threads"))]
+type Work<'a> = &'a dyn Fn(&mut [u8]);
+
+/// The workers of a frame, each with its own memory.
+pub(crate) struct Crew<'a> {
+    pub jobs: Option<&'a dyn Jobs>,
+    pub memory: &'a mut [u8],
+    pub bytes_each: usize,
+}
+
+impl Crew<'_> {
+    pub fn size_for(jobs: Option<&dyn Jobs>) -> usize {
+        jobs.filter(|_| cfg!(feature = "threads")).map_or(1, |jobs| jobs.workers().clamp(1, MAX_WORKERS))
+    }
+
+    pub fn size(&self) -> usize {
+        self.memory.len() / self.bytes_each
+    }
+
+    /// Runs `work` on at most `tasks` workers. It takes tasks from a shared queue until none is left.
+    pub fn run(&mut self, tasks: usize, work: Work) -> Result<(), Error> {
+        let count = self.size().min(tasks);
+        let memories = Lock::new(self.memory.chunks_exact_mut(self.bytes_each).take(count));
+        let job = |_: usize| memories.next().into_iter().for_each(work);
+        match self.jobs {
+            #[cfg(feature = "threads")]
+            Some(jobs) if count > 1 => jobs.run(count, &job),
+            _ => job(0),
+        }
+        ErrorKind::JobsNotRun.unless(memories.next().is_none())
+    }
+}

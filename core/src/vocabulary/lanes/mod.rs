@@ -1,0 +1,177 @@
+//! One kernel for every instruction set: a kernel is generic over [`Lanes`] and entered through [`dispatch`].
+//!
+//! Only operations that give the same bits on every CPU are offered. Whatever a kernel calls with vectors must be
+//! `#[inline(always)]`, closures too, or it is compiled without the vector instructions.
+
+/// An `impl` whose second block of items is all `#[inline(always)]`.
+macro_rules! inlined {
+    (impl $name:ident $(<$lanes:ty>)? for $type:ty { $($plain:tt)* }
+     { $(fn $method:ident $arguments:tt $(-> $result:ty)? $body:block)* }) => {
+        impl $name $(<$lanes>)? for $type {
+            $($plain)*
+            $(#[inline(always)] fn $method $arguments $(-> $result)? $body)*
+        }
+    };
+}
+
+mod level;
+mod scalar;
+#[cfg(wide)]
+mod wide;
+
+use core::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Shl, Shr, Sub};
+
+pub use level::Simd;
+pub(crate) use level::{Level, dispatch};
+pub(crate) use scalar::Scalar;
+
+/// The most lanes that a vector has in this build, and so how far a load or store may reach past a list's end.
+pub(crate) const MAX_LANES: usize = if cfg!(wide) { 16 } else { 1 };
+
+/// The vertices, triangles or fragments that a stage handles at once. At most 64, so that a `u64` can mask them.
+pub(crate) const BATCH: usize = if cfg!(wide) { 64 } else { 8 };
+
+/// One value for each item of a batch, with room to load or store a vector at any of them.
+pub(crate) type Row<T = f32> = [T; BATCH + MAX_LANES];
+
+/// 0, 1, 2 and so on.
+pub(crate) const COUNTING: [i32; 16] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
+
+/// Proof that an instruction set can be used, and the maker of its vectors.
+pub(crate) trait Lanes: Copy {
+    const N: usize;
+    type F: Floats<Self>;
+    type I: Ints<Self>;
+    type M: Mask;
+
+    fn f(self, value: f32) -> Self::F;
+    fn i(self, value: i32) -> Self::I;
+    /// Lane `n` is bit `n`. Higher bits are ignored.
+    fn mask(self, bits: u32) -> Self::M;
+    fn load(self, from: &[f32]) -> Self::F;
+    fn load_i(self, from: &[i32]) -> Self::I;
+    fn gather(self, lane: impl Fn(usize) -> i32) -> Self::I;
+    /// Transposes four words a lane into four vectors.
+    fn gather4(self, lane: impl Fn(usize) -> [i32; 4]) -> [Self::I; 4];
+    fn scatter4(self, vectors: [Self::I; 4], lane: impl FnMut(usize, [i32; 4]));
+
+    /// The index of each vector's first item, among `len` items of at most `MAX`.
+    #[inline(always)]
+    fn steps<const MAX: usize>(self, len: usize) -> impl Iterator<Item = usize> {
+        (0..len.div_ceil(Self::N).min(MAX / Self::N)).map(|step| step * Self::N)
+    }
+}
+
+/// What vectors of floats and of integers share.
+pub(crate) trait Vector<L: Lanes>: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
+    type Element;
+
+    fn store(self, to: &mut [Self::Element]);
+    /// `other` unless `self < other`: a NaN in `self` is replaced.
+    fn lower(self, other: Self) -> Self;
+    /// `other` unless `self > other`: a NaN in `self` is replaced.
+    fn higher(self, other: Self) -> Self;
+    fn magnitude(self) -> Self;
+    fn below(self, other: Self) -> L::M;
+    fn at_most(self, other: Self) -> L::M;
+    fn equals(self, other: Self) -> L::M;
+    /// `self` in the lanes of `mask`, `otherwise` in the rest.
+    fn when(self, mask: L::M, otherwise: Self) -> Self;
+    /// Moves the lanes of `mask` to the front. The rest are unspecified.
+    fn packed(self, mask: L::M) -> Self;
+    /// Undoes [`Vector::packed`]. Lanes outside `mask` are unspecified.
+    fn unpacked(self, mask: L::M) -> Self;
+    /// The greatest lane. None may be NaN.
+    fn highest(self) -> Self::Element;
+
+    /// NaN becomes `low`.
+    #[inline(always)]
+    fn within(self, low: Self, high: Self) -> Self {
+        self.higher(low).lower(high)
+    }
+}
+
+pub(crate) trait Floats<L: Lanes>:
+    Vector<L, Element = f32>
+    + Div<Output = Self>
+    + Neg<Output = Self>
+    + Add<f32, Output = Self>
+    + Sub<f32, Output = Self>
+    + Mul<f32, Output = Self>
+{
+    fn root(self) -> Self;
+    /// Rounds towards zero. CPUs disagree outside the range of `i32`.
+    fn truncated(self) -> L::I;
+    fn bits(self) -> L::I;
+    /// Lane `n` becomes lane `lanes[n]`. Unspecified for an index that is not a lane.
+    fn permuted(self, lanes: L::I) -> Self;
+
+    /// Rounds to the nearest integer, for magnitudes below 2^22.
+    #[inline(always)]
+    fn rounded(self) -> L::I {
+        const NO_FRACTION: f32 = 12_582_912.0;
+        (self + NO_FRACTION).bits() - NO_FRACTION.to_bits() as i32
+    }
+}
+
+/// Rounds down, within the range of `i32`.
+#[inline(always)]
+pub(crate) fn floored<L: Lanes>(value: L::F) -> L::I {
+    let whole = value.truncated();
+    (whole - 1).when(value.below(whole.float()), whole)
+}
+
+/// Arithmetic wraps, and `>>` keeps the sign.
+pub(crate) trait Ints<L: Lanes>:
+    Vector<L, Element = i32>
+    + BitAnd<Output = Self>
+    + BitOr<Output = Self>
+    + BitXor<Output = Self>
+    + Add<i32, Output = Self>
+    + Sub<i32, Output = Self>
+    + Mul<i32, Output = Self>
+    + BitAnd<i32, Output = Self>
+    + Shl<u32, Output = Self>
+    + Shr<u32, Output = Self>
+{
+    fn float(self) -> L::F;
+    /// The floats that have these bits.
+    fn as_floats(self) -> L::F;
+    /// Each lane by its own count, which is below 32.
+    fn shifted_left(self, counts: Self) -> Self;
+    /// Each lane by its own count, which is below 32.
+    fn shifted_right(self, counts: Self) -> Self;
+    fn lane(self, index: usize) -> i32;
+}
+
+pub(crate) trait Mask: Copy + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output = Self> {
+    fn bits(self) -> u32;
+}
+
+/// `[expression; N]` with the index in scope. Unlike `array::from_fn` it has no closure that could escape inlining.
+macro_rules! each {
+    ($index:ident in 2 => $value:expr) => { each!(@ $index, $value, 0 1) };
+    ($index:ident in 3 => $value:expr) => { each!(@ $index, $value, 0 1 2) };
+    ($index:ident in 4 => $value:expr) => { each!(@ $index, $value, 0 1 2 3) };
+    (@ $index:ident, $value:expr, $($n:literal)+) => { [$({ let $index: usize = $n; $value }),+] };
+}
+pub(crate) use each;
+
+/// The indices of the set bits, lowest first.
+#[inline(always)]
+pub(crate) fn set_bits(mask: impl Into<u64>) -> impl Iterator<Item = usize> {
+    let mut rest: u64 = mask.into();
+    core::iter::from_fn(move || {
+        (rest != 0).then(|| {
+            let index = rest.trailing_zeros() as usize;
+            rest &= rest - 1;
+            index
+        })
+    })
+}
+
+/// The lowest `count` bits, for a count from 1 to 64.
+#[inline(always)]
+pub(crate) const fn low_bits(count: usize) -> u64 {
+    u64::MAX >> (64 - count)
+}

@@ -1,0 +1,112 @@
+//! One lane: for CPUs without vectors, and the plain meaning of every operation.
+
+use core::ops::{Add, BitAnd, BitOr, BitXor, Mul, Shl, Shr, Sub};
+
+use super::{Floats, Ints, Lanes, Mask, Vector};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Scalar;
+
+impl Scalar {
+    /// Gives a kernel a function of its own, as the vector levels have, so that its stack frame ends with it.
+    #[inline(never)]
+    pub fn apart<R>(kernel: impl FnOnce() -> R) -> R {
+        kernel()
+    }
+}
+
+/// An `i32` whose arithmetic wraps, as a vector's does.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(crate) struct Int(pub i32);
+
+macro_rules! operators {
+    ($($operator:ident $name:ident $method:ident),+) => {$(
+        impl $operator for Int {
+            type Output = Self;
+            #[inline(always)]
+            fn $name(self, other: Self) -> Self {
+                Self(self.0.$method(other.0))
+            }
+        }
+        impl $operator<i32> for Int {
+            type Output = Self;
+            #[inline(always)]
+            fn $name(self, other: i32) -> Self {
+                Self(self.0.$method(other))
+            }
+        }
+    )+};
+}
+operators!(Add add wrapping_add, Sub sub wrapping_sub, Mul mul wrapping_mul);
+operators!(BitAnd bitand bitand, BitOr bitor bitor, BitXor bitxor bitxor);
+
+impl Shl<u32> for Int {
+    type Output = Self;
+    #[inline(always)]
+    fn shl(self, count: u32) -> Self {
+        Self(self.0.wrapping_shl(count))
+    }
+}
+
+impl Shr<u32> for Int {
+    type Output = Self;
+    #[inline(always)]
+    fn shr(self, count: u32) -> Self {
+        Self(self.0.wrapping_shr(count))
+    }
+}
+
+inlined! { impl Lanes for Scalar {
+    const N: usize = 1;
+    type F = f32;
+    type I = Int;
+    type M = bool;
+} {
+    fn f(self, value: f32) -> f32 { value }
+    fn i(self, value: i32) -> Int { Int(value) }
+    fn mask(self, bits: u32) -> bool { bits & 1 != 0 }
+    fn load(self, from: &[f32]) -> f32 { from[0] }
+    fn load_i(self, from: &[i32]) -> Int { Int(from[0]) }
+    fn gather(self, lane: impl Fn(usize) -> i32) -> Int { Int(lane(0)) }
+    fn gather4(self, lane: impl Fn(usize) -> [i32; 4]) -> [Int; 4] { lane(0).map(Int) }
+    fn scatter4(self, vectors: [Int; 4], mut lane: impl FnMut(usize, [i32; 4])) { lane(0, vectors.map(|int| int.0)) }
+}}
+
+macro_rules! vector {
+    ($vector:ty, $element:ty, $value:ident => $unwrap:expr, $magnitude:expr) => {
+        inlined! { impl Vector<Scalar> for $vector { type Element = $element; } {
+            fn store(self, to: &mut [$element]) { to[0] = self.highest() }
+            fn lower(self, other: Self) -> Self { if self < other { self } else { other } }
+            fn higher(self, other: Self) -> Self { if self > other { self } else { other } }
+            fn magnitude(self) -> Self { let $value = self; $magnitude }
+            fn below(self, other: Self) -> bool { self < other }
+            fn at_most(self, other: Self) -> bool { self <= other }
+            fn equals(self, other: Self) -> bool { self == other }
+            fn when(self, mask: bool, otherwise: Self) -> Self { if mask { self } else { otherwise } }
+            fn packed(self, _: bool) -> Self { self }
+            fn unpacked(self, _: bool) -> Self { self }
+            fn highest(self) -> $element { let $value = self; $unwrap }
+        }}
+    };
+}
+vector!(f32, f32, value => value, value.abs());
+vector!(Int, i32, value => value.0, Int(value.0.wrapping_abs()));
+
+inlined! { impl Floats<Scalar> for f32 {} {
+    fn root(self) -> Self { libm::sqrtf(self) }
+    fn truncated(self) -> Int { Int(self as i32) }
+    fn bits(self) -> Int { Int(self.to_bits() as i32) }
+    fn permuted(self, _: Int) -> Self { self }
+}}
+
+inlined! { impl Ints<Scalar> for Int {} {
+    fn float(self) -> f32 { self.0 as f32 }
+    fn as_floats(self) -> f32 { f32::from_bits(self.0 as u32) }
+    fn shifted_left(self, counts: Self) -> Self { self << counts.0 as u32 }
+    fn shifted_right(self, counts: Self) -> Self { self >> counts.0 as u32 }
+    fn lane(self, _: usize) -> i32 { self.0 }
+}}
+
+inlined! { impl Mask for bool {} {
+    fn bits(self) -> u32 { self.into() }
+}}

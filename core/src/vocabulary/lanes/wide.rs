@@ -1,0 +1,211 @@
+//! [`Lanes`] at each instruction set's own width, on `fearless_simd`.
+
+use fearless_simd::{Bytes, ExtractToken, SimdFrom};
+use fearless_simd::{Select, SimdBase, SimdFloat, SimdInt, SimdMask, f32x4, i32x4, mask32x4};
+
+use super::{Floats, Ints, Lanes, Mask, Vector, each};
+
+/// Only x86 defines its minimum and maximum as a comparison and a choice.
+const MIN_IS_A_CHOICE: bool = cfg!(any(target_arch = "x86", target_arch = "x86_64"));
+
+macro_rules! vector {
+    ($level:ty, $vector:ty, $element:ty, $mask:ty, $lanes:literal) => {
+        inlined! { impl Vector<$level> for $vector { type Element = $element; } {
+            fn store(self, to: &mut [$element]) { self.store_slice(&mut to[..$lanes]) }
+            fn lower(self, other: Self) -> Self {
+                if MIN_IS_A_CHOICE { self.min(other) } else { self.simd_lt(other).select(self, other) }
+            }
+            fn higher(self, other: Self) -> Self {
+                if MIN_IS_A_CHOICE { self.max(other) } else { self.simd_gt(other).select(self, other) }
+            }
+            fn magnitude(self) -> Self { self.abs() }
+            fn below(self, other: Self) -> $mask { self.simd_lt(other) }
+            fn at_most(self, other: Self) -> $mask { self.simd_le(other) }
+            fn equals(self, other: Self) -> $mask { self.simd_eq(other) }
+            fn when(self, mask: $mask, otherwise: Self) -> Self { mask.select(self, otherwise) }
+            fn packed(self, mask: $mask) -> Self { self.compress(mask) }
+            fn unpacked(self, mask: $mask) -> Self { self.expand(mask) }
+            fn highest(self) -> $element { self.reduce_max() }
+        }}
+    };
+}
+
+/// The module `$shuffles` supplies `join`, `split`, `transpose` and `permute`.
+macro_rules! lanes {
+    ($level:ty, $lanes:literal, $floats:ty, $ints:ty, $mask:ty, $shuffles:ident) => {
+        inlined! { impl Lanes for $level {
+            const N: usize = $lanes;
+            type F = $floats;
+            type I = $ints;
+            type M = $mask;
+        } {
+            fn f(self, value: f32) -> $floats { <$floats>::splat(self, value) }
+            fn i(self, value: i32) -> $ints { <$ints>::splat(self, value) }
+            fn mask(self, bits: u32) -> $mask { <$mask>::from_bitmask(self, bits.into()) }
+            fn load(self, from: &[f32]) -> $floats { <$floats>::from_slice(self, &from[..$lanes]) }
+            fn load_i(self, from: &[i32]) -> $ints { <$ints>::from_slice(self, &from[..$lanes]) }
+            fn gather(self, lane: impl Fn(usize) -> i32) -> $ints { <$ints>::from_fn(self, lane) }
+            fn gather4(self, lane: impl Fn(usize) -> [i32; 4]) -> [$ints; 4] {
+                let rows = each!(row in 4 => $shuffles::join(
+                    #[inline(always)] |quarter| i32x4::simd_from(self, lane(4 * quarter + row))
+                ));
+                $shuffles::transpose(self, rows)
+            }
+            fn scatter4(self, vectors: [$ints; 4], mut lane: impl FnMut(usize, [i32; 4])) {
+                let rows = $shuffles::transpose(self, vectors);
+                let rows = each!(row in 4 => $shuffles::split(rows[row]));
+                for index in 0..$lanes {
+                    lane(index, rows[index % 4][index / 4].to_array());
+                }
+            }
+        }}
+        vector!($level, $floats, f32, $mask, $lanes);
+        vector!($level, $ints, i32, $mask, $lanes);
+        inlined! { impl Floats<$level> for $floats {} {
+            fn root(self) -> Self { self.sqrt() }
+            fn truncated(self) -> $ints { self.to_int() }
+            fn bits(self) -> $ints { self.bitcast() }
+            fn permuted(self, lanes: $ints) -> Self { $shuffles::permute(self.token(), self, lanes) }
+        }}
+        inlined! { impl Ints<$level> for $ints {} {
+            fn float(self) -> $floats { self.to_float() }
+            fn as_floats(self) -> $floats { self.bitcast() }
+            fn shifted_left(self, counts: Self) -> Self { self << counts }
+            fn shifted_right(self, counts: Self) -> Self { self >> counts }
+            fn lane(self, index: usize) -> i32 { self[index] }
+        }}
+        inlined! { impl Mask for $mask {} {
+            fn bits(self) -> u32 { self.to_bitmask() as u32 }
+        }}
+    };
+}
+
+#[cfg(target_arch = "aarch64")]
+pub(super) use fearless_simd::aarch64::Neon as Quad;
+#[cfg(target_arch = "wasm32")]
+pub(super) use fearless_simd::wasm32::WasmSimd128 as Quad;
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+pub(super) use fearless_simd::x86::Sse4_2 as Quad;
+lanes!(Quad, 4, f32x4<Quad>, i32x4<Quad>, mask32x4<Quad>, four);
+
+mod four {
+    use super::{Bytes, Quad, SimdBase, f32x4, i32x4};
+
+    #[inline(always)]
+    pub(super) fn join(quarter: impl Fn(usize) -> i32x4<Quad>) -> i32x4<Quad> {
+        quarter(0)
+    }
+
+    #[inline(always)]
+    pub(super) fn split(vector: i32x4<Quad>) -> [i32x4<Quad>; 1] {
+        [vector]
+    }
+
+    #[inline(always)]
+    pub(super) fn transpose(_: Quad, [a, b, c, d]: [i32x4<Quad>; 4]) -> [i32x4<Quad>; 4] {
+        let ((ac_low, ac_high), (bd_low, bd_high)) = (a.interleave(c), b.interleave(d));
+        [ac_low.zip_low(bd_low), ac_low.zip_high(bd_low), ac_high.zip_low(bd_high), ac_high.zip_high(bd_high)]
+    }
+
+    #[inline(always)]
+    pub(super) fn permute(_: Quad, values: f32x4<Quad>, lanes: i32x4<Quad>) -> f32x4<Quad> {
+        values.swizzle_dyn((lanes * 0x0404_0404 + 0x0302_0100).to_bytes())
+    }
+}
+
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+mod x86 {
+    #[cfg(target_arch = "x86")]
+    use core::arch::x86 as arch;
+    #[cfg(target_arch = "x86_64")]
+    use core::arch::x86_64 as arch;
+
+    use fearless_simd::x86::{Avx2, Avx512};
+    use fearless_simd::{SimdCombine, SimdInto, SimdSplit, f32x8, f32x16, i32x8, i32x16, kernel, mask32x8, mask32x16};
+
+    use super::*;
+
+    lanes!(Avx2, 8, f32x8<Avx2>, i32x8<Avx2>, mask32x8<Avx2>, eight);
+    lanes!(Avx512, 16, f32x16<Avx512>, i32x16<Avx512>, mask32x16<Avx512>, sixteen);
+
+    /// Transposes each 128-bit quarter on its own, which the portable zips cannot.
+    macro_rules! transpose {
+        ($level:ident, $ints:ty, $low32:ident, $high32:ident, $low64:ident, $high64:ident) => {
+            kernel!(
+                #[inline(always)]
+                pub(super) fn transpose(level: $level, rows: [$ints; 4]) -> [$ints; 4] {
+                    let [a, b, c, d] = each!(row in 4 => rows[row].into());
+                    let (ab, cd) = ([arch::$low32(a, b), arch::$high32(a, b)], [arch::$low32(c, d), arch::$high32(c, d)]);
+                    [
+                        arch::$low64(ab[0], cd[0]).simd_into(level),
+                        arch::$high64(ab[0], cd[0]).simd_into(level),
+                        arch::$low64(ab[1], cd[1]).simd_into(level),
+                        arch::$high64(ab[1], cd[1]).simd_into(level),
+                    ]
+                }
+            );
+        };
+    }
+
+    mod eight {
+        use super::*;
+
+        #[inline(always)]
+        pub(super) fn join(quarter: impl Fn(usize) -> i32x4<Avx2>) -> i32x8<Avx2> {
+            quarter(0).combine(quarter(1))
+        }
+
+        #[inline(always)]
+        pub(super) fn split(vector: i32x8<Avx2>) -> [i32x4<Avx2>; 2] {
+            vector.split().into()
+        }
+
+        transpose!(
+            Avx2,
+            i32x8<Avx2>,
+            _mm256_unpacklo_epi32,
+            _mm256_unpackhi_epi32,
+            _mm256_unpacklo_epi64,
+            _mm256_unpackhi_epi64
+        );
+
+        kernel!(
+            #[inline(always)]
+            pub(super) fn permute(level: Avx2, values: f32x8<Avx2>, lanes: i32x8<Avx2>) -> f32x8<Avx2> {
+                arch::_mm256_permutevar8x32_ps(values.into(), lanes.into()).simd_into(level)
+            }
+        );
+    }
+
+    mod sixteen {
+        use super::*;
+
+        #[inline(always)]
+        pub(super) fn join(quarter: impl Fn(usize) -> i32x4<Avx512>) -> i32x16<Avx512> {
+            quarter(0).combine(quarter(1)).combine(quarter(2).combine(quarter(3)))
+        }
+
+        #[inline(always)]
+        pub(super) fn split(vector: i32x16<Avx512>) -> [i32x4<Avx512>; 4] {
+            let (low, high) = vector.split();
+            let ((a, b), (c, d)) = (low.split(), high.split());
+            [a, b, c, d]
+        }
+
+        transpose!(
+            Avx512,
+            i32x16<Avx512>,
+            _mm512_unpacklo_epi32,
+            _mm512_unpackhi_epi32,
+            _mm512_unpacklo_epi64,
+            _mm512_unpackhi_epi64
+        );
+
+        kernel!(
+            #[inline(always)]
+            pub(super) fn permute(level: Avx512, values: f32x16<Avx512>, lanes: i32x16<Avx512>) -> f32x16<Avx512> {
+                arch::_mm512_permutexvar_ps(lanes.into(), values.into()).simd_into(level)
+            }
+        );
+    }
+}

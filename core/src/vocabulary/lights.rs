@@ -1,0 +1,85 @@
+//! What the built-in Phong shader is lit by.
+
+use super::error::{Error, ErrorKind};
+use super::image::{Format, Image};
+use super::matrix::Matrix;
+use super::texture::Texture;
+
+/// A fragment gets `albedo * (ambient + Σ diffuse * max(N·L, 0)) + Σ specular * max(N·H, 0)^shininess`.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Lights<'a> {
+    /// Linear. 0.2 by default.
+    pub ambient: [f32; 3],
+    /// 32 by default.
+    pub shininess: u32,
+    /// By default one, from the direction (1, 2, 1).
+    pub sources: &'a [Light<'a>],
+}
+
+impl Default for Lights<'_> {
+    fn default() -> Self {
+        Self { ambient: [0.2; 3], shininess: 32, sources: const { &[Light::directional([1.0, 2.0, 1.0])] } }
+    }
+}
+
+impl Lights<'_> {
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        let shadows = self.sources.iter().filter_map(|light| light.shadow);
+        ErrorKind::TooManyShadows.unless(shadows.clone().count() <= 4)?;
+        for shadow in shadows {
+            Texture::new(shadow.depth).validate()?;
+            ErrorKind::ImageFormat.unless(shadow.depth.format == Format::Grey32Float)?;
+        }
+        Ok(())
+    }
+}
+
+/// One source of light.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Light<'a> {
+    /// In world space: a point light's place, or the direction towards a directional one.
+    pub position: [f32; 3],
+    /// 0 for a directional light. A point light fades as `(1 - (distance / range)²)²`.
+    pub range: f32,
+    /// Linear. 0.8 by default.
+    pub diffuse: [f32; 3],
+    /// Linear. 0.25 by default.
+    pub specular: [f32; 3],
+    /// At most four lights have one.
+    pub shadow: Option<&'a ShadowMap<'a>>,
+}
+
+impl Light<'_> {
+    /// A white light from far away in `direction`, which may have any length.
+    pub const fn directional(direction: [f32; 3]) -> Self {
+        Self::point(direction, 0.0)
+    }
+
+    /// A white light at `position` that reaches as far as `range`.
+    pub const fn point(position: [f32; 3], range: f32) -> Self {
+        Self { position, range, diffuse: [0.8; 3], specular: [0.25; 3], shadow: None }
+    }
+}
+
+/// The depths that a light sees, read in place with 2x2 percentage-closer filtering. What lies outside it is lit.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct ShadowMap<'a> {
+    /// [`Format::Grey32Float`], as a depth buffer holds them under the frame's conventions.
+    pub depth: Image<&'a [u8]>,
+    /// From world space to the light's clip space.
+    pub view_projection: Matrix,
+    /// How far, in the map's units, a point may lie behind the map and still be lit.
+    pub bias: f32,
+    /// How far, in world units, a point moves along its normal before it is looked up.
+    pub normal_offset: f32,
+}
+
+impl<'a> ShadowMap<'a> {
+    /// With a bias of 0.002 and no normal offset.
+    pub const fn new(depth: Image<&'a [u8]>, view_projection: Matrix) -> Self {
+        Self { depth, view_projection, bias: 0.002, normal_offset: 0.0 }
+    }
+}

@@ -1,0 +1,220 @@
+//! Vertices and indices, as engines already hold them.
+
+use super::error::{Error, ErrorKind};
+
+/// The most triangles in a frame, instances included, and the most vertices in a mesh.
+pub const MAX_TRIANGLES: usize = 1_000_000_000;
+
+/// Triangles that share one box of [`Mesh::bounds`].
+pub(crate) const CLUSTER: usize = 64;
+
+/// The components of a vertex attribute. Those that a format lacks read as 0, or as 1 for the fourth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum VertexFormat {
+    /// One `f32`.
+    Float1,
+    /// Two `f32`.
+    Float2,
+    /// Three `f32`.
+    Float3,
+    /// Four `f32`.
+    Float4,
+    /// Four `u8`, for 0 to 1.
+    Unorm8x4,
+    /// Four `u8`: sRGB colour and linear alpha.
+    Srgb8x4,
+    /// Four `i8`, for -1 to 1.
+    Snorm8x4,
+    /// Two `u16`, for 0 to 1.
+    Unorm16x2,
+    /// Four `i16`, for -1 to 1.
+    Snorm16x4,
+}
+
+impl VertexFormat {
+    /// The size of one element.
+    pub const fn bytes(self) -> usize {
+        match self {
+            Self::Float1 | Self::Unorm8x4 | Self::Srgb8x4 | Self::Snorm8x4 | Self::Unorm16x2 => 4,
+            Self::Float2 | Self::Snorm16x4 => 8,
+            Self::Float3 => 12,
+            Self::Float4 => 16,
+        }
+    }
+}
+
+/// One attribute of every vertex, at any alignment.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Stream<'a> {
+    /// Starts at the first vertex's element.
+    pub bytes: &'a [u8],
+    /// Bytes from one element to the next. 0 gives every vertex the same one.
+    pub stride: usize,
+    /// What an element is.
+    pub format: VertexFormat,
+}
+
+impl<'a> Stream<'a> {
+    /// A stream that may be interleaved with others.
+    pub const fn new(bytes: &'a [u8], stride: usize, format: VertexFormat) -> Self {
+        Self { bytes, stride, format }
+    }
+
+    /// A packed stream of one to four floats a vertex.
+    pub fn floats<const N: usize>(elements: &'a [[f32; N]]) -> Self {
+        use VertexFormat::{Float1, Float2, Float3, Float4};
+        Self::new(bytemuck::cast_slice(elements), 4 * N, const { [Float1, Float2, Float3, Float4][N - 1] })
+    }
+
+    fn validate(&self, vertex_count: usize) -> Result<(), Error> {
+        let last = vertex_count.checked_sub(1);
+        let needed = last.map_or(0, |last| last.saturating_mul(self.stride).saturating_add(self.format.bytes()));
+        ErrorKind::StreamTooShort.unless_fits(self.bytes.len(), needed)
+    }
+}
+
+/// The order in which vertices are used. The bytes need no alignment.
+#[derive(Clone, Copy, Default)]
+#[non_exhaustive]
+pub enum Indices<'a> {
+    /// Every vertex once, in order.
+    #[default]
+    None,
+    /// The bytes of `u16` indices.
+    U16(&'a [u8]),
+    /// The bytes of `u32` indices.
+    U32(&'a [u8]),
+}
+
+impl<'a> From<&'a [u16]> for Indices<'a> {
+    fn from(indices: &'a [u16]) -> Self {
+        Self::U16(bytemuck::cast_slice(indices))
+    }
+}
+
+impl<'a> From<&'a [u32]> for Indices<'a> {
+    fn from(indices: &'a [u32]) -> Self {
+        Self::U32(bytemuck::cast_slice(indices))
+    }
+}
+
+/// How vertices form primitives.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Topology {
+    /// Three vertices a triangle.
+    #[default]
+    Triangles,
+    /// Each vertex after the second makes a triangle with the two before it, wound like the first triangle.
+    TriangleStrip,
+}
+
+/// The geometry of a [`Draw`](crate::Draw).
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Mesh<'a> {
+    /// The elements in every stream.
+    pub vertex_count: usize,
+    /// In object space.
+    pub positions: Stream<'a>,
+    /// In object space. Without them, triangles are lit flat.
+    pub normals: Option<Stream<'a>>,
+    /// Linear, with straight alpha.
+    pub colors: Option<Stream<'a>>,
+    /// (0, 0) is the top left corner of a texture.
+    pub uvs: Option<Stream<'a>>,
+    /// Up to two streams for the caller's shaders, which see four components of each.
+    pub extras: &'a [Stream<'a>],
+    /// The order of the vertices.
+    pub indices: Indices<'a>,
+    /// How they form primitives.
+    pub topology: Topology,
+    /// From [`Mesh::build_adjacency`]. Without it every edge counts as a silhouette: as smooth, but slower.
+    pub adjacency: Option<&'a [u8]>,
+    /// From [`Mesh::build_bounds`], and true only while the positions stay. Lets a frame skip unseen clusters.
+    pub bounds: Option<&'a [u8]>,
+}
+
+impl<'a> Mesh<'a> {
+    /// Unindexed triangles with packed positions and nothing else.
+    pub fn new(positions: &'a [[f32; 3]]) -> Self {
+        Self::from_stream(Stream::floats(positions), positions.len())
+    }
+
+    /// Unindexed triangles with positions in any layout.
+    pub const fn from_stream(positions: Stream<'a>, vertex_count: usize) -> Self {
+        Self {
+            vertex_count,
+            positions,
+            normals: None,
+            colors: None,
+            uvs: None,
+            extras: &[],
+            indices: Indices::None,
+            topology: Topology::Triangles,
+            adjacency: None,
+            bounds: None,
+        }
+    }
+
+    /// The primitives of one instance.
+    pub fn primitive_count(&self) -> usize {
+        match self.topology {
+            Topology::Triangles => self.index_count() / 3,
+            Topology::TriangleStrip => self.index_count().saturating_sub(2),
+        }
+    }
+
+    /// The size of [`Mesh::adjacency`]: three little-endian `u32` a triangle. For the edge from each corner to the
+    /// next it holds the third vertex of the triangle across that edge, or all ones.
+    pub fn adjacency_bytes(&self) -> usize {
+        self.primitive_count().saturating_mul(12)
+    }
+
+    /// The size of [`Mesh::bounds`]: for every 64 primitives, the least and the greatest x, y and z as six `f32`.
+    pub fn bounds_bytes(&self) -> usize {
+        self.primitive_count().div_ceil(CLUSTER).saturating_mul(24)
+    }
+
+    fn index_count(&self) -> usize {
+        match self.indices {
+            Indices::None => self.vertex_count,
+            Indices::U16(bytes) => bytes.len() / 2,
+            Indices::U32(bytes) => bytes.len() / 4,
+        }
+    }
+
+    /// The vertices of a primitive. They may be out of range.
+    #[inline(always)]
+    pub(crate) fn corners(&self, primitive: usize) -> [u32; 3] {
+        let first = if self.topology == Topology::Triangles { 3 * primitive } else { primitive };
+        let [a, b, c] = match self.indices {
+            Indices::None => [first as u32, first as u32 + 1, first as u32 + 2],
+            Indices::U16(bytes) => bytemuck::pod_read_unaligned::<[u16; 3]>(&bytes[2 * first..][..6]).map(u32::from),
+            Indices::U32(bytes) => bytemuck::pod_read_unaligned(&bytes[4 * first..][..12]),
+        };
+        if self.topology == Topology::TriangleStrip && primitive % 2 == 1 { [b, a, c] } else { [a, b, c] }
+    }
+
+    /// Checks what a frame would, except the values of the indices, which cost a walk.
+    pub fn validate(&self) -> Result<(), Error> {
+        ErrorKind::TooManyTriangles.unless(self.vertex_count.max(self.primitive_count()) <= MAX_TRIANGLES)?;
+        ErrorKind::StreamCount.unless(self.extras.len() <= 2)?;
+        let optional = [&self.normals, &self.colors, &self.uvs].into_iter().flatten();
+        for stream in optional.chain([&self.positions]).chain(self.extras) {
+            stream.validate(self.vertex_count)?;
+        }
+        let whole_indices = match self.indices {
+            Indices::None => true,
+            Indices::U16(bytes) => bytes.len().is_multiple_of(2),
+            Indices::U32(bytes) => bytes.len().is_multiple_of(4),
+        };
+        let whole_primitives = self.topology != Topology::Triangles || self.index_count().is_multiple_of(3);
+        ErrorKind::IndexCount.unless(whole_indices && whole_primitives)?;
+        ErrorKind::IndexOutOfRange.unless(self.vertex_count > 0 || self.primitive_count() == 0)?;
+        ErrorKind::AdjacencySize.unless(self.adjacency.is_none_or(|bytes| bytes.len() == self.adjacency_bytes()))?;
+        ErrorKind::BoundsSize.unless(self.bounds.is_none_or(|bytes| bytes.len() == self.bounds_bytes()))
+    }
+}

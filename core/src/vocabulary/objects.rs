@@ -1,0 +1,94 @@
+//! Numbers every triangle of a frame in submission order, and finds a triangle again by its number.
+
+use super::draw::Draw;
+use super::matrix::{Matrix, product};
+
+/// The most draws in a frame.
+pub const MAX_DRAWS: usize = 1_000_000;
+
+/// Names a triangle in a tile's buffers: twice one more than its number, plus 1 if it is seen from behind. Later
+/// triangles have greater ids, and every id is positive.
+pub(crate) type Id = i32;
+
+/// The [`Id`] of a sample that no triangle owns.
+pub(crate) const NOBODY: Id = 0;
+
+#[inline(always)]
+pub(crate) const fn front_id(number: usize) -> Id {
+    2 * (number as Id + 1)
+}
+
+#[inline(always)]
+pub(crate) const fn number_of(id: Id) -> usize {
+    (id as usize >> 1).wrapping_sub(1)
+}
+
+/// One instance of one draw.
+#[derive(Clone, Copy)]
+pub(crate) struct Object<'a> {
+    pub draw: &'a Draw<'a>,
+    pub draw_index: usize,
+    pub instance: usize,
+    /// The numbers of its triangles are `first..end`.
+    pub first: usize,
+    pub end: usize,
+}
+
+impl Object<'_> {
+    #[inline(always)]
+    pub fn contains(&self, number: usize) -> bool {
+        (self.first..self.end).contains(&number)
+    }
+
+    pub fn object_to_world(&self) -> Matrix {
+        let Some(instances) = self.draw.instances else { return self.draw.transform };
+        let bytes = &instances[self.instance * size_of::<Matrix>()..][..size_of::<Matrix>()];
+        product(&bytemuck::pod_read_unaligned(bytes), &self.draw.transform)
+    }
+}
+
+pub(crate) struct Objects<'a> {
+    pub draws: &'a [Draw<'a>],
+    pub triangle_count: usize,
+    /// The number of the first triangle of every `spacing`th draw. Few of them cost time, never a wrong answer.
+    milestones: &'a [u32],
+    spacing: usize,
+}
+
+impl<'a> Objects<'a> {
+    /// `milestones` has room for at least one.
+    pub fn new(draws: &'a [Draw<'a>], milestones: &'a mut [u32]) -> Self {
+        let spacing = draws.len().div_ceil(milestones.len()).max(1);
+        let milestones = &mut milestones[..draws.len().div_ceil(spacing)];
+        let mut triangle_count = 0;
+        for (milestone, stretch) in milestones.iter_mut().zip(draws.chunks(spacing)) {
+            *milestone = triangle_count as u32;
+            triangle_count += stretch.iter().map(Draw::primitive_count).sum::<usize>();
+        }
+        Self { draws, triangle_count, milestones, spacing }
+    }
+
+    /// The object that holds a triangle, whose number is below `triangle_count`.
+    pub fn find(&self, number: usize) -> Object<'a> {
+        let milestone = self.milestones.partition_point(|&first| first as usize <= number) - 1;
+        self.scan(milestone * self.spacing, self.milestones[milestone] as usize, number)
+    }
+
+    /// As [`Objects::find`], for the triangle after the last of `previous`.
+    pub fn after(&self, previous: &Object) -> Object<'a> {
+        let draw_first = previous.first - previous.instance * (previous.end - previous.first);
+        self.scan(previous.draw_index, draw_first, previous.end)
+    }
+
+    fn scan(&self, mut draw_index: usize, mut draw_first: usize, number: usize) -> Object<'a> {
+        while number >= draw_first + self.draws[draw_index].primitive_count() {
+            draw_first += self.draws[draw_index].primitive_count();
+            draw_index += 1;
+        }
+        let draw = &self.draws[draw_index];
+        let each = draw.mesh.primitive_count();
+        let instance = (number - draw_first) / each;
+        let first = draw_first + instance * each;
+        Object { draw, draw_index, instance, first, end: first + each }
+    }
+}

@@ -1,0 +1,185 @@
+//! What holds for a whole frame.
+
+use super::error::{Error, ErrorKind};
+use super::image::{Format, Image, MAX_SIDE};
+use super::jobs::Jobs;
+use super::lanes::Simd;
+use super::lights::Lights;
+use super::matrix::{IDENTITY, Matrix};
+use super::rect::Rect;
+
+/// How edges are anti-aliased.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// One sample, at each pixel's centre.
+    None,
+    /// 2, 4, 8, 16, 32 or 64 samples in every pixel, shaded once for each triangle and pixel.
+    Msaa(u32),
+    /// As many samples, but only in pixels with a silhouette or an intersection (Barringer and Akenine-Möller's A4).
+    Adaptive(u32),
+}
+
+impl Default for Method {
+    fn default() -> Self {
+        Self::Adaptive(16)
+    }
+}
+
+/// What shows where nothing is drawn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Background {
+    /// Linear and premultiplied.
+    Color([f32; 4]),
+    /// The pixels that the target holds.
+    Keep,
+}
+
+/// The range of z/w between the near and the far plane.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DepthRange {
+    /// As in Direct3D, Metal, Vulkan and wgpu.
+    #[default]
+    ZeroToOne,
+    /// As in OpenGL.
+    MinusOneToOne,
+}
+
+/// What holds for a whole frame. Start from the default.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Frame<'a> {
+    /// How edges are anti-aliased.
+    pub method: Method,
+    /// From world space to clip space.
+    pub view_projection: Matrix,
+    /// The camera's place in world space, for highlights.
+    pub eye: [f32; 3],
+    /// For draws with [`Lighting::Phong`](crate::Lighting::Phong).
+    pub lights: Lights<'a>,
+    /// Transparent black by default.
+    pub background: Background,
+    /// The range of z/w.
+    pub depth_range: DepthRange,
+    /// Whether the near plane is at the top of that range.
+    pub reversed_z: bool,
+    /// Whether clip space's +y is the bottom of the picture, as in Vulkan.
+    pub y_down: bool,
+    /// Where clip space lies in the target. The rest shows the background. By default all of it.
+    pub viewport: Option<Rect>,
+    /// No pixel outside it is touched.
+    pub scissor: Option<Rect>,
+    /// Which pixels [`Method::Adaptive`] refines, and how well.
+    pub refinement: Refinement<'a>,
+    /// The widest instruction set to use.
+    pub simd: Simd,
+    /// The caller's threads. Ignored without the feature `threads`.
+    pub jobs: Option<&'a dyn Jobs>,
+    /// Nanoseconds from any start, for [`Stats::times`](crate::Stats::times). Called on the workers.
+    pub clock: Option<&'a (dyn Fn() -> u64 + Sync)>,
+}
+
+impl Default for Frame<'_> {
+    fn default() -> Self {
+        Self {
+            method: Method::default(),
+            view_projection: IDENTITY,
+            eye: [0.0; 3],
+            lights: Lights::default(),
+            background: Background::Color([0.0; 4]),
+            depth_range: DepthRange::default(),
+            reversed_z: false,
+            y_down: false,
+            viewport: None,
+            scissor: None,
+            refinement: Refinement::default(),
+            simd: Simd::default(),
+            jobs: None,
+            clock: None,
+        }
+    }
+}
+
+impl Frame<'_> {
+    pub(crate) fn validate(&self, size: [u32; 2]) -> Result<(), Error> {
+        if let Some(Rect { x, y, width, height }) = self.viewport {
+            let within_reach = [x.unsigned_abs(), y.unsigned_abs(), width, height].iter().all(|&n| n <= MAX_SIDE);
+            ErrorKind::Viewport.unless(within_reach && width > 0 && height > 0)?;
+        }
+        if let Background::Color(color) = self.background {
+            ErrorKind::InvalidNumber.unless(color.iter().all(|value| (0.0..f32::INFINITY).contains(value)))?;
+        }
+        self.lights.validate()?;
+        self.refinement.validate(size)
+    }
+}
+
+/// Which pixels [`Method::Adaptive`] refines, and how well.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Refinement<'a> {
+    /// Whether pixels in which two surfaces cross are important. On by default.
+    pub intersections: bool,
+    /// [`Format::Grey8`] and the target's size. Pixels that are not zero are refined, whatever they show.
+    pub mask: Option<Image<&'a [u8]>>,
+    /// Pixels of the one-sample image are important if a channel differs from a neighbour's by more than this, on
+    /// the sRGB scale from 0 to 1.
+    pub color_edges: Option<f32>,
+    /// Lowers the method's sample count pixel by pixel.
+    pub samples: SampleCounts<'a>,
+    /// At most this many pixels are refined: those with the most visible errors. The same on every run.
+    pub pixel_limit: Option<usize>,
+    /// Asked on the workers between tiles. Refinement, which goes from the most visible errors to the least, ends
+    /// when it says yes. The one-sample image is finished in any case.
+    pub time_is_up: Option<&'a (dyn Fn() -> bool + Sync)>,
+}
+
+impl Default for Refinement<'_> {
+    fn default() -> Self {
+        let samples = SampleCounts::Uniform;
+        Self { intersections: true, mask: None, color_edges: None, samples, pixel_limit: None, time_is_up: None }
+    }
+}
+
+impl Refinement<'_> {
+    pub(crate) fn has_budget(&self) -> bool {
+        self.pixel_limit.is_some() || self.time_is_up.is_some()
+    }
+
+    /// Whether the one-sample image must be seen whole before a pixel is refined.
+    pub(crate) fn needs_survey(&self) -> bool {
+        self.has_budget() || self.color_edges.is_some()
+    }
+
+    fn validate(&self, size: [u32; 2]) -> Result<(), Error> {
+        self.mask.map_or(Ok(()), |mask| mask.validate_as(size, Format::Grey8))?;
+        ErrorKind::InvalidNumber.unless(self.color_edges.is_none_or(|step| step.is_finite() && step >= 0.0))?;
+        match self.samples {
+            SampleCounts::Uniform => Ok(()),
+            SampleCounts::Map(map) => map.validate_as(size, Format::Grey8),
+            SampleCounts::Foveated { gaze: [x, y], radius } => {
+                ErrorKind::InvalidNumber.unless([x, y, radius].iter().all(|n| n.is_finite()) && radius > 0.0)
+            }
+        }
+    }
+}
+
+/// How many samples an important pixel gets. With fewer than two it is not refined.
+#[derive(Clone, Copy, Default)]
+#[non_exhaustive]
+pub enum SampleCounts<'a> {
+    /// The method's count.
+    #[default]
+    Uniform,
+    /// [`Format::Grey8`] and the target's size: each pixel's count, rounded down to a power of two and the method's.
+    Map(Image<&'a [u8]>),
+    /// The method's count within `radius` of `gaze`, and half as many for each further `radius`.
+    Foveated {
+        /// In pixels from the top left corner.
+        gaze: [f32; 2],
+        /// In pixels.
+        radius: f32,
+    },
+}

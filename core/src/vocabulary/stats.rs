@@ -1,0 +1,106 @@
+//! What a frame did, and how long it took.
+
+/// What a frame did. Counts of work depend on the workspace and the instruction set; pixels never do.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Submitted, instances included.
+    pub triangles: u64,
+    /// Left out for a NaN or infinite position.
+    pub skipped_triangles: u64,
+    /// Left after culling, counted in each region that they touch.
+    pub binned_triangles: u64,
+    /// The parts that the target was cut into to fit the workspace. Each costs a walk over the geometry.
+    pub regions: u64,
+    /// Tiles whose triangles did not fit the workspace at once.
+    pub streamed_tiles: u64,
+    /// Fragments that were given a colour.
+    pub shaded_fragments: u64,
+    /// Pixels whose visibility the adaptive method resolved with many samples.
+    pub important_pixels: u64,
+    /// Those that were left after the shading culls, and were shaded again.
+    pub refined_pixels: u64,
+    /// All zero without a [`clock`](crate::Frame::clock).
+    pub times: StageTimes,
+}
+
+/// Nanoseconds in each stage, summed over the workers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StageTimes {
+    /// Position shading, clipping, culling and finding silhouettes.
+    pub geometry: u64,
+    /// Sorting triangles into tiles.
+    pub binning: u64,
+    /// One-sample visibility and the importance map, in the adaptive method.
+    pub importance: u64,
+    /// Edge setup, coverage and depth tests.
+    pub visibility: u64,
+    /// Attributes, materials and lighting.
+    pub shading: u64,
+    /// From samples to fragments, and from shaded fragments to pixels.
+    pub resolve: u64,
+    /// Encoding and writing pixels.
+    pub output: u64,
+}
+
+impl Stats {
+    pub(crate) fn add(&mut self, other: &Self) {
+        macro_rules! add {
+            ($($($field:ident).+),+) => { $(self.$($field).+ = self.$($field).+.wrapping_add(other.$($field).+);)+ };
+        }
+        add!(triangles, skipped_triangles, binned_triangles, regions, streamed_tiles, shaded_fragments);
+        add!(important_pixels, refined_pixels);
+        add!(times.geometry, times.binning, times.importance, times.visibility);
+        add!(times.shading, times.resolve, times.output);
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Stage {
+    Geometry,
+    Binning,
+    Importance,
+    Visibility,
+    Shading,
+    Resolve,
+    Output,
+}
+
+/// One worker's statistics and stopwatch.
+pub(crate) struct Meter<'a> {
+    pub stats: Stats,
+    clock: Option<&'a (dyn Fn() -> u64 + Sync)>,
+    stage: Stage,
+    since: u64,
+}
+
+impl<'a> Meter<'a> {
+    pub fn start(clock: Option<&'a (dyn Fn() -> u64 + Sync)>, stage: Stage) -> Self {
+        Self { stats: Stats::default(), clock, stage, since: clock.map_or(0, |now| now()) }
+    }
+
+    /// Returns the stage that ends.
+    pub fn enter(&mut self, stage: Stage) -> Stage {
+        if let Some(clock) = self.clock {
+            let (now, times) = (clock(), &mut self.stats.times);
+            let total = match self.stage {
+                Stage::Geometry => &mut times.geometry,
+                Stage::Binning => &mut times.binning,
+                Stage::Importance => &mut times.importance,
+                Stage::Visibility => &mut times.visibility,
+                Stage::Shading => &mut times.shading,
+                Stage::Resolve => &mut times.resolve,
+                Stage::Output => &mut times.output,
+            };
+            *total = total.saturating_add(now.saturating_sub(self.since));
+            self.since = now;
+        }
+        core::mem::replace(&mut self.stage, stage)
+    }
+
+    pub fn finish(mut self) -> Stats {
+        self.enter(self.stage);
+        self.stats
+    }
+}

@@ -1,0 +1,128 @@
+//! Where a frame's pixels go.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::error::Error;
+use super::image::{Format, Image, validate_size};
+
+/// Takes a finished band: the number of its top row, and its pixels.
+pub type BandSink<'a> = &'a mut dyn FnMut(u32, Image<&[u8]>);
+
+/// One entry of the list that [`Target::refine_to_list`] fills.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub struct RefinedPixel {
+    /// The column.
+    pub x: u16,
+    /// The row, from the top.
+    pub y: u16,
+    /// Linear and premultiplied.
+    pub color: [f32; 4],
+}
+
+/// Where a frame's pixels go. Colour with alpha is premultiplied.
+pub struct Target<'a> {
+    pub(crate) size: [u32; 2],
+    pub(crate) color: Destination<'a>,
+    /// Whether RGB565 gets a 4x4 ordered dither.
+    pub dither: bool,
+    /// [`Format::Grey32Float`]: from 0 to 1 as a depth buffer holds it, at each pixel's centre or first sample.
+    pub depth: Option<Image<&'a mut [u8]>>,
+    /// [`Format::Grey8`]: 255 where the adaptive method refined a pixel, 128 where it found one important and then
+    /// culled it, and 0 elsewhere.
+    pub importance: Option<Image<&'a mut [u8]>>,
+    /// [`Format::Grey8`]: the fragments that were shaded in each pixel, up to 255.
+    pub fragment_counts: Option<Image<&'a mut [u8]>>,
+}
+
+pub(crate) enum Destination<'a> {
+    Nowhere,
+    Image(Image<&'a mut [u8]>),
+    Bands(Image<&'a mut [u8]>, BandSink<'a>),
+    Refine(Image<&'a mut [u8]>),
+    List { base: Option<Image<&'a [u8]>>, format: Format, list: &'a mut [RefinedPixel] },
+}
+
+impl<'a> Target<'a> {
+    /// Draws into `image`.
+    pub fn new(image: Image<&'a mut [u8]>) -> Self {
+        Self::of(image.size(), Destination::Image(image))
+    }
+
+    /// Draws a picture as wide as `band` and `height` rows tall, with no frame buffer. `sink` gets the bands from top
+    /// to bottom, on the calling thread, each in `band`'s memory and at most as tall. With a scissor, only its rows
+    /// are delivered.
+    pub fn bands(band: Image<&'a mut [u8]>, height: u32, sink: BandSink<'a>) -> Self {
+        Self::of([band.width, height], Destination::Bands(band, sink))
+    }
+
+    /// Draws only [`depth`](Self::depth), as for a shadow map.
+    pub fn depth_only(depth: Image<&'a mut [u8]>) -> Self {
+        let size = depth.size();
+        Self { depth: Some(depth), ..Self::of(size, Destination::Nowhere) }
+    }
+
+    /// Rewrites the important pixels of `base`, a one-sample image of the same draws, and touches no others.
+    pub fn refine(base: Image<&'a mut [u8]>) -> Self {
+        Self::of(base.size(), Destination::Refine(base))
+    }
+
+    /// Lists the refined pixels of an image of this size and format, in reading order, as the first
+    /// [`Stats::refined_pixels`](crate::Stats::refined_pixels) of `list`. The image need not exist yet. If `list` is
+    /// too short, the error tells the length that is needed.
+    pub fn refine_to_list(width: u32, height: u32, format: Format, list: &'a mut [RefinedPixel]) -> Self {
+        Self::of([width, height], Destination::List { base: None, format, list })
+    }
+
+    /// As [`Target::refine_to_list`], for a budget, colour edges or a kept background, which read `base`.
+    pub fn refine_base_to_list(base: Image<&'a [u8]>, list: &'a mut [RefinedPixel]) -> Self {
+        Self::of(base.size(), Destination::List { base: Some(base), format: base.format, list })
+    }
+
+    /// Width and height, in pixels.
+    pub fn size(&self) -> [u32; 2] {
+        self.size
+    }
+
+    fn of(size: [u32; 2], color: Destination<'a>) -> Self {
+        Self { size, color, dither: false, depth: None, importance: None, fragment_counts: None }
+    }
+
+    pub(crate) fn format(&self) -> Option<Format> {
+        match &self.color {
+            Destination::Nowhere => None,
+            Destination::Image(image) | Destination::Bands(image, _) | Destination::Refine(image) => Some(image.format),
+            Destination::List { format, .. } => Some(*format),
+        }
+    }
+
+    /// The whole picture as it stands, if there is one.
+    pub(crate) fn whole_image(&self) -> Option<Image<&[u8]>> {
+        match &self.color {
+            Destination::Image(image) | Destination::Refine(image) => Some(image.view()),
+            Destination::List { base, .. } => *base,
+            Destination::Nowhere | Destination::Bands(..) => None,
+        }
+    }
+
+    pub(crate) fn refines(&self) -> bool {
+        matches!(self.color, Destination::Refine(_) | Destination::List { .. })
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        validate_size(self.size)?;
+        match &self.color {
+            Destination::Bands(band, _) => band.validate()?,
+            _ => self.whole_image().map_or(Ok(()), |image| image.validate())?,
+        }
+        let planes = [
+            (&self.depth, Format::Grey32Float),
+            (&self.importance, Format::Grey8),
+            (&self.fragment_counts, Format::Grey8),
+        ];
+        for (plane, format) in planes {
+            plane.as_ref().map_or(Ok(()), |plane| plane.validate_as(self.size, format))?;
+        }
+        Ok(())
+    }
+}

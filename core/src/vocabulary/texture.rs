@@ -1,0 +1,100 @@
+//! Textures and how they are sampled.
+
+use super::error::{Error, ErrorKind};
+use super::image::{Format, Image, MAX_SIDE};
+
+/// The levels of a texture of [`MAX_SIDE`].
+pub(crate) const MAX_LEVELS: usize = MAX_SIDE.ilog2() as usize + 1;
+
+/// How neighbouring texels, or neighbouring mip levels, are combined.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Filter {
+    /// They are blended, in linear light.
+    #[default]
+    Linear,
+    /// The nearest is taken.
+    Nearest,
+}
+
+/// What lies outside 0 to 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Wrap {
+    /// The texture again.
+    #[default]
+    Repeat,
+    /// Its edge.
+    Clamp,
+    /// The texture again, every other time mirrored.
+    Mirror,
+}
+
+/// An image with straight alpha, its mip levels, and how to sample them.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Texture<'a> {
+    /// The largest level. With several, its rows are packed and its bytes go on with each smaller level, whose
+    /// sides are halved, rounded down and at least 1.
+    pub image: Image<&'a [u8]>,
+    /// From 1 to [`Texture::full_levels`].
+    pub levels: u32,
+    /// Where a texel is larger than a pixel.
+    pub magnify: Filter,
+    /// Where it is smaller.
+    pub minify: Filter,
+    /// Between levels. `Linear` throughout is trilinear filtering.
+    pub mip: Filter,
+    /// Along u and v.
+    pub wrap: [Wrap; 2],
+}
+
+impl<'a> Texture<'a> {
+    /// One level, bilinear and repeating.
+    pub const fn new(image: Image<&'a [u8]>) -> Self {
+        let linear = Filter::Linear;
+        Self { image, levels: 1, magnify: linear, minify: linear, mip: linear, wrap: [Wrap::Repeat; 2] }
+    }
+
+    /// Every level, as [`Texture::build_mips`] leaves them: trilinear and repeating.
+    pub fn with_mips(image: Image<&'a [u8]>) -> Self {
+        Self { levels: Self::full_levels(image.width, image.height), ..Self::new(image) }
+    }
+
+    /// The number of levels down to a single texel.
+    pub fn full_levels(width: u32, height: u32) -> u32 {
+        (width | height | 1).ilog2() + 1
+    }
+
+    /// The size of all [`Texture::full_levels`], the largest included.
+    pub fn mip_bytes(width: u32, height: u32, format: Format) -> usize {
+        chain_bytes([width, height], format, Self::full_levels(width, height))
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        let image = &self.image;
+        image.validate()?;
+        let full = Self::full_levels(image.width, image.height);
+        ErrorKind::TextureLevels.unless((1..=full).contains(&self.levels))?;
+        let mut extent = image.extent();
+        if self.levels > 1 {
+            extent = chain_bytes(image.size(), image.format, self.levels);
+            ErrorKind::TextureLevels.unless(image.stride == image.row_bytes() as isize)?;
+            ErrorKind::TextureLevels.unless_fits(image.bytes.len(), extent)?;
+        }
+        ErrorKind::TextureTooLarge.unless(extent <= i32::MAX as usize)
+    }
+}
+
+pub(crate) fn level_size(size: [u32; 2], level: u32) -> [u32; 2] {
+    size.map(|side| (side >> level).max(1))
+}
+
+pub(crate) fn level_bytes(size: [u32; 2], format: Format, level: u32) -> usize {
+    let [width, height] = level_size(size, level);
+    (width as usize).saturating_mul(height as usize).saturating_mul(format.bytes())
+}
+
+fn chain_bytes(size: [u32; 2], format: Format, levels: u32) -> usize {
+    (0..levels).map(|level| level_bytes(size, format, level)).fold(0, usize::saturating_add)
+}

@@ -1,0 +1,54 @@
+//! What is built once for a mesh or a texture, on the heap.
+
+use selvedge_core::{Error, Format, Image, Mesh, Texture};
+
+/// A mesh's [adjacency](Mesh::adjacency) and [bounds](Mesh::bounds).
+#[derive(Clone)]
+pub struct PreparedMesh {
+    adjacency: Vec<u8>,
+    bounds: Vec<u8>,
+}
+
+impl PreparedMesh {
+    /// Builds both.
+    pub fn new(mesh: &Mesh) -> Result<Self, Error> {
+        mesh.validate()?;
+        let mut bounds = vec![0; mesh.bounds_bytes()];
+        mesh.build_bounds(&mut bounds)?;
+        let mut adjacency = vec![0; mesh.adjacency_bytes()];
+        mesh.build_adjacency(&mut adjacency, &mut vec![0; mesh.adjacency_scratch_bytes()])?;
+        Ok(Self { adjacency, bounds })
+    }
+
+    /// The mesh that this was built for, with both. If its vertices move, take the bounds off again.
+    pub fn attach<'a>(&'a self, mut mesh: Mesh<'a>) -> Mesh<'a> {
+        mesh.adjacency = Some(&self.adjacency);
+        mesh.bounds = Some(&self.bounds);
+        mesh
+    }
+}
+
+/// An image with all its mip levels.
+#[derive(Clone)]
+pub struct MipChain {
+    bytes: Vec<u8>,
+    size: [u32; 2],
+    format: Format,
+}
+
+impl MipChain {
+    /// Takes tightly packed rows, from the top, and builds the levels after them.
+    pub fn new(mut bytes: Vec<u8>, width: u32, height: u32, format: Format) -> Result<Self, Error> {
+        Image::new(&bytes, width, height, format).validate()?;
+        let len = Texture::mip_bytes(width, height, format);
+        bytes.reserve_exact(len.saturating_sub(bytes.len()));
+        bytes.resize(len, 0);
+        Texture::build_mips(&mut bytes, width, height, format)?;
+        Ok(Self { bytes, size: [width, height], format })
+    }
+
+    /// Trilinear and repeating.
+    pub fn texture(&self) -> Texture<'_> {
+        Texture::with_mips(Image::new(&self.bytes, self.size[0], self.size[1], self.format))
+    }
+}

@@ -1,0 +1,69 @@
+//! [`render`] with a workspace and threads of its own.
+
+use selvedge_core::{Draw, Error, Frame, Jobs, Stats, Target, WorkspaceSize, render};
+
+use crate::threads::Threads;
+
+const DEFAULT_WORKSPACE_LIMIT: usize = 1 << 30;
+
+/// Owns what [`render`] borrows. Its workspace grows to what a frame recommends and is kept, so a steady frame finds it
+/// ready.
+pub struct Renderer {
+    threads: Threads,
+    workspace: Vec<u8>,
+    workspace_limit: usize,
+}
+
+impl Default for Renderer {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Renderer {
+    /// With a thread for each core.
+    pub fn new() -> Self {
+        Self::with_threads(std::thread::available_parallelism().map_or(1, usize::from))
+    }
+
+    /// With `count` threads, the caller's among them: at least 1 and at most [`MAX_WORKERS`](crate::MAX_WORKERS).
+    pub fn with_threads(count: usize) -> Self {
+        Self { threads: Threads::new(count), workspace: Vec::new(), workspace_limit: DEFAULT_WORKSPACE_LIMIT }
+    }
+
+    /// Keeps the workspace within `bytes`, 1 GiB by default. A frame whose minimum is more is refused.
+    pub fn limit_workspace(&mut self, bytes: usize) {
+        self.workspace_limit = bytes;
+        if self.workspace.len() > bytes {
+            self.workspace = Vec::new();
+        }
+    }
+
+    /// The size of the workspace now.
+    pub fn workspace_bytes(&self) -> usize {
+        self.workspace.len()
+    }
+
+    /// The threads that frames use, unless they bring their own [`Frame::jobs`].
+    pub fn threads(&self) -> usize {
+        self.threads.workers()
+    }
+
+    /// Draws one frame.
+    pub fn render(&mut self, frame: &Frame, draws: &[Draw], target: Target) -> Result<Stats, Error> {
+        let mut frame = *frame;
+        frame.jobs = frame.jobs.or(Some(&self.threads));
+        let triangles = draws.iter().map(Draw::primitive_count).fold(0, usize::saturating_add);
+        let size = WorkspaceSize::new(&frame, target.size(), triangles)?;
+        let mut bytes = size.recommended.min(self.workspace_limit);
+        if self.workspace.len() < bytes {
+            self.workspace = Vec::new();
+            // Less memory costs only time. The trial is dropped because zeroed pages cost nothing until they are used.
+            while bytes / 2 >= size.minimum && Vec::<u8>::new().try_reserve_exact(bytes).is_err() {
+                bytes /= 2;
+            }
+            self.workspace = vec![0; bytes];
+        }
+        render(&frame, draws, target, &mut self.workspace)
+    }
+}
