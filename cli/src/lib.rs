@@ -1,6 +1,12 @@
-//! The parts of the `selvedge` command.
+//! The parts of the `selvedge` command, for its tests, benchmark and fuzzers. Not a stable interface.
 
+#![doc(hidden)]
+
+pub mod commands;
 pub mod demos;
+pub mod film;
+pub mod flags;
 pub mod load;
 pub mod picture;
 pub mod scene;
+pub mod studio;

@@ -121,16 +121,23 @@ pub fn check_destination(path: &Path) -> Result<Format> {
 /// Writes the format that the extension names. On failure, whatever was at `path` is still there.
 pub fn write(path: &Path, width: u32, height: u32, pixels: Pixels) -> Result<()> {
     let format = Format::of(path)?;
-    let attempt = || -> Result<()> {
+    write_whole(path, |output| {
         let fits = pixels.values() > 0 && pixels.values() as u128 == 4 * u128::from(width) * u128::from(height);
         ensure!(fits, "{} values do not make a {width}x{height} picture", pixels.values());
+        match format {
+            Format::Png => encode_png(output, width, height, pixels),
+            Format::Jpeg => encode_jpeg(output, width, height, pixels),
+            Format::Exr => encode_exr(output, width, height, pixels),
+        }
+    })
+}
+
+/// Replaces any file at `path` only once `fill` has written all of the new one.
+pub fn write_whole(path: &Path, fill: impl FnOnce(&mut BufWriter<&mut File>) -> Result<()>) -> Result<()> {
+    let attempt = || -> Result<()> {
         let (mut draft, destination) = draft_beside(path)?;
         let mut output = BufWriter::new(draft.as_file_mut());
-        match format {
-            Format::Png => encode_png(&mut output, width, height, pixels),
-            Format::Jpeg => encode_jpeg(&mut output, width, height, pixels),
-            Format::Exr => encode_exr(&mut output, width, height, pixels),
-        }?;
+        fill(&mut output)?;
         output.flush()?;
         drop(output);
         draft.as_file().sync_all()?;

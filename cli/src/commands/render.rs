@@ -1,0 +1,160 @@
+//! `selvedge render`.
+
+use std::f64::consts::TAU;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use selvedge::{Draw, Format, Frame, Image, Method, RefinedPixel, Renderer, Stats, Target};
+
+use super::overlay::Overlay;
+use super::report::Report;
+use super::timing::{median, timed};
+use super::{open, print, progress};
+use crate::film::{Film, pixel_count, read_matching, zeroed};
+use crate::flags::values::{self, NamedMethod};
+use crate::flags::{MachineFlags, SceneFlags};
+use crate::picture;
+use crate::studio::Studio;
+
+#[derive(Args)]
+pub struct Render {
+    /// The picture to write: .png, .jpg or .exr
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    #[arg(long, value_name = "METHOD", default_value = "adaptive:16", value_parser = values::method, help = values::METHODS)]
+    aa: NamedMethod,
+    /// Refine this one-sample image instead of drawing one
+    #[arg(long, value_name = "IMAGE", conflicts_with = "turntable")]
+    base: Option<PathBuf>,
+    /// With --base, also write the refined pixels as lines of x,y and linear r,g,b,a
+    #[arg(long, value_name = "FILE", requires = "base")]
+    sparse: Option<PathBuf>,
+    /// Draw the importance map, or the fragments in each pixel, over the picture
+    #[arg(long)]
+    overlay: Option<Overlay>,
+    /// Go round the model, and write this many pictures, numbered from FILE-0000
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    turntable: Option<u32>,
+    /// Draw one frame uncounted, then this many, and report their median time
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    frames: Option<u32>,
+    /// Print one JSON object and nothing else
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    scene: SceneFlags,
+    #[command(flatten)]
+    machine: MachineFlags,
+}
+
+/// What frames are drawn with and into.
+struct Easel {
+    renderer: Renderer,
+    film: Film,
+    base: Option<Film>,
+    /// With `--sparse`, room for every pixel.
+    list: Vec<RefinedPixel>,
+    /// With `--overlay`, a byte for every pixel.
+    overlay: Vec<u8>,
+}
+
+impl Render {
+    pub fn run(self) -> Result<()> {
+        let is_adaptive = matches!(self.aa.method, Method::Adaptive(_));
+        let refines =
+            self.base.is_some() || self.scene.refinement.any_is_given() || self.overlay == Some(Overlay::Importance);
+        ensure!(is_adaptive || !refines, "--base, the importance map and the refinement flags need --aa adaptive:N");
+        let mut easel = self.easel()?;
+        let mut studio = open(&self.scene, &mut easel.renderer)?;
+
+        let (pictures, first_view) = (self.turntable.unwrap_or(1), studio.view);
+        let bar = progress(pictures as usize * self.frames.map_or(1, |frames| frames as usize + 1), "drawing");
+        let (mut times, mut stats) = (Vec::new(), Stats::default());
+        for picture in 0..pictures {
+            if picture > 0 {
+                studio.view = first_view.orbited(TAU * f64::from(picture) / f64::from(pictures));
+            }
+            let counted = self.frames.map_or(0..=0, |frames| 1..=frames);
+            for frame in 0..=*counted.end() {
+                // Reading the clock between stages takes time, so only the last frame does.
+                let milliseconds;
+                (milliseconds, stats) = self.draw(&studio, &mut easel, frame == *counted.end())?;
+                times.extend(counted.contains(&frame).then_some(milliseconds));
+                bar.inc(1);
+            }
+            self.save(&mut easel, &stats, picture)?;
+        }
+        drop(bar);
+
+        let report = Report {
+            method: &self.aa,
+            size: self.scene.size,
+            simd: self.machine.simd,
+            renderer: &easel.renderer,
+            frame_ms: median(times),
+            stats,
+        };
+        print(&if self.json { report.json() } else { report.summary() })
+    }
+
+    fn easel(&self) -> Result<Easel> {
+        let (size, format) = (self.scene.size, picture::check_destination(&self.output)?);
+        let film = Film::new(size, format == picture::Format::Exr || self.scene.background.0.is_none())?;
+        let base = self.base.as_deref().map(|path| read_matching(path, size)).transpose()?.map(|image| {
+            let mut base = film.clone();
+            base.fill(&image.rgba);
+            base
+        });
+        let pixels_if = |wanted: bool| if wanted { pixel_count(size) } else { 0 };
+        let (list, overlay) = (zeroed(pixels_if(self.sparse.is_some()))?, zeroed(pixels_if(self.overlay.is_some()))?);
+        Ok(Easel { renderer: self.machine.renderer(), film, base, list, overlay })
+    }
+
+    fn draw(&self, studio: &Studio, easel: &mut Easel, by_stage: bool) -> Result<(f64, Stats)> {
+        if let Some(base) = &easel.base {
+            easel.film.bytes_mut().copy_from_slice(base.bytes());
+        }
+        timed(studio, self.aa.method, self.machine.simd, by_stage, |frame, draws| self.render(frame, draws, easel))
+    }
+
+    fn render(&self, frame: &Frame, draws: &[Draw], easel: &mut Easel) -> Result<Stats> {
+        let mut target = match &easel.base {
+            Some(base) if self.sparse.is_some() => Target::refine_base_to_list(base.image(), &mut easel.list),
+            Some(_) => Target::refine(easel.film.image_mut()),
+            None => Target::new(easel.film.image_mut()),
+        };
+        let plane = Some(Image::new_mut(&mut easel.overlay, self.scene.size[0], self.scene.size[1], Format::Grey8));
+        match self.overlay {
+            Some(Overlay::Importance) => target.importance = plane,
+            Some(Overlay::Fragments) => target.fragment_counts = plane,
+            None => {}
+        }
+        Ok(easel.renderer.render(frame, draws, target)?)
+    }
+
+    fn save(&self, easel: &mut Easel, stats: &Stats, picture: u32) -> Result<()> {
+        if let Some(path) = &self.sparse {
+            let pixels = &easel.list[..stats.refined_pixels as usize];
+            easel.film.scatter(pixels);
+            picture::write_whole(path, |file| {
+                pixels.iter().try_for_each(|&RefinedPixel { x, y, color: [r, g, b, a] }| {
+                    writeln!(file, "{x},{y},{r},{g},{b},{a}")
+                })?;
+                Ok(())
+            })?;
+        }
+        if let Some(overlay) = self.overlay {
+            overlay.draw(&easel.overlay, &mut easel.film);
+        }
+        easel.film.save(&if self.turntable.is_some() { numbered(&self.output, picture) } else { self.output.clone() })
+    }
+}
+
+fn numbered(path: &Path, number: u32) -> PathBuf {
+    let mut name = path.file_stem().unwrap_or_default().to_owned();
+    name.push(format!("-{number:04}."));
+    name.push(path.extension().unwrap_or_default());
+    path.with_file_name(name)
+}

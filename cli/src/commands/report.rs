@@ -1,0 +1,69 @@
+//! What `render` prints of a frame.
+
+use selvedge::{Method, Renderer, Simd, Stats};
+use serde_json::{Map, Value, json};
+
+use super::timing::stage_times;
+use crate::film::pixel_count;
+use crate::flags::values::NamedMethod;
+
+pub(super) struct Report<'a> {
+    pub method: &'a NamedMethod,
+    pub size: [u32; 2],
+    pub simd: Simd,
+    pub renderer: &'a Renderer,
+    pub frame_ms: f64,
+    pub stats: Stats,
+}
+
+impl Report<'_> {
+    pub fn json(&self) -> String {
+        let stats = &self.stats;
+        let stages: Map<String, Value> =
+            stage_times(stats).into_iter().map(|(name, ms)| (name.into(), ms.into())).collect();
+        json!({
+            "aa": self.method.name,
+            "width": self.size[0],
+            "height": self.size[1],
+            "threads": self.renderer.threads(),
+            "simd": self.simd.name(),
+            "frame_ms": self.frame_ms,
+            "stage_ms": stages,
+            "workspace_bytes": self.renderer.workspace_bytes(),
+            "regions": stats.regions,
+            "streamed_tiles": stats.streamed_tiles,
+            "triangles": stats.triangles,
+            "skipped_triangles": stats.skipped_triangles,
+            "binned_triangles": stats.binned_triangles,
+            "shaded_fragments": stats.shaded_fragments,
+            "important_pixels": stats.important_pixels,
+            "refined_pixels": stats.refined_pixels,
+        })
+        .to_string()
+    }
+
+    pub fn summary(&self) -> String {
+        let Self { method, size: [width, height], renderer, frame_ms, stats, .. } = self;
+        let (threads, simd, mebibytes) =
+            (renderer.threads(), self.simd.name(), renderer.workspace_bytes() as f64 / 1_048_576.0);
+        let mut lines = vec![
+            format!(
+                "{width}x{height} {} in {frame_ms:.1} ms ({threads} threads, {simd}, {mebibytes:.1} MiB of workspace)",
+                method.name
+            ),
+            format!("{} triangles, {} fragments shaded", stats.triangles, stats.shaded_fragments),
+        ];
+        if stats.skipped_triangles > 0 {
+            lines.push(format!("{} triangles skipped for a NaN or infinite position", stats.skipped_triangles));
+        }
+        if matches!(method.method, Method::Adaptive(_)) {
+            let [important, refined] = [stats.important_pixels, stats.refined_pixels]
+                .map(|count| 100.0 * count as f64 / pixel_count(self.size) as f64);
+            lines.push(format!("{important:.1}% of the pixels important, {refined:.1}% after culling"));
+        }
+        let stages =
+            stage_times(stats).into_iter().filter(|(_, ms)| *ms > 0.0).map(|(name, ms)| format!("{name} {ms:.1}"));
+        lines.push(format!("ms over all threads: {}", stages.collect::<Vec<String>>().join(", ")));
+        lines.join("\n")
+    }
+}

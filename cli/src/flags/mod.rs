@@ -1,0 +1,148 @@
+//! The flags that the subcommands share.
+
+pub mod values;
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use glam::DVec3;
+use selvedge::{Renderer, Simd};
+
+use self::values::{Color, Draws, TriangleRange};
+
+/// What is drawn, and how it looks.
+#[derive(Args, Clone)]
+pub struct SceneFlags {
+    /// A glTF, GLB, OBJ, PLY or STL file, or demo:NAME
+    pub input: PathBuf,
+    /// The picture's size in pixels
+    #[arg(long, value_name = "WxH", default_value = "1280x800", value_parser = values::size)]
+    pub size: [u32; 2],
+    /// In sRGB from 0 to 255, or "none" for a transparent picture
+    #[arg(long, value_name = "R,G,B", default_value = "143,167,196", value_parser = values::color)]
+    pub background: Color,
+    /// Leave out back faces, or not, whatever the materials say
+    #[arg(long)]
+    pub cull: Option<CullFlag>,
+    /// Unlit is the albedo alone. By default, as each material says
+    #[arg(long)]
+    pub shade: Option<Shade>,
+    /// Light the model with this many lights that cast shadows
+    #[arg(long, value_name = "1-4", value_parser = clap::value_parser!(u8).range(1..=4))]
+    pub shadows: Option<u8>,
+    /// Which of a glTF file's scenes, by name or number
+    #[arg(long, value_name = "NAME")]
+    pub scene: Option<String>,
+    #[command(flatten)]
+    pub camera: CameraFlags,
+    #[command(flatten)]
+    pub refinement: RefinementFlags,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum CullFlag {
+    None,
+    Back,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Shade {
+    Unlit,
+    Phong,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Camera (y is up; by default it frames the model)")]
+pub struct CameraFlags {
+    /// Where the camera is
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::point)]
+    pub eye: Option<DVec3>,
+    /// What it looks at
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::point)]
+    pub target: Option<DVec3>,
+    /// Its vertical field of view [default: 45]
+    #[arg(long, value_name = "DEGREES", value_parser = values::field_of_view)]
+    pub fov: Option<f64>,
+    /// The distance of the near plane
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = values::positive)]
+    pub near: Option<f64>,
+    /// The distance of the far plane
+    #[arg(long, value_name = "F", allow_hyphen_values = true, value_parser = values::positive)]
+    pub far: Option<f64>,
+    /// Start from one of the file's own cameras, by name or number
+    #[arg(long, value_name = "NAME")]
+    pub camera: Option<String>,
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Refinement (for adaptive:N; draws are numbered from 0, one for each mesh)")]
+pub struct RefinementFlags {
+    /// Refine all of these draws: "all", or numbers with commas
+    #[arg(long, value_name = "DRAWS", value_parser = values::draws)]
+    pub important: Option<Draws>,
+    /// Refine these triangles of a draw; may be repeated
+    #[arg(long, value_name = "DRAW:FIRST-LAST", value_parser = values::triangle_range)]
+    pub important_triangles: Vec<TriangleRange>,
+    /// Refine where this image, mapped by each mesh's uvs, is bright
+    #[arg(long, value_name = "IMAGE")]
+    pub paint: Option<PathBuf>,
+    /// Refine the pixels that are not black in this image
+    #[arg(long, value_name = "IMAGE")]
+    pub mask: Option<PathBuf>,
+    /// Refine where neighbouring pixels of the one-sample image differ by more than this, from 0 to 255
+    #[arg(long, value_name = "STEP")]
+    pub color_edges: Option<u8>,
+    /// Do not look for the silhouettes of these draws
+    #[arg(long, value_name = "DRAWS", value_parser = values::draws)]
+    pub no_silhouettes: Option<Draws>,
+    /// Do not look for surfaces that cross
+    #[arg(long)]
+    pub no_intersections: bool,
+    /// Take each pixel's sample count from this image's grey values
+    #[arg(long, value_name = "IMAGE", conflicts_with = "gaze")]
+    pub sample_map: Option<PathBuf>,
+    /// Halve the samples for each radius away from this pixel
+    #[arg(long, value_name = "X,Y,RADIUS", allow_hyphen_values = true, value_parser = values::gaze)]
+    pub gaze: Option<DVec3>,
+    /// Refine at most this many pixels, the worst first
+    #[arg(long, value_name = "PIXELS")]
+    pub budget: Option<usize>,
+    /// Stop refining this long after the frame began, the worst pixels first
+    #[arg(long, value_name = "MS", value_parser = values::positive)]
+    pub time_limit: Option<f64>,
+}
+
+impl RefinementFlags {
+    pub fn any_is_given(&self) -> bool {
+        let images = [&self.paint, &self.mask, &self.sample_map];
+        let numbers =
+            self.color_edges.is_some() || self.gaze.is_some() || self.budget.is_some() || self.time_limit.is_some();
+        let draws = self.important.is_some() || self.no_silhouettes.is_some() || !self.important_triangles.is_empty();
+        images.iter().any(|image| image.is_some()) || numbers || draws || self.no_intersections
+    }
+}
+
+/// What the drawing may use. None of it changes a pixel.
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Machine")]
+pub struct MachineFlags {
+    /// At most 64 are used [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub threads: Option<u32>,
+    /// The widest vectors to use: scalar, 128, 256 or auto
+    #[arg(long, default_value = "auto", value_parser = values::simd)]
+    pub simd: Simd,
+    /// The most memory that a frame may use, in bytes or with K, M or G [default: what is recommended]
+    #[arg(long, value_name = "BYTES", value_parser = values::bytes)]
+    pub workspace: Option<usize>,
+}
+
+impl MachineFlags {
+    pub fn renderer(&self) -> Renderer {
+        let mut renderer = self.threads.map_or_else(Renderer::new, |count| Renderer::with_threads(count as usize));
+        if let Some(bytes) = self.workspace {
+            renderer.limit_workspace(bytes);
+        }
+        renderer
+    }
+}

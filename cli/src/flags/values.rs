@@ -1,0 +1,129 @@
+//! Parses the values of flags. Each error says what was expected.
+
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+use glam::DVec3;
+use selvedge::{Frame, MAX_SIDE, Method, Simd, WorkspaceSize};
+
+type Parsed<T> = Result<T, String>;
+
+/// sRGB, or none for transparent.
+#[derive(Clone, Copy)]
+pub struct Color(pub Option<[u8; 3]>);
+
+/// Some draws by number, or all.
+#[derive(Clone)]
+pub struct Draws(pub Option<Vec<usize>>);
+
+impl Draws {
+    pub fn contains(&self, draw: usize) -> bool {
+        self.0.as_ref().is_none_or(|draws| draws.contains(&draw))
+    }
+}
+
+#[derive(Clone)]
+pub struct TriangleRange {
+    pub draw: usize,
+    pub triangles: RangeInclusive<usize>,
+}
+
+/// A method, with the name that it was given by.
+#[derive(Clone)]
+pub struct NamedMethod {
+    pub method: Method,
+    pub name: String,
+}
+
+pub const METHODS: &str = "none, or msaa:N or adaptive:N with 2, 4, 8, 16, 32 or 64 samples";
+
+pub fn method(text: &str) -> Parsed<NamedMethod> {
+    let expected = || format!("expected {METHODS}");
+    let (name, count) = match text.split_once(':') {
+        Some((name, count)) => (name, Some(count.parse::<u32>().map_err(|_| expected())?)),
+        None => (text, None),
+    };
+    let mut frame = Frame::default();
+    frame.method = match (name, count) {
+        ("none", None) => Method::None,
+        ("msaa", Some(count)) => Method::Msaa(count),
+        ("adaptive", Some(count)) => Method::Adaptive(count),
+        _ => return Err(expected()),
+    };
+    WorkspaceSize::new(&frame, [1, 1], 0).map_err(|_| expected())?;
+    Ok(NamedMethod { method: frame.method, name: text.to_owned() })
+}
+
+pub fn size(text: &str) -> Parsed<[u32; 2]> {
+    let sides = list::<u32, 2>(text, ['x', 'X']).filter(|sides| sides.iter().all(|side| (1..=MAX_SIDE).contains(side)));
+    sides.ok_or_else(|| format!("expected WIDTHxHEIGHT, each from 1 to {MAX_SIDE}"))
+}
+
+pub fn color(text: &str) -> Parsed<Color> {
+    match text {
+        "none" => Ok(Color(None)),
+        _ => list(text, [',']).map(Some).map(Color).ok_or_else(|| "expected R,G,B, each from 0 to 255, or none".into()),
+    }
+}
+
+pub fn point(text: &str) -> Parsed<DVec3> {
+    let point = list(text, [',']).map(DVec3::from_array).filter(|point| point.is_finite());
+    point.ok_or_else(|| "expected three finite numbers with commas between".into())
+}
+
+pub fn gaze(text: &str) -> Parsed<DVec3> {
+    point(text).ok().filter(|gaze| gaze.z > 0.0).ok_or_else(|| "expected X,Y,RADIUS with a radius above 0".into())
+}
+
+pub fn positive(text: &str) -> Parsed<f64> {
+    text.parse()
+        .ok()
+        .filter(|&value: &f64| value > 0.0 && value.is_finite())
+        .ok_or_else(|| "expected a number above 0".into())
+}
+
+pub fn field_of_view(text: &str) -> Parsed<f64> {
+    positive(text).ok().filter(|&degrees| degrees < 180.0).ok_or_else(|| "expected degrees between 0 and 180".into())
+}
+
+pub fn simd(text: &str) -> Parsed<Simd> {
+    match text {
+        "auto" => Ok(Simd::Auto),
+        "scalar" => Ok(Simd::Scalar),
+        "128" => Ok(Simd::Bits128),
+        "256" => Ok(Simd::Bits256),
+        _ => Err("expected scalar, 128, 256 or auto".into()),
+    }
+}
+
+pub fn bytes(text: &str) -> Parsed<usize> {
+    let (number, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let power = ["", "K", "M", "G"].iter().position(|known| known.eq_ignore_ascii_case(unit));
+    let bytes =
+        power.zip(number.parse::<usize>().ok()).and_then(|(power, number)| number.checked_mul(1 << (10 * power)));
+    bytes.ok_or_else(|| "expected a number of bytes, which may end in K, M or G".into())
+}
+
+pub fn draws(text: &str) -> Parsed<Draws> {
+    if text == "all" {
+        return Ok(Draws(None));
+    }
+    let numbers = text.split(',').map(|number| number.trim().parse()).collect::<Result<_, _>>();
+    numbers.map(Some).map(Draws).map_err(|_| "expected all, or numbers with commas between".into())
+}
+
+pub fn triangle_range(text: &str) -> Parsed<TriangleRange> {
+    match list(text, [':', '-']) {
+        Some([draw, first, last]) if first <= last => Ok(TriangleRange { draw, triangles: first..=last }),
+        _ => Err("expected DRAW:FIRST-LAST".into()),
+    }
+}
+
+pub fn pixel(text: &str) -> Parsed<[u32; 2]> {
+    list(text, [',']).ok_or_else(|| "expected X,Y".into())
+}
+
+fn list<T: FromStr, const N: usize>(text: &str, separators: impl AsRef<[char]>) -> Option<[T; N]> {
+    let items: Option<Vec<T>> = text.split(separators.as_ref()).map(|item| item.trim().parse().ok()).collect();
+    items?.try_into().ok()
+}
