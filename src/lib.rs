@@ -31,3 +31,5 @@ pub use prepared::{MipChain, PreparedMesh};
 #[cfg(feature = "std")]
 pub use renderer::Renderer;
 pub use selvedge_core::*;
+#[cfg(feature = "gpu")]
+pub use selvedge_gpu as gpu;

@@ -26,13 +26,17 @@ mod methods;
 
 mod frame;
 
+#[cfg(feature = "aggregate")]
+pub use frame::aggregate_buffer::*;
+#[cfg(any(feature = "surfaces", feature = "tgaa"))]
+pub use frame::deferred_buffers::*;
 pub use frame::{WorkspaceSize, render};
 pub use vocabulary::draw::{Blend, Cull, DepthTest, Draw, Important, Lighting, Winding};
 pub use vocabulary::error::{Error, ErrorKind};
 pub use vocabulary::image::{Format, Image, MAX_SIDE};
 pub use vocabulary::jobs::{Jobs, MAX_WORKERS};
 pub use vocabulary::lanes::Simd;
-pub use vocabulary::lights::{Light, Lights, ShadowMap};
+pub use vocabulary::lights::{LateImage, Light, Lights, ShadowMap};
 pub use vocabulary::matrix::{IDENTITY, Matrix};
 pub use vocabulary::mesh::{Indices, MAX_TRIANGLES, Mesh, Stream, Topology, VertexFormat};
 pub use vocabulary::objects::MAX_DRAWS;
@@ -41,5 +45,6 @@ pub use vocabulary::shader::{
     AttributeShader, Attributes, FragmentShader, Fragments, PositionShader, Positions, Varyings,
 };
 pub use vocabulary::stats::{StageTimes, Stats};
+pub use vocabulary::surface_options::SurfaceOptions;
 pub use vocabulary::target::{BandSink, RefinedPixel, Target};
 pub use vocabulary::texture::{Filter, Texture, Wrap};

@@ -36,6 +36,8 @@ impl Report<'_> {
             "skipped_triangles": stats.skipped_triangles,
             "binned_triangles": stats.binned_triangles,
             "shaded_fragments": stats.shaded_fragments,
+            "material_fragments": stats.material_fragments,
+            "isolated_subpixels": stats.isolated_subpixels,
             "important_pixels": stats.important_pixels,
             "refined_pixels": stats.refined_pixels,
         })
@@ -60,6 +62,10 @@ impl Report<'_> {
             let [important, refined] = [stats.important_pixels, stats.refined_pixels]
                 .map(|count| 100.0 * count as f64 / pixel_count(self.size) as f64);
             lines.push(format!("{important:.1}% of the pixels important, {refined:.1}% after culling"));
+        }
+        if let Method::Tgaa(count) = method.method {
+            let share = 100.0 * stats.isolated_subpixels as f64 / (pixel_count(self.size) as f64 * f64::from(count));
+            lines.push(format!("{share:.2}% of the sub-pixels isolated"));
         }
         let stages =
             stage_times(stats).into_iter().filter(|(_, ms)| *ms > 0.0).map(|(name, ms)| format!("{name} {ms:.1}"));

@@ -30,6 +30,15 @@ pub struct SceneFlags {
     /// Light the model with this many lights that cast shadows
     #[arg(long, value_name = "1-4", value_parser = clap::value_parser!(u8).range(1..=4))]
     pub shadows: Option<u8>,
+    /// Light the model with this many coloured point lights
+    #[arg(long, value_name = "N", conflicts_with = "shadows", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub lights: Option<u16>,
+    /// For surfaces:N, how many a pixel keeps
+    #[arg(long, value_name = "2-4", default_value = "3", value_parser = clap::value_parser!(u32).range(2..=4))]
+    pub surfaces_per_pixel: u32,
+    /// For surfaces:N, how far apart the normals of merged fragments may be
+    #[arg(long, value_name = "DEGREES", default_value = "45", value_parser = values::angle)]
+    pub merge_angle: f32,
     /// Which of a glTF file's scenes, by name or number
     #[arg(long, value_name = "NAME")]
     pub scene: Option<String>,

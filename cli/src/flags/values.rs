@@ -35,7 +35,8 @@ pub struct NamedMethod {
     pub name: String,
 }
 
-pub const METHODS: &str = "none, or msaa:N or adaptive:N with 2, 4, 8, 16, 32 or 64 samples";
+pub const METHODS: &str = "none; msaa:N or adaptive:N for 2, 4, 8, 16, 32 or 64; surfaces:4, 8 or 16; tgaa:4 or 16; \
+                           aggregate; aggregate:1 to 8; or fine";
 
 pub fn method(text: &str) -> Parsed<NamedMethod> {
     let expected = || format!("expected {METHODS}");
@@ -48,6 +49,11 @@ pub fn method(text: &str) -> Parsed<NamedMethod> {
         ("none", None) => Method::None,
         ("msaa", Some(count)) => Method::Msaa(count),
         ("adaptive", Some(count)) => Method::Adaptive(count),
+        ("surfaces", Some(count)) => Method::Surfaces(count),
+        ("tgaa", Some(count)) => Method::Tgaa(count),
+        ("aggregate", None) => Method::Aggregate,
+        ("aggregate", Some(layers)) => Method::AggregateLayers(layers),
+        ("fine", None) => Method::Fine,
         _ => return Err(expected()),
     };
     WorkspaceSize::new(&frame, [1, 1], 0).map_err(|_| expected())?;
@@ -84,6 +90,13 @@ pub fn positive(text: &str) -> Parsed<f64> {
 
 pub fn field_of_view(text: &str) -> Parsed<f64> {
     positive(text).ok().filter(|&degrees| degrees < 180.0).ok_or_else(|| "expected degrees between 0 and 180".into())
+}
+
+pub fn angle(text: &str) -> Parsed<f32> {
+    text.parse()
+        .ok()
+        .filter(|degrees| (0.0..=180.0).contains(degrees))
+        .ok_or_else(|| "expected degrees from 0 to 180".into())
 }
 
 pub fn simd(text: &str) -> Parsed<Simd> {

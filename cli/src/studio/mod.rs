@@ -55,6 +55,8 @@ impl Studio {
             let [red, green, blue] = color.map(srgb::byte_to_linear);
             [red, green, blue, 1.0]
         }));
+        frame.surfaces.per_pixel = self.flags.surfaces_per_pixel;
+        frame.surfaces.merge_angle = self.flags.merge_angle.to_radians();
         frame.refinement = self.additions.refinement();
         frame.refinement.time_is_up = limit.map(|_| &time_is_up as _);
 

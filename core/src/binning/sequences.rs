@@ -44,6 +44,11 @@ impl Bin<'_, '_> {
         self.for_each_batch(true, draw);
     }
 
+    /// As [`Bin::front_to_back`], with nothing sorted.
+    pub fn in_submission_order(&mut self, draw: Draw) {
+        self.for_each_batch(false, draw);
+    }
+
     fn for_each_batch(&mut self, sorted: bool, draw: Draw) {
         let Self { scene, window, sorter, .. } = self;
         let mut hand_over = |quads: &[[i32; 4]], places: &mut dyn Iterator<Item = &[u32]>| {

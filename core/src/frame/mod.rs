@@ -1,5 +1,9 @@
 //! Plans the workspace, cuts the work into jobs, and runs the stages.
 
+#[cfg(feature = "aggregate")]
+pub(crate) mod aggregate_buffer;
+#[cfg(any(feature = "surfaces", feature = "tgaa"))]
+pub(crate) mod deferred_buffers;
 mod output;
 mod plan;
 mod regions;
@@ -25,7 +29,7 @@ use crate::vocabulary::target::{Destination, Target};
 /// `workspace` needs no alignment and may hold anything. Any length from [`WorkspaceSize::minimum`] up gives the same
 /// pixels. After an error no pixel has been written.
 pub fn render(frame: &Frame, draws: &[Draw], mut target: Target, workspace: &mut [u8]) -> Result<Stats, Error> {
-    let demands = methods::demands(frame.method)?;
+    let demands = methods::demands(frame)?;
     validate(frame, draws, &target)?;
     let (plan, milestones) = Plan::new(frame, draws, &target, workspace)?;
     let scene = Scene::new(frame, Objects::new(draws, milestones), &target, demands);

@@ -28,6 +28,7 @@ pub(super) struct Outputs<'a> {
     depth: Option<SharedImage<'a>>,
     importance: Option<SharedImage<'a>>,
     fragment_counts: Option<SharedImage<'a>>,
+    pub buffer: Option<SharedImage<'a>>,
     map: Map<'a>,
 }
 
@@ -81,6 +82,7 @@ impl<'a> Outputs<'a> {
             depth: share(&mut target.depth).filter(|_| !is_chosen),
             importance: share(&mut target.importance),
             fragment_counts: share(&mut target.fragment_counts),
+            buffer: share(&mut target.buffer),
             map,
         }
     }

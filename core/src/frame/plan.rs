@@ -40,7 +40,7 @@ impl WorkspaceSize {
     /// For a target of this size and draws with about this many triangles, instances included.
     pub fn new(frame: &Frame, [width, height]: [u32; 2], triangles: usize) -> Result<Self, Error> {
         validate_size([width, height])?;
-        let apron = methods::demands(frame.method)?.apron as usize;
+        let apron = methods::demands(frame)?.apron as usize;
         let most_demanding = |size| Layout {
             size,
             has_ordered_draws: true,
@@ -48,8 +48,7 @@ impl WorkspaceSize {
             wants_depth: true,
             wants_counts: true,
         };
-        let bytes_for =
-            |size: Option<[usize; 2]>| worker_bytes(frame.method, &most_demanding(size.unwrap_or_default()));
+        let bytes_for = |size: Option<[usize; 2]>| worker_bytes(frame, &most_demanding(size.unwrap_or_default()));
         let fixed = fixed_bytes(frame, [width, height]) + MIN_POOL;
         let minimum = fixed + bytes_for(tile_sizes(apron).last());
 
@@ -87,7 +86,7 @@ impl<'w> Plan<'w> {
         let rest = arena.rest();
 
         let (layout, workers) = choose_tiles(frame, draws, target, rest.len())?;
-        let bytes_each = worker_bytes(frame.method, &layout);
+        let bytes_each = worker_bytes(frame, &layout);
         let (Some(milestones), Some(map), Some((memory, pool))) =
             (milestones, map, rest.split_at_mut_checked(workers * bytes_each))
         else {
@@ -99,7 +98,7 @@ impl<'w> Plan<'w> {
 
 /// The largest tiles and the most workers that leave the pool its share of `bytes`.
 fn choose_tiles(frame: &Frame, draws: &[Draw], target: &Target, bytes: usize) -> Result<(Layout, usize), Error> {
-    let apron = methods::demands(frame.method)?.apron as usize;
+    let apron = methods::demands(frame)?.apron as usize;
     let band_rows = if let Destination::Bands(band, _) = &target.color { band.height } else { target.size()[1] };
     let useful_height = (band_rows as usize + 2 * apron).next_multiple_of(4);
     let mut layout = Layout {
@@ -116,7 +115,7 @@ fn choose_tiles(frame: &Frame, draws: &[Draw], target: &Target, bytes: usize) ->
             tile_sizes(apron).filter(|[width, height]| workers == 1 || width * height >= SHARED_TILE_PIXELS)
         {
             layout.size = [width, height.min(useful_height)];
-            if workers * worker_bytes(frame.method, &layout) <= allowance {
+            if workers * worker_bytes(frame, &layout) <= allowance {
                 return Ok((layout, workers));
             }
         }
@@ -147,7 +146,7 @@ fn fixed_bytes(frame: &Frame, size: [u32; 2]) -> usize {
 
 /// A worker's memory serves first the walk over the geometry, and then its tiles.
 #[inline(never)]
-fn worker_bytes(method: Method, layout: &Layout) -> usize {
-    let for_tiles = Arena::measure(|arena| _ = Worker::carve(arena, method, layout));
+fn worker_bytes(frame: &Frame, layout: &Layout) -> usize {
+    let for_tiles = Arena::measure(|arena| _ = Worker::carve(arena, frame, layout));
     for_tiles.max(size_of::<Walker>().next_multiple_of(ALIGNMENT))
 }

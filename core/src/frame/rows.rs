@@ -1,5 +1,6 @@
 //! An image that many workers write tiles to, behind a lock for each stripe of rows.
 
+use crate::methods::PixelStore;
 use crate::vocabulary::block::{Block, COLUMNS, PixelSet, pixel_at};
 use crate::vocabulary::image::Image;
 use crate::vocabulary::jobs::Lock;
@@ -57,8 +58,9 @@ impl<'a> SharedImage<'a> {
             read_row(row, self.shape.format.bytes(), window, y, pixels, words)
         });
     }
+}
 
-    /// With the number of each of the tile's rows that holds any of `pixels`, and all of that row of the image.
+impl PixelStore for SharedImage<'_> {
     fn for_each_row(&self, window: Area, pixels: &PixelSet, visit: &mut dyn FnMut(usize, &mut [u8])) {
         let mut held = None;
         for y in set_bits(pixels.rows()) {

@@ -5,11 +5,11 @@ use core::ops::RangeInclusive;
 use super::output::Outputs;
 use crate::binning::{Bin, Bins, Grid, Sorter, Source};
 use crate::geometry::Scene;
-use crate::methods::{Buffers, Goal, Layout, Painter, Tile};
+use crate::methods::{Buffers, Layout, Painter, Tile};
 use crate::vocabulary::arena::Arena;
 use crate::vocabulary::error::Error;
 use crate::vocabulary::jobs::{Crew, Lock};
-use crate::vocabulary::options::Method;
+use crate::vocabulary::options::Frame;
 use crate::vocabulary::rect::Area;
 use crate::vocabulary::stats::{Stage, Stats};
 use crate::vocabulary::target::Target;
@@ -45,9 +45,9 @@ pub(super) struct Worker<'w> {
 }
 
 impl<'w> Worker<'w> {
-    pub fn carve(arena: &mut Arena<'w>, method: Method, layout: &Layout) -> Option<Self> {
+    pub fn carve(arena: &mut Arena<'w>, frame: &Frame, layout: &Layout) -> Option<Self> {
         let (buffers, sorter) = (Tile::carve(arena, layout), Sorter::carve(arena, layout.pixels()));
-        let painter = Painter::carve(arena, method, layout);
+        let painter = Painter::carve(arena, frame, layout);
         Some(Self { buffers: buffers?, sorter: sorter?, painter: painter? })
     }
 }
@@ -110,17 +110,18 @@ fn work(
     stats: &Lock<Stats>,
     tiles: &mut dyn FnMut(DrawTile),
 ) {
-    let Some(Worker { buffers, mut sorter, mut painter }) =
-        Worker::carve(&mut Arena::new(memory), scene.frame.method, layout)
+    let Some(Worker { buffers, mut sorter, mut painter }) = Worker::carve(&mut Arena::new(memory), scene.frame, layout)
     else {
         return;
     };
     let mut tile = Tile::new(scene, outputs.goal, buffers);
-    let (Goal { refinement, .. }, has_mask) = (outputs.goal, scene.frame.refinement.mask.is_some());
+    tile.store = outputs.buffer.as_ref().map(|buffer| buffer as _);
+    let draws_empty_tiles =
+        scene.frame.refinement.mask.is_some() || layout.wants_depth || tile.goal.base && tile.store.is_some();
     tiles(&mut |area, source| {
         if outputs.begin(&mut tile, area) {
             let mut bin = Bin { scene, window: tile.window, source, sorter: &mut sorter };
-            if !bin.is_empty() || has_mask || layout.wants_depth || refinement && tile.color_edges.blocks() != 0 {
+            if !bin.is_empty() || draws_empty_tiles || tile.color_edges.blocks() != 0 {
                 painter.draw(&mut bin, &mut tile);
                 tile.meter.enter(Stage::Output);
             }

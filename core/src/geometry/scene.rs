@@ -2,6 +2,7 @@
 
 use super::Screen;
 use crate::vocabulary::draw::Draw;
+use crate::vocabulary::image::Format;
 use crate::vocabulary::lanes::Level;
 use crate::vocabulary::matrix::{Matrix, product};
 use crate::vocabulary::objects::{Object, Objects};
@@ -39,7 +40,7 @@ impl<'a> Scene<'a> {
             screen: Screen::new(frame, target.size()),
             level: Level::new(frame.simd),
             demands,
-            ceiling: target.format().unwrap_or_default().ceiling(),
+            ceiling: target.format().unwrap_or(Format::Rgba16Float).ceiling(),
             has_ordered_draws: objects.draws.iter().any(Draw::is_ordered),
             depth_is_plain: !objects.draws.iter().any(|draw| draw.is_ordered() && draw.depth_write),
             objects,

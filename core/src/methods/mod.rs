@@ -2,22 +2,26 @@
 
 #[cfg(feature = "adaptive")]
 mod adaptive;
+#[cfg(any(feature = "aggregate", feature = "fine"))]
+pub(crate) mod analytic;
 mod blend;
 mod centres;
+#[cfg(any(feature = "surfaces", feature = "tgaa"))]
+pub(crate) mod deferred;
 #[cfg(feature = "msaa")]
 mod msaa;
 mod none;
 mod samples;
 mod tile;
 
-pub(crate) use tile::{Buffers, Canvas, Goal, Layout, Tile};
+pub(crate) use tile::{Buffers, Canvas, Goal, Layout, PixelStore, Tile};
 
 use crate::binning::Bin;
 use crate::coverage::Pattern;
 use crate::geometry::Demands;
 use crate::vocabulary::arena::Arena;
 use crate::vocabulary::error::{Error, ErrorKind};
-use crate::vocabulary::options::Method;
+use crate::vocabulary::options::{Frame, Method};
 
 /// A method with one worker's buffers.
 #[allow(clippy::large_enum_variant, reason = "there is one on each worker's stack, and no heap to box it on")]
@@ -27,27 +31,36 @@ pub(crate) enum Painter<'w> {
     Msaa(msaa::Msaa<'w>),
     #[cfg(feature = "adaptive")]
     Adaptive(adaptive::Adaptive<'w>),
+    #[cfg(any(feature = "surfaces", feature = "tgaa"))]
+    Deferred(deferred::Painter<'w>),
+    #[cfg(any(feature = "aggregate", feature = "fine"))]
+    Analytic(analytic::Painter<'w>),
 }
 
 /// Also refuses a method that cannot run.
-pub(crate) fn demands(method: Method) -> Result<Demands, Error> {
-    let (is_built, has_count, demands) = match method {
-        Method::None => (true, true, Demands { centres_only: true, ..Demands::default() }),
-        Method::Msaa(count) => (cfg!(feature = "msaa"), Pattern::of(count).is_some(), Demands::default()),
-        Method::Adaptive(count) => (
-            cfg!(feature = "adaptive"),
-            Pattern::of(count).is_some(),
-            Demands { importance: true, ..Demands::default() },
-        ),
-    };
-    ErrorKind::MethodNotBuilt.unless(is_built)?;
-    ErrorKind::SampleCount.unless(has_count)?;
-    Ok(demands)
+pub(crate) fn demands(frame: &Frame) -> Result<Demands, Error> {
+    match frame.method {
+        Method::None => Ok(Demands { centres_only: true, ..Demands::default() }),
+        #[cfg(feature = "msaa")]
+        Method::Msaa(count) => pattern(count).map(|_| Demands::default()),
+        #[cfg(feature = "adaptive")]
+        Method::Adaptive(count) => pattern(count).map(|_| Demands { importance: true, ..Demands::default() }),
+        #[cfg(any(feature = "surfaces", feature = "tgaa"))]
+        Method::Surfaces(_) | Method::Tgaa(_) => deferred::demands(frame),
+        #[cfg(any(feature = "aggregate", feature = "fine"))]
+        Method::Aggregate | Method::AggregateLayers(_) | Method::Fine => analytic::demands(frame),
+        #[allow(unreachable_patterns, reason = "reached when a method is left out")]
+        _ => Err(ErrorKind::MethodNotBuilt.into()),
+    }
+}
+
+fn pattern(count: u32) -> Result<&'static Pattern, Error> {
+    Pattern::of(count).ok_or(ErrorKind::SampleCount.into())
 }
 
 impl<'w> Painter<'w> {
-    pub fn carve(arena: &mut Arena<'w>, method: Method, layout: &Layout) -> Option<Self> {
-        match method {
+    pub fn carve(arena: &mut Arena<'w>, frame: &Frame, layout: &Layout) -> Option<Self> {
+        match frame.method {
             Method::None => none::OneSample::carve(arena, layout).map(Self::None),
             #[cfg(feature = "msaa")]
             Method::Msaa(count) => msaa::Msaa::carve(arena, layout, Pattern::of(count)?).map(Self::Msaa),
@@ -55,8 +68,13 @@ impl<'w> Painter<'w> {
             Method::Adaptive(count) => {
                 adaptive::Adaptive::carve(arena, layout, Pattern::of(count)?).map(Self::Adaptive)
             }
-            #[cfg(not(feature = "all-methods"))]
-            #[allow(unreachable_patterns, reason = "every method may still have been named")]
+            #[cfg(any(feature = "surfaces", feature = "tgaa"))]
+            Method::Surfaces(_) | Method::Tgaa(_) => deferred::Painter::carve(arena, frame, layout).map(Self::Deferred),
+            #[cfg(any(feature = "aggregate", feature = "fine"))]
+            Method::Aggregate | Method::AggregateLayers(_) | Method::Fine => {
+                analytic::Painter::carve(arena, frame, layout).map(Self::Analytic)
+            }
+            #[allow(unreachable_patterns, reason = "reached when a method is left out")]
             _ => None,
         }
     }
@@ -69,6 +87,10 @@ impl<'w> Painter<'w> {
             Self::Msaa(method) => method.draw(bin, tile),
             #[cfg(feature = "adaptive")]
             Self::Adaptive(method) => method.draw(bin, tile),
+            #[cfg(any(feature = "surfaces", feature = "tgaa"))]
+            Self::Deferred(method) => method.draw(bin, tile),
+            #[cfg(any(feature = "aggregate", feature = "fine"))]
+            Self::Analytic(method) => method.draw(bin, tile),
         }
     }
 }

@@ -83,6 +83,13 @@ impl Canvas<'_> {
     }
 }
 
+/// A caller-owned buffer in which a method keeps each pixel's state from one call to the next.
+pub(crate) trait PixelStore {
+    /// Calls `visit` with the number, in the tile, of each row that holds any of `pixels`, and with that whole row of
+    /// the buffer. No other worker has the row meanwhile.
+    fn for_each_row(&self, window: Area, pixels: &PixelSet, visit: &mut dyn FnMut(usize, &mut [u8]));
+}
+
 /// The memory of a [`Tile`].
 pub(crate) type Buffers<'w> = (Canvas<'w>, Shader<'w>, [Spans<'w>; 2]);
 
@@ -97,6 +104,8 @@ pub(crate) struct Tile<'a, 'w> {
     /// Left by the adaptive method: the pixels that it found important, and those of them that it refined.
     pub important: PixelSet,
     pub refined: PixelSet,
+    /// With it, a method starts from what it holds, and writes back unless the goal is a picture.
+    pub store: Option<&'a dyn PixelStore>,
     pub canvas: Canvas<'w>,
     pub shader: Shader<'w>,
     /// Fragments whose visibility is settled.
@@ -135,6 +144,7 @@ impl<'a, 'w> Tile<'a, 'w> {
             color_edges: none,
             important: none,
             refined: none,
+            store: None,
             canvas,
             shader,
             visible,

@@ -55,7 +55,7 @@ impl Batch {
         [to_eye, diffuse, specular]: &mut LightRows,
     ) {
         let (zero, one) = (l.f(0.0), l.f(1.0));
-        let direction = normalized(Scalar, light.position);
+        let (direction, shadow) = (normalized(Scalar, light.position), light.shadow.and_then(ShadowMap::awaited));
         for at in l.steps::<BATCH>(len) {
             let (position, normal) = (self.load(l, POSITION.start, at), self.load(l, NORMAL.start, at));
             let (mut to_light, mut strength) = (each!(c in 3 => l.f(direction[c])), one);
@@ -67,7 +67,7 @@ impl Batch {
                 }
                 (to_light, strength) = (normalized(l, offset), fade * fade);
             }
-            if let Some(map) = light.shadow {
+            if let Some(map) = &shadow {
                 let lifted = each!(c in 3 => position[c] + normal[c] * map.normal_offset);
                 strength = strength * unshadowed(l, &scene.screen, map, lifted);
             }

@@ -27,6 +27,8 @@ pub(crate) enum Purpose {
     Cut,
     /// For ordered triangles. Those of draws that cut nothing get a cut that keeps everything.
     ColorAndCut,
+    /// The albedo as the colour, and the normal; no lighting.
+    Material,
     /// The painted importance, as a cut's value.
     Paint,
 }
@@ -38,6 +40,14 @@ struct Scratch {
     batch: Batch,
     /// For lighting, and before that for texels.
     rows: LightRows,
+}
+
+/// What lighting reads, as [`Fragments`](crate::Fragments) describes it.
+pub(crate) struct SurfaceRows<'a> {
+    pub pixel: [&'a mut Row; 2],
+    pub position: [&'a mut Row; 3],
+    pub normal: [&'a mut Row; 3],
+    pub color: [&'a mut Row; 4],
 }
 
 /// One worker's memory for shading.
@@ -76,14 +86,16 @@ impl<'w> Shader<'w> {
                 let (len, first_rank) = (BATCH.min(end - start), rank as i32);
                 let places = Places { len, points, ranks, first_rank, window, shift: [0.0; 2], footprint: 1.0 };
                 let [red, green, blue, alpha, value, dx, dy] = self.results.each_mut().map(|row| &mut row[start..]);
-                if matches!(purpose, Purpose::Color | Purpose::ColorAndCut) {
-                    self.scratch.color(scene, object.draw, &places, [red, green, blue, alpha]);
-                }
                 match purpose {
-                    Purpose::Color => {}
-                    Purpose::Cut | Purpose::ColorAndCut => {
-                        self.scratch.cut(scene, object.draw, &places, [value, dx, dy])
+                    Purpose::Color => self.scratch.color(scene, object.draw, &places, [red, green, blue, alpha]),
+                    Purpose::ColorAndCut => {
+                        self.scratch.color(scene, object.draw, &places, [red, green, blue, alpha]);
+                        self.scratch.cut(scene, object.draw, &places, [value, dx, dy]);
                     }
+                    Purpose::Material => {
+                        self.scratch.surface(scene, object.draw, &places, [red, green, blue, value, dx, dy])
+                    }
+                    Purpose::Cut => self.scratch.cut(scene, object.draw, &places, [value, dx, dy]),
                     Purpose::Paint => self.scratch.paint(scene, object.draw, &places, value),
                 }
             }
@@ -95,6 +107,33 @@ impl<'w> Shader<'w> {
     #[inline(always)]
     pub fn color(&self, span: &Span, nth: usize) -> [f32; 4] {
         each!(c in 4 => self.results[c][usize::from(span.place) + nth])
+    }
+
+    /// Of a span's `nth` fragment, after [`Purpose::Material`].
+    #[inline(always)]
+    pub fn normal(&self, span: &Span, nth: usize) -> [f32; 3] {
+        each!(c in 3 => self.results[CUT + c][usize::from(span.place) + nth])
+    }
+
+    /// Where a method puts up to a batch of surfaces for [`Shader::light`], and finds their colours afterwards.
+    pub fn surfaces(&mut self) -> SurfaceRows<'_> {
+        let Batch { pixel, varyings: [x, y, z, nx, ny, nz, red, green, blue, alpha, ..], .. } = &mut self.scratch.batch;
+        SurfaceRows {
+            pixel: pixel.each_mut(),
+            position: [x, y, z],
+            normal: [nx, ny, nz],
+            color: [red, green, blue, alpha],
+        }
+    }
+
+    /// The colours are not clamped. A caller's shader sees zero for the uvs and extras.
+    pub fn light(&mut self, scene: &Scene, lighting: Lighting, len: usize) {
+        let Scratch { batch, rows, .. } = &mut *self.scratch;
+        if matches!(lighting, Lighting::Custom(_)) {
+            bytemuck::fill_zeroes(&mut batch.varyings[UV.start..]);
+            bytemuck::fill_zeroes(&mut batch.derivatives);
+        }
+        batch.light(scene, lighting, len, rows);
     }
 
     /// Of a span's `nth` fragment.
@@ -135,6 +174,7 @@ fn needs(draw: &Draw, purpose: Purpose) -> Needs {
     match (purpose, draw.material_shader, draw.lighting) {
         (Purpose::Paint, ..) => Needs::of(UV),
         (_, Some(_), _) => Needs::ALL,
+        (Purpose::Material, ..) => Needs::of(NORMAL.start..ALPHA).and(UV, draw.texture.is_some()),
         (.., Lighting::Custom(_)) if has_color => Needs::ALL,
         _ => Needs(0)
             .and(COLOR.start..ALPHA, has_color)
@@ -166,6 +206,13 @@ impl Scratch {
                 }
             }
         });
+    }
+
+    fn surface(&mut self, scene: &Scene, draw: &Draw, places: &Places, results: [&mut [f32]; 6]) {
+        self.material(scene, draw, places, Purpose::Material);
+        for (results, row) in results.into_iter().zip((COLOR.start..ALPHA).chain(NORMAL)) {
+            results[..places.len].copy_from_slice(&self.batch.varyings[row][..places.len]);
+        }
     }
 
     fn cut(&mut self, scene: &Scene, draw: &Draw, places: &Places, mut results: [&mut [f32]; 3]) {

@@ -27,12 +27,19 @@ impl Lights<'_> {
     pub(crate) fn validate(&self) -> Result<(), Error> {
         let shadows = self.sources.iter().filter_map(|light| light.shadow);
         ErrorKind::TooManyShadows.unless(shadows.clone().count() <= 4)?;
-        for shadow in shadows {
-            Texture::new(shadow.depth).validate()?;
-            ErrorKind::ImageFormat.unless(shadow.depth.format == Format::Grey32Float)?;
-        }
-        Ok(())
+        shadows.filter(|shadow| shadow.late.is_none()).try_for_each(|shadow| validate_depths(shadow.depth))
     }
+}
+
+fn validate_depths(depth: Image<&[u8]>) -> Result<(), Error> {
+    Texture::new(depth).validate()?;
+    ErrorKind::ImageFormat.unless(depth.format == Format::Grey32Float)
+}
+
+/// An image that something else, such as a GPU, may still be drawing when the frame begins.
+pub trait LateImage: Sync {
+    /// Blocks until the image exists. Called on the workers, for each batch of fragments that reads it.
+    fn wait(&self) -> Option<Image<&[u8]>>;
 }
 
 /// One source of light.
@@ -69,6 +76,8 @@ impl Light<'_> {
 pub struct ShadowMap<'a> {
     /// [`Format::Grey32Float`], as a depth buffer holds them under the frame's conventions.
     pub depth: Image<&'a [u8]>,
+    /// Takes the place of `depth`. If it gives no valid image, nothing is shadowed.
+    pub late: Option<&'a dyn LateImage>,
     /// From world space to the light's clip space.
     pub view_projection: Matrix,
     /// How far, in the map's units, a point may lie behind the map and still be lit.
@@ -80,6 +89,17 @@ pub struct ShadowMap<'a> {
 impl<'a> ShadowMap<'a> {
     /// With a bias of 0.002 and no normal offset.
     pub const fn new(depth: Image<&'a [u8]>, view_projection: Matrix) -> Self {
-        Self { depth, view_projection, bias: 0.002, normal_offset: 0.0 }
+        Self { depth, late: None, view_projection, bias: 0.002, normal_offset: 0.0 }
+    }
+
+    /// As [`ShadowMap::new`], for depths that the frame waits for only when it first lights a fragment.
+    pub const fn late(depth: &'a dyn LateImage, view_projection: Matrix) -> Self {
+        Self { late: Some(depth), ..Self::new(Image::new(&[], 0, 0, Format::Grey32Float), view_projection) }
+    }
+
+    /// With its depths at hand.
+    pub(crate) fn awaited(&self) -> Option<Self> {
+        let Some(late) = self.late else { return Some(*self) };
+        late.wait().filter(|depth| validate_depths(*depth).is_ok()).map(|depth| Self { depth, ..*self })
     }
 }

@@ -16,5 +16,6 @@ pub(crate) mod options;
 pub(crate) mod rect;
 pub(crate) mod shader;
 pub(crate) mod stats;
+pub(crate) mod surface_options;
 pub(crate) mod target;
 pub(crate) mod texture;

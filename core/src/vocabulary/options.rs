@@ -7,6 +7,7 @@ use super::lanes::Simd;
 use super::lights::Lights;
 use super::matrix::{IDENTITY, Matrix};
 use super::rect::Rect;
+use super::surface_options::SurfaceOptions;
 
 /// How edges are anti-aliased.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +19,16 @@ pub enum Method {
     Msaa(u32),
     /// As many samples, but only in pixels with a silhouette or an intersection (Barringer and Akenine-Möller's A4).
     Adaptive(u32),
+    /// 4, 8 or 16 samples, streamed into a few surfaces a pixel that are each lit once (Kerzner and Salvi).
+    Surfaces(u32),
+    /// One shaded sample a pixel, from which 4 or 16 sub-pixels are rebuilt by triangle coverage (Du, Feng and Yang).
+    Tgaa(u32),
+    /// Exact areas with 32-bit masks, merged front to back into one aggregate a pixel (Crassin and others).
+    Aggregate,
+    /// The same fragments in submission order, streamed into 1 to 8 aggregates a pixel.
+    AggregateLayers(u32),
+    /// 256 samples in every pixel, kept as coverage masks.
+    Fine,
 }
 
 impl Default for Method {
@@ -73,6 +84,8 @@ pub struct Frame<'a> {
     pub scissor: Option<Rect>,
     /// Which pixels [`Method::Adaptive`] refines, and how well.
     pub refinement: Refinement<'a>,
+    /// How [`Method::Surfaces`] compresses.
+    pub surfaces: SurfaceOptions,
     /// The widest instruction set to use.
     pub simd: Simd,
     /// The caller's threads. Ignored without the feature `threads`.
@@ -95,6 +108,7 @@ impl Default for Frame<'_> {
             viewport: None,
             scissor: None,
             refinement: Refinement::default(),
+            surfaces: SurfaceOptions::default(),
             simd: Simd::default(),
             jobs: None,
             clock: None,
@@ -112,6 +126,7 @@ impl Frame<'_> {
             ErrorKind::InvalidNumber.unless(color.iter().all(|value| (0.0..f32::INFINITY).contains(value)))?;
         }
         self.lights.validate()?;
+        self.surfaces.validate()?;
         self.refinement.validate(size)
     }
 }

@@ -16,6 +16,10 @@ pub struct Stats {
     pub streamed_tiles: u64,
     /// Fragments that were given a colour.
     pub shaded_fragments: u64,
+    /// Fragments whose material the surfaces method took before merging them. It counts lit surfaces as shaded.
+    pub material_fragments: u64,
+    /// Sub-pixels that no neighbouring triangle covered in TGAA, and that took the morphological estimate.
+    pub isolated_subpixels: u64,
     /// Pixels whose visibility the adaptive method resolved with many samples.
     pub important_pixels: u64,
     /// Those that were left after the shading culls, and were shaded again.
@@ -50,7 +54,7 @@ impl Stats {
             ($($($field:ident).+),+) => { $(self.$($field).+ = self.$($field).+.wrapping_add(other.$($field).+);)+ };
         }
         add!(triangles, skipped_triangles, binned_triangles, regions, streamed_tiles, shaded_fragments);
-        add!(important_pixels, refined_pixels);
+        add!(material_fragments, isolated_subpixels, important_pixels, refined_pixels);
         add!(times.geometry, times.binning, times.importance, times.visibility);
         add!(times.shading, times.resolve, times.output);
     }

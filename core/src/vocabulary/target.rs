@@ -24,6 +24,8 @@ pub struct RefinedPixel {
 pub struct Target<'a> {
     pub(crate) size: [u32; 2],
     pub(crate) color: Destination<'a>,
+    /// A method's state for each pixel, as rows of bytes.
+    pub(crate) buffer: Option<Image<&'a mut [u8]>>,
     /// Whether RGB565 gets a 4x4 ordered dither.
     pub dither: bool,
     /// [`Format::Grey32Float`]: from 0 to 1 as a depth buffer holds it, at each pixel's centre or first sample.
@@ -84,8 +86,8 @@ impl<'a> Target<'a> {
         self.size
     }
 
-    fn of(size: [u32; 2], color: Destination<'a>) -> Self {
-        Self { size, color, dither: false, depth: None, importance: None, fragment_counts: None }
+    pub(crate) fn of(size: [u32; 2], color: Destination<'a>) -> Self {
+        Self { size, color, buffer: None, dither: false, depth: None, importance: None, fragment_counts: None }
     }
 
     pub(crate) fn format(&self) -> Option<Format> {

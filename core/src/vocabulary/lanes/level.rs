@@ -20,15 +20,15 @@ impl Simd {
     pub fn name(self) -> &'static str {
         match Level::new(self) {
             Level::Scalar => "scalar",
-            #[cfg(wide)]
+            #[cfg(quad)]
             Level::Quad(_) if cfg!(target_arch = "aarch64") => "neon",
-            #[cfg(wide)]
+            #[cfg(quad)]
             Level::Quad(_) if cfg!(target_arch = "wasm32") => "simd128",
-            #[cfg(wide)]
+            #[cfg(quad)]
             Level::Quad(_) => "sse4.2",
-            #[cfg(all(wide, any(target_arch = "x86", target_arch = "x86_64")))]
+            #[cfg(avx2)]
             Level::Avx2(_) => "avx2",
-            #[cfg(all(wide, any(target_arch = "x86", target_arch = "x86_64")))]
+            #[cfg(avx512)]
             Level::Avx512(_) => "avx512",
         }
     }
@@ -37,11 +37,11 @@ impl Simd {
 #[derive(Clone, Copy)]
 pub(crate) enum Level {
     Scalar,
-    #[cfg(wide)]
+    #[cfg(quad)]
     Quad(super::wide::Quad),
-    #[cfg(all(wide, any(target_arch = "x86", target_arch = "x86_64")))]
+    #[cfg(avx2)]
     Avx2(fearless_simd::x86::Avx2),
-    #[cfg(all(wide, any(target_arch = "x86", target_arch = "x86_64")))]
+    #[cfg(avx512)]
     Avx512(fearless_simd::x86::Avx512),
 }
 
@@ -51,7 +51,7 @@ impl Level {
         Self::Scalar
     }
 
-    #[cfg(all(wide, not(any(target_arch = "x86", target_arch = "x86_64"))))]
+    #[cfg(all(wide, not(avx2)))]
     pub fn new(limit: Simd) -> Self {
         #[cfg(target_arch = "aarch64")]
         let quad = fearless_simd::Level::baseline().as_neon();
@@ -60,10 +60,10 @@ impl Level {
         quad.filter(|_| limit != Simd::Scalar).map_or(Self::Scalar, Self::Quad)
     }
 
-    #[cfg(all(wide, any(target_arch = "x86", target_arch = "x86_64")))]
+    #[cfg(avx2)]
     #[allow(unsafe_code, reason = "without std, only cpuid can vouch for an instruction set")]
     pub fn new(limit: Simd) -> Self {
-        use fearless_simd::x86::{Avx2, Avx512, Sse4_2};
+        use fearless_simd::x86;
         let allowed = match limit {
             Simd::Auto => 16,
             Simd::Bits256 => 8,
@@ -73,16 +73,18 @@ impl Level {
         // SAFETY: `cpuid::lanes` saw every feature that the token of that width, or a narrower one, stands for.
         unsafe {
             match cpuid::lanes().min(allowed) {
-                16 => Self::Avx512(Avx512::assume_supported()),
-                8 => Self::Avx2(Avx2::assume_supported()),
-                4 => Self::Quad(Sse4_2::assume_supported()),
+                #[cfg(avx512)]
+                16 => Self::Avx512(x86::Avx512::assume_supported()),
+                8.. => Self::Avx2(x86::Avx2::assume_supported()),
+                #[cfg(quad)]
+                4 => Self::Quad(x86::Sse4_2::assume_supported()),
                 _ => Self::Scalar,
             }
         }
     }
 }
 
-#[cfg(all(wide, any(target_arch = "x86", target_arch = "x86_64")))]
+#[cfg(avx2)]
 mod cpuid {
     #[cfg(target_arch = "x86")]
     use core::arch::x86::{__cpuid_count, _xgetbv};
@@ -128,37 +130,44 @@ mod cpuid {
 }
 
 /// Evaluates `$kernel` with `$lanes` bound to the level's [`Lanes`](super::Lanes), compiled once for each.
+///
+/// Each level's function is declared where the macro is used. So a profile names it, it is compiled with its own
+/// module, and its stack frame ends with the kernel.
 macro_rules! dispatch {
     ($level:expr, $lanes:ident => $kernel:expr) => {{
-        let level = $level;
-        use $crate::vocabulary::lanes::{Level as Chosen, Scalar as One};
-        match level {
-            Chosen::Scalar => One::apart(
-                #[inline(always)]
-                || {
-                    let $lanes = One;
-                    $kernel
-                },
-            ),
-            #[cfg(wide)]
-            Chosen::Quad($lanes) => fearless_simd::Simd::vectorize(
-                $lanes,
-                #[inline(always)]
-                || $kernel,
-            ),
-            #[cfg(all(wide, any(target_arch = "x86", target_arch = "x86_64")))]
-            Chosen::Avx2($lanes) => fearless_simd::Simd::vectorize(
-                $lanes,
-                #[inline(always)]
-                || $kernel,
-            ),
-            #[cfg(all(wide, any(target_arch = "x86", target_arch = "x86_64")))]
-            Chosen::Avx512($lanes) => fearless_simd::Simd::vectorize(
-                $lanes,
-                #[inline(always)]
-                || $kernel,
-            ),
+        let mut result = None;
+        match $level {
+            $crate::vocabulary::lanes::Level::Scalar => {
+                #[inline(never)]
+                fn scalar(kernel: impl FnOnce()) {
+                    kernel()
+                }
+                let $lanes = $crate::vocabulary::lanes::Scalar;
+                scalar(#[inline(always)] || result = Some($kernel))
+            }
+            #[cfg(all(quad, not(avx2)))]
+            $crate::vocabulary::lanes::Level::Quad($lanes) => {
+                fearless_simd::Simd::vectorize($lanes, #[inline(always)] || result = Some($kernel))
+            }
+            #[cfg(all(quad, avx2))]
+            $crate::vocabulary::lanes::Level::Quad($lanes) => dispatch!(@ sse, Sse4_2, $lanes, result, $kernel),
+            #[cfg(avx2)]
+            $crate::vocabulary::lanes::Level::Avx2($lanes) => dispatch!(@ avx2, Avx2, $lanes, result, $kernel),
+            #[cfg(avx512)]
+            $crate::vocabulary::lanes::Level::Avx512($lanes) => dispatch!(@ avx512, Avx512, $lanes, result, $kernel),
         }
+        match result {
+            Some(result) => result,
+            None => unreachable!(),
+        }
+    }};
+    (@ $name:ident, $token:ident, $lanes:ident, $result:ident, $kernel:expr) => {{
+        fearless_simd::kernel!(
+            fn $name(_token: $token, kernel: impl FnOnce()) {
+                kernel()
+            }
+        );
+        $name($lanes, #[inline(always)] || $result = Some($kernel))
     }};
 }
 pub(crate) use dispatch;

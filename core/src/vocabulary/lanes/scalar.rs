@@ -7,14 +7,6 @@ use super::{Floats, Ints, Lanes, Mask, Vector};
 #[derive(Clone, Copy)]
 pub(crate) struct Scalar;
 
-impl Scalar {
-    /// Gives a kernel a function of its own, as the vector levels have, so that its stack frame ends with it.
-    #[inline(never)]
-    pub fn apart<R>(kernel: impl FnOnce() -> R) -> R {
-        kernel()
-    }
-}
-
 /// An `i32` whose arithmetic wraps, as a vector's does.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(crate) struct Int(pub i32);

@@ -1,0 +1,1 @@
+//! A caller-owned buffer of aggregates.

@@ -1,0 +1,1 @@
+//! Caller-owned buffers for deferred shading.

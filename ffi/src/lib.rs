@@ -1,0 +1,1 @@
+//! The C ABI of the Selvedge anti-aliasing rasterizer.

@@ -1,0 +1,1 @@
+//! The wgpu front end of the Selvedge anti-aliasing rasterizer.
