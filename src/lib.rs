@@ -25,6 +25,8 @@ mod prepared;
 mod renderer;
 #[cfg(feature = "std")]
 mod threads;
+#[cfg(feature = "std")]
+mod workspace;
 
 #[cfg(feature = "std")]
 pub use prepared::{MipChain, PreparedMesh};

@@ -3,6 +3,7 @@
 use selvedge_core::{Draw, Error, Frame, Jobs, Stats, Target, WorkspaceSize, render};
 
 use crate::threads::Threads;
+use crate::workspace::Workspace;
 
 const DEFAULT_WORKSPACE_LIMIT: usize = 1 << 30;
 
@@ -10,7 +11,7 @@ const DEFAULT_WORKSPACE_LIMIT: usize = 1 << 30;
 /// ready.
 pub struct Renderer {
     threads: Threads,
-    workspace: Vec<u8>,
+    workspace: Workspace,
     workspace_limit: usize,
 }
 
@@ -28,14 +29,14 @@ impl Renderer {
 
     /// With `count` threads, the caller's among them: at least 1 and at most [`MAX_WORKERS`](crate::MAX_WORKERS).
     pub fn with_threads(count: usize) -> Self {
-        Self { threads: Threads::new(count), workspace: Vec::new(), workspace_limit: DEFAULT_WORKSPACE_LIMIT }
+        Self { threads: Threads::new(count), workspace: Workspace::EMPTY, workspace_limit: DEFAULT_WORKSPACE_LIMIT }
     }
 
     /// Keeps the workspace within `bytes`, 1 GiB by default. A frame whose minimum is more is refused.
     pub fn limit_workspace(&mut self, bytes: usize) {
         self.workspace_limit = bytes;
         if self.workspace.len() > bytes {
-            self.workspace = Vec::new();
+            self.workspace = Workspace::EMPTY;
         }
     }
 
@@ -55,15 +56,12 @@ impl Renderer {
         frame.jobs = frame.jobs.or(Some(&self.threads));
         let triangles = draws.iter().map(Draw::primitive_count).fold(0, usize::saturating_add);
         let size = WorkspaceSize::new(&frame, target.size(), triangles)?;
-        let mut bytes = size.recommended.min(self.workspace_limit);
+        let bytes = size.recommended.min(self.workspace_limit);
         if self.workspace.len() < bytes {
-            self.workspace = Vec::new();
-            // Less memory costs only time. The trial is dropped because zeroed pages cost nothing until they are used.
-            while bytes / 2 >= size.minimum && Vec::<u8>::new().try_reserve_exact(bytes).is_err() {
-                bytes /= 2;
-            }
-            self.workspace = vec![0; bytes];
+            // The old one goes first, so that the two never count together.
+            self.workspace = Workspace::EMPTY;
+            self.workspace = Workspace::new(bytes, size.minimum);
         }
-        render(&frame, draws, target, &mut self.workspace)
+        render(&frame, draws, target, self.workspace.bytes())
     }
 }

@@ -10,7 +10,7 @@ use bytemuck::{Pod, Zeroable};
 use super::bins::{Bins, items};
 use crate::geometry::{Flags, Record, Scene, Triangles, Walker};
 use crate::vocabulary::arena::Arena;
-use crate::vocabulary::lanes::{BATCH, Vector};
+use crate::vocabulary::lanes::{BATCH, Floats, Ints, Vector};
 use crate::vocabulary::rect::Area;
 
 const MAX_BUCKETS: usize = 4 * BATCH;
@@ -27,13 +27,19 @@ pub(crate) enum Source<'t> {
 
 /// The triangles of one tile. A method may go through them any number of times.
 pub(crate) struct Bin<'t, 'w> {
-    pub scene: &'t Scene<'t>,
-    pub window: Area,
-    pub source: Source<'t>,
-    pub sorter: &'t mut Sorter<'w>,
+    scene: &'t Scene<'t>,
+    window: Area,
+    source: Source<'t>,
+    sorter: &'t mut Sorter<'w>,
+    /// If the sorter still holds all of them, front to back: how many they are.
+    sorted: Option<usize>,
 }
 
-impl Bin<'_, '_> {
+impl<'t, 'w> Bin<'t, 'w> {
+    pub fn new(scene: &'t Scene<'t>, window: Area, source: Source<'t>, sorter: &'t mut Sorter<'w>) -> Self {
+        Self { scene, window, source, sorter, sorted: None }
+    }
+
     /// Whether it is known to hold nothing.
     pub fn is_empty(&self) -> bool {
         matches!(self.source, Source::Bins(bins, tile) if bins.lists(tile).all(<[u32]>::is_empty))
@@ -41,7 +47,29 @@ impl Bin<'_, '_> {
 
     /// Every batch holds triangles of one sequence.
     pub fn front_to_back(&mut self, draw: Draw) {
-        self.for_each_batch(true, draw);
+        self.front_to_back_over(u64::MAX, draw);
+    }
+
+    /// As [`Bin::front_to_back`], but may leave out triangles that touch none of `blocks`.
+    pub fn front_to_back_over(&mut self, blocks: u64, draw: Draw) {
+        let (Some(len), Source::Bins(bins, _)) = (self.sorted, &self.source) else {
+            return self.for_each_batch(true, draw);
+        };
+        let Sorter { triangles, entries, places, .. } = self.sorter;
+        let mut rest = places[..len].iter().zip(boxes(entries).iter());
+        while rest.len() > 0 {
+            let (mut batch, mut count) = ([0; BATCH], 0);
+            while count < BATCH
+                && let Some((&place, &boxed)) = rest.next()
+            {
+                batch[count] = place;
+                count += usize::from(u64::from_ne_bytes(boxed) & blocks != 0);
+            }
+            if count > 0 {
+                triangles.set_up(self.scene, self.window, bins.quads, &batch[..count]);
+                draw(triangles);
+            }
+        }
     }
 
     /// As [`Bin::front_to_back`], with nothing sorted.
@@ -56,10 +84,10 @@ impl Bin<'_, '_> {
                 triangles.set_up(scene, *window, quads, places);
                 draw(triangles);
             };
-            sorter.for_each_batch(quads, places, sorted, &mut draw);
+            sorter.for_each_batch(quads, places, sorted, &mut draw)
         };
         match &mut self.source {
-            Source::Bins(bins, tile) => hand_over(bins.quads, &mut bins.lists(*tile)),
+            Source::Bins(bins, tile) => self.sorted = hand_over(bins.quads, &mut bins.lists(*tile)).filter(|_| sorted),
             Source::Stream { walker, pool } => {
                 let capacity = pool.len() / (size_of::<Record>() + size_of::<u32>());
                 let (records, places) = pool.split_at_mut(capacity * size_of::<Record>());
@@ -87,7 +115,13 @@ impl Bin<'_, '_> {
 #[repr(C)]
 struct Entry {
     place: u32,
-    least_depth: f32,
+    /// The triangle's least depth; while sorting, the bits of its bucket.
+    key: f32,
+}
+
+/// Once its entries are sorted, their memory keeps the [`Triangles::blocks`] of each place.
+fn boxes(entries: &mut [Entry]) -> &mut [[u8; 8]] {
+    bytemuck::cast_slice_mut(entries)
 }
 
 /// One worker's memory for going through a bin.
@@ -108,50 +142,67 @@ impl<'w> Sorter<'w> {
         Some(Self { triangles: triangles?, entries: entries?, places: places?, buckets: buckets? })
     }
 
+    /// Returns the number of triangles if they were one sequence, and fitted at once.
     fn for_each_batch(
         &mut self,
         quads: &[[i32; 4]],
         lists: &mut dyn Iterator<Item = &[u32]>,
         sorted: bool,
         set_up: SetUp,
-    ) {
-        let (mut len, mut sequence) = (0, Flags(0));
+    ) -> Option<usize> {
+        let (mut len, mut sequence, mut is_whole) = (0, Flags(0), true);
         for list in lists {
             for &place in list {
                 let record = Record::at(quads, place);
                 let kind = record.flags().only(Flags::ORDERED | Flags::WINS_TIES);
                 if kind != sequence || len == self.entries.len() {
+                    is_whole &= len == 0;
                     self.flush(core::mem::take(&mut len), sorted && !sequence.any(Flags::ORDERED), set_up);
                     sequence = kind;
                 }
-                self.entries[len] = Entry { place, least_depth: record.least_depth() };
+                self.entries[len] = Entry { place, key: record.least_depth() };
                 len += 1;
             }
         }
         self.flush(len, sorted && !sequence.any(Flags::ORDERED), set_up);
+        is_whole.then_some(len)
     }
 
     fn flush(&mut self, len: usize, sorted: bool, set_up: SetUp) {
-        let (entries, places) = (&self.entries[..len], &mut self.places[..len]);
+        let (entries, places) = (&mut self.entries[..len], &mut self.places[..len]);
         if sorted && len > 1 {
-            sort_by_buckets(entries, places, &mut self.buckets[..(2 * len).min(MAX_BUCKETS)]);
+            sort_by_buckets(entries, places, self.buckets);
         } else {
             places.iter_mut().zip(entries).for_each(|(place, entry)| *place = entry.place);
         }
-        places.chunks(BATCH).for_each(|batch| set_up(self.triangles, batch));
+        for (batch, boxes) in places.chunks(BATCH).zip(boxes(&mut self.entries[..len]).chunks_mut(BATCH)) {
+            set_up(self.triangles, batch);
+            boxes.iter_mut().enumerate().for_each(|(index, boxed)| *boxed = self.triangles.blocks(index).to_ne_bytes());
+        }
     }
 }
 
-fn sort_by_buckets(entries: &[Entry], places: &mut [u32], buckets: &mut [u16]) {
-    let (mut nearest, mut farthest) = (f32::INFINITY, f32::NEG_INFINITY);
-    for entry in entries {
-        (nearest, farthest) = (entry.least_depth.lower(nearest), entry.least_depth.higher(farthest));
+fn sort_by_buckets(entries: &mut [Entry], places: &mut [u32], buckets: &mut [u16; MAX_BUCKETS]) {
+    // Four running bounds, which do not wait for each other.
+    let (mut nearest, mut farthest) = ([f32::INFINITY; 4], [f32::NEG_INFINITY; 4]);
+    for four in entries.as_chunks::<4>().0.iter().chain(entries.last_chunk()) {
+        for k in 0..4 {
+            (nearest[k], farthest[k]) = (four[k].key.lower(nearest[k]), four[k].key.higher(farthest[k]));
+        }
     }
-    let (last, scale) = (buckets.len() - 1, buckets.len() as f32 / (farthest - nearest));
-    let bucket = |entry: &Entry| usize::from(((entry.least_depth - nearest) * scale) as u8).min(last);
-    buckets.fill(0);
+    let few = entries.iter().take(3).map(|entry| entry.key);
+    let (nearest, farthest) = (
+        few.clone().chain(nearest).fold(f32::INFINITY, f32::min),
+        few.chain(farthest).fold(f32::NEG_INFINITY, f32::max),
+    );
+    let count = (2 * entries.len()).min(MAX_BUCKETS);
+    let scale = (count - 1) as f32 / (farthest - nearest).max(1e-30);
+    entries.iter_mut().for_each(|entry| entry.key = ((entry.key - nearest) * scale).rounded().as_floats());
+
+    let bucket = |entry: &Entry| entry.key.to_bits() as usize % MAX_BUCKETS;
+    buckets[..count].fill(0);
     entries.iter().for_each(|entry| buckets[bucket(entry)] += 1);
-    buckets.iter_mut().fold(0, |start, count| start + core::mem::replace(count, start));
+    buckets[..count].iter_mut().fold(0, |start, count| start + core::mem::replace(count, start));
     for entry in entries {
         let cursor = &mut buckets[bucket(entry)];
         places[usize::from(*cursor)] = entry.place;

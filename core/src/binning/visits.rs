@@ -2,7 +2,7 @@
 //! touches, and leaves out those where its least depth lies behind the block's greatest.
 
 use crate::geometry::{Flags, Triangle, Triangles, inside};
-use crate::vocabulary::block::{COLUMNS, MAX_BLOCKS, PixelSet, block_origin};
+use crate::vocabulary::block::{MAX_BLOCKS, PixelSet, block_origin};
 use crate::vocabulary::lanes::{Lanes, Mask, Vector, each, low_bits, set_bits};
 
 /// For each block, a depth behind which a triangle changes nothing.
@@ -46,7 +46,7 @@ impl Visits {
         while len < ROUND && self.next_triangle < triangles.len() {
             let (index, triangle) = (self.next_triangle as u8, triangles.get(self.next_triangle));
             self.next_triangle += 1;
-            let mut blocks = boxed_blocks(triangle.spans) & wanted.blocks();
+            let mut blocks = triangles.blocks(index.into()) & wanted.blocks();
             if blocks == 0 {
                 continue;
             }
@@ -72,19 +72,6 @@ impl Visits {
         }
         (len > 0).then(|| &self.list[..len])
     }
-}
-
-/// The blocks around a run of columns and a run of rows.
-#[inline(always)]
-fn boxed_blocks([columns, rows]: [u32; 2]) -> u64 {
-    const FIRST_COLUMN: u64 = low_bits(MAX_BLOCKS) / low_bits(COLUMNS);
-    if columns == 0 || rows == 0 {
-        return 0;
-    }
-    let across = (2 << (columns.ilog2() / 4)) - (1 << (columns.trailing_zeros() / 4));
-    let down = low_bits((rows.ilog2() as usize / 4 + 1) * COLUMNS)
-        & u64::MAX << (rows.trailing_zeros() as usize / 4 * COLUMNS);
-    (FIRST_COLUMN * across) & down
 }
 
 #[inline(always)]

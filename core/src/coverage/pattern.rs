@@ -48,6 +48,8 @@ const PATTERNS: [&Pattern; 6] = [
 ];
 
 impl Pattern {
+    pub const SIXTEEN: &'static Self = PATTERNS[3];
+
     pub fn of(count: u32) -> Option<&'static Self> {
         PATTERNS.into_iter().find(|pattern| pattern.count == count as usize)
     }

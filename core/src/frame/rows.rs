@@ -34,22 +34,31 @@ impl<'a> SharedImage<'a> {
     /// `words` gives, for a block, each of the up to four words of its pixels.
     pub fn write<'b>(&self, window: Area, pixels: &PixelSet, words: impl Fn(usize) -> &'b [Block<i32>]) {
         let mut blocks: [&[Block<i32>]; COLUMNS] = [&[]; COLUMNS];
-        let mut loaded = usize::MAX;
+        let (mut loaded, mut is_whole) = (usize::MAX, false);
+        let write = match self.shape.format.bytes() {
+            1 => write_row::<1>,
+            2 => write_row::<2>,
+            4 => write_row::<4>,
+            8 => write_row::<8>,
+            _ => write_row::<16>,
+        };
         self.for_each_row(window, pixels, &mut |y, row| {
             let first_block = y / 4 * COLUMNS;
             if core::mem::replace(&mut loaded, first_block) != first_block {
                 for column in set_bits(pixels.blocks() >> first_block & ((1 << COLUMNS) - 1)) {
-                    blocks[column] = words(first_block + column);
+                    blocks[column % COLUMNS] = words(first_block + column);
                 }
+                is_whole = self.shape.format.bytes() == 4
+                    && (0..COLUMNS).all(|column| pixels.get(first_block + column) == u16::MAX);
             }
-            let write = match self.shape.format.bytes() {
-                1 => write_row::<1>,
-                2 => write_row::<2>,
-                4 => write_row::<4>,
-                8 => write_row::<8>,
-                _ => write_row::<16>,
-            };
-            write(row, window.left, y, pixels, &blocks);
+            if is_whole {
+                let fours = row[4 * window.left as usize..][..16 * COLUMNS].as_chunks_mut::<16>().0;
+                for (four, words) in fours.iter_mut().zip(blocks) {
+                    *four = bytemuck::cast(words[0].as_chunks::<4>().0[y % 4]);
+                }
+            } else {
+                write(row, window.left, y, pixels, &blocks);
+            }
         });
     }
 

@@ -120,7 +120,7 @@ fn work(
         scene.frame.refinement.mask.is_some() || layout.wants_depth || tile.goal.base && tile.store.is_some();
     tiles(&mut |area, source| {
         if outputs.begin(&mut tile, area) {
-            let mut bin = Bin { scene, window: tile.window, source, sorter: &mut sorter };
+            let mut bin = Bin::new(scene, tile.window, source, &mut sorter);
             if !bin.is_empty() || draws_empty_tiles || tile.color_edges.blocks() != 0 {
                 painter.draw(&mut bin, &mut tile);
                 tile.meter.enter(Stage::Output);

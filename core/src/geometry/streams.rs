@@ -1,7 +1,7 @@
 //! Reads a batch of indices, and the vertices that they name, into rows.
 
 use crate::vocabulary::color::{from_byte, from_srgb};
-use crate::vocabulary::lanes::{BATCH, COUNTING, Ints, Lanes, Level, MAX_LANES, Row, Vector, dispatch, each};
+use crate::vocabulary::lanes::{BATCH, Ints, Lanes, Level, MAX_LANES, Row, Vector, dispatch, each, gather_bytes};
 use crate::vocabulary::mesh::{Indices, Mesh, Stream, Topology, VertexFormat};
 use crate::vocabulary::objects::Object;
 use crate::vocabulary::shader::Positions;
@@ -75,20 +75,16 @@ pub(crate) fn fetch(level: Level, stream: &Stream, indices: &Row<i32>, len: usiz
 /// The 16 bytes that start with each element.
 #[inline(always)]
 fn gather<L: Lanes>(l: L, stream: &Stream, indices: &[i32]) -> [L::I; 4] {
-    let highest = l.load_i(indices).highest() as usize;
-    let copies;
-    let (bytes, stride, indices) = if highest * stream.stride + 16 <= stream.bytes.len() {
-        (stream.bytes, stream.stride, &indices[..L::N])
-    } else {
-        copies = padded_copies(stream, &indices[..L::N]);
-        (copies.as_flattened(), 16, &COUNTING[..L::N])
-    };
+    // A stream of 2 GiB or more has offsets that a lane cannot hold.
+    let fits_lanes = stream.bytes.len() <= i32::MAX as usize;
+    if fits_lanes && let Some(words) = gather_bytes::<L, 16>(l, stream.bytes, l.load_i(indices) * stream.stride as i32)
+    {
+        return words;
+    }
+    let copies = padded_copies(stream, &indices[..L::N]);
     l.gather4(
         #[inline(always)]
-        |lane| {
-            let start = indices[lane] as u32 as usize * stride;
-            bytemuck::pod_read_unaligned(&bytes[start..start + 16])
-        },
+        |lane| bytemuck::cast(copies[lane]),
     )
 }
 

@@ -11,7 +11,7 @@ use bytemuck::{Pod, Zeroable};
 use super::record::{Flags, Record};
 use super::scene::Scene;
 use super::screen::{Snapped, doubled_area, fits_32_bits, pixel_bounds};
-use crate::vocabulary::block::{PIXEL_X, PIXEL_Y, block_origin, crossing};
+use crate::vocabulary::block::{COLUMNS, PIXEL_X, PIXEL_Y, block_origin, crossing};
 use crate::vocabulary::lanes::{BATCH, Ints, Lanes, MAX_LANES, Vector, dispatch, each};
 use crate::vocabulary::objects::Id;
 use crate::vocabulary::rect::Area;
@@ -33,6 +33,7 @@ pub(crate) struct Triangles {
     depth_reach: Column,
     depth_range: [Column; 2],
     spans: [Column<i32>; 2],
+    blocks: [Column<i32>; 2],
     id: Column<Id>,
     flags: Column<i32>,
     len: [i32; MAX_LANES],
@@ -76,6 +77,13 @@ impl Triangles {
     #[inline(always)]
     pub fn len(&self) -> usize {
         (self.len[0] as usize).min(BATCH)
+    }
+
+    /// The blocks that a triangle's box touches.
+    #[inline(always)]
+    pub fn blocks(&self, index: usize) -> u64 {
+        let [low, high] = each!(half in 2 => u64::from(self.blocks[half][index % BATCH] as u32));
+        low | high << 32
     }
 
     #[inline(always)]
@@ -160,6 +168,21 @@ impl Triangles {
             let corner = [window.left, window.top][axis];
             let span = l.i(2).shifted_left(end[axis] - corner & 31) - l.i(1).shifted_left(start[axis] - corner & 31);
             span.when(start[axis].at_most(end[axis]), zero).store(&mut self.spans[axis][at..]);
+        }
+
+        const ROWS_A_WORD: i32 = 32 / COLUMNS as i32;
+        let [[left, top], [right, bottom]] =
+            each!(k in 2 => [([start, end][k][0] - window.left) >> 2, ([start, end][k][1] - window.top) >> 2]);
+        let columns =
+            (l.i(2).shifted_left(right & 7) - l.i(1).shifted_left(left & 7)) * (u32::MAX / ((1 << COLUMNS) - 1)) as i32;
+        let columns = columns.when(start[0].at_most(end[0]) & start[1].at_most(end[1]), zero);
+        for half in 0..2 {
+            // In two shifts, because one of 32 is none.
+            let [above, through] = each!(k in 2 => {
+                let bits = ([top, bottom + 1][k] - half as i32 * ROWS_A_WORD).within(zero, l.i(ROWS_A_WORD)) * (COLUMNS as i32 / 2);
+                l.i(1).shifted_left(bits).shifted_left(bits)
+            });
+            (columns & (through - above)).store(&mut self.blocks[half][at..]);
         }
     }
 }

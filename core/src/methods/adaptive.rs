@@ -98,12 +98,7 @@ impl<'w> Adaptive<'w> {
         let mut refined = PixelSet::EMPTY;
         dispatch!(scene.level, l => {
             for (block, pixels) in pixels.iter() {
-                let mut kept = pixels & additions.masked.get(block);
-                for pixel in set_bits(pixels & !kept) {
-                    let is_edge = additions.edges.get(block) >> pixel & 1 != 0;
-                    kept |= u16::from(self.survives_culling(l, scene, block, pixel % 16, is_edge)) << pixel;
-                }
-                refined.set(block, kept);
+                refined.set(block, self.cull(l, scene, block, pixels, additions));
             }
         });
         if scene.has_ordered_draws {
@@ -115,17 +110,21 @@ impl<'w> Adaptive<'w> {
         tile.meter.stats.refined_pixels += refined.count();
     }
 
-    /// The three shading culls of section 5.3.1.
+    /// The three shading culls of section 5.3.1. Returns those of a block's `pixels` that are left.
     #[inline(always)]
-    fn survives_culling<L: Lanes>(&self, l: L, scene: &Scene, block: usize, pixel: usize, is_edge: bool) -> bool {
-        let marks = &self.marks.blocks[block];
-        if self.samples.shows(l, block, pixel, marks.chosen[pixel]) {
-            return true;
-        }
+    fn cull<L: Lanes>(&self, l: L, scene: &Scene, block: usize, pixels: u16, additions: &Additions) -> u16 {
+        let (marks, edges) = (&self.marks.blocks[block], additions.edges.get(block));
+        let mut kept = pixels & additions.masked.get(block) | self.samples.showing(l, block, pixels, &marks.chosen);
+        let doubtful = pixels & !kept & !self.samples.flat_with(l, block, &self.centres.blocks[block].owner);
         // The third: no silhouette shows.
-        if !is_edge && !self.samples.shows(l, block, pixel, marks.silhouette[pixel]) {
-            return false;
+        for pixel in set_bits(doubtful & edges | self.samples.showing(l, block, doubtful & !edges, &marks.silhouette)) {
+            kept |= u16::from(self.differs_from_centre(l, scene, block, pixel % 16, edges >> pixel & 1 != 0)) << pixel;
         }
+        kept
+    }
+
+    #[inline(always)]
+    fn differs_from_centre<L: Lanes>(&self, l: L, scene: &Scene, block: usize, pixel: usize, is_edge: bool) -> bool {
         let centre = match self.centres.blocks[block].owner[pixel] {
             BLENDED => return true,
             owner => owner.abs(),

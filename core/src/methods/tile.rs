@@ -215,13 +215,14 @@ impl<'a, 'w> Tile<'a, 'w> {
         let (shader, canvas) = (&self.shader, &mut self.canvas);
         dispatch!(self.scene.level, l => {
             for span in self.visible.all() {
-                let block = canvas.open(span.block.into(), span.pixels);
-                if span.pixels.is_power_of_two() {
-                    let pixel = span.pixels.trailing_zeros() as usize % 16;
-                    for (plane, channel) in block.iter_mut().zip(shader.color(span, 0)) {
-                        plane[pixel] = if span.share == 1.0 { channel } else { plane[pixel] + channel * span.share };
+                if span.share != 1.0 {
+                    let (block, pixel) = (usize::from(span.block), span.pixels.trailing_zeros() as usize % 16);
+                    let planes = if canvas.drawn.get(block) & span.pixels != 0 { &mut canvas.color[block] } else { canvas.open(block, span.pixels) };
+                    for (plane, channel) in planes.iter_mut().zip(shader.color(span, 0)) {
+                        plane[pixel] += channel * span.share;
                     }
                 } else {
+                    let block = canvas.open(span.block.into(), span.pixels);
                     for first in vectors(l, span.pixels) {
                         let mask = l.mask(u32::from(span.pixels) >> first);
                         for (plane, channel) in block.iter_mut().zip(shader.colors(l, span, first)) {

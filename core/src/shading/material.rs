@@ -2,7 +2,7 @@
 
 use super::batch::Batch;
 use super::corners::{ALPHA, COLOR, UV};
-use super::sampler::sample;
+use super::sampler::{Coordinates, sample};
 use crate::vocabulary::draw::Draw;
 use crate::vocabulary::lanes::{BATCH, Lanes, Level, Row, Vector, dispatch};
 use crate::vocabulary::texture::Texture;
@@ -28,8 +28,11 @@ impl Batch {
     }
 
     pub fn sample(&self, level: Level, texture: &Texture, len: usize, alpha_only: bool, texels: &mut [Row; 4]) {
+        sample(level, texture, self.coordinates(), len, alpha_only, texels);
+    }
+
+    pub fn coordinates(&self) -> Coordinates<'_> {
         let [[u_dx, v_dx, ..], [u_dy, v_dy, ..]] = &self.derivatives;
-        let coordinates = [[&self.varyings[UV.start], &self.varyings[UV.start + 1]], [u_dx, v_dx], [u_dy, v_dy]];
-        sample(level, texture, coordinates, len, alpha_only, texels);
+        [[&self.varyings[UV.start], &self.varyings[UV.start + 1]], [u_dx, v_dx], [u_dy, v_dy]]
     }
 }

@@ -59,13 +59,7 @@ pub(super) fn sample(
     alpha_only: bool,
     texels: &mut [Row; 4],
 ) {
-    let image = &texture.image;
-    let mut starts = [0; MAX_LEVELS + 1];
-    starts[0] = image.row_start(0) as i32;
-    for level in 1..texture.levels as usize {
-        starts[level] = starts[level - 1] + level_bytes(image.size(), image.format, level as u32 - 1) as i32;
-    }
-    let sampler = Sampler { texture, starts };
+    let (image, sampler) = (&texture.image, Sampler::new(texture));
     // The common format gets kernels of its own where code size is no concern.
     match (cfg!(wide) && image.format == Format::Rgba8Srgb, alpha_only) {
         (true, true) => dispatch!(level, l => sampler.sample::<_, 3>(l, Format::Rgba8Srgb, uv, len, texels)),
@@ -74,13 +68,80 @@ pub(super) fn sample(
     }
 }
 
+/// The alpha at three places around each fragment, given in pixels, from the one level that suits a `footprint`.
+pub(super) fn sample_alphas(
+    level: Level,
+    texture: &Texture,
+    uv: Coordinates,
+    len: usize,
+    (taps, footprint): ([[f32; 2]; 3], f32),
+    alphas: &mut [Row; 3],
+) {
+    let sampler = Sampler::new(texture);
+    dispatch!(level, l => {
+        for at in l.steps::<BATCH>(len) {
+            let [centre, dx, dy] = each!(k in 3 => each!(axis in 2 => l.load(&uv[k][axis][at..])));
+            let (detail, nearest) = sampler.detail(l, each!(k in 2 => each!(axis in 2 => [dx, dy][k][axis] * footprint)));
+            let level = sampler.level(l, detail.rounded());
+            for ([x, y], alphas) in taps.into_iter().zip(&mut *alphas) {
+                let place = each!(axis in 2 => wrapped(l, centre[axis] + (dx[axis] * x + dy[axis] * y), texture.wrap[axis]));
+                sampler.filter_level::<_, 3>(l, Format::Rgba8, level, place, nearest)[3].store(&mut alphas[at..]);
+            }
+        }
+    })
+}
+
+/// Whether [`sample_alphas`] can read it.
+pub(super) fn has_alpha_bytes(texture: &Texture) -> bool {
+    matches!(texture.image.format, Format::Rgba8Srgb | Format::Bgra8Srgb | Format::Rgba8 | Format::Bgra8)
+}
+
+/// Each lane's mip level.
+#[derive(Clone, Copy)]
+struct MipLevel<L: Lanes> {
+    size: [L::I; 2],
+    /// The offset of its top left texel.
+    start: L::I,
+}
+
 struct Sampler<'a> {
     texture: &'a Texture<'a>,
     /// The offset of each level's top left texel.
     starts: [i32; MAX_LEVELS + 1],
 }
 
-impl Sampler<'_> {
+impl<'a> Sampler<'a> {
+    fn new(texture: &'a Texture) -> Self {
+        let (image, mut starts) = (&texture.image, [0; MAX_LEVELS + 1]);
+        starts[0] = image.row_start(0) as i32;
+        for level in 1..texture.levels as usize {
+            starts[level] = starts[level - 1] + level_bytes(image.size(), image.format, level as u32 - 1) as i32;
+        }
+        Self { texture, starts }
+    }
+
+    /// The level of detail among the levels that there are, and which lanes take their nearest texel.
+    #[inline(always)]
+    fn detail<L: Lanes>(&self, l: L, derivatives: [[L::F; 2]; 2]) -> (L::F, L::M) {
+        let Texture { image, levels, magnify, minify, .. } = self.texture;
+        let detail = level_of_detail(l, image, derivatives);
+        let [magnified, minified] =
+            each!(k in 2 => l.mask(if *[magnify, minify][k] == Filter::Nearest { u32::MAX } else { 0 }));
+        let is_minified = l.f(0.0).below(detail);
+        (detail.within(l.f(0.0), l.f((levels - 1) as f32)), is_minified & minified | !is_minified & magnified)
+    }
+
+    #[inline(always)]
+    fn level<L: Lanes>(&self, l: L, level: L::I) -> MipLevel<L> {
+        let size = each!(axis in 2 => l.i(self.texture.image.size()[axis] as i32).shifted_right(level).higher(l.i(1)));
+        let mut start = l.i(0);
+        for first in (0..self.texture.levels as usize).step_by(L::N) {
+            let among_these = l.load_i(&self.starts[first..]).as_floats().permuted(level - first as i32).bits();
+            start = start.when(level.below(l.i(first as i32)), among_these);
+        }
+        MipLevel { size, start }
+    }
+
     /// Channels before `FIRST` are skipped, which only 8-bit formats allow.
     #[inline(always)]
     fn sample<L: Lanes, const FIRST: usize>(
@@ -91,24 +152,19 @@ impl Sampler<'_> {
         len: usize,
         texels: &mut [Row; 4],
     ) {
-        let Texture { image, levels, magnify, minify, mip, wrap } = *self.texture;
+        let Texture { levels, mip, wrap, .. } = *self.texture;
         let (zero, last_level) = (l.f(0.0), levels as i32 - 1);
         for at in l.steps::<BATCH>(len) {
             let present = low_bits((len - at).min(L::N)) as u32;
             let [place, dx, dy] = each!(k in 3 => each!(axis in 2 => l.load(&uv[k][axis][at..])));
             let place = each!(axis in 2 => wrapped(l, place[axis], wrap[axis]));
-            let detail = level_of_detail(l, &image, [dx, dy]).within(zero, l.f(MAX_LEVELS as f32));
-            let [magnified, minified] =
-                [magnify, minify].map(|filter| if filter == Filter::Nearest { u32::MAX } else { 0 });
-            let is_minified = zero.below(detail);
-            let nearest = is_minified & l.mask(minified) | !is_minified & l.mask(magnified);
-            let detail =
-                if mip == Filter::Nearest { detail.rounded().float() } else { detail }.lower(l.f(last_level as f32));
+            let (detail, nearest) = self.detail(l, [dx, dy]);
+            let detail = if mip == Filter::Nearest { detail.rounded().float() } else { detail };
             let (finer, to_coarser) = (detail.truncated(), detail - detail.truncated().float());
 
             let mut color = [zero; 4];
             for coarser in 0..1 + i32::from(zero.below(to_coarser).bits() & present != 0) {
-                let level = (finer + coarser).lower(l.i(last_level));
+                let level = self.level(l, (finer + coarser).lower(l.i(last_level)));
                 let filtered = self.filter_level::<L, FIRST>(l, format, level, place, nearest);
                 for c in FIRST..4 {
                     let blended = mix::<L>(color[c], filtered[c], to_coarser).when(zero.below(to_coarser), color[c]);
@@ -127,16 +183,11 @@ impl Sampler<'_> {
         &self,
         l: L,
         format: Format,
-        level: L::I,
+        MipLevel { size, start }: MipLevel<L>,
         place: [L::F; 2],
         nearest: L::M,
     ) -> [L::F; 4] {
         let Texture { image, levels, wrap, .. } = *self.texture;
-        let size = each!(axis in 2 => l.i(image.size()[axis] as i32).shifted_right(level).higher(l.i(1)));
-        let start = l.gather(
-            #[inline(always)]
-            |lane| self.starts[level.lane(lane) as usize % (MAX_LEVELS + 1)],
-        );
         let texel_bytes = format.bytes() as i32;
         let strides = [l.i(texel_bytes), if levels == 1 { l.i(image.stride as i32) } else { size[0] * texel_bytes }];
         let [(columns, across), (rows, down)] = each!(axis in 2 => {

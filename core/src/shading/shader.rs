@@ -5,6 +5,7 @@ use bytemuck::{Pod, Zeroable};
 use super::batch::{Batch, Places};
 use super::corners::{ALPHA, COLOR, Corners, NORMAL, Needs, POSITION, UV};
 use super::lighting::LightRows;
+use super::sampler::{has_alpha_bytes, sample_alphas};
 use super::spans::{Order, Span, Spans};
 use crate::coverage::Cut;
 use crate::geometry::Scene;
@@ -217,23 +218,47 @@ impl Scratch {
 
     fn cut(&mut self, scene: &Scene, draw: &Draw, places: &Places, mut results: [&mut [f32]; 3]) {
         let len = places.len;
-        let taps = if scene.demands.centres_only { &[[0.0; 2]] } else { &CUT_TAPS[..] };
-        results.iter_mut().for_each(|row| row[..len].fill(0.0));
-        let Some(cutoff) = draw.alpha_cutoff else { return };
-        for (&shift, row) in taps.iter().zip(&mut results) {
-            let footprint = if taps.len() == 1 { 1.0 } else { CUT_FOOTPRINT };
-            self.material(scene, draw, &Places { shift, footprint, ..*places }, Purpose::Cut);
-            row[..len].iter_mut().zip(&self.batch.varyings[ALPHA]).for_each(|(result, alpha)| *result = alpha - cutoff);
+        let Some(cutoff) = draw.alpha_cutoff else { return results.iter_mut().for_each(|row| row[..len].fill(0.0)) };
+        if scene.demands.centres_only {
+            self.material(scene, draw, places, Purpose::Cut);
+            let alphas = self.batch.varyings[ALPHA][..len].iter();
+            results[0].iter_mut().zip(alphas).for_each(|(value, alpha)| *value = alpha - cutoff);
+            return results[1..].iter_mut().for_each(|row| row[..len].fill(0.0));
         }
-        if taps.len() > 1 {
-            let [top, left, right] = results;
-            for ((top, left), right) in top[..len].iter_mut().zip(left).zip(right) {
-                let (down, across) = ((*left + *right) * 0.5 - *top, *right - *left);
+        let factor = self.take_alphas(scene, draw, places);
+        let alphas = &self.rows[2];
+        dispatch!(scene.level, l => {
+            for at in l.steps::<BATCH>(len) {
+                let [top, left, right] = each!(tap in 3 => l.load(&alphas[tap][at..]) * factor);
+                let (across, down) = (right - left, (left + right) * 0.5 - top);
                 let [[_, top_y], [left_x, bottom_y], [right_x, _]] = CUT_TAPS;
-                (*top, *left, *right) =
-                    (*top + down * (2.0 / 3.0), across * (1.0 / (right_x - left_x)), down * (1.0 / (bottom_y - top_y)));
+                (top + down * (2.0 / 3.0) - cutoff).store(&mut results[0][at..]);
+                (across * (1.0 / (right_x - left_x))).store(&mut results[1][at..]);
+                (down * (1.0 / (bottom_y - top_y))).store(&mut results[2][at..]);
             }
+        });
+    }
+
+    /// Leaves the alpha at each of [`CUT_TAPS`] in the last of `rows`, but for the factor that it returns.
+    fn take_alphas(&mut self, scene: &Scene, draw: &Draw, places: &Places) -> f32 {
+        let varies = draw.mesh.colors.is_some() || draw.attribute_shader.is_some() || draw.material_shader.is_some();
+        if let Some(texture) = draw.texture.filter(|texture| !varies && has_alpha_bytes(texture)) {
+            self.interpolate(scene, places, Needs::of(UV));
+            sample_alphas(
+                scene.level,
+                texture,
+                self.batch.coordinates(),
+                places.len,
+                (CUT_TAPS, CUT_FOOTPRINT),
+                &mut self.rows[2],
+            );
+            return draw.color[3];
         }
+        for (tap, shift) in CUT_TAPS.into_iter().enumerate() {
+            self.material(scene, draw, &Places { shift, footprint: CUT_FOOTPRINT, ..*places }, Purpose::Cut);
+            self.rows[2][tap] = self.batch.varyings[ALPHA];
+        }
+        1.0
     }
 
     fn paint(&mut self, scene: &Scene, draw: &Draw, places: &Places, values: &mut [f32]) {

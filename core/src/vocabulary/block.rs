@@ -71,8 +71,12 @@ impl PixelSet {
         let span = |skip: i32, len: usize| ((1u64 << len) - 1 << skip) as u32;
         let (columns, rows) = (span(area.left - window.left, area.width()), span(area.top - window.top, area.height()));
         let mut set = Self::EMPTY;
-        for block in 0..window.height().div_ceil(4) * COLUMNS {
-            set.set(block, crossing(block, columns, rows));
+        let across: [u16; COLUMNS] = core::array::from_fn(|block| crossing(block, columns, 15));
+        let used_columns = (0..COLUMNS).fold(0, |used, block| used | u64::from(across[block] != 0) << block);
+        for (row, blocks) in set.pixels.as_chunks_mut::<COLUMNS>().0.iter_mut().enumerate() {
+            let down = crossing(row * COLUMNS, 15, rows);
+            *blocks = across.map(|pixels| pixels & down);
+            set.blocks |= if down != 0 { used_columns << (row * COLUMNS) } else { 0 };
         }
         set
     }

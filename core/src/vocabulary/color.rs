@@ -4,7 +4,7 @@
 //! gather for every channel.
 
 use super::image::Format;
-use super::lanes::{Floats, Ints, Lanes, Vector, each};
+use super::lanes::{Floats, Ints, Lanes, Vector, each, gather_bytes};
 
 /// A pixel's bytes as up to four little-endian words. Bits past the format's size are unspecified.
 pub(crate) type Words<L> = [<L as Lanes>::I; 4];
@@ -99,25 +99,15 @@ pub(crate) fn decode<L: Lanes>(l: L, format: Format, words: Words<L>) -> [L::F; 
 /// The pixels that start at `offsets` in `bytes`.
 #[inline(always)]
 pub(crate) fn fetch<L: Lanes>(l: L, bytes: &[u8], format: Format, offsets: L::I) -> Words<L> {
-    #[inline(always)]
-    fn padded<const SIZE: usize>(bytes: &[u8], offset: i32) -> [i32; 4] {
-        let mut pixel = [0; 16];
-        let offset = offset as u32 as usize;
-        pixel[..SIZE].copy_from_slice(&bytes[offset..offset + SIZE]);
-        bytemuck::cast(pixel)
-    }
-    macro_rules! words {
-        ($gather:ident, $size:literal $(, $word:literal)?) => {
-            l.$gather(#[inline(always)] |lane| padded::<$size>(bytes, offsets.lane(lane))$([$word])?)
-        };
-    }
-    match format.bytes() {
-        1 => [words!(gather, 1, 0); 4],
-        2 => [words!(gather, 2, 0); 4],
-        4 => [words!(gather, 4, 0); 4],
-        8 => words!(gather4, 8),
-        _ => words!(gather4, 16),
-    }
+    let words = match format.bytes() {
+        1 => gather_bytes::<L, 1>(l, bytes, offsets),
+        2 => gather_bytes::<L, 2>(l, bytes, offsets),
+        4 => gather_bytes::<L, 4>(l, bytes, offsets),
+        8 => gather_bytes::<L, 8>(l, bytes, offsets),
+        _ => gather_bytes::<L, 16>(l, bytes, offsets),
+    };
+    debug_assert!(words.is_some(), "a pixel lies outside its image");
+    words.unwrap_or([l.i(0); 4])
 }
 
 #[inline(always)]

@@ -3,6 +3,24 @@
 //! A pixel that one triangle fills is *flat*: it keeps that triangle's plane, and no samples. Only when an edge or a
 //! crossing surface reaches it is it *expanded*. A flat pixel and its expansion give the same bits.
 
+/// Runs a kernel on a copy of the buffer's pointers, which can stay in registers, and compiles it once more for the
+/// usual pattern, whose loops then unroll.
+macro_rules! kernel {
+    ($samples:expr, $level:expr, $l:ident, $copy:ident => $body:expr) => {
+        if cfg!(wide) && $samples.pattern.count == 16 {
+            dispatch!($level, $l => {
+                let $copy = &mut Samples { pattern: Pattern::SIXTEEN, ..$samples.reborrow() };
+                $body
+            })
+        } else {
+            dispatch!($level, $l => {
+                let $copy = &mut $samples.reborrow();
+                $body
+            })
+        }
+    };
+}
+
 mod pending;
 mod raster;
 mod resolve;
@@ -37,6 +55,8 @@ struct PixelBlock {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct States {
+    /// The samples that have been given out.
+    used: u32,
     has_room: [u16; MAX_BLOCKS],
     expanded: [u16; MAX_BLOCKS],
     /// Expanded, and its samples that [`NOBODY`] owns have colours of their own in place of the backdrop's.
@@ -56,7 +76,6 @@ pub(super) struct Samples<'w> {
     owners: &'w mut [Id],
     /// For each pixel, four runs of samples. Empty without ordered draws.
     colors: &'w mut [f32],
-    used: usize,
 }
 
 impl<'w> Samples<'w> {
@@ -77,7 +96,6 @@ impl<'w> Samples<'w> {
             depths: depths?,
             owners: owners?,
             colors: colors?,
-            used: 0,
         })
     }
 
@@ -89,7 +107,7 @@ impl<'w> Samples<'w> {
         pixels: &PixelSet,
         solid: impl Fn(usize) -> Option<&'s Block>,
     ) {
-        (self.pattern, self.used, *self.states) = (pattern, 0, States::zeroed());
+        (self.pattern, *self.states) = (pattern, States::zeroed());
         let far = tile.scene.screen.far;
         dispatch!(tile.scene.level, l => {
             for (block, pixels) in pixels.iter() {
@@ -111,9 +129,9 @@ impl<'w> Samples<'w> {
 
     /// Finds what each sample of `pixels`, which were cleared, shows.
     pub fn resolve_visibility(&mut self, bin: &mut Bin, tile: &mut Tile, pixels: &PixelSet) {
-        bin.front_to_back(
-            &mut |triangles| dispatch!(tile.scene.level, l => self.rasterize(l, triangles, tile, pixels)),
-        );
+        bin.front_to_back_over(pixels.blocks(), &mut |triangles| {
+            kernel!(self, tile.scene.level, l, samples => samples.rasterize(l, triangles, tile, pixels));
+        });
     }
 
     /// The depth of each pixel's first sample.
@@ -127,6 +145,12 @@ impl<'w> Samples<'w> {
     }
 
     #[inline(always)]
+    fn reborrow(&mut self) -> Samples<'_> {
+        let Self { pattern, blocks, states, bounds, edge_steps, depth_steps, depths, owners, colors } = self;
+        Samples { pattern, blocks, states, bounds, edge_steps, depth_steps, depths, owners, colors }
+    }
+
+    #[inline(always)]
     fn start(&self, block: usize, pixel: usize) -> usize {
         self.blocks[block].start[pixel % 16] as usize
     }
@@ -137,10 +161,9 @@ impl<'w> Samples<'w> {
         let (flat, states, block) = (&mut self.blocks[block], &mut *self.states, block % MAX_BLOCKS);
         for pixel in set_bits(pixels & !states.expanded[block]) {
             let pixel = pixel % 16;
-            if states.has_room[block] >> pixel & 1 == 0 {
-                flat.start[pixel] = self.used as u32;
-                self.used += self.pattern.stride();
-            }
+            let needs_room = states.has_room[block] >> pixel & 1 == 0;
+            flat.start[pixel] = if needs_room { states.used } else { flat.start[pixel] };
+            states.used += u32::from(needs_room) * self.pattern.stride() as u32;
             let start = flat.start[pixel] as usize;
             for first in self.pattern.vectors(l) {
                 flat.depth(l, pixel, self.pattern.pixels(l, first)).store(&mut self.depths[start + first..]);

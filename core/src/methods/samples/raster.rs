@@ -37,7 +37,7 @@ impl Samples<'_> {
                     self.tabulate(l, &triangle);
                 }
                 if triangle.flags.any(Flags::CUT | Flags::ORDERED) {
-                    self.defer(triangles, visit, &reach, tile);
+                    self.reborrow().defer(triangles, visit, &reach, tile);
                     continue;
                 }
                 self.expand(l, block, reach.pixels);
@@ -50,7 +50,7 @@ impl Samples<'_> {
             }
         }
         if !tile.pending.all().is_empty() {
-            self.commit_pending(triangles, tile);
+            self.reborrow().commit_pending(triangles, tile);
         }
     }
 

@@ -1,11 +1,11 @@
 //! From samples to pixels: each triangle is shaded once a pixel, at the centroid of the samples that it kept.
 
 use super::Samples;
-use crate::coverage::MAX_SAMPLES;
+use crate::coverage::{MAX_SAMPLES, Pattern};
 use crate::methods::tile::Tile;
 use crate::shading::Span;
-use crate::vocabulary::block::PixelSet;
-use crate::vocabulary::lanes::{Lanes, Mask, Vector, dispatch, each, set_bits};
+use crate::vocabulary::block::{Block, MAX_BLOCKS, PixelSet, vectors};
+use crate::vocabulary::lanes::{Lanes, Mask, Vector, dispatch, set_bits};
 use crate::vocabulary::objects::{Id, NOBODY};
 
 /// Who shares a pixel's samples. The backdrop counts, as [`NOBODY`].
@@ -20,35 +20,50 @@ pub(in crate::methods) enum Owners {
 
 impl Samples<'_> {
     /// Queues `pixels` for the canvas.
-    pub fn paint(&self, tile: &mut Tile, pixels: &PixelSet) {
-        dispatch!(tile.scene.level, l => {
+    pub fn paint(&mut self, tile: &mut Tile, pixels: &PixelSet) {
+        kernel!(self, tile.scene.level, l, samples => {
             for (block, pixels) in pixels.iter() {
-                let expanded = self.states.expanded[block];
-                tile.paint_owners(l, block, &self.blocks[block].owner, pixels & !expanded);
-                for pixel in set_bits(pixels & expanded) {
-                    self.paint_expanded(l, tile, block, pixel % 16);
+                let expanded = samples.states.expanded[block % MAX_BLOCKS];
+                if pixels & !expanded != 0 {
+                    tile.paint_owners(l, block, &samples.blocks[block].owner, pixels & !expanded);
                 }
+                samples.paint_expanded(l, tile, block, pixels & expanded);
             }
         })
     }
 
+    /// Each pixel starts from the samples that no triangle owns, and its fragments are added to that.
     #[inline(always)]
-    fn paint_expanded<L: Lanes>(&self, l: L, tile: &mut Tile, block: usize, pixel: usize) {
-        let (start, all) = (self.start(block, pixel), self.pattern.all());
-        let unowned = self.owned_by(l, start, NOBODY) & all;
-        let color = if self.states.colored[block] >> pixel & 1 != 0 {
-            each!(c in 4 => self.mean(&self.colors[4 * start + c * self.pattern.stride()..], unowned))
-        } else if unowned == all {
-            return;
-        } else {
-            each!(c in 4 => tile.canvas.backdrop(block)[c][pixel] * self.share(unowned))
-        };
-        for (plane, channel) in tile.canvas.open(block, 1 << pixel).iter_mut().zip(color) {
-            plane[pixel] = channel;
+    fn paint_expanded<L: Lanes>(&self, l: L, tile: &mut Tile, block: usize, pixels: u16) {
+        let (all, colored) = (self.pattern.all(), pixels & self.states.colored[block % MAX_BLOCKS]);
+        let (mut unowned, mut shares, mut drawn) = ([0; 16], [0.0; 16], colored);
+        for pixel in set_bits(pixels) {
+            let samples = self.owned_by(l, self.start(block, pixel), NOBODY) & all;
+            (unowned[pixel % 16], shares[pixel % 16]) = (samples, self.share(samples));
+            drawn |= u16::from(samples != all) << pixel;
         }
-        let mut rest = all & !unowned;
-        while rest != 0 {
-            tile.paint(self.take_fragment(l, block, pixel, start, &mut rest));
+        if drawn == 0 {
+            return;
+        }
+        let backdrop = *tile.canvas.backdrop(block);
+        let planes = tile.canvas.open(block, drawn);
+        for first in vectors(l, drawn) {
+            for c in 0..4 {
+                let color = l.load(&backdrop[c][first..]) * l.load(&shares[first..]);
+                color
+                    .when(l.mask(u32::from(drawn) >> first), l.load(&planes[c][first..]))
+                    .store(&mut planes[c][first..]);
+            }
+        }
+        for pixel in set_bits(colored) {
+            let runs = self.colors[4 * self.start(block, pixel)..].chunks(self.pattern.stride());
+            planes.iter_mut().zip(runs).for_each(|(plane, run)| plane[pixel] = self.mean(run, unowned[pixel]));
+        }
+        for pixel in set_bits(drawn) {
+            let (start, mut rest) = (self.start(block, pixel), all & !unowned[pixel % 16]);
+            while rest != 0 {
+                tile.paint(self.take_fragment(l, block, pixel, start, &mut rest));
+            }
         }
     }
 
@@ -119,22 +134,39 @@ impl Samples<'_> {
         if rest & !self.owned_by(l, start, second) == 0 { Owners::Two(first, second) } else { Owners::More }
     }
 
-    /// Whether `depth` is in front of a pixel's farthest sample, or level with it.
+    /// The flat pixels of a block that have these owners.
     #[inline(always)]
-    pub fn shows<L: Lanes>(&self, l: L, block: usize, pixel: usize, depth: f32) -> bool {
-        let flat = &self.blocks[block];
-        if depth > flat.farthest[pixel] {
-            return false;
+    pub fn flat_with<L: Lanes>(&self, l: L, block: usize, owners: &Block<Id>) -> u16 {
+        let mut same = 0;
+        for first in l.steps::<16>(16) {
+            same |= l.load_i(&self.blocks[block].owner[first..]).equals(l.load_i(&owners[first..])).bits() << first;
         }
-        let (is_expanded, mut shown) = (self.states.expanded[block] >> pixel & 1 != 0, 0);
-        for first in self.pattern.vectors(l) {
-            let stored = if is_expanded {
-                l.load(&self.depths[self.start(block, pixel) + first..])
-            } else {
-                flat.depth(l, pixel, self.pattern.pixels(l, first))
-            };
-            shown |= l.f(depth).at_most(stored).bits();
+        same as u16 & !self.states.expanded[block % MAX_BLOCKS]
+    }
+
+    /// Those of a block's `pixels` whose farthest sample is not in front of `depths`.
+    #[inline(always)]
+    pub fn showing<L: Lanes>(&self, l: L, block: usize, pixels: u16, depths: &Block) -> u16 {
+        let (flat, mut shown) = (&self.blocks[block], 0);
+        for first in vectors(l, pixels) {
+            shown |=
+                (l.load(&depths[first..]).at_most(l.load(&flat.farthest[first..])).bits() << first) as u16 & pixels;
         }
-        shown != 0
+        // Once an opaque triangle has been tested against a pixel, its bound is its farthest sample.
+        let expanded = self.states.expanded[block % MAX_BLOCKS];
+        let exact = if self.colors.is_empty() { expanded } else { 0 };
+        for pixel in set_bits(shown & !exact) {
+            let (pixel, mut behind) = (pixel % 16, 0);
+            for first in self.pattern.vectors(l) {
+                let stored = if expanded >> pixel & 1 != 0 {
+                    l.load(&self.depths[self.start(block, pixel) + first..])
+                } else {
+                    flat.depth(l, pixel, self.pattern.pixels(l, first))
+                };
+                behind |= l.f(depths[pixel]).at_most(stored).bits();
+            }
+            shown &= !(u16::from(behind == 0) << pixel);
+        }
+        shown
     }
 }

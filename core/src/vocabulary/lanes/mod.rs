@@ -14,6 +14,7 @@ macro_rules! inlined {
     };
 }
 
+mod gather;
 mod level;
 mod scalar;
 #[cfg(wide)]
@@ -21,6 +22,7 @@ mod wide;
 
 use core::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Shl, Shr, Sub};
 
+pub(crate) use gather::gather_bytes;
 pub use level::Simd;
 pub(crate) use level::{Level, dispatch};
 pub(crate) use scalar::Scalar;

@@ -1,0 +1,43 @@
+//! Reads a few bytes for each lane, with one bounds check for the whole vector.
+//!
+//! A check for each lane more than doubles the instructions of a vertex or texel fetch.
+
+use super::{Lanes, MAX_LANES, Mask, Vector, low_bits};
+
+/// Four words for each lane, from the `SIZE` bytes at its offset and then zeros. `None` if any lie outside `bytes`.
+#[inline(always)]
+pub(crate) fn gather_bytes<L: Lanes, const SIZE: usize>(l: L, bytes: &[u8], offsets: L::I) -> Option<[L::I; 4]> {
+    let last = bytes.len().checked_sub(SIZE)?.min(i32::MAX as usize) as i32;
+    if (l.i(-1).below(offsets) & offsets.at_most(l.i(last))).bits() != low_bits(L::N) as u32 {
+        return None;
+    }
+    let mut starts = [0; MAX_LANES];
+    offsets.store(&mut starts);
+    // Loading the offsets from memory takes half the instructions of extracting them from the vector.
+    let starts = if L::N > 4 { core::hint::black_box(&starts) } else { &starts };
+    macro_rules! words {
+        ($lane:expr) => {{
+            let (mut padded, start) = ([0; 16], starts[$lane] as u32 as usize);
+            // SAFETY: each start is 0 or was seen above to lie between 0 and the length less `SIZE`.
+            #[allow(unsafe_code, reason = "see the module's note")]
+            padded[..SIZE].copy_from_slice(unsafe { bytes.get_unchecked(start..start + SIZE) });
+            bytemuck::cast::<[u8; 16], [i32; 4]>(padded)
+        }};
+    }
+    Some(if SIZE <= 4 {
+        [
+            l.gather(
+                #[inline(always)]
+                |lane| words!(lane)[0],
+            ),
+            l.i(0),
+            l.i(0),
+            l.i(0),
+        ]
+    } else {
+        l.gather4(
+            #[inline(always)]
+            |lane| words!(lane),
+        )
+    })
+}
