@@ -160,7 +160,7 @@ impl<'w> Marks<'w> {
         let (marks, nearest) = (&mut self.blocks[block], triangle.nearest(l, at));
         let before = [l.load(&marks.nearest[0][first..]), l.load(&marks.farthest[first..])];
         let crosses = covered & nearest.below(before[1]) & before[0].below(triangle.farthest(l, at));
-        let crossed_before = written & l.load(&marks.nearest[1][first..]).below(before[1]);
+        let crossed_before = written & marks.may_cross(l, first);
         self.crossed.insert(block, ((crosses | crossed_before).bits() << first) as u16);
         nearest.when(written, before[0]).store(&mut marks.nearest[0][first..]);
         l.f(NONE).when(written, l.load(&marks.nearest[1][first..])).store(&mut marks.nearest[1][first..]);
@@ -176,7 +176,7 @@ impl<'w> Marks<'w> {
             for first in vectors(l, pixels) {
                 let mark = l.load(&marks.silhouette[first..]).lower(l.load(&marks.chosen[first..]));
                 marked |= mark.at_most(l.load(&marks.solid[first..])).bits() << first;
-                crossed |= l.load(&marks.nearest[1][first..]).below(l.load(&marks.farthest[first..])).bits() << first;
+                crossed |= marks.may_cross(l, first).bits() << first;
             }
             sets[0].set(block, marked as u16 & pixels);
             sets[1].set(block, crossed as u16 & pixels);
@@ -193,6 +193,13 @@ impl<'w> Marks<'w> {
 }
 
 impl MarkBlock {
+    /// A surface of one depth starts where it ends, and still crosses one that starts before it.
+    #[inline(always)]
+    fn may_cross<L: Lanes>(&self, l: L, first: usize) -> L::M {
+        let farthest = l.load(&self.farthest[first..]);
+        l.load(&self.nearest[1][first..]).at_most(farthest) & l.load(&self.nearest[0][first..]).below(farthest)
+    }
+
     /// A triangle that starts behind this changes neither what the centre shows nor whether a silhouette does.
     #[inline(always)]
     pub fn limit<L: Lanes>(&self, l: L, first: usize) -> L::F {
