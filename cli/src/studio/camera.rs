@@ -118,7 +118,7 @@ impl View {
         let aspect = f64::from(width) / f64::from(height);
         let rows = match self.lens {
             Lens::Perspective(tangent) => {
-                let near = self.near.unwrap_or((nearest / 2.0).clamp(far * 1e-5, far / 2.0));
+                let near = self.near.unwrap_or((nearest / 2.0).clamp(far.min(farthest) * 1e-5, far / 2.0));
                 let z = (DVec4::W * far * model.scale - distance) * (near / (far - near));
                 [x / (tangent * aspect), y / tangent, z, distance]
             }

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use selvedge::{Background, Draw, Frame, Method, Renderer, Texture};
 
-pub use self::camera::View;
+pub use self::camera::{Lens, View};
 pub use self::lights::Rig;
 pub use self::model::Model;
 
@@ -37,6 +37,17 @@ impl Studio {
 
     /// Describes a frame that begins now, with depth reversed and from 0 to 1.
     pub fn with_frame<R>(&self, method: Method, draw: impl FnOnce(Frame, &[Draw]) -> R) -> R {
+        self.with_frame_from(&self.view, self.flags.size, method, draw)
+    }
+
+    /// As [`Studio::with_frame`], for a camera that moves and a picture that changes size.
+    pub fn with_frame_from<R>(
+        &self,
+        view: &View,
+        size: [u32; 2],
+        method: Method,
+        draw: impl FnOnce(Frame, &[Draw]) -> R,
+    ) -> R {
         let start = Instant::now();
         let limit =
             self.flags.refinement.time_limit.map(|ms| Duration::try_from_secs_f64(ms / 1e3).unwrap_or(Duration::MAX));
@@ -48,8 +59,8 @@ impl Studio {
         let mut frame = Frame::default();
         frame.method = method;
         frame.reversed_z = true;
-        frame.view_projection = self.view.view_projection(&self.model, self.flags.size);
-        frame.eye = self.model.to_stage(self.view.eye).as_vec3().to_array();
+        frame.view_projection = view.view_projection(&self.model, size);
+        frame.eye = self.model.to_stage(view.eye).as_vec3().to_array();
         frame.lights.sources = &lights;
         frame.background = Background::Color(self.flags.background.0.map_or([0.0; 4], |color| {
             let [red, green, blue] = color.map(srgb::byte_to_linear);
@@ -60,7 +71,7 @@ impl Studio {
         frame.refinement = self.additions.refinement();
         frame.refinement.time_is_up = limit.map(|_| &time_is_up as _);
 
-        let mut draws = self.model.draws(&self.flags, &textures, self.view.eye);
+        let mut draws = self.model.draws(&self.flags, &textures, view.eye);
         draws.iter_mut().for_each(|(mesh, draw)| self.additions.apply(*mesh, paint.as_ref(), draw));
         draw(frame, &draws.into_iter().map(|(_, draw)| draw).collect::<Vec<Draw>>())
     }
