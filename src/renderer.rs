@@ -52,16 +52,28 @@ impl Renderer {
 
     /// Draws one frame.
     pub fn render(&mut self, frame: &Frame, draws: &[Draw], target: Target) -> Result<Stats, Error> {
+        self.lend(frame, target.size(), draws, |frame, workspace| render(frame, draws, target, workspace))
+    }
+
+    /// For the functions of a caller-owned buffer. `call` gets `frame` with these threads, and a workspace that suits
+    /// `draws` in a picture of `size`.
+    pub fn lend<T>(
+        &mut self,
+        frame: &Frame,
+        size: [u32; 2],
+        draws: &[Draw],
+        call: impl FnOnce(&Frame, &mut [u8]) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         let mut frame = *frame;
         frame.jobs = frame.jobs.or(Some(&self.threads));
         let triangles = draws.iter().map(Draw::primitive_count).fold(0, usize::saturating_add);
-        let size = WorkspaceSize::new(&frame, target.size(), triangles)?;
+        let size = WorkspaceSize::new(&frame, size, triangles)?;
         let bytes = size.recommended.min(self.workspace_limit);
         if self.workspace.len() < bytes {
             // The old one goes first, so that the two never count together.
             self.workspace = Workspace::EMPTY;
             self.workspace = Workspace::new(bytes, size.minimum);
         }
-        render(&frame, draws, target, self.workspace.bytes())
+        call(&frame, self.workspace.bytes())
     }
 }

@@ -41,6 +41,7 @@ pub use vocabulary::matrix::{IDENTITY, Matrix};
 pub use vocabulary::mesh::{Indices, MAX_TRIANGLES, Mesh, Stream, Topology, VertexFormat};
 pub use vocabulary::objects::MAX_DRAWS;
 pub use vocabulary::options::{Background, DepthRange, Frame, Method, Refinement, SampleCounts};
+pub use vocabulary::rect::Rect;
 pub use vocabulary::shader::{
     AttributeShader, Attributes, FragmentShader, Fragments, PositionShader, Positions, Varyings,
 };

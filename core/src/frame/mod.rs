@@ -21,6 +21,7 @@ use crate::vocabulary::error::{Error, ErrorKind};
 use crate::vocabulary::mesh::MAX_TRIANGLES;
 use crate::vocabulary::objects::{MAX_DRAWS, Objects};
 use crate::vocabulary::options::{Background, Frame, Method};
+use crate::vocabulary::sort::sort_by_key;
 use crate::vocabulary::stats::Stats;
 use crate::vocabulary::target::{Destination, Target};
 
@@ -40,7 +41,7 @@ pub fn render(frame: &Frame, draws: &[Draw], mut target: Target, workspace: &mut
         let len = stats.refined_pixels as usize;
         ErrorKind::BufferTooSmall.unless_fits(list.len(), len)?;
         if cfg!(feature = "adaptive") {
-            list[..len].sort_unstable_by_key(|pixel| u32::from(pixel.y) << 16 | u32::from(pixel.x));
+            sort_by_key(&mut list[..len], |pixel| u32::from(pixel.y) << 16 | u32::from(pixel.x));
         }
     }
     Ok(stats)

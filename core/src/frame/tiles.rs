@@ -9,7 +9,7 @@ use crate::methods::{Buffers, Layout, Painter, Tile};
 use crate::vocabulary::arena::Arena;
 use crate::vocabulary::error::Error;
 use crate::vocabulary::jobs::{Crew, Lock};
-use crate::vocabulary::options::Frame;
+use crate::vocabulary::options::{Frame, Method};
 use crate::vocabulary::rect::Area;
 use crate::vocabulary::stats::{Stage, Stats};
 use crate::vocabulary::target::Target;
@@ -116,8 +116,8 @@ fn work(
     };
     let mut tile = Tile::new(scene, outputs.goal, buffers);
     tile.store = outputs.buffer.as_ref().map(|buffer| buffer as _);
-    let draws_empty_tiles =
-        scene.frame.refinement.mask.is_some() || layout.wants_depth || tile.goal.base && tile.store.is_some();
+    let needs_whole_store = tile.store.is_some() && (tile.goal.base || matches!(scene.frame.method, Method::Tgaa(_)));
+    let draws_empty_tiles = scene.frame.refinement.mask.is_some() || layout.wants_depth || needs_whole_store;
     tiles(&mut |area, source| {
         if outputs.begin(&mut tile, area) {
             let mut bin = Bin::new(scene, tile.window, source, &mut sorter);

@@ -46,7 +46,7 @@ pub(crate) struct Triangle {
     pub b: [i32; 3],
     /// Of each equation over 256, at the centre of the tile's first pixel.
     quotient: [i32; 3],
-    remainder: [i32; 3],
+    pub remainder: [i32; 3],
     /// More than a quotient changes from a pixel's centre to any point in it.
     pub reach: [i32; 3],
     /// At the first corner.
@@ -54,7 +54,7 @@ pub(crate) struct Triangle {
     /// Depth for each pixel to the right, and down.
     pub slope: [f32; 2],
     /// From the first corner to the centre of the tile's first pixel, in pixels. Exact.
-    offset: [f32; 2],
+    pub offset: [f32; 2],
     /// The most that depth changes from a pixel's centre to any point in it.
     pub depth_reach: f32,
     /// Of the corners. Every depth is held within it, so culling by it is exact.

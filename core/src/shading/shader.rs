@@ -110,12 +110,6 @@ impl<'w> Shader<'w> {
         each!(c in 4 => self.results[c][usize::from(span.place) + nth])
     }
 
-    /// Of a span's `nth` fragment, after [`Purpose::Material`].
-    #[inline(always)]
-    pub fn normal(&self, span: &Span, nth: usize) -> [f32; 3] {
-        each!(c in 3 => self.results[CUT + c][usize::from(span.place) + nth])
-    }
-
     /// Where a method puts up to a batch of surfaces for [`Shader::light`], and finds their colours afterwards.
     pub fn surfaces(&mut self) -> SurfaceRows<'_> {
         let Batch { pixel, varyings: [x, y, z, nx, ny, nz, red, green, blue, alpha, ..], .. } = &mut self.scratch.batch;
@@ -151,12 +145,18 @@ impl<'w> Shader<'w> {
         each!(c in 4 => self.spread(l, span, first, c))
     }
 
+    /// As [`Shader::colors`]: a span's normals after [`Purpose::Material`], or the cuts of one at pixel centres.
+    #[inline(always)]
+    pub fn normals_or_cuts<L: Lanes>(&self, l: L, span: &Span, first: usize) -> [L::F; 3] {
+        each!(c in 3 => self.spread(l, span, first, CUT + c))
+    }
+
     /// For a span at pixel centres: the pixels whose centre its cut keeps, and those that the cut runs through.
     #[inline(always)]
     pub fn cut_pixels<L: Lanes>(&self, l: L, span: &Span) -> (u16, u16) {
         let (mut kept, mut crossed) = (0, 0);
         for first in vectors(l, span.pixels) {
-            let [value, dx, dy] = each!(c in 3 => self.spread(l, span, first, CUT + c));
+            let [value, dx, dy] = self.normals_or_cuts(l, span, first);
             kept |= l.f(0.0).at_most(value).bits() << first;
             crossed |= value.magnitude().below((dx.magnitude() + dy.magnitude()) * 0.5).bits() << first;
         }

@@ -7,6 +7,7 @@ use crate::vocabulary::arena::Arena;
 use crate::vocabulary::block::{Block, PIXEL_X, PIXEL_Y, block_origin, vectors};
 use crate::vocabulary::lanes::{Lanes, Level, MAX_LANES, Vector, dispatch, low_bits};
 use crate::vocabulary::objects::{Id, Objects, number_of};
+use crate::vocabulary::sort::sort_by_key;
 
 /// The fragments of one triangle in some pixels of one block, each shaded at the same place in its pixel.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -124,7 +125,7 @@ impl<'w> Order<'w> {
         let triangles = &mut self.triangles[..count];
         let object = objects.find(number_of(triangles[0].id));
         if !triangles.iter().all(|triangle| object.contains(number_of(triangle.id))) {
-            triangles.sort_unstable_by_key(|triangle| triangle.id);
+            sort_by_key(triangles, |triangle| triangle.id as u32);
         }
 
         let mut total = 0;

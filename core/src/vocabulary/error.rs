@@ -36,6 +36,7 @@ error_kinds! {
     SampleCount => "the method does not offer this number of samples",
     MethodNotBuilt => "the method was left out of this build",
     MethodCannotRefine => "only the adaptive method can refine",
+    BlendedDraw => "a G-buffer cannot hold a blended draw: draw it with or after the resolve",
     NeedsWholeImage => "a budget, colour edges or a kept background need the whole image",
     InvalidNumber => "an option is NaN, infinite or out of its range",
     StreamTooShort => "a vertex stream has fewer bytes than the vertex count needs",

@@ -1,5 +1,6 @@
 //! What holds for a whole frame.
 
+use super::draw::Lighting;
 use super::error::{Error, ErrorKind};
 use super::image::{Format, Image, MAX_SIDE};
 use super::jobs::Jobs;
@@ -86,6 +87,8 @@ pub struct Frame<'a> {
     pub refinement: Refinement<'a>,
     /// How [`Method::Surfaces`] compresses.
     pub surfaces: SurfaceOptions,
+    /// For the lit surfaces that a caller's buffer holds.
+    pub(crate) buffer_lighting: Lighting<'a>,
     /// The widest instruction set to use.
     pub simd: Simd,
     /// The caller's threads. Ignored without the feature `threads`.
@@ -109,6 +112,7 @@ impl Default for Frame<'_> {
             scissor: None,
             refinement: Refinement::default(),
             surfaces: SurfaceOptions::default(),
+            buffer_lighting: Lighting::Phong,
             simd: Simd::default(),
             jobs: None,
             clock: None,
