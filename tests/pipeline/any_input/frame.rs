@@ -1,0 +1,168 @@
+//! An arbitrary frame, drawn twice. The fuzzer runs this too.
+
+use selvedge::{
+    Background, DepthRange, Draw, Error, Format, Frame, Image, Light, Method, Rect, SampleCounts, ShadowMap, Simd,
+    Stats, Target, WorkspaceSize, render,
+};
+
+use super::dice::Dice;
+use super::model::Model;
+use crate::support::formats::FORMATS;
+use crate::support::jobs::Backwards;
+use crate::support::methods::{METHODS, SAMPLE_COUNTS};
+
+/// Bytes before and after the target.
+const GUARD: usize = 33;
+
+struct Surface {
+    size: [u32; 2],
+    format: Format,
+    stride: isize,
+    dither: bool,
+    refines: bool,
+    /// With its guards.
+    before: Vec<u8>,
+}
+
+/// Panics at a fault. Returns whether anything was shaded.
+pub fn check(bytes: &[u8]) -> bool {
+    let dice = &mut Dice(bytes.iter());
+    let (mut frame, mut surface) = (options(dice), Surface::new(dice));
+    let [width, height] = surface.size;
+    surface.refines = matches!(frame.method, Method::Adaptive(_)) && dice.one_in(4);
+
+    let noise = dice.bytes(4 * 48 * 48);
+    let sparse = Vec::from_iter(noise.iter().map(|&byte| byte.saturating_sub(220)));
+    frame.refinement.mask = dice.one_in(8).then(|| Image::new(&sparse, width, height, Format::Grey8));
+    if dice.one_in(8) {
+        frame.refinement.samples = SampleCounts::Map(Image::new(&noise, width, height, Format::Grey8));
+    }
+    let mut shadow =
+        ShadowMap::new(Image::new(&noise, 1 + dice.below(9) as u32, 7, Format::Grey32Float), dice.matrix());
+    [shadow.bias, shadow.normal_offset] = dice.numbers(30);
+    let lights = Vec::from_iter((0..dice.below(4)).map(|_| {
+        let mut light = Light::point(dice.numbers(20), dice.number(20));
+        (light.diffuse, light.shadow) = (dice.numbers(10).map(f32::abs), dice.one_in(3).then_some(&shadow));
+        light
+    }));
+    frame.lights.sources = &lights;
+
+    let mut other = frame;
+    let jobs = Backwards(dice.below(5));
+    (other.simd, other.jobs) = (dice.pick(&[Simd::Scalar, Simd::Auto, Simd::Bits128, Simd::Bits256]), Some(&jobs as _));
+    let (spare_bytes, band_rows) = (dice.pick(&[0, 1, 40, 900]) * dice.below(256), dice.below(24) as u32);
+
+    let models = Vec::from_iter((0..=dice.below(5)).map(|_| Model::new(dice)));
+    let textures = Vec::from_iter(models.iter().map(|model| model.texture(dice)));
+    let draws = Vec::from_iter(models.iter().zip(&textures).map(|(model, texture)| model.draw(dice, texture)));
+
+    let Ok(size) = WorkspaceSize::new(&frame, surface.size, 2000) else { return false };
+    let (outcome, after, depth) = surface.draw(&frame, &draws, &mut vec![0; size.recommended]);
+    surface.assert_only_pixels_changed(&after, outcome.is_ok());
+    let small = &mut vec![dice.byte(); size.minimum + spare_bytes + 1][1..];
+    let (other_outcome, other_after, other_depth) = surface.draw(&other, &draws, small);
+    assert_eq!(outcome.err(), other_outcome.err());
+    let first_difference = after.iter().zip(&other_after).position(|(one, other)| one != other);
+    assert_eq!(first_difference, None, "{:?} {:?} {:?}: pixels differ", frame.method, surface.format, other.simd);
+    assert!(depth == other_depth, "{:?}: depths differ", frame.method);
+
+    let reads_the_image = frame.refinement.pixel_limit.is_some() || frame.refinement.color_edges.is_some();
+    if outcome.is_ok() && band_rows > 0 && !surface.refines && !reads_the_image && frame.background != Background::Keep
+    {
+        surface.assert_bands_match(&other, &draws, small, band_rows, &after);
+    }
+    outcome.is_ok_and(|stats| stats.shaded_fragments > 0)
+}
+
+fn options(dice: &mut Dice) -> Frame<'static> {
+    let mut frame = Frame::default();
+    frame.method = match dice.pick(METHODS) {
+        Method::Msaa(_) => Method::Msaa(dice.pick(&SAMPLE_COUNTS)),
+        Method::Adaptive(_) => Method::Adaptive(dice.pick(&SAMPLE_COUNTS)),
+        other => other,
+    };
+    (frame.view_projection, frame.eye) = (dice.matrix(), dice.numbers(20));
+    frame.background = if dice.one_in(5) { Background::Keep } else { Background::Color(dice.numbers(3).map(f32::abs)) };
+    frame.depth_range = dice.pick(&[DepthRange::ZeroToOne, DepthRange::MinusOneToOne]);
+    (frame.reversed_z, frame.y_down) = (dice.one_in(2), dice.one_in(2));
+    [frame.viewport, frame.scissor] = [(); 2].map(|()| {
+        let [x, y] = [(); 2].map(|()| dice.pick(&[0, 0, 1, 3, 9, -2, -30, -8000]));
+        let [width, height] = [(); 2].map(|()| dice.pick(&[40, 1, 7, 19, 33, 100, 16384]));
+        dice.one_in(5).then_some(Rect { x, y, width, height })
+    });
+    frame.lights.shininess = dice.pick(&[32, 0, 1, u32::MAX]);
+    frame.surfaces.per_pixel = dice.pick(&[3, 2, 4]);
+    frame.refinement.intersections = !dice.one_in(6);
+    frame.refinement.pixel_limit = dice.one_in(6).then(|| dice.below(200));
+    frame.refinement.color_edges = dice.one_in(8).then(|| dice.number(10).abs() / 8.0);
+    if dice.one_in(8) {
+        frame.refinement.samples =
+            SampleCounts::Foveated { gaze: dice.numbers(20), radius: dice.number(20).abs() * 9.0 };
+    }
+    frame
+}
+
+impl Surface {
+    fn new(dice: &mut Dice) -> Self {
+        let (size, format) = ([(); 2].map(|()| 1 + dice.below(48) as u32), dice.pick(&FORMATS));
+        let pitch = size[0] as usize * format.bytes() + dice.pick(&[0, 0, 1, 13]);
+        let before = dice.bytes(2 * GUARD + pitch * size[1] as usize);
+        Self {
+            size,
+            format,
+            stride: dice.pick(&[1, -1]) * pitch as isize,
+            dither: dice.one_in(2),
+            refines: false,
+            before,
+        }
+    }
+
+    fn row(&self, y: u32) -> std::ops::Range<usize> {
+        let start =
+            GUARD + (if self.stride < 0 { self.size[1] - 1 - y } else { y }) as usize * self.stride.unsigned_abs();
+        start..start + self.size[0] as usize * self.format.bytes()
+    }
+
+    fn draw(&self, frame: &Frame, draws: &[Draw], workspace: &mut [u8]) -> (Result<Stats, Error>, Vec<u8>, Vec<f32>) {
+        let ([width, height], mut after) = (self.size, self.before.clone());
+        let mut depth = vec![0.5f32; (width * height) as usize];
+        let image = Image::new_mut(&mut after[GUARD..], width, height, self.format).with_stride(self.stride);
+        let mut target = if self.refines { Target::refine(image) } else { Target::new(image) };
+        target.dither = self.dither;
+        target.depth = self
+            .dither
+            .then(|| Image::new_mut(bytemuck::cast_slice_mut(&mut depth), width, height, Format::Grey32Float));
+        let outcome = render(frame, draws, target, workspace);
+        assert!(depth.iter().all(|depth| (0.0..=1.0).contains(depth)), "{:?}: a depth is out of range", frame.method);
+        (outcome, after, depth)
+    }
+
+    fn assert_only_pixels_changed(&self, after: &[u8], was_drawn: bool) {
+        let mut expected = self.before.clone();
+        for y in (0..self.size[1]).filter(|_| was_drawn) {
+            expected[self.row(y)].copy_from_slice(&after[self.row(y)]);
+        }
+        assert!(after == expected, "a byte outside the picture changed, or one of a frame that was refused");
+    }
+
+    fn assert_bands_match(&self, frame: &Frame, draws: &[Draw], workspace: &mut [u8], rows: u32, whole: &[u8]) {
+        let scissor = frame.scissor.unwrap_or(Rect { x: 0, y: 0, width: self.size[0], height: 0 });
+        let [left, right] =
+            [scissor.x, scissor.x + scissor.width as i32].map(|x| x.clamp(0, self.size[0] as i32) as usize);
+        let (columns, row_bytes) = (left * self.format.bytes()..right * self.format.bytes(), self.row(0).len());
+        let mut sink = |top: u32, band: Image<&[u8]>| {
+            for (row, y) in band.bytes.chunks(row_bytes).zip(top..top + band.height) {
+                assert!(
+                    row[columns.clone()] == whole[self.row(y)][columns.clone()],
+                    "{:?}: row {y} differs in bands",
+                    frame.method
+                );
+            }
+        };
+        let mut band = vec![0; row_bytes * rows as usize];
+        let mut target =
+            Target::bands(Image::new_mut(&mut band, self.size[0], rows, self.format), self.size[1], &mut sink);
+        target.dither = self.dither;
+        render(frame, draws, target, workspace).unwrap();
+    }
+}

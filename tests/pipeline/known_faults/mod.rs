@@ -1,0 +1,4 @@
+//! Kinds of fault that other rasterizers have shipped, each for every method.
+
+mod buffers;
+mod geometry;

@@ -1,0 +1,16 @@
+//! The pipeline, through its public interface. One binary, because each one costs a link.
+
+mod any_input;
+mod crowds;
+mod errors;
+mod known_faults;
+mod lighting;
+mod preparation;
+mod reference;
+mod refinement;
+mod same_bits;
+mod shaders;
+mod support;
+mod targets;
+mod textures;
+mod visibility;

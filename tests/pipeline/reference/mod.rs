@@ -1,0 +1,215 @@
+//! A plain renderer that tries every triangle at every sample, in `f64` and `i128`. It shares no code with the core.
+//!
+//! Where rounding could decide a sample either way, it says that it has no answer for the pixel.
+
+mod shading;
+mod texture;
+mod triangle;
+mod vertices;
+
+use glam::{DVec2, DVec4, Vec4};
+use selvedge::{Background, Blend, DepthTest, Method, Rect};
+
+pub use self::texture::sample;
+pub use self::triangle::Triangle;
+pub use self::vertices::Vertex;
+
+use crate::support::picture::Picture;
+use crate::support::scene::{Scene, UNTOUCHED};
+use crate::support::{distance, places};
+
+/// The row of the sample in each column of an N by N grid over the pixel.
+const PATTERNS: [&[u8]; 7] = [
+    &[0],
+    &[0, 1],
+    &[2, 0, 3, 1],
+    &[1, 4, 7, 2, 5, 0, 3, 6],
+    &[4, 12, 8, 1, 15, 6, 10, 2, 13, 5, 9, 0, 14, 7, 3, 11],
+    &[
+        27, 8, 18, 2, 13, 23, 29, 9, 3, 17, 22, 28, 12, 7, 1, 19, 25, 14, 31, 4, 10, 21, 26, 15, 6, 0, 20, 11, 30, 24,
+        5, 16,
+    ],
+    &[
+        56, 27, 9, 38, 17, 45, 1, 53, 24, 62, 32, 10, 40, 18, 48, 57, 3, 26, 34, 11, 43, 19, 51, 59, 4, 30, 39, 14, 22,
+        47, 7, 55, 63, 33, 41, 25, 16, 0, 50, 8, 36, 58, 21, 44, 29, 13, 52, 5, 37, 61, 20, 46, 28, 12, 2, 54, 35, 42,
+        23, 60, 15, 6, 49, 31,
+    ],
+];
+
+/// For `f32` arithmetic and the core's polynomial curves.
+const COLOR_TOLERANCE: f64 = 1.5e-3;
+
+/// In pixels from a pixel's top left corner.
+pub fn sample_places(count: u32) -> impl Iterator<Item = DVec2> {
+    let rows = PATTERNS[count.ilog2() as usize].iter();
+    rows.zip(0u8..).map(move |(&row, column)| (DVec2::new(column.into(), row.into()) + 0.5) / f64::from(count))
+}
+
+/// A value, and how far a correct renderer may be from it.
+#[derive(Clone, Copy)]
+pub struct Loose<T> {
+    pub value: T,
+    pub slack: f64,
+}
+
+pub struct Pixel {
+    pub color: Loose<DVec4>,
+    /// Of the first sample, as a depth buffer holds it.
+    pub depth: Loose<f64>,
+    pub is_doubtful: bool,
+}
+
+impl Pixel {
+    fn allows(&self, color: [f32; 4]) -> bool {
+        f64::from(distance(color, self.color.value.as_vec4().to_array())) <= self.color.slack + COLOR_TOLERANCE
+    }
+}
+
+struct Sample {
+    place: DVec2,
+    /// From 0 at the near plane to 1 at the far.
+    depth: Loose<f64>,
+    color: Loose<DVec4>,
+    /// An opaque triangle that has not been shaded yet.
+    owner: Option<usize>,
+}
+
+pub fn render(scene: &Scene, count: u32) -> Vec<Pixel> {
+    let triangles = Triangle::all_of(scene);
+    let holds = |rect: Option<Rect>, [x, y]: [u32; 2]| {
+        let within = |at: u32, start: i32, len: u32| (0..i64::from(len)).contains(&(i64::from(at) - i64::from(start)));
+        rect.is_none_or(|rect| within(x, rect.x, rect.width) && within(y, rect.y, rect.height))
+    };
+    let pixels = places(scene.size).map(|place| {
+        let is_written = holds(scene.frame.scissor, place);
+        let background = match scene.frame.background {
+            Background::Color(color) if is_written => color,
+            _ => UNTOUCHED,
+        };
+        let color = Loose { value: Vec4::from_array(background).as_dvec4(), slack: 0.0 };
+        let corner = DVec2::from_array(place.map(f64::from));
+        let empty =
+            |place| Sample { place: corner + place, depth: Loose { value: 1.0, slack: 0.0 }, color, owner: None };
+        let triangles = if is_written && holds(scene.frame.viewport, place) { &triangles[..] } else { &[] };
+        let mut pixel =
+            draw_pixel(scene, triangles, corner + 0.5, &mut Vec::from_iter(sample_places(count).map(empty)));
+        pixel.depth.value = if is_written { pixel.depth.value } else { -1.0 };
+        pixel
+    });
+    pixels.collect()
+}
+
+fn draw_pixel(scene: &Scene, triangles: &[Triangle], centre: DVec2, samples: &mut [Sample]) -> Pixel {
+    let mut is_doubtful = false;
+    for (index, triangle) in triangles.iter().enumerate().filter(|(_, triangle)| triangle.is_near(centre)) {
+        let draw = triangle.draw;
+        let (mut covered, mut passed) = (Vec::new(), Vec::new());
+        for (nth, sample) in samples.iter().enumerate() {
+            let Some(depth) = triangle.depth_at(sample.place, &mut is_doubtful) else { continue };
+            covered.push(sample.place);
+            if passes(draw.depth_test, depth, sample.depth, &mut is_doubtful)
+                && shading::survives_alpha_test(triangle, sample.place, &mut is_doubtful)
+            {
+                passed.push((nth, depth));
+            }
+        }
+        let keeps_the_nearest = matches!(draw.depth_test, DepthTest::Nearer | DepthTest::NearerOrEqual);
+        let can_wait = draw.blend == Blend::Opaque && draw.depth_write && keeps_the_nearest;
+        let source = (!can_wait && !passed.is_empty()).then(|| {
+            shade_owners(scene, triangles, samples);
+            shading::shade(&scene.frame, triangle, centroid(&covered))
+        });
+        for (nth, depth) in passed {
+            let sample = &mut samples[nth];
+            sample.depth = if draw.depth_write { depth } else { sample.depth };
+            match source {
+                Some(source) => sample.color = blend(draw.blend, source, sample.color),
+                None => sample.owner = Some(index),
+            }
+        }
+    }
+    shade_owners(scene, triangles, samples);
+    let share = 1.0 / samples.len() as f64;
+    let value = samples.iter().map(|sample| sample.color.value * share).sum();
+    let color = Loose { value, slack: samples.iter().map(|sample| sample.color.slack * share).sum() };
+    let mut depth = samples[0].depth;
+    depth.value = if scene.frame.reversed_z { 1.0 - depth.value } else { depth.value };
+    Pixel { color, depth, is_doubtful }
+}
+
+/// Shades each triangle once, at the centroid of the samples that it kept.
+fn shade_owners(scene: &Scene, triangles: &[Triangle], samples: &mut [Sample]) {
+    while let Some(owner) = samples.iter().find_map(|sample| sample.owner) {
+        let owned: Vec<&mut Sample> = samples.iter_mut().filter(|sample| sample.owner == Some(owner)).collect();
+        let point = centroid(&Vec::from_iter(owned.iter().map(|sample| sample.place)));
+        let color = shading::shade(&scene.frame, &triangles[owner], point);
+        owned.into_iter().for_each(|sample| (sample.color, sample.owner) = (color, None));
+    }
+}
+
+fn centroid(places: &[DVec2]) -> DVec2 {
+    places.iter().sum::<DVec2>() / places.len() as f64
+}
+
+fn passes(test: DepthTest, depth: Loose<f64>, stored: Loose<f64>, is_doubtful: &mut bool) -> bool {
+    let behind = depth.value - stored.value;
+    *is_doubtful |= behind != 0.0 && behind.abs() < depth.slack + stored.slack;
+    match test {
+        DepthTest::Nearer => behind < 0.0,
+        DepthTest::NearerOrEqual => behind <= 0.0,
+        DepthTest::Equal => behind == 0.0,
+        DepthTest::NotEqual => behind != 0.0,
+        DepthTest::Farther => behind > 0.0,
+        DepthTest::FartherOrEqual => behind >= 0.0,
+        DepthTest::Always => true,
+        DepthTest::Never => false,
+        _ => unimplemented!("{test:?}"),
+    }
+}
+
+fn blend(mode: Blend, source: Loose<DVec4>, under: Loose<DVec4>) -> Loose<DVec4> {
+    let (s, a, d) = (source.value.with_w(1.0), source.value.w, under.value);
+    let value = match mode {
+        Blend::Opaque => s,
+        Blend::Alpha => s * a + d * (1.0 - a),
+        Blend::Premultiplied => s.with_w(a) + d * (1.0 - a),
+        Blend::Add => s * a + d,
+        Blend::Multiply => d * (s * a + 1.0 - a),
+        _ => unimplemented!("{mode:?}"),
+    };
+    Loose { value: value.with_w(value.w.min(1.0)), slack: 2.0 * source.slack + under.slack }
+}
+
+/// The reference as a picture, doubtful pixels too.
+pub fn picture(scene: &Scene, count: u32) -> Picture {
+    let pixels = render(scene, count).iter().map(|pixel| pixel.color.value.as_vec4().to_array()).collect();
+    let (depth, importance, fragment_counts, stats) = Default::default();
+    Picture { size: scene.size, pixels, depth, importance, fragment_counts, stats, label: "the reference".into() }
+}
+
+/// Checks `none`, and `msaa` and `adaptive` with `count` samples, in colour and depth.
+#[track_caller]
+pub fn assert_matches(scene: &Scene, count: u32) {
+    let (one, many) = (render(scene, 1), render(scene, count));
+    let sharp = many.iter().filter(|pixel| !pixel.is_doubtful && pixel.color.slack < 0.02).count();
+    assert!(sharp > many.len() / 2, "{}: the reference is sure of only {sharp} pixels", scene.label);
+    // Only where triangles share vertices may the adaptive method leave a pixel of several fragments as it was.
+    let is_soup = scene.draws.iter().all(|draw| draw.mesh.vertex_count == 3 * draw.mesh.primitive_count());
+
+    for method in [Method::None, Method::Msaa(count), Method::Adaptive(count)] {
+        let picture = scene.inspect(method);
+        scene.draw(method).assert_same(&picture);
+        for (index, place) in places(scene.size).enumerate() {
+            let (for_color, for_depth) = match method {
+                Method::Msaa(_) => (&many[index], &many[index]),
+                Method::Adaptive(_) if is_soup || picture.is_refined(place) => (&many[index], &one[index]),
+                _ => (&one[index], &one[index]),
+            };
+            let (label, color, depth) = (&picture.label, picture.pixels[index], f64::from(picture.depth[index]));
+            let is_right = for_color.is_doubtful || for_color.allows(color);
+            assert!(is_right, "{label}: {place:?} is {color:?}, not {}", for_color.color.value);
+            let is_right = for_depth.is_doubtful || (depth - for_depth.depth.value).abs() <= for_depth.depth.slack;
+            assert!(is_right, "{label}: the depth at {place:?} is {depth}, not {}", for_depth.depth.value);
+        }
+    }
+}

@@ -1,0 +1,18 @@
+//! The methods that every general test goes through.
+
+use selvedge::Method;
+
+pub const SAMPLE_COUNTS: [u32; 6] = [2, 4, 8, 16, 32, 64];
+
+/// Each method, with a small and a large count where it takes one.
+pub const METHODS: &[Method] =
+    &[Method::None, Method::Msaa(4), Method::Msaa(32), Method::Adaptive(2), Method::Adaptive(16)];
+
+/// How far a pixel's coverage may be from the area under one straight edge.
+pub fn edge_tolerance(method: Method) -> f32 {
+    match method {
+        Method::None => 0.5,
+        Method::Msaa(count) | Method::Adaptive(count) => 0.75 * (count as f32).powf(-0.6),
+        _ => unimplemented!("{method:?}"),
+    }
+}
