@@ -1,0 +1,7 @@
+set(CMAKE_SYSTEM_NAME Generic)
+set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+set(CMAKE_C_COMPILER arm-none-eabi-gcc)
+set(CMAKE_C_FLAGS_INIT "-mcpu=cortex-m0 -mthumb")
+set(SELVEDGE_RUST_TARGET thumbv6m-none-eabi CACHE STRING "")
+set(BOARD mps2)
+set(BOARD_LIBRARIES m)

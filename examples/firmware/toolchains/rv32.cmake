@@ -1,0 +1,7 @@
+set(CMAKE_SYSTEM_NAME Generic)
+set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
+set(CMAKE_C_COMPILER riscv64-unknown-elf-gcc)
+set(CMAKE_C_FLAGS_INIT "-march=rv32imac -mabi=ilp32 -ffreestanding")
+set(CMAKE_EXE_LINKER_FLAGS_INIT -nolibc)
+set(SELVEDGE_RUST_TARGET riscv32imac-unknown-none-elf CACHE STRING "")
+set(BOARD riscv_virt)

@@ -1,0 +1,213 @@
+//! What holds for a whole frame.
+
+use core::ffi::c_void;
+use core::mem::MaybeUninit;
+
+use selvedge_core::{Background, Frame, Jobs, Rect, Refinement, SampleCounts};
+
+use crate::choices::{choose, is_set, slv_depth_range, slv_method, slv_simd};
+use crate::draw::matrix_or_identity;
+use crate::image::{slv_const_image, slv_image};
+use crate::lights::slv_lights;
+use crate::pointers::{User, optional, sized};
+use crate::stats::slv_stats;
+use crate::status::{Checked, SLV_ERROR_CONFLICT, slv_error};
+use crate::store::{CALLBACK_BYTES, Store};
+use crate::target::{slv_band_sink, slv_mode, slv_refined_pixel};
+
+/// A rectangle of pixels, from the top left corner of the picture.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct slv_rect {
+    x: i32,
+    y: i32,
+    width: u32,
+    height: u32,
+}
+
+/// One job of a parallel-for.
+pub type slv_job = unsafe extern "C" fn(job_data: *mut c_void, index: usize);
+
+/// Calls job(job_data, index) once with each index below `count`, in any order and on any threads, the calling one
+/// among them, and returns when all of those calls have. Jobs never wait for one another to start.
+pub type slv_parallel_for =
+    Option<unsafe extern "C" fn(user: *mut c_void, count: usize, job: slv_job, job_data: *mut c_void)>;
+
+/// Nanoseconds from any start. Called on the workers.
+pub type slv_clock = Option<unsafe extern "C" fn(user: *mut c_void) -> u64>;
+
+/// Whether to stop refining. Called on the workers, between tiles.
+pub type slv_time_is_up = Option<unsafe extern "C" fn(user: *mut c_void) -> bool>;
+
+/// What holds for a whole frame. Only `target` and `workspace` are needed.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct slv_frame {
+    size: usize,
+
+    /// The picture. Colour with alpha is premultiplied.
+    pub target: slv_image,
+    /// Scratch memory of at least the minimum that slv_workspace_size() tells, at any alignment. It may hold anything,
+    /// and nothing is kept in it from one call to the next.
+    pub workspace: *mut c_void,
+    pub workspace_bytes: usize,
+    method: MaybeUninit<slv_method>,
+    /// 0: the method's default.
+    samples: u32,
+
+    /// From world space to clip space.
+    view_projection: [f32; 16],
+    /// The camera's place in world space, for highlights.
+    eye: [f32; 3],
+    /// What shows where nothing is drawn: linear and premultiplied.
+    background: [f32; 4],
+    depth_range: MaybeUninit<slv_depth_range>,
+    /// The near plane is at the top of that range.
+    reversed_z: MaybeUninit<bool>,
+    /// Clip space's +y is the bottom of the picture, as in Vulkan.
+    y_down: MaybeUninit<bool>,
+    /// The target's own pixels take the place of `background`.
+    keep_background: MaybeUninit<bool>,
+    /// RGB565 gets a 4x4 ordered dither.
+    pub dither: MaybeUninit<bool>,
+    simd: MaybeUninit<slv_simd>,
+    /// Where clip space lies in the target; the rest shows the background. Null: all of it.
+    viewport: *const slv_rect,
+    /// No pixel outside it is touched. May be null.
+    scissor: *const slv_rect,
+    /// For SLV_LIGHTING_PHONG. Null: ambient 0.2, and a white light from (1, 2, 1) with diffuse 0.8 and specular 0.25.
+    pub lights: *const slv_lights,
+
+    /// What becomes of the target.
+    pub mode: MaybeUninit<slv_mode>,
+    /// For SLV_MODE_BANDS: the rows that `target.pixels` holds, and where each band goes.
+    pub band_rows: u32,
+    pub band_sink: slv_band_sink,
+    /// For SLV_MODE_REFINE_TO_LIST: room for `list_capacity` pixels.
+    pub list: *mut slv_refined_pixel,
+    pub list_capacity: usize,
+    /// Optional, SLV_FORMAT_GREY32_FLOAT and the picture's size: from 0 to 1, as a depth buffer holds it.
+    pub depth: slv_image,
+    /// Optional, SLV_FORMAT_GREY8 and the picture's size: 255 where the adaptive method refined a pixel, 128 where it
+    /// found one important and then culled it, and 0 elsewhere.
+    pub importance: slv_image,
+    /// Optional, SLV_FORMAT_GREY8 and the picture's size: the fragments that were shaded in each pixel, up to 255.
+    pub fragment_counts: slv_image,
+
+    /// From here to `time_is_up`, for SLV_METHOD_ADAPTIVE. Optional, SLV_FORMAT_GREY8 and the picture's size: pixels
+    /// that are not zero are refined, whatever they show.
+    refine_mask: slv_const_image,
+    /// Optional, SLV_FORMAT_GREY8 and the picture's size: each pixel's sample count, rounded down to a power of two and
+    /// to `samples`. A pixel with fewer than two is not refined.
+    sample_map: slv_const_image,
+    /// In pixels, and in place of `sample_map`: all samples within `gaze_radius` of `gaze`, and half as many for each
+    /// further radius. A radius of 0: all samples everywhere.
+    gaze: [f32; 2],
+    gaze_radius: f32,
+    /// Pixels of the one-sample image are important if a channel differs from a neighbour's by more than this, on the
+    /// sRGB scale from 0 to 1. 0: colour is not looked at.
+    color_edges: f32,
+    /// Pixels in which two surfaces cross are not important for that.
+    no_intersections: MaybeUninit<bool>,
+    /// Set this if `pixel_limit` is computed, and may come to 0.
+    exact_pixel_limit: MaybeUninit<bool>,
+    /// At most this many pixels are refined: those with the most visible errors, the same on every run. 0: no limit,
+    /// unless `exact_pixel_limit` is set.
+    pixel_limit: usize,
+    /// Refinement goes from the most visible errors to the least, and ends when this says so. The one-sample image is
+    /// finished in any case. May be null.
+    time_is_up: slv_time_is_up,
+
+    /// For SLV_METHOD_SURFACES: 2, 3 or 4. 0: 3.
+    surfaces_per_pixel: u32,
+    /// In radians up to pi: fragments whose normals are further apart never merge. 0: pi / 4. For 0, pass FLT_MIN.
+    merge_angle: f32,
+
+    /// The engine's threads, called on the thread that called the library. Null: that thread does all the work.
+    parallel_for: slv_parallel_for,
+    /// How many jobs can run at once; at most 64 are used. 0: one.
+    workers: usize,
+    /// Passed to `parallel_for`.
+    parallel_for_user: *mut c_void,
+
+    /// For the times in `stats`. May be null.
+    clock: slv_clock,
+    /// Passed to `band_sink`, `time_is_up` and `clock`.
+    pub user: *mut c_void,
+    /// Written on success. May be null.
+    pub stats: *mut slv_stats,
+    /// Says where a fault lies. May be null.
+    pub error: *mut slv_error,
+}
+sized!(slv_frame, error, c"slv_frame");
+
+#[derive(Clone, Copy)]
+struct ParallelFor {
+    run: unsafe extern "C" fn(*mut c_void, usize, slv_job, *mut c_void),
+    workers: usize,
+    user: User,
+}
+
+impl Jobs for ParallelFor {
+    fn workers(&self) -> usize {
+        self.workers
+    }
+
+    fn run(&self, count: usize, job: &(dyn Fn(usize) + Sync)) {
+        unsafe extern "C" fn call(job: *mut c_void, index: usize) {
+            (*job.cast::<&(dyn Fn(usize) + Sync)>())(index);
+        }
+        // SAFETY: the crate's contract, under which this was made. `job` outlives the call.
+        unsafe { (self.run)(self.user.get(), count, call, (&raw const job).cast_mut().cast()) }
+    }
+}
+
+impl slv_frame {
+    /// The most that [`slv_frame::options`] takes of a [`Store`].
+    pub(crate) const STORED_BYTES: usize = size_of::<ParallelFor>() + 2 * CALLBACK_BYTES;
+
+    /// All that decides the size of the workspace: no image and no light is looked at.
+    pub(crate) unsafe fn options<'w>(&self, store: &mut Store<'w>) -> Checked<Frame<'w>> {
+        let mut frame = Frame::default();
+        frame.method = choose(self.method, c"method")?((self.samples != 0).then_some(self.samples));
+        frame.view_projection = matrix_or_identity(&self.view_projection);
+        frame.eye = self.eye;
+        frame.background =
+            if is_set(self.keep_background) { Background::Keep } else { Background::Color(self.background) };
+        frame.depth_range = choose(self.depth_range, c"depth_range")?;
+        (frame.reversed_z, frame.y_down) = (is_set(self.reversed_z), is_set(self.y_down));
+        frame.simd = choose(self.simd, c"simd")?;
+        let rect = |&slv_rect { x, y, width, height }| Rect { x, y, width, height };
+        frame.viewport = optional(self.viewport, c"viewport")?.map(rect);
+        frame.scissor = optional(self.scissor, c"scissor")?.map(rect);
+        if self.surfaces_per_pixel != 0 {
+            frame.surfaces.per_pixel = self.surfaces_per_pixel;
+        }
+        if self.merge_angle != 0.0 {
+            frame.surfaces.merge_angle = self.merge_angle;
+        }
+
+        let (user, refinement) = (User(self.user), &mut frame.refinement);
+        refinement.intersections = !is_set(self.no_intersections);
+        refinement.color_edges = (self.color_edges != 0.0).then_some(self.color_edges);
+        refinement.pixel_limit = (self.pixel_limit != 0 || is_set(self.exact_pixel_limit)).then_some(self.pixel_limit);
+        refinement.time_is_up = store.callback(self.time_is_up, |ask| move || ask(user.get()))?.map(|ask| ask as _);
+        frame.clock = store.callback(self.clock, |clock| move || clock(user.get()))?.map(|clock| clock as _);
+        if let Some(run) = self.parallel_for {
+            let jobs = ParallelFor { run, workers: self.workers, user: User(self.parallel_for_user) };
+            frame.jobs = Some(store.keep(jobs)?);
+        }
+        Ok(frame)
+    }
+
+    pub(crate) unsafe fn add_maps(&self, refinement: &mut Refinement) -> Checked {
+        refinement.mask = self.refine_mask.optional(c"refine_mask")?;
+        refinement.samples = match (self.sample_map.optional(c"sample_map")?, self.gaze_radius != 0.0) {
+            (None, false) => SampleCounts::Uniform,
+            (Some(map), false) => SampleCounts::Map(map),
+            (None, true) => SampleCounts::Foveated { gaze: self.gaze, radius: self.gaze_radius },
+            (Some(_), true) => return Err(SLV_ERROR_CONFLICT.at(c"gaze_radius")),
+        };
+        Ok(())
+    }
+}

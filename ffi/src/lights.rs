@@ -1,0 +1,143 @@
+//! What the built-in Phong shader is lit by.
+
+use core::ffi::c_void;
+
+use selvedge_core::{Format, Image, LateImage, Light, Lights, ShadowMap};
+
+use crate::choices::choose;
+use crate::draw::matrix_or_identity;
+use crate::image::slv_const_image;
+use crate::pointers::{User, array, read, sized};
+use crate::status::{Checked, SLV_ERROR_IMAGE_FORMAT, SLV_ERROR_TOO_MANY_SHADOWS};
+use crate::store::Store;
+
+const MAX_SHADOWS: usize = 4;
+
+/// Blocks until a shadow map's depths exist, and returns them. Null: nothing is shadowed. Called on the workers, for
+/// each batch of fragments that reads the map.
+pub type slv_wait = Option<unsafe extern "C" fn(user: *mut c_void) -> *const c_void>;
+
+/// The depths that a light sees, read in place with 2x2 percentage-closer filtering. What lies outside is lit.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct slv_shadow_map {
+    size: usize,
+    /// SLV_FORMAT_GREY32_FLOAT, as a depth buffer holds them under the frame's conventions.
+    depth: slv_const_image,
+    /// From world space to the light's clip space.
+    view_projection: [f32; 16],
+    /// How far, in the map's units, a point may lie behind the map and still be lit. 0: 0.002. For none, pass FLT_MIN.
+    bias: f32,
+    /// How far, in world units, a point moves along its normal before it is looked up.
+    normal_offset: f32,
+    /// For a map that a GPU may still be drawing when the frame begins: supplies `depth.pixels`. May be null.
+    wait: slv_wait,
+    user: *mut c_void,
+}
+sized!(slv_shadow_map, user, c"slv_shadow_map");
+
+/// One source of light.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct slv_light {
+    size: usize,
+    /// In world space: a point light's place, or the direction towards a directional one, of any length.
+    position: [f32; 3],
+    /// 0: directional. A point light fades as (1 - (distance / range)^2)^2.
+    range: f32,
+    /// Linear. Zero is black.
+    diffuse: [f32; 3],
+    specular: [f32; 3],
+    /// May be null. At most four lights have one.
+    shadow: *const slv_shadow_map,
+}
+sized!(slv_light, shadow, c"slv_light");
+
+/// A fragment gets albedo * (ambient + sum of diffuse * max(N.L, 0)) + sum of specular * max(N.H, 0)^shininess.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct slv_lights {
+    size: usize,
+    /// Linear. Zero is black.
+    ambient: [f32; 3],
+    /// 0: 32.
+    shininess: u32,
+    sources: *const slv_light,
+    source_count: usize,
+}
+sized!(slv_lights, source_count, c"slv_lights");
+
+#[derive(Clone, Copy)]
+struct Late {
+    depth: slv_const_image,
+    wait: unsafe extern "C" fn(*mut c_void) -> *const c_void,
+    user: User,
+}
+
+// SAFETY: the pointer in `depth` is never used.
+unsafe impl Sync for Late {}
+
+impl LateImage for Late {
+    fn wait(&self) -> Option<Image<&[u8]>> {
+        // SAFETY: the crate's contract, under which this was made.
+        unsafe { slv_const_image { pixels: (self.wait)(self.user.get()), ..self.depth }.read(c"depth").ok() }
+    }
+}
+
+impl slv_shadow_map {
+    unsafe fn translate<'w>(&self, store: &mut Store<'w>) -> Checked<ShadowMap<'w>> {
+        let view_projection = matrix_or_identity(&self.view_projection);
+        let mut map = match self.wait {
+            Some(wait) => {
+                self.depth.check_shape(c"depth")?;
+                let is_depth = choose(self.depth.format, c"depth")? == Format::Grey32Float;
+                SLV_ERROR_IMAGE_FORMAT.unless(is_depth, c"depth")?;
+                ShadowMap::late(store.keep(Late { depth: self.depth, wait, user: User(self.user) })?, view_projection)
+            }
+            None => ShadowMap::new(self.depth.read(c"depth")?, view_projection),
+        };
+        if self.bias != 0.0 {
+            map.bias = self.bias;
+        }
+        map.normal_offset = self.normal_offset;
+        Ok(map)
+    }
+}
+
+impl slv_lights {
+    /// The most that they take of a [`Store`].
+    pub(crate) unsafe fn stored_bytes(pointer: *const Self) -> Checked<usize> {
+        if pointer.is_null() {
+            return Ok(0);
+        }
+        let (count, shadow) = (read(pointer)?.source_count, size_of::<ShadowMap>() + size_of::<Late>());
+        Ok(count.saturating_mul(size_of::<Light>()).saturating_add(count.min(MAX_SHADOWS) * shadow))
+    }
+
+    #[inline(never)]
+    pub(crate) unsafe fn translate<'w>(pointer: *const Self, store: &mut Store<'w>) -> Checked<Lights<'w>> {
+        let mut lights = Lights::default();
+        if pointer.is_null() {
+            return Ok(lights);
+        }
+        let given = read(pointer)?;
+        lights.ambient = given.ambient;
+        if given.shininess != 0 {
+            lights.shininess = given.shininess;
+        }
+        let (source, mut shadows) = (array(given.sources, given.source_count)?, 0);
+        lights.sources = store.list(given.source_count, |store, index| {
+            let given = source(index)?;
+            let mut light = Light::point(given.position, given.range);
+            (light.diffuse, light.specular) = (given.diffuse, given.specular);
+            if !given.shadow.is_null() {
+                shadows += 1;
+                SLV_ERROR_TOO_MANY_SHADOWS.unless(shadows <= MAX_SHADOWS, c"shadow")?;
+                let map = read(given.shadow)?.translate(store)?;
+                light.shadow = Some(store.keep(map)?);
+            }
+            Ok(light)
+        })?;
+        Ok(lights)
+    }
+}

@@ -1,0 +1,154 @@
+//! The caller's shaders, as C functions over rows of floats.
+
+use core::ffi::c_void;
+
+use selvedge_core::{AttributeShader, Attributes, FragmentShader, Fragments, PositionShader, Positions};
+
+use crate::pointers::User;
+use crate::status::Checked;
+use crate::store::Store;
+
+/// A batch of vertices. Every row has `count` items, and lasts until the shader returns.
+#[repr(C)]
+pub struct slv_positions {
+    size: usize,
+    count: usize,
+    /// Each vertex's index in its mesh.
+    index: *const u32,
+    /// The instance that they all belong to.
+    instance: usize,
+    /// x, y, z and w in object space, before the draw's transforms.
+    position: [*mut f32; 4],
+}
+
+/// A batch of the vertices of visible triangles. Every row has `count` items, and lasts until the shader returns.
+#[repr(C)]
+pub struct slv_attributes {
+    size: usize,
+    count: usize,
+    /// Each vertex's index in its mesh.
+    index: *const u32,
+    /// The instance that they all belong to.
+    instance: usize,
+    /// In world space.
+    position: [*mut f32; 3],
+    /// In world space, of any length.
+    normal: [*mut f32; 3],
+    /// The vertex colour times the draw's.
+    color: [*mut f32; 4],
+    uv: [*mut f32; 2],
+    /// Four components from each extra stream, and zero without one.
+    extra: [*mut f32; 8],
+}
+
+/// A batch of fragments. Every row has `count` items, and lasts until the shader returns. Attributes are
+/// perspective-correct, and never extrapolated.
+#[repr(C)]
+pub struct slv_fragments {
+    size: usize,
+    count: usize,
+    /// The point that is shaded, in pixels from the target's top left corner. Centres are at halves.
+    pixel: [*const f32; 2],
+    /// In world space.
+    position: [*const f32; 3],
+    /// In world space, of unit length, and turned round on back faces.
+    normal: [*mut f32; 3],
+    /// Linear, with straight alpha. A material gets and leaves the albedo; lighting turns that into light.
+    color: [*mut f32; 4],
+    /// The texture coordinates, and their change for a pixel to the right and for a pixel down.
+    uv: [*const f32; 2],
+    uv_dx: [*const f32; 2],
+    uv_dy: [*const f32; 2],
+    /// The extra attributes, likewise.
+    extra: [*const f32; 8],
+    extra_dx: [*const f32; 8],
+    extra_dy: [*const f32; 8],
+}
+
+/// Moves vertices.
+pub type slv_position_shader = Option<unsafe extern "C" fn(user: *mut c_void, batch: *const slv_positions)>;
+
+/// Changes vertex attributes.
+pub type slv_attribute_shader = Option<unsafe extern "C" fn(user: *mut c_void, batch: *const slv_attributes)>;
+
+/// Changes fragments: their material, or their lighting.
+pub type slv_fragment_shader = Option<unsafe extern "C" fn(user: *mut c_void, batch: *const slv_fragments)>;
+
+fn rows<const N: usize>(rows: &[&[f32]; N]) -> [*const f32; N] {
+    rows.map(<[f32]>::as_ptr)
+}
+
+fn rows_mut<const N: usize>(rows: &mut [&mut [f32]; N]) -> [*mut f32; N] {
+    rows.each_mut().map(|row| row.as_mut_ptr())
+}
+
+pub(crate) unsafe fn for_positions<'w>(
+    shader: slv_position_shader,
+    user: User,
+    store: &mut Store<'w>,
+) -> Checked<Option<PositionShader<'w>>> {
+    let kept = store.callback(shader, |shader| {
+        move |batch: &mut Positions| {
+            let batch = slv_positions {
+                size: size_of::<slv_positions>(),
+                count: batch.index.len(),
+                index: batch.index.as_ptr(),
+                instance: batch.instance,
+                position: rows_mut(&mut batch.position),
+            };
+            shader(user.get(), &batch);
+        }
+    });
+    Ok(kept?.map(|shader| shader as _))
+}
+
+pub(crate) unsafe fn for_attributes<'w>(
+    shader: slv_attribute_shader,
+    user: User,
+    store: &mut Store<'w>,
+) -> Checked<Option<AttributeShader<'w>>> {
+    let kept = store.callback(shader, |shader| {
+        move |batch: &mut Attributes| {
+            let batch = slv_attributes {
+                size: size_of::<slv_attributes>(),
+                count: batch.index.len(),
+                index: batch.index.as_ptr(),
+                instance: batch.instance,
+                position: rows_mut(&mut batch.position),
+                normal: rows_mut(&mut batch.normal),
+                color: rows_mut(&mut batch.color),
+                uv: rows_mut(&mut batch.uv),
+                extra: rows_mut(&mut batch.extra),
+            };
+            shader(user.get(), &batch);
+        }
+    });
+    Ok(kept?.map(|shader| shader as _))
+}
+
+pub(crate) unsafe fn for_fragments<'w>(
+    shader: slv_fragment_shader,
+    user: User,
+    store: &mut Store<'w>,
+) -> Checked<Option<FragmentShader<'w>>> {
+    let kept = store.callback(shader, |shader| {
+        move |batch: &mut Fragments| {
+            let batch = slv_fragments {
+                size: size_of::<slv_fragments>(),
+                count: batch.pixel[0].len(),
+                pixel: rows(&batch.pixel),
+                position: rows(&batch.position),
+                normal: rows_mut(&mut batch.normal),
+                color: rows_mut(&mut batch.color),
+                uv: rows(&batch.uv.value),
+                uv_dx: rows(&batch.uv.dx),
+                uv_dy: rows(&batch.uv.dy),
+                extra: rows(&batch.extra.value),
+                extra_dx: rows(&batch.extra.dx),
+                extra_dy: rows(&batch.extra.dy),
+            };
+            shader(user.get(), &batch);
+        }
+    });
+    Ok(kept?.map(|shader| shader as _))
+}

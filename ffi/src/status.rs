@@ -1,0 +1,215 @@
+//! Why a call was refused.
+
+use core::ffi::{CStr, c_char};
+use core::mem::MaybeUninit;
+
+use selvedge_core::{Error, ErrorKind};
+
+use crate::choices::number;
+use crate::pointers::sized;
+
+/// What a call came to. After any but SLV_OK, no pixel has been written.
+#[derive(Clone, Copy, PartialEq)]
+#[repr(u32)]
+pub enum slv_status {
+    /// Done.
+    SLV_OK = 0,
+    /// A pointer that is needed is null.
+    SLV_ERROR_NULL_POINTER = 1,
+    /// A struct's size field is not the size of a struct.
+    SLV_ERROR_STRUCT_SIZE = 2,
+    /// A struct sets a field that is newer than this library.
+    SLV_ERROR_UNKNOWN_FIELD = 3,
+    /// An enum or an index size has an unknown value.
+    SLV_ERROR_UNKNOWN_VALUE = 4,
+    /// A size does not fit the address space.
+    SLV_ERROR_OVERFLOW = 5,
+    /// A pointer is not aligned for its type.
+    SLV_ERROR_MISALIGNED = 6,
+    /// Two buffers that the call writes overlap.
+    SLV_ERROR_OVERLAP = 7,
+    /// Fields that exclude each other are both set.
+    SLV_ERROR_CONFLICT = 8,
+    /// The description was refused for a cause that has no status.
+    SLV_ERROR_OTHER = 9,
+    /// The workspace is smaller than the minimum.
+    SLV_ERROR_WORKSPACE_TOO_SMALL = 10,
+    /// An output or scratch buffer is too small.
+    SLV_ERROR_BUFFER_TOO_SMALL = 11,
+    /// An image's width or height is 0 or above 16384.
+    SLV_ERROR_IMAGE_SIZE = 12,
+    /// An image's stride is shorter than one of its rows.
+    SLV_ERROR_IMAGE_STRIDE = 13,
+    /// An image has fewer bytes than its size and stride need.
+    SLV_ERROR_IMAGE_TOO_SHORT = 14,
+    /// An image's format does not suit its use.
+    SLV_ERROR_IMAGE_FORMAT = 15,
+    /// An image's size differs from the target's.
+    SLV_ERROR_SIZE_MISMATCH = 16,
+    /// A texture's mip levels do not fit its size, stride or bytes.
+    SLV_ERROR_TEXTURE_LEVELS = 17,
+    /// A texture or shadow map takes 2 GiB or more.
+    SLV_ERROR_TEXTURE_TOO_LARGE = 18,
+    /// The viewport is empty, larger than 16384 pixels, or further than that from the origin.
+    SLV_ERROR_VIEWPORT = 19,
+    /// The method does not offer this number of samples.
+    SLV_ERROR_SAMPLE_COUNT = 20,
+    /// The method was left out of this build.
+    SLV_ERROR_METHOD_NOT_BUILT = 21,
+    /// Only the adaptive method can refine.
+    SLV_ERROR_METHOD_CANNOT_REFINE = 22,
+    /// A budget, colour edges or a kept background need the whole image.
+    SLV_ERROR_NEEDS_WHOLE_IMAGE = 23,
+    /// An option is NaN, infinite or out of its range.
+    SLV_ERROR_INVALID_NUMBER = 24,
+    /// A vertex stream has fewer bytes than the vertex count needs.
+    SLV_ERROR_STREAM_TOO_SHORT = 25,
+    /// A mesh has more than two extra streams.
+    SLV_ERROR_STREAM_COUNT = 26,
+    /// The indices or vertices do not make whole primitives.
+    SLV_ERROR_INDEX_COUNT = 27,
+    /// An index is not below the vertex count.
+    SLV_ERROR_INDEX_OUT_OF_RANGE = 28,
+    /// The instances are not whole matrices of 64 bytes.
+    SLV_ERROR_INSTANCE_BYTES = 29,
+    /// The adjacency was not built for this mesh.
+    SLV_ERROR_ADJACENCY_SIZE = 30,
+    /// The bounds were not built for this mesh.
+    SLV_ERROR_BOUNDS_SIZE = 31,
+    /// The mask of important triangles is shorter than the mesh.
+    SLV_ERROR_TRIANGLE_MASK_SIZE = 32,
+    /// A frame has more than 1,000,000,000 triangles, or a mesh more vertices.
+    SLV_ERROR_TOO_MANY_TRIANGLES = 33,
+    /// A frame has more than 1,000,000 draws.
+    SLV_ERROR_TOO_MANY_DRAWS = 34,
+    /// More than four lights have a shadow map.
+    SLV_ERROR_TOO_MANY_SHADOWS = 35,
+    /// The parallel-for returned without running its jobs.
+    SLV_ERROR_JOBS_NOT_RUN = 36,
+}
+pub(crate) use slv_status::*;
+
+macro_rules! messages {
+    ($($own:ident => $message:literal,)+ ; $($status:ident = $kind:ident,)+) => {
+        fn message(status: u32) -> *const c_char {
+            $(if status == $own as u32 {
+                return $message.as_ptr();
+            })+
+            $(if status == $status as u32 {
+                const TEXT: &str = ErrorKind::$kind.message();
+                static TERMINATED: [u8; TEXT.len() + 1] = terminated(TEXT);
+                return TERMINATED.as_ptr().cast();
+            })+
+            c"an unknown status".as_ptr()
+        }
+
+        fn status_of(kind: ErrorKind) -> slv_status {
+            match kind {
+                $(ErrorKind::$kind => $status,)+
+                _ => SLV_ERROR_OTHER,
+            }
+        }
+    };
+}
+
+messages! {
+    SLV_OK => c"no error",
+    SLV_ERROR_NULL_POINTER => c"a pointer that is needed is null",
+    SLV_ERROR_STRUCT_SIZE => c"a struct's size field is not the size of a struct",
+    SLV_ERROR_UNKNOWN_FIELD => c"a struct sets a field that is newer than this library",
+    SLV_ERROR_UNKNOWN_VALUE => c"an enum or an index size has an unknown value",
+    SLV_ERROR_OVERFLOW => c"a size does not fit the address space",
+    SLV_ERROR_MISALIGNED => c"a pointer is not aligned for its type",
+    SLV_ERROR_OVERLAP => c"two buffers that the call writes overlap",
+    SLV_ERROR_CONFLICT => c"fields that exclude each other are both set",
+    SLV_ERROR_OTHER => c"the description was refused for a cause that has no status",
+    ;
+    SLV_ERROR_WORKSPACE_TOO_SMALL = WorkspaceTooSmall,
+    SLV_ERROR_BUFFER_TOO_SMALL = BufferTooSmall,
+    SLV_ERROR_IMAGE_SIZE = ImageSize,
+    SLV_ERROR_IMAGE_STRIDE = ImageStride,
+    SLV_ERROR_IMAGE_TOO_SHORT = ImageTooShort,
+    SLV_ERROR_IMAGE_FORMAT = ImageFormat,
+    SLV_ERROR_SIZE_MISMATCH = SizeMismatch,
+    SLV_ERROR_TEXTURE_LEVELS = TextureLevels,
+    SLV_ERROR_TEXTURE_TOO_LARGE = TextureTooLarge,
+    SLV_ERROR_VIEWPORT = Viewport,
+    SLV_ERROR_SAMPLE_COUNT = SampleCount,
+    SLV_ERROR_METHOD_NOT_BUILT = MethodNotBuilt,
+    SLV_ERROR_METHOD_CANNOT_REFINE = MethodCannotRefine,
+    SLV_ERROR_NEEDS_WHOLE_IMAGE = NeedsWholeImage,
+    SLV_ERROR_INVALID_NUMBER = InvalidNumber,
+    SLV_ERROR_STREAM_TOO_SHORT = StreamTooShort,
+    SLV_ERROR_STREAM_COUNT = StreamCount,
+    SLV_ERROR_INDEX_COUNT = IndexCount,
+    SLV_ERROR_INDEX_OUT_OF_RANGE = IndexOutOfRange,
+    SLV_ERROR_INSTANCE_BYTES = InstanceBytes,
+    SLV_ERROR_ADJACENCY_SIZE = AdjacencySize,
+    SLV_ERROR_BOUNDS_SIZE = BoundsSize,
+    SLV_ERROR_TRIANGLE_MASK_SIZE = TriangleMaskSize,
+    SLV_ERROR_TOO_MANY_TRIANGLES = TooManyTriangles,
+    SLV_ERROR_TOO_MANY_DRAWS = TooManyDraws,
+    SLV_ERROR_TOO_MANY_SHADOWS = TooManyShadows,
+    SLV_ERROR_JOBS_NOT_RUN = JobsNotRun,
+}
+
+const fn terminated<const N: usize>(text: &str) -> [u8; N] {
+    let mut bytes = [0; N];
+    bytes.split_at_mut(text.len()).0.copy_from_slice(text.as_bytes());
+    bytes
+}
+
+/// The cause in words: a static string, never null, for any value.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slv_status_message(status: MaybeUninit<slv_status>) -> *const c_char {
+    message(number(status))
+}
+
+/// Where a fault lies. Set `size`; the library writes the rest, also on success.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct slv_error {
+    size: usize,
+    /// The name of the field at fault, as a static string. Empty if the status says all that is known.
+    field: *const c_char,
+    /// The index of the draw at fault, or SIZE_MAX.
+    draw: usize,
+    /// For a buffer that is too small, the length that would do. Otherwise 0.
+    needed: usize,
+}
+sized!(slv_error, needed, c"slv_error");
+
+pub(crate) struct Fault {
+    pub status: slv_status,
+    pub field: &'static CStr,
+    pub draw: usize,
+    pub needed: usize,
+}
+
+pub(crate) type Checked<T = ()> = Result<T, Fault>;
+
+impl slv_status {
+    pub(crate) fn at(self, field: &'static CStr) -> Fault {
+        Fault { status: self, field, draw: usize::MAX, needed: 0 }
+    }
+
+    pub(crate) fn unless(self, fine: bool, field: &'static CStr) -> Checked {
+        if fine { Ok(()) } else { Err(self.at(field)) }
+    }
+
+    pub(crate) fn of(call: impl FnOnce() -> Checked) -> Self {
+        call().map_or_else(|fault| fault.status, |()| SLV_OK)
+    }
+}
+
+impl From<Error> for Fault {
+    fn from(Error { kind, draw, needed, .. }: Error) -> Self {
+        Self { draw: draw.unwrap_or(usize::MAX), needed: needed.unwrap_or(0), ..status_of(kind).at(c"") }
+    }
+}
+
+impl From<&Fault> for slv_error {
+    fn from(&Fault { field, draw, needed, .. }: &Fault) -> Self {
+        Self { size: size_of::<Self>(), field: field.as_ptr(), draw, needed }
+    }
+}
