@@ -35,7 +35,7 @@ static inline void make_knot(KnotVertex vertices[KNOT_VERTICES], uint16_t indice
     const float turn = 6.2831853f, up[3] = {0, 0, 1};
     for (int ring = 0; ring <= KNOT_RINGS; ring++) {
         float t = turn * (float)(ring % KNOT_RINGS) / KNOT_RINGS, across[3], over[3];
-        float centre[3] = {sinf(t) + 2 * sinf(2 * t), cosf(t) - 2 * cosf(2 * t) + 0.2f, -sinf(3 * t)};
+        float centre[3] = {sinf(t) + 2 * sinf(2 * t), cosf(t) - 2 * cosf(2 * t) + 0.3f, -sinf(3 * t)};
         float along[3] = {cosf(t) + 4 * cosf(2 * t), 4 * sinf(2 * t) - sinf(t), -3 * cosf(3 * t)};
         knot_cross(up, along, across);
         knot_cross(along, across, over);
@@ -70,7 +70,7 @@ static inline void make_weave(uint8_t *texels) {
 
 // Looks down -z from knot_eye. z/w runs from -1 at a distance of 1 to 1 at 21, as in OpenGL.
 static inline void knot_camera(float view_projection[16], float width_over_height) {
-    const float zoom = 2.3f, z = knot_eye[2];
+    const float zoom = 2.25f, z = knot_eye[2];
     const float matrix[16] = {zoom / width_over_height, 0, 0, 0, 0, zoom, 0, 0, 0, 0, -1.1f, -1, 0, 0, 1.1f * z - 2.1f, z};
     memcpy(view_projection, matrix, sizeof matrix);
 }

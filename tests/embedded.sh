@@ -1,0 +1,100 @@
+#!/bin/sh
+# The core on bare metal: cross builds, and one picture from five processors. Run from the repository's root.
+# With SELVEDGE_DEBIAN_RUST=1 it takes Debian's Rust even where rustup has the targets.
+set -eu
+. tests/c/support.sh
+need "the firmware" cmake make gcc gcc-arm-none-eabi libnewlib-arm-none-eabi gcc-riscv64-unknown-elf \
+    gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user || exit 0
+
+targets="thumbv6m-none-eabi thumbv7em-none-eabihf riscv32imac-unknown-none-elf aarch64-unknown-none wasm32-unknown-unknown"
+code_limit=131072
+
+# emulator PACKAGE PROGRAM: puts it on the PATH. The package is unpacked, not installed, because installing it would
+# remove a qemu-utils from backports.
+emulator() {
+    command -v "$2" >/dev/null && "$2" --version >/dev/null 2>&1 && return
+    apt-cache show "$1" >/dev/null 2>&1 || apt_get update || true
+    # shellcheck disable=SC2046 # one word a package
+    need "$2" $(apt-cache depends "$1" | awk '$1 == "Depends:" && $2 ~ /lib/ { print $2 }') || return
+    mkdir -p "$work/qemu"
+    # A list of packages that is old names files that are gone.
+    (cd "$work/qemu" && { apt-get -qq download "$1" || { apt_get update || true; apt-get -qq download "$1"; }; } &&
+        dpkg-deb --fsys-tarfile "$1"_*.deb | tar -x "./usr/bin/$2" && rm "$1"_*.deb) 2>"$work/qemu/log" ||
+        skip "$2" "could not unpack $1: $(cat "$work/qemu/log")"
+}
+PATH=$PATH:$work/qemu/usr/bin
+emulator qemu-system-arm qemu-system-arm || exit 0
+emulator qemu-system-misc qemu-system-riscv32 || exit 0
+
+# run NAME EMULATOR...: runs the firmware in $work/NAME, and prints its report on one line.
+run() {
+    run_name=$1
+    shift
+    (cd "$work/$run_name" && timeout 120 "$@" ./firmware >report 2>&1 </dev/null) ||
+        { cat "$work/$run_name/report" >&2 && fail "the firmware on $run_name"; }
+    echo "$run_name: $(grep -v ': warning: ' "$work/$run_name/report" | paste -s -d ' ')"
+}
+
+reported() {
+    awk -v name="$2" '$1 == name { print $2 }' "$work/$1/report"
+}
+
+section() {
+    size -A "$work/$1/firmware" | awk -v name="$2" '$1 == name { print $2 }'
+}
+
+build examples/firmware host
+run host
+screen=$work/host/screen.rgb565
+[ "$(wc -c <"$screen")" -eq $((320 * 240 * 2)) ] || fail "the picture is not 320x240"
+[ "$(reported host triangles)" -ge 2000 ] && [ "$(reported host refined_pixels)" -ge 1000 ] || fail "no knot was drawn"
+if grep -qw avx2 /proc/cpuinfo; then [ "$(reported host simd)" != scalar ] || fail "no SIMD without std"; fi
+ok "this machine draws the knot, through add_subdirectory and without std"
+
+cargo=$(command -v cargo)
+# shellcheck disable=SC2086 # one word a target
+if [ -n "${SELVEDGE_DEBIAN_RUST:-}" ] || ! rustup target add $targets >/dev/null 2>&1; then
+    need "the cross builds" rustc-web cargo-web rust-web-src || exit 0
+    cargo=/usr/bin/cargo
+    export RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=core
+fi
+
+# In the firmware's profile and directory, so that `core` is compiled once where it has to be.
+# shellcheck disable=SC2046,SC2086
+quietly "$cargo" build --package selvedge-core --no-default-features --profile c-library \
+    --config "profile.c-library.opt-level='s'" --target-dir "$work/cargo" $(printf -- '--target %s ' $targets)
+quietly "$cargo" check --package selvedge-core --no-default-features --features all-methods --profile c-library \
+    --target-dir "$work/cargo" --target thumbv6m-none-eabi
+ok "the core builds for $targets"
+
+cross() {
+    build examples/firmware "$1" --toolchain "$root/examples/firmware/toolchains/$1.cmake" \
+        -DASSETS="$work/host/assets.c" -DSELVEDGE_CARGO="$cargo"
+}
+cross aarch64 &
+aarch64_build=$!
+
+for name in cortex-m4 cortex-m0 rv32; do
+    cross $name
+    machine="qemu-system-arm -M mps2-an386"
+    [ $name != rv32 ] || machine="qemu-system-riscv32 -M virt -bios none"
+    # shellcheck disable=SC2086
+    run $name $machine -display none -nodefaults -semihosting -icount shift=0 -kernel
+    echo "$name: code_bytes $(section $name .text) constant_bytes $(section $name .rodata) asset_bytes $(section $name .assets)"
+    cmp "$screen" "$work/$name/screen.rgb565"
+    [ "$(reported $name ram_bytes)" -le 65536 ] || fail "$name takes more than 64 KiB of RAM"
+    if arm-none-eabi-nm -j "$work/$name/firmware" | grep -E 'malloc|sbrk'; then fail "$name has a heap"; fi
+    if arm-none-eabi-nm -g --defined-only -j "$work/$name/selvedge/libselvedge.a" | grep -v '^slv_'; then
+        fail "the library for $name would replace those functions of a firmware"
+    fi
+    ok "$name draws the same bits in 64 KiB, with the firmware's own C library"
+done
+[ "$(section cortex-m4 .text)" -le $code_limit ] || fail "Cortex-M4 has more than 128 KiB of code"
+ok "Cortex-M4 has at most 128 KiB of code"
+
+wait $aarch64_build
+run aarch64 qemu-aarch64
+cmp "$screen" "$work/aarch64/screen.rgb565"
+[ "$(reported aarch64 simd)" = neon ] || fail "no NEON without std"
+ok "AArch64 draws the same bits with NEON and without std"
+finish
