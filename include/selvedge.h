@@ -132,6 +132,8 @@ SLV_ENUM(slv_status) {
     SLV_ERROR_TOO_MANY_SHADOWS = 35,
     // The parallel-for returned without running its jobs.
     SLV_ERROR_JOBS_NOT_RUN = 36,
+    // A G-buffer cannot hold a blended draw: draw it with or after the resolve.
+    SLV_ERROR_BLENDED_DRAW = 37,
 };
 
 // The components of a vertex attribute. Those that a format lacks read as 0, or as 1 for the fourth.

@@ -86,6 +86,8 @@ pub enum slv_status {
     SLV_ERROR_TOO_MANY_SHADOWS = 35,
     /// The parallel-for returned without running its jobs.
     SLV_ERROR_JOBS_NOT_RUN = 36,
+    /// A G-buffer cannot hold a blended draw: draw it with or after the resolve.
+    SLV_ERROR_BLENDED_DRAW = 37,
 }
 pub(crate) use slv_status::*;
 
@@ -151,6 +153,7 @@ messages! {
     SLV_ERROR_TOO_MANY_DRAWS = TooManyDraws,
     SLV_ERROR_TOO_MANY_SHADOWS = TooManyShadows,
     SLV_ERROR_JOBS_NOT_RUN = JobsNotRun,
+    SLV_ERROR_BLENDED_DRAW = BlendedDraw,
 }
 
 const fn terminated<const N: usize>(text: &str) -> [u8; N] {

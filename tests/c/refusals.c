@@ -134,12 +134,12 @@ TEST(other_bad_descriptions_are_named) {
 
 TEST(every_status_has_a_message_of_its_own) {
     const char *unknown = slv_status_message(UINT32_MAX);
-    for (slv_status status = SLV_OK; status <= SLV_ERROR_JOBS_NOT_RUN; status++) {
-        CHECK(strcmp(slv_status_message(status), unknown));
+    slv_status status = SLV_OK;
+    for (; strcmp(slv_status_message(status), unknown); status++) {
         for (slv_status other = SLV_OK; other < status; other++) {
             CHECK(strcmp(slv_status_message(status), slv_status_message(other)));
         }
     }
-    CHECK(SLV_OK == 0 && strstr(slv_status_message(SLV_ERROR_WORKSPACE_TOO_SMALL), "workspace"));
+    CHECK(status > SLV_ERROR_JOBS_NOT_RUN && SLV_OK == 0 && strstr(slv_status_message(SLV_ERROR_WORKSPACE_TOO_SMALL), "workspace"));
     CHECK(!strcmp(slv_version(), SLV_VERSION));
 }
