@@ -1,0 +1,174 @@
+//! A tile's surfaces. They are packed as in the caller's buffer, so that a frame fed in parts has the same bits.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::methods::tile::Layout;
+use crate::vocabulary::arena::Arena;
+use crate::vocabulary::block::{Block, MAX_BLOCKS};
+use crate::vocabulary::color::{from_half, to_half};
+use crate::vocabulary::lanes::{Floats, Ints, Lanes, Vector, each};
+
+pub(crate) const MAX_SURFACES: usize = 4;
+
+/// The bits of a key. Only surfaces with equal keys merge, and they are lit together.
+pub(super) const UNLIT: i32 = 0;
+pub(crate) const LIT: i32 = 1;
+/// Its draw wrote no depth, so the samples' depths are not its own.
+pub(super) const FLOATING: i32 = 2;
+/// Above the flags: one more than the index of a draw with its own lighting or camera, or else zero.
+pub(super) const DRAW_SHIFT: u32 = 2;
+
+/// The length of a packed unit normal.
+pub(crate) const NORMAL_SCALE: f32 = 511.0;
+
+/// One surface, or a vector or block of them.
+#[derive(Clone, Copy)]
+pub(crate) struct Packed<T> {
+    /// The samples at which it is visible; from bit 16, those that it covers. Without any visible it does not exist.
+    pub masks: T,
+    pub key: T,
+    /// The bits of its depth at the pixel's centre.
+    pub depth: T,
+    /// The upper halves of two floats: along x, then along y.
+    pub slopes: T,
+    /// Half floats.
+    pub red_green: T,
+    pub blue: T,
+    /// Three signed 10-bit numbers.
+    pub normal: T,
+}
+
+/// One surface for each pixel of a block.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Slot {
+    pub masks: Block<i32>,
+    pub key: Block<i32>,
+    pub depth: Block<i32>,
+    pub slopes: Block<i32>,
+    pub red_green: Block<i32>,
+    pub blue: Block<i32>,
+    pub normal: Block<i32>,
+    /// Its part of the pixel, once the resolve has weighed it.
+    pub share: Block,
+}
+
+macro_rules! with_fields {
+    ($($field:ident)+) => {
+        impl Slot {
+            #[inline(always)]
+            pub fn get<L: Lanes>(&self, l: L, first: usize) -> Packed<L::I> {
+                Packed { $($field: l.load_i(&self.$field[first..])),+ }
+            }
+
+            #[inline(always)]
+            pub fn set<L: Lanes>(&mut self, l: L, first: usize, surface: Packed<L::I>, lanes: L::M) {
+                $(surface.$field.when(lanes, l.load_i(&self.$field[first..])).store(&mut self.$field[first..]);)+
+            }
+
+            pub fn get_one(&self, pixel: usize) -> Packed<i32> {
+                Packed { $($field: self.$field[pixel]),+ }
+            }
+
+            pub fn set_one(&mut self, pixel: usize, surface: Packed<i32>) {
+                $(self.$field[pixel] = surface.$field;)+
+            }
+        }
+    };
+}
+with_fields!(masks key depth slopes red_green blue normal);
+
+pub(super) struct Pixels<'w> {
+    pub per_pixel: usize,
+    /// For each block, its slots.
+    slots: &'w mut [Slot],
+    /// The samples whose surface was discarded. A block's are valid once it has a slot open.
+    pub discarded: &'w mut [Block<i32>],
+    /// How many of each block's slots are open. It is all that needs clearing.
+    open: &'w mut [u8; MAX_BLOCKS],
+}
+
+impl<'w> Pixels<'w> {
+    pub fn carve(arena: &mut Arena<'w>, layout: &Layout, per_pixel: usize) -> Option<Self> {
+        let slots = arena.zeroed_slice(layout.blocks() * per_pixel);
+        let (discarded, open) = (arena.slice(layout.blocks()), arena.zeroed());
+        Some(Self { per_pixel, slots: slots?, discarded: discarded?, open: open? })
+    }
+
+    pub fn clear(&mut self) {
+        self.open.fill(0);
+    }
+
+    /// Those that are open. The others hold no surface.
+    #[inline(always)]
+    pub fn slots(&self, block: usize) -> &[Slot] {
+        &self.slots[block * self.per_pixel..][..self.open[block % MAX_BLOCKS].into()]
+    }
+
+    #[inline(always)]
+    pub fn slots_mut(&mut self, block: usize) -> &mut [Slot] {
+        &mut self.slots[block * self.per_pixel..][..self.open[block % MAX_BLOCKS].into()]
+    }
+
+    /// Opens a slot, and those before it.
+    #[inline(always)]
+    pub fn open(&mut self, block: usize, slot: usize) -> &mut Slot {
+        let (open, start) = (&mut self.open[block % MAX_BLOCKS], block * self.per_pixel);
+        while usize::from(*open) <= slot {
+            if *open == 0 {
+                self.discarded[block] = [0; 16];
+            }
+            self.slots[start + usize::from(*open)].masks = [0; 16];
+            *open += 1;
+        }
+        &mut self.slots[start + slot]
+    }
+}
+
+#[inline(always)]
+pub(super) fn visible<L: Lanes>(masks: L::I) -> L::I {
+    masks & 0xFFFF
+}
+
+/// How many of the low 16 bits are set.
+#[inline(always)]
+pub(super) fn count<L: Lanes>(masks: L::I) -> L::I {
+    let pairs = (masks & 0x5555) + (masks >> 1 & 0x5555);
+    let fours = (pairs & 0x3333) + (pairs >> 2 & 0x3333);
+    let bytes = (fours + (fours >> 4)) & 0x0F0F;
+    (bytes + (bytes >> 8)) & 31
+}
+
+#[inline(always)]
+pub(super) fn pack_slopes<L: Lanes>([across, down]: [L::F; 2]) -> L::I {
+    across.bits() >> 16 & 0xFFFF | down.bits() & -0x1_0000
+}
+
+#[inline(always)]
+pub(crate) fn unpack_slopes<L: Lanes>(slopes: L::I) -> [L::F; 2] {
+    [(slopes << 16).as_floats(), (slopes & -0x1_0000).as_floats()]
+}
+
+#[inline(always)]
+pub(super) fn pack_albedo<L: Lanes>(l: L, albedo: [L::F; 3]) -> [L::I; 2] {
+    let halves = each!(c in 3 => to_half(l, albedo[c].within(l.f(0.0), l.f(65504.0))));
+    [halves[0] | halves[1] << 16, halves[2]]
+}
+
+#[inline(always)]
+pub(crate) fn unpack_albedo<L: Lanes>(red_green: L::I, blue: L::I) -> [L::F; 3] {
+    each!(c in 3 => from_half::<L>([red_green, red_green >> 16, blue][c] & 0x7FFF))
+}
+
+/// Of a normal that was scaled by [`NORMAL_SCALE`].
+#[inline(always)]
+pub(super) fn pack_normal<L: Lanes>(l: L, normal: [L::F; 3]) -> L::I {
+    let [x, y, z] = each!(c in 3 => normal[c].within(l.f(-NORMAL_SCALE), l.f(NORMAL_SCALE)).rounded() & 1023);
+    x | y << 10 | z << 20
+}
+
+/// At most [`NORMAL_SCALE`] long: merging shortens it.
+#[inline(always)]
+pub(crate) fn unpack_normal<L: Lanes>(normal: L::I) -> [L::F; 3] {
+    each!(c in 3 => (normal << (22 - 10 * c as u32) >> 22).float())
+}

@@ -1,0 +1,67 @@
+//! Which sub-pixels around it each pixel's triangle claims.
+//!
+//! In the paper a triangle claims all that lies within its edges. Then a sub-pixel of a triangle too small to hold a
+//! centre goes to whatever lies behind it, and finely tessellated objects are eaten into. Here a triangle claims the
+//! sub-pixels at which it is visible, and one that nobody claims is adopted by a neighbour on the same surface.
+
+use super::gbuffer::{Claims, Neighbourhood, OWN, nearness, squared_distance};
+use crate::geometry::Screen;
+use crate::methods::deferred::grid::Grid;
+use crate::vocabulary::lanes::{Lanes, Mask, Scalar, Vector, low_bits};
+use crate::vocabulary::objects::NOBODY;
+
+/// A surface may leave a neighbour's plane by what that plane changes over this many pixels,
+const BEND: f32 = 2.0;
+/// and by this part of its nearness.
+const ROUGHNESS: f32 = 1.0 / 512.0;
+
+#[inline(always)]
+pub(super) fn find<L: Lanes>(
+    l: L,
+    screen: &Screen,
+    grid: &Grid,
+    block: usize,
+    around: &Neighbourhood,
+    claims: &mut Claims,
+) {
+    let (owners, depths, zero) = (grid.owners(block), grid.depths(block), l.i(0));
+    for first in l.steps::<16>(16) {
+        let mut masks = [zero; 9];
+        for sample in 0..grid.pattern.count {
+            let (owner, bit, mut claimed) = (l.load_i(&owners[sample][first..]), l.i(1 << sample), l.mask(0));
+            for (mask, ids) in masks.iter_mut().zip(&around.ids) {
+                let shows = l.load_i(&ids[first..]).equals(owner);
+                (*mask, claimed) = (*mask | bit.when(shows, zero), claimed | shows);
+            }
+            if u64::from(claimed.bits()) == low_bits(L::N) {
+                continue;
+            }
+            let actual = nearness(l, screen, l.load(&depths[sample][first..]));
+            let adopter = adopter(l, around, first, grid.pattern.pixels(Scalar, sample), actual);
+            let bit = bit.when(!claimed & l.i(NOBODY).below(owner), zero);
+            for (neighbour, mask) in masks.iter_mut().enumerate() {
+                *mask = *mask | bit.when(adopter.equals(l.i(neighbour as i32)), zero);
+            }
+        }
+        for (claims, mask) in claims.iter_mut().zip(masks) {
+            mask.store(&mut claims[first..]);
+        }
+    }
+}
+
+/// Of the neighbours whose planes pass close to a sub-pixel, the one that is closest in depth and in the picture; or -1.
+#[inline(always)]
+fn adopter<L: Lanes>(l: L, around: &Neighbourhood, first: usize, place: [f32; 2], actual: L::F) -> L::I {
+    let (mut best, mut least, slack) = (l.i(-1), l.f(f32::INFINITY), actual * ROUGHNESS);
+    for neighbour in [OWN, 1, 3, 5, 7, 0, 2, 6, 8] {
+        let [centre, across, down] = &around.depth;
+        let steepness = l.load(&across[neighbour][first..]).magnitude() + l.load(&down[neighbour][first..]).magnitude();
+        let fits =
+            (around.nearness_at(l, neighbour, first, place) - actual).magnitude().at_most(steepness * BEND + slack);
+        let cost =
+            ((l.load(&centre[neighbour][first..]) - actual).magnitude() + slack) * squared_distance(neighbour, place);
+        let is_best = fits & l.i(NOBODY).below(l.load_i(&around.ids[neighbour][first..])) & cost.below(least);
+        (best, least) = (l.i(neighbour as i32).when(is_best, best), cost.when(is_best, least));
+    }
+    best
+}
