@@ -4,6 +4,7 @@ use std::f32::consts::{PI, TAU};
 
 use glam::{Mat4, Quat, Vec2, Vec3, vec2, vec3};
 
+use super::Lamp;
 use super::shape::{Shape, steps};
 use super::stage::{Stage, rgb, solid};
 use crate::scene::{Material, Scene, Wrap};
@@ -20,7 +21,34 @@ const CEILING: f32 = 8.2;
 const STONE: u32 = 0xe6d8bd;
 
 pub(super) fn scene() -> Scene {
+    furnished(Stage::default())
+}
+
+/// The hall, with a glowing ball on a cord at each of [`lanterns`].
+pub(super) fn with_lanterns() -> Scene {
+    let (mut balls, mut cords) = (Shape::default(), Shape::default());
+    for Lamp { position, color, .. } in lanterns() {
+        let (centre, glow) = (position.as_vec3(), color.lerp(Vec3::ONE, 0.3));
+        balls.lathe(centre, [16, 8], |v| (0.11 * (PI * v).sin(), -0.11 * (PI * v).cos(), glow));
+        cords.pole(centre, centre.with_y(CEILING), [0.006; 2], rgb(0x2c2824));
+    }
     let mut stage = Stage::default();
+    stage.add(balls, Material { unlit: true, ..solid() });
+    stage.add(cords, solid());
+    furnished(stage)
+}
+
+/// Four across each of the first eight bays.
+pub(super) fn lanterns() -> Vec<Lamp> {
+    let lantern = |index: u32| {
+        let (x, bay) = ([-5.0, -1.7, 1.7, 5.0][index as usize % 4], (index / 4) as f32);
+        let position = vec3(x, 1.0 + (index * 7 % 5) as f32 * 0.6, -BAY * (bay + 1.3));
+        Lamp { position: position.as_dvec3(), range: 6.0, color: Lamp::hue(index) }
+    };
+    (0..32).map(lantern).collect()
+}
+
+fn furnished(mut stage: Stage) -> Scene {
     add_room(&mut stage);
     let bays = || (0..=BAYS).map(|bay| vec3(0.0, 0.0, -BAY * bay as f32));
     let feet = || bays().flat_map(|bay| ROWS.map(|x| bay.with_x(x)));

@@ -6,6 +6,7 @@ use selvedge::{Blend, Draw, Format, Frame, Image, Light, Matrix, Method, Rendere
 
 use super::camera::Lens;
 use super::{Model, View};
+use crate::demos::{self, Lamp};
 use crate::flags::SceneFlags;
 
 /// Towards each light. The first is the only one without `--shadows`.
@@ -14,6 +15,8 @@ const SHADOW_SIDE: u32 = 2048;
 
 pub struct Rig {
     shadows: Vec<Shadow>,
+    /// If there are any, they are the only lights.
+    points: Vec<Light<'static>>,
 }
 
 struct Shadow {
@@ -46,7 +49,7 @@ impl Rig {
             let texel = (2.0 * radius * model.scale) as f32 / SHADOW_SIDE as f32;
             shadows.push(Shadow { depth, view_projection: frame.view_projection, texel });
         }
-        Ok(Self { shadows })
+        Ok(Self { shadows, points: lamps(flags, model).iter().map(|lamp| point_light(lamp, model)).collect() })
     }
 
     pub fn shadow_maps(&self) -> Vec<ShadowMap<'_>> {
@@ -62,6 +65,9 @@ impl Rig {
 
     /// Together they are as bright as one.
     pub fn lights<'a>(&self, maps: &'a [ShadowMap]) -> Vec<Light<'a>> {
+        if !self.points.is_empty() {
+            return self.points.clone();
+        }
         let count = maps.len().max(1);
         let lights = DIRECTIONS[..count].iter().enumerate().map(|(index, &direction)| {
             let mut light = Light::directional(direction);
@@ -72,4 +78,32 @@ impl Rig {
         });
         lights.collect()
     }
+}
+
+fn lamps(flags: &SceneFlags, model: &Model) -> Vec<Lamp> {
+    match (flags.lights, flags.input.to_str().and_then(|input| input.strip_prefix("demo:"))) {
+        (Some(count), _) => scattered(count.into(), model),
+        (None, Some(demo)) if flags.shadows.is_none() => demos::lamps(demo),
+        _ => Vec::new(),
+    }
+}
+
+/// Evenly through a box a little larger than the model's. The more there are, the shorter they reach, so that about as
+/// many light each point.
+fn scattered(count: u32, model: &Model) -> Vec<Lamp> {
+    /// The steps of Roberts's low-discrepancy sequence in three dimensions.
+    const STEP: DVec3 = DVec3::new(0.819_172_513, 0.671_043_607, 0.549_700_478);
+    let diagonal = model.bounds.size().length();
+    let (room, range) = (model.bounds.size() + 0.15 * diagonal, 1.2 * diagonal / f64::from(count).cbrt());
+    let lamp = |index: u32| {
+        let position = model.bounds.center() + ((STEP * f64::from(index) + 0.9).fract() - 0.5) * room;
+        Lamp { position, range, color: 0.6 * Lamp::hue(index) }
+    };
+    (0..count).map(lamp).collect()
+}
+
+fn point_light(lamp: &Lamp, model: &Model) -> Light<'static> {
+    let mut light = Light::point(model.to_stage(lamp.position).as_vec3().into(), (lamp.range * model.scale) as f32);
+    (light.diffuse, light.specular) = (lamp.color.into(), (0.3 * lamp.color).into());
+    light
 }
