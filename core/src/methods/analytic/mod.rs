@@ -1,22 +1,54 @@
 //! Methods with the quality of 256 samples: aggregates, and coverage masks.
 
+#[cfg(feature = "fine")]
+mod fine;
+mod floors;
+mod lists;
+mod plane;
+
 use super::tile::{Layout, Tile};
 use crate::binning::Bin;
 use crate::geometry::Demands;
 use crate::vocabulary::arena::Arena;
+use crate::vocabulary::block::Block;
 use crate::vocabulary::error::{Error, ErrorKind};
-use crate::vocabulary::options::Frame;
+use crate::vocabulary::lanes::{Lanes, Vector};
+use crate::vocabulary::options::{Frame, Method};
 
-pub(crate) struct Painter<'w>(core::marker::PhantomData<&'w ()>);
+pub(crate) enum Painter<'w> {
+    #[cfg(feature = "fine")]
+    Fine(fine::Fine<'w>),
+}
 
-pub(super) fn demands(_: &Frame) -> Result<Demands, Error> {
-    Err(ErrorKind::MethodNotBuilt.into())
+pub(super) fn demands(frame: &Frame) -> Result<Demands, Error> {
+    match frame.method {
+        Method::Fine if cfg!(feature = "fine") => Ok(Demands::default()),
+        _ => Err(ErrorKind::MethodNotBuilt.into()),
+    }
 }
 
 impl<'w> Painter<'w> {
-    pub fn carve(_: &mut Arena<'w>, _: &Frame, _: &Layout) -> Option<Self> {
-        None
+    pub fn carve(arena: &mut Arena<'w>, frame: &Frame, layout: &Layout) -> Option<Self> {
+        match frame.method {
+            #[cfg(feature = "fine")]
+            Method::Fine => fine::Fine::carve(arena, layout).map(Self::Fine),
+            _ => None,
+        }
     }
 
-    pub fn draw(&mut self, _: &mut Bin, _: &mut Tile) {}
+    pub fn draw(&mut self, bin: &mut Bin, tile: &mut Tile) {
+        match self {
+            #[cfg(feature = "fine")]
+            Self::Fine(method) => method.draw(bin, tile),
+        }
+    }
+}
+
+#[inline(always)]
+fn highest<L: Lanes>(l: L, depths: &Block) -> f32 {
+    let mut highest = l.f(f32::NEG_INFINITY);
+    for first in l.steps::<16>(16) {
+        highest = highest.higher(l.load(&depths[first..]));
+    }
+    highest.highest()
 }

@@ -1,0 +1,171 @@
+//! Behind each pixel's list of fragments lies its *floor*: a triangle that fills it, or the backdrop. Most pixels have
+//! nothing else, and floors are laid a vector at a time.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::lists::Place;
+use super::plane::{Plane, Rank, rank};
+use crate::binning::DepthBounds;
+use crate::geometry::{Flags, Triangle};
+use crate::methods::tile::{Layout, Tile};
+use crate::vocabulary::arena::Arena;
+use crate::vocabulary::block::{Block, MAX_BLOCKS, PixelSet, vectors};
+use crate::vocabulary::lanes::{Lanes, Mask, Vector, each};
+use crate::vocabulary::objects::NOBODY;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct FloorBlock {
+    /// The floors' planes.
+    centre: Block,
+    slope: [Block; 2],
+    pub near: Block,
+    pub far: Block,
+    pub rank: Block<Rank>,
+    /// Bounds on the depths in each pixel's list. An empty list's are the wrong way round.
+    pub list_near: Block,
+    pub list_far: Block,
+    /// What lies wholly behind this is hidden.
+    pub limit: Block,
+}
+
+/// A triangle at the centres of a block's pixels.
+#[derive(Clone, Copy, Zeroable)]
+pub(super) struct Reach {
+    /// Held within each edge's reach.
+    pub edges: [Block<i32>; 3],
+    centre: Block,
+    near: Block,
+    far: Block,
+    /// The pixels that need a fragment, and those of them that lie wholly inside it.
+    pub pixels: u16,
+    pub filled: u16,
+    /// The pixels whose lists it hid in becoming their floor.
+    pub emptied: u16,
+}
+
+impl Reach {
+    #[inline(always)]
+    pub fn plane(&self, triangle: &Triangle, pixel: usize) -> Plane {
+        Plane { centre: self.centre[pixel], slope: triangle.slope, near: self.near[pixel], far: self.far[pixel] }
+    }
+}
+
+impl FloorBlock {
+    #[inline(always)]
+    pub fn plane(&self, pixel: usize) -> Plane {
+        let slope = each!(axis in 2 => self.slope[axis][pixel]);
+        Plane { centre: self.centre[pixel], slope, near: self.near[pixel], far: self.far[pixel] }
+    }
+
+    #[inline(always)]
+    pub fn note_listed(&mut self, pixel: usize, plane: &Plane) {
+        self.list_near[pixel] = self.list_near[pixel].lower(plane.near);
+        self.list_far[pixel] = self.list_far[pixel].higher(plane.far);
+    }
+
+    /// Drops the pixels that the triangle misses or is hidden in, and makes it the floor of those where it can be.
+    /// `shows_anywhere` lifts the depth test.
+    #[inline(always)]
+    pub fn test<L: Lanes>(
+        &mut self,
+        l: L,
+        triangle: &Triangle,
+        (block, boxed): (usize, u16),
+        shows_anywhere: bool,
+        reach: &mut Reach,
+    ) {
+        let (mut touched, mut filled, mut taken, mut emptied) = (0, 0, 0, 0);
+        for first in vectors(l, boxed) {
+            let at = triangle.in_block(l, block, first);
+            let (near, far) = (triangle.nearest(l, at), triangle.farthest(l, at));
+            let mut touches = l.mask(u32::from(boxed) >> first) & triangle.touches(l, at);
+            if !shows_anywhere {
+                touches = touches & near.at_most(l.load(&self.limit[first..]));
+            }
+            let fills = touches & triangle.fills(l, at);
+            if fills.bits() != 0 && !triangle.flags.any(Flags::CUT | Flags::ORDERED) {
+                let (list_near, list_far) = (l.load(&self.list_near[first..]), l.load(&self.list_far[first..]));
+                let (in_front, behind) = (far.below(list_near), list_far.below(near));
+                let takes = fills & far.below(l.load(&self.near[first..])) & (in_front | behind);
+                let empties = takes & !behind;
+                let ([across, down], limit) = (&mut self.slope, far.lower(l.load(&self.limit[first..])));
+                let planes = [&mut self.centre, across, down, &mut self.near, &mut self.far, &mut self.limit];
+                let values = [at.plane, l.f(triangle.slope[0]), l.f(triangle.slope[1]), near, far, limit];
+                for (plane, value) in planes.into_iter().zip(values) {
+                    value.when(takes, l.load(&plane[first..])).store(&mut plane[first..]);
+                }
+                l.i(rank(triangle)).when(takes, l.load_i(&self.rank[first..])).store(&mut self.rank[first..]);
+                l.f(f32::INFINITY).when(empties, list_near).store(&mut self.list_near[first..]);
+                l.f(f32::NEG_INFINITY).when(empties, list_far).store(&mut self.list_far[first..]);
+                taken |= takes.bits() << first;
+                emptied |= empties.bits() << first;
+            }
+            for k in 0..3 {
+                at.edges[k].lower(l.i(triangle.reach[k])).store(&mut reach.edges[k][first..]);
+            }
+            at.plane.store(&mut reach.centre[first..]);
+            near.store(&mut reach.near[first..]);
+            far.store(&mut reach.far[first..]);
+            touched |= touches.bits() << first;
+            filled |= fills.bits() << first;
+        }
+        (reach.pixels, reach.filled) = ((touched & !taken) as u16, (filled & !taken) as u16);
+        reach.emptied = emptied as u16;
+    }
+}
+
+pub(super) struct Floors<'w> {
+    pub blocks: &'w mut [FloorBlock],
+    pub bounds: &'w mut DepthBounds,
+}
+
+impl<'w> Floors<'w> {
+    pub fn carve(arena: &mut Arena<'w>, layout: &Layout) -> Option<Self> {
+        let (blocks, bounds) = (arena.slice(layout.blocks()), arena.zeroed());
+        Some(Self { blocks: blocks?, bounds: bounds? })
+    }
+
+    /// Lays the backdrop under `pixels`.
+    #[inline(always)]
+    pub fn clear<L: Lanes>(&mut self, l: L, far: f32, pixels: &PixelSet) {
+        for (block, pixels) in pixels.iter() {
+            let floors = &mut self.blocks[block];
+            (floors.centre, floors.near, floors.far) = ([far; 16], [far; 16], [far; 16]);
+            (floors.slope, floors.rank) = ([[0.0; 16]; 2], [NOBODY; 16]);
+            (floors.list_near, floors.list_far) = ([f32::INFINITY; 16], [f32::NEG_INFINITY; 16]);
+            for first in l.steps::<16>(16) {
+                let limit = l.f(far).when(l.mask(u32::from(pixels) >> first), l.f(f32::NEG_INFINITY));
+                limit.store(&mut floors.limit[first..]);
+            }
+            self.bounds[block % MAX_BLOCKS] = far;
+        }
+    }
+
+    #[inline(always)]
+    pub fn refresh_bounds<L: Lanes>(&mut self, l: L, block: usize) {
+        self.bounds[block % MAX_BLOCKS] = super::highest(l, &self.blocks[block].limit);
+    }
+
+    /// Queues `pixels`, which show only their floors, and gives them their depths.
+    #[inline(always)]
+    pub fn paint<L: Lanes>(&self, l: L, tile: &mut Tile, block: usize, pixels: u16) {
+        let (floors, mut owners) = (&self.blocks[block], [NOBODY; 16]);
+        for first in l.steps::<16>(16) {
+            l.load_i(&floors.rank[first..]).magnitude().store(&mut owners[first..]);
+            if let Some(depths) = tile.canvas.depth.get_mut(block) {
+                let (near, far) = (l.load(&floors.near[first..]), l.load(&floors.far[first..]));
+                let depth = l.load(&floors.centre[first..]).within(near, far);
+                depth.when(l.mask(u32::from(pixels) >> first), l.load(&depths[first..])).store(&mut depths[first..]);
+            }
+        }
+        if tile.goal.base {
+            tile.paint_owners(l, block, &owners, pixels);
+        }
+    }
+
+    #[inline(always)]
+    pub fn of(&mut self, place: Place) -> &mut FloorBlock {
+        &mut self.blocks[place.block]
+    }
+}

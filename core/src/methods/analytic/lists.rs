@@ -1,0 +1,139 @@
+//! A list of items for each pixel of a tile, in a fixed pool.
+//!
+//! When the pool is full, other pixels give their items up and leave the pass. They are drawn in a later one.
+
+use bytemuck::Pod;
+
+use crate::methods::tile::Layout;
+use crate::vocabulary::arena::Arena;
+use crate::vocabulary::block::{MAX_BLOCKS, PixelSet};
+use crate::vocabulary::lanes::set_bits;
+
+const END: u16 = u16::MAX;
+
+/// A pixel of a tile.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Place {
+    pub block: usize,
+    pub pixel: usize,
+}
+
+impl Place {
+    #[inline(always)]
+    pub fn new(block: usize, pixel: usize) -> Self {
+        Self { block: block % MAX_BLOCKS, pixel: pixel % 16 }
+    }
+
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        16 * self.block + self.pixel
+    }
+
+    #[inline(always)]
+    pub fn bit(self) -> u16 {
+        1 << self.pixel
+    }
+}
+
+pub(super) struct Lists<'w, T> {
+    pub items: &'w mut [T],
+    /// The pixels that are still in this pass.
+    pub active: PixelSet,
+    next: &'w mut [u16],
+    heads: &'w mut [u16],
+    /// The first of the items that were given back.
+    free: u16,
+    /// Items from here on were never taken, so the pool in use stays small and in cache.
+    used: u16,
+}
+
+impl<'w, T: Pod> Lists<'w, T> {
+    /// `capacity` is below 65535.
+    pub fn carve(arena: &mut Arena<'w>, layout: &Layout, capacity: usize) -> Option<Self> {
+        let (items, next, heads) = (arena.slice(capacity), arena.slice(capacity), arena.slice(16 * layout.blocks()));
+        Some(Self { items: items?, active: PixelSet::EMPTY, next: next?, heads: heads?, free: END, used: 0 })
+    }
+
+    pub fn begin_pass(&mut self, pixels: &PixelSet) {
+        (self.active, self.free, self.used) = (*pixels, END, 0);
+        self.heads.fill(END);
+    }
+
+    #[inline(always)]
+    pub fn is_active(&self, place: Place) -> bool {
+        self.active.get(place.block) & place.bit() != 0
+    }
+
+    /// The index of the newest item.
+    #[inline(always)]
+    pub fn first(&self, place: Place) -> Option<usize> {
+        Some(self.heads[place.index()]).filter(|&index| index != END).map(usize::from)
+    }
+
+    #[inline(always)]
+    pub fn after(&self, index: usize) -> Option<usize> {
+        Some(self.next[index]).filter(|&index| index != END).map(usize::from)
+    }
+
+    #[inline(always)]
+    pub fn indices(&self, place: Place) -> impl Iterator<Item = usize> {
+        core::iter::successors(self.first(place), |&index| self.after(index))
+    }
+
+    /// Those of a block's pixels that have items.
+    #[inline(always)]
+    pub fn listed(&self, block: usize) -> u16 {
+        let heads = self.heads[16 * block..][..16].iter().enumerate();
+        heads.fold(0, |listed, (pixel, &head)| listed | u16::from(head != END) << pixel)
+    }
+
+    /// Returns the item's index, or nothing if this pixel alone fills the pool.
+    #[inline(always)]
+    pub fn push(&mut self, place: Place, item: T) -> Option<usize> {
+        let mut index = self.used;
+        if usize::from(index) < self.items.len() {
+            self.used += 1;
+        } else {
+            index = self.reuse(place)?;
+        }
+        self.items[usize::from(index)] = item;
+        self.next[usize::from(index)] = core::mem::replace(&mut self.heads[place.index()], index);
+        Some(index.into())
+    }
+
+    /// `keep` may change the items.
+    #[inline(always)]
+    pub fn retain(&mut self, place: Place, mut keep: impl FnMut(&mut T) -> bool) {
+        let (mut previous, mut index) = (END, self.heads[place.index()]);
+        while index != END {
+            let next = self.next[usize::from(index)];
+            if keep(&mut self.items[usize::from(index)]) {
+                previous = index;
+            } else {
+                *self.next.get_mut(usize::from(previous)).unwrap_or(&mut self.heads[place.index()]) = next;
+                self.next[usize::from(index)] = core::mem::replace(&mut self.free, index);
+            }
+            index = next;
+        }
+    }
+
+    #[inline(never)]
+    pub fn clear(&mut self, block: usize, pixels: u16) {
+        set_bits(pixels).for_each(|pixel| self.retain(Place::new(block, pixel), |_| false));
+    }
+
+    #[cold]
+    fn reuse(&mut self, keep: Place) -> Option<u16> {
+        if self.free == END {
+            let others = |block: usize| self.listed(block) & !if block == keep.block { keep.bit() } else { 0 };
+            let blocks = (0..self.heads.len() / 16).rev().filter(|&block| block != keep.block).chain([keep.block]);
+            let (block, pixels) = blocks.map(|block| (block, others(block))).find(|&(_, pixels)| pixels != 0)?;
+            let pixels = if block == keep.block { 1 << pixels.ilog2() } else { pixels };
+            self.clear(block, pixels);
+            self.active.set(block, self.active.get(block) & !pixels);
+        }
+        let index = self.free;
+        self.free = self.next[usize::from(index)];
+        Some(index)
+    }
+}
