@@ -23,16 +23,18 @@ else()
   set(opt_level "${SELVEDGE_OPT_LEVEL}")
 endif()
 
-# Cargo does not know this output, so it lives and dies with Cargo's own, under a name for each configuration.
-string(MAKE_C_IDENTIFIER "${features}-${SELVEDGE_OPT_LEVEL}" configuration)
-set(emitted "${SELVEDGE_CARGO_DIR}/${rust_target}/c-library/selvedge-${configuration}.o")
+set(archive libselvedge.a)
+if(rust_target MATCHES "msvc$")
+  set(archive selvedge.lib)
+endif()
 set(selvedge_object "${PROJECT_BINARY_DIR}/selvedge${CMAKE_C_OUTPUT_EXTENSION}")
 
 add_custom_target(selvedge_cargo
   COMMAND "${SELVEDGE_CARGO}" rustc --package selvedge-ffi --crate-type staticlib --profile c-library
     --config "profile.c-library.opt-level=${opt_level}" --no-default-features "--features=${features}"
-    --target "${rust_target}" --target-dir "${SELVEDGE_CARGO_DIR}" -- "--emit=obj=${emitted}"
-  COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${emitted}" "${selvedge_object}"
+    --target "${rust_target}" --target-dir "${SELVEDGE_CARGO_DIR}"
+  COMMAND "${CMAKE_COMMAND}" "-DARCHIVE=${SELVEDGE_CARGO_DIR}/${rust_target}/c-library/${archive}"
+    "-DOBJECT=${selvedge_object}" -P "${CMAKE_CURRENT_LIST_DIR}/extract.cmake"
   BYPRODUCTS "${selvedge_object}"
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   USES_TERMINAL VERBATIM)
