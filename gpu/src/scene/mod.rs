@@ -1,0 +1,176 @@
+//! The GPU's half of a frame: the shadow maps and the picture, recorded from the CPU's own description.
+
+mod calls;
+mod lights;
+mod objects;
+mod pipelines;
+mod resident;
+mod streams;
+mod texels;
+
+use selvedge_core::{Background, Blend, Draw, ErrorKind, Frame, MAX_SIDE};
+use wgpu::{LoadOp, Operations, StoreOp, TextureUsages};
+
+pub(crate) use self::lights::is_drawn;
+pub use self::resident::Resident;
+
+use self::calls::{Caller, Shared};
+use self::lights::Lights;
+use self::objects::Objects;
+use self::pipelines::{DEPTH_FORMAT, PassKind, Pipelines};
+use self::resident::{Store, Uploads};
+use self::texels::Samplers;
+use crate::device::Shape;
+use crate::{Error, Gpu, formats};
+
+/// What lasts from frame to frame.
+#[derive(Default)]
+pub(crate) struct Scene {
+    pipelines: Option<Pipelines>,
+    samplers: Samplers,
+    objects: Objects,
+    lights: Lights,
+    passing: Store,
+    color: Option<wgpu::TextureView>,
+    multisampled: Option<wgpu::TextureView>,
+    depth: Option<wgpu::TextureView>,
+}
+
+/// A frame, ready to submit.
+pub(crate) struct Passes {
+    pub shadow_pass: Option<wgpu::CommandEncoder>,
+    /// Those that it draws, in the order of their lights.
+    pub shadow_maps: Vec<wgpu::Texture>,
+    pub frame_pass: wgpu::CommandBuffer,
+    pub bytes_uploaded: u64,
+}
+
+impl Scene {
+    pub fn record(
+        &mut self,
+        gpu: &Gpu,
+        frame: &Frame,
+        draws: &[Draw],
+        resident: &mut Resident,
+        texture: &wgpu::Texture,
+        samples: u32,
+    ) -> Result<Passes, Error> {
+        let ceiling = formats::ceiling(formats::of_target(texture)?);
+        let (load, (viewport, scissor)) = (background(frame, ceiling)?, extents(frame, texture)?);
+        let pipelines = self.pipelines.get_or_insert_with(|| Pipelines::new(gpu));
+        let mut uploads = Uploads::new(gpu, resident, &mut self.passing);
+        let lit = self.lights.upload(gpu, frame, &pipelines.lighting, &mut uploads)?;
+
+        self.objects.clear();
+        let (samplers, objects) = (&mut self.samplers, &mut self.objects);
+        let mut caller = Caller { gpu, frame, ceiling, uploads, pipelines, samplers, objects };
+        let kind = PassKind { format: Some(texture.format()), samples, reversed_z: frame.reversed_z, lights: lit.kind };
+        let frame_calls = caller.calls(draws, |_| true, kind, &frame.view_projection)?;
+        let casts = |draw: &Draw| draw.blend == Blend::Opaque && draw.view_projection.is_none();
+        let shadow_calls = (lit.to_draw.iter())
+            .map(|(_, to_light)| caller.calls(draws, casts, PassKind { format: None, samples: 1, ..kind }, to_light))
+            .collect::<Result<Vec<_>, _>>()?;
+        let (draw_group, instances) = caller.objects.upload(gpu, &caller.pipelines.draw)?;
+        let shared = Shared { draws: draw_group, instances, lighting: lit.group };
+        let bytes_uploaded = caller.uploads.bytes;
+
+        let shadow_pass = (!shadow_calls.is_empty()).then(|| {
+            let mut encoder = gpu.encoder();
+            for ((map, _), calls) in lit.to_draw.iter().zip(&shadow_calls) {
+                calls::record(&mut begin(&mut encoder, frame, None, map), calls, &shared);
+            }
+            encoder
+        });
+
+        let mut encoder = gpu.encoder();
+        let mut pass = self.begin_frame(gpu, &mut encoder, frame, texture, samples, load)?;
+        if let Some([left, top, width, height]) = scissor {
+            let [(x, across), (y, down)] = viewport;
+            pass.set_viewport(x as f32, y as f32, across as f32, down as f32, 0.0, 1.0);
+            pass.set_scissor_rect(left, top, width, height);
+            calls::record(&mut pass, &frame_calls, &shared);
+        }
+        drop(pass);
+        let shadow_maps = lit.to_draw.iter().map(|(map, _)| map.texture().clone()).collect();
+        Ok(Passes { shadow_pass, shadow_maps, frame_pass: encoder.finish(), bytes_uploaded })
+    }
+
+    fn begin_frame<'e>(
+        &mut self,
+        gpu: &Gpu,
+        encoder: &'e mut wgpu::CommandEncoder,
+        frame: &Frame,
+        texture: &wgpu::Texture,
+        samples: u32,
+        load: LoadOp<wgpu::Color>,
+    ) -> Result<wgpu::RenderPass<'e>, Error> {
+        let shape = Shape { samples, levels: 1, usage: TextureUsages::RENDER_ATTACHMENT, ..Shape::of(texture) };
+        let depth = gpu.attachment(&mut self.depth, Shape { format: DEPTH_FORMAT, ..shape })?;
+        let multisampled = (samples > 1).then(|| gpu.attachment(&mut self.multisampled, shape)).transpose()?;
+        let picture = gpu.view(&mut self.color, texture);
+        let (view, resolve_target, store) = match &multisampled {
+            Some(view) => (view, Some(&picture), StoreOp::Discard),
+            None => (&picture, None, StoreOp::Store),
+        };
+        let ops = Operations { load, store };
+        Ok(begin(
+            encoder,
+            frame,
+            Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target, ops }),
+            &depth,
+        ))
+    }
+}
+
+/// Depth is stored only if there is no colour.
+fn begin<'e>(
+    encoder: &'e mut wgpu::CommandEncoder,
+    frame: &Frame,
+    color: Option<wgpu::RenderPassColorAttachment>,
+    depth: &wgpu::TextureView,
+) -> wgpu::RenderPass<'e> {
+    let load = LoadOp::Clear(if frame.reversed_z { 0.0 } else { 1.0 });
+    let depth_ops = Some(Operations { load, store: if color.is_some() { StoreOp::Discard } else { StoreOp::Store } });
+    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        label: Some("selvedge scene"),
+        color_attachments: color.map(Some).as_slice(),
+        depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
+            view: depth,
+            depth_ops,
+            stencil_ops: None,
+        }),
+        ..Default::default()
+    })
+}
+
+fn background(frame: &Frame, ceiling: f32) -> Result<LoadOp<wgpu::Color>, Error> {
+    match frame.background {
+        Background::Keep => Ok(LoadOp::Load),
+        Background::Color(color) if color.iter().all(|value| (0.0..f32::INFINITY).contains(value)) => {
+            let [r, g, b, a] = color.map(|value| f64::from(value.min(ceiling)));
+            Ok(LoadOp::Clear(wgpu::Color { r, g, b, a: a.min(1.0) }))
+        }
+        Background::Color(_) => Err(ErrorKind::InvalidNumber.into()),
+        other => Err(Error::unsupported(format!("the background {other:?}"))),
+    }
+}
+
+/// A rectangle's start and length, along x and along y.
+type Spans = [(i32, u32); 2];
+
+/// The viewport; and the corner and size of the pixels that triangles can touch, if there are any.
+fn extents(frame: &Frame, texture: &wgpu::Texture) -> Result<(Spans, Option<[u32; 4]>), Error> {
+    let whole = [(0, texture.width()), (0, texture.height())];
+    let [viewport, scissor] = [frame.viewport, frame.scissor]
+        .map(|rect| rect.map_or(whole, |rect| [(rect.x, rect.width), (rect.y, rect.height)]));
+    if viewport.iter().any(|&(start, len)| len == 0 || start.unsigned_abs().max(len) > MAX_SIDE) {
+        return Err(ErrorKind::Viewport.into());
+    }
+    let [across, down] = [0, 1].map(|axis| {
+        let spans = [whole[axis], viewport[axis], scissor[axis]];
+        let start = spans.iter().fold(0, |latest, span| latest.max(span.0));
+        let end = spans.iter().fold(i32::MAX, |end, span| end.min(span.0.saturating_add_unsigned(span.1)));
+        (start < end).then(|| (start as u32, (end - start) as u32))
+    });
+    Ok((viewport, across.zip(down).map(|((left, width), (top, height))| [left, top, width, height])))
+}
