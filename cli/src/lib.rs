@@ -6,6 +6,8 @@ pub mod commands;
 pub mod demos;
 pub mod film;
 pub mod flags;
+#[cfg_attr(not(feature = "gpu"), path = "gpu/absent.rs")]
+pub mod gpu;
 pub mod load;
 pub mod picture;
 pub mod scene;

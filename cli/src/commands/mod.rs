@@ -6,6 +6,7 @@ mod render;
 mod report;
 mod sheet;
 pub mod timing;
+mod view;
 
 use std::io::{ErrorKind, Write};
 
@@ -24,6 +25,8 @@ pub enum Command {
     Render(render::Render),
     /// Draw a model with several methods, and write a sheet of enlarged crops with the time and PSNR of each
     Compare(compare::Compare),
+    /// Show a model in a window, drawn by the GPU and refined by the CPU
+    View(view::View),
 }
 
 impl Command {
@@ -31,6 +34,7 @@ impl Command {
         match self {
             Self::Render(command) => command.run(),
             Self::Compare(command) => command.run(),
+            Self::View(command) => command.run(),
         }
     }
 }

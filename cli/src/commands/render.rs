@@ -15,6 +15,7 @@ use super::{open, print, progress};
 use crate::film::{Film, pixel_count, read_matching, zeroed};
 use crate::flags::values::{self, NamedMethod};
 use crate::flags::{MachineFlags, SceneFlags};
+use crate::gpu::{Canvas, Device};
 use crate::picture;
 use crate::studio::Studio;
 
@@ -31,6 +32,12 @@ pub struct Render {
     /// With --base, also write the refined pixels as lines of x,y and linear r,g,b,a
     #[arg(long, value_name = "FILE", requires = "base")]
     sparse: Option<PathBuf>,
+    /// Draw on the GPU: none, msaa:N as far as it can, or adaptive:N, which the CPU refines meanwhile
+    #[arg(long, conflicts_with = "base")]
+    gpu: bool,
+    /// With --gpu, send refined pixels through a staging buffer even where memory is shared
+    #[arg(long, requires = "gpu")]
+    staging: bool,
     /// Draw the importance map, or the fragments in each pixel, over the picture
     #[arg(long)]
     overlay: Option<Overlay>,
@@ -66,8 +73,11 @@ impl Render {
         let refines =
             self.base.is_some() || self.scene.refinement.any_is_given() || self.overlay == Some(Overlay::Importance);
         ensure!(is_adaptive || !refines, "--base, the importance map and the refinement flags need --aa adaptive:N");
+        ensure!(!self.gpu || self.overlay != Some(Overlay::Fragments), "the GPU does not count fragments");
+        let device = self.gpu.then(|| Device::open(self.staging)).transpose()?;
         let mut easel = self.easel()?;
         let mut studio = open(&self.scene, &mut easel.renderer)?;
+        let mut canvas = device.map(|device| device.canvas(&studio.model, &easel.film)).transpose()?;
 
         let (pictures, first_view) = (self.turntable.unwrap_or(1), studio.view);
         let bar = progress(pictures as usize * self.frames.map_or(1, |frames| frames as usize + 1), "drawing");
@@ -80,10 +90,11 @@ impl Render {
             for frame in 0..=*counted.end() {
                 // Reading the clock between stages takes time, so only the last frame does.
                 let milliseconds;
-                (milliseconds, stats) = self.draw(&studio, &mut easel, frame == *counted.end())?;
+                (milliseconds, stats) = self.draw(&studio, &mut easel, canvas.as_mut(), frame == *counted.end())?;
                 times.extend(counted.contains(&frame).then_some(milliseconds));
                 bar.inc(1);
             }
+            canvas.as_mut().map_or(Ok(()), |canvas| canvas.read(&mut easel.film))?;
             self.save(&mut easel, &stats, picture)?;
         }
         drop(bar);
@@ -95,6 +106,7 @@ impl Render {
             renderer: &easel.renderer,
             frame_ms: median(times),
             stats,
+            canvas: canvas.as_ref(),
         };
         print(&if self.json { report.json() } else { report.summary() })
     }
@@ -112,11 +124,23 @@ impl Render {
         Ok(Easel { renderer: self.machine.renderer(), film, base, list, overlay })
     }
 
-    fn draw(&self, studio: &Studio, easel: &mut Easel, by_stage: bool) -> Result<(f64, Stats)> {
+    fn draw(
+        &self,
+        studio: &Studio,
+        easel: &mut Easel,
+        canvas: Option<&mut Canvas>,
+        by_stage: bool,
+    ) -> Result<(f64, Stats)> {
         if let Some(base) = &easel.base {
             easel.film.bytes_mut().copy_from_slice(base.bytes());
         }
-        timed(studio, self.aa.method, self.machine.simd, by_stage, |frame, draws| self.render(frame, draws, easel))
+        timed(studio, self.aa.method, self.machine.simd, by_stage, |frame, draws| match canvas {
+            Some(canvas) => {
+                let importance = self.overlay.map(|_| &mut easel.overlay[..]);
+                canvas.draw(frame, draws, importance, &mut easel.renderer)
+            }
+            None => self.render(frame, draws, easel),
+        })
     }
 
     fn render(&self, frame: &Frame, draws: &[Draw], easel: &mut Easel) -> Result<Stats> {

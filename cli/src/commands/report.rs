@@ -6,6 +6,7 @@ use serde_json::{Map, Value, json};
 use super::timing::stage_times;
 use crate::film::pixel_count;
 use crate::flags::values::NamedMethod;
+use crate::gpu::Canvas;
 
 pub(super) struct Report<'a> {
     pub method: &'a NamedMethod,
@@ -14,6 +15,7 @@ pub(super) struct Report<'a> {
     pub renderer: &'a Renderer,
     pub frame_ms: f64,
     pub stats: Stats,
+    pub canvas: Option<&'a Canvas<'a>>,
 }
 
 impl Report<'_> {
@@ -21,7 +23,7 @@ impl Report<'_> {
         let stats = &self.stats;
         let stages: Map<String, Value> =
             stage_times(stats).into_iter().map(|(name, ms)| (name.into(), ms.into())).collect();
-        json!({
+        let mut report = json!({
             "aa": self.method.name,
             "width": self.size[0],
             "height": self.size[1],
@@ -40,20 +42,24 @@ impl Report<'_> {
             "isolated_subpixels": stats.isolated_subpixels,
             "important_pixels": stats.important_pixels,
             "refined_pixels": stats.refined_pixels,
-        })
-        .to_string()
+        });
+        if let Some(canvas) = self.canvas {
+            report["gpu"] = canvas.json();
+        }
+        report.to_string()
     }
 
     pub fn summary(&self) -> String {
         let Self { method, size: [width, height], renderer, frame_ms, stats, .. } = self;
         let (threads, simd, mebibytes) =
             (renderer.threads(), self.simd.name(), renderer.workspace_bytes() as f64 / 1_048_576.0);
+        let on_cpu = if self.canvas.is_some() { " on the CPU" } else { "" };
         let mut lines = vec![
             format!(
                 "{width}x{height} {} in {frame_ms:.1} ms ({threads} threads, {simd}, {mebibytes:.1} MiB of workspace)",
                 method.name
             ),
-            format!("{} triangles, {} fragments shaded", stats.triangles, stats.shaded_fragments),
+            format!("{} triangles, {} fragments shaded{on_cpu}", stats.triangles, stats.shaded_fragments),
         ];
         if stats.skipped_triangles > 0 {
             lines.push(format!("{} triangles skipped for a NaN or infinite position", stats.skipped_triangles));
@@ -69,7 +75,9 @@ impl Report<'_> {
         }
         let stages =
             stage_times(stats).into_iter().filter(|(_, ms)| *ms > 0.0).map(|(name, ms)| format!("{name} {ms:.1}"));
-        lines.push(format!("ms over all threads: {}", stages.collect::<Vec<String>>().join(", ")));
+        let stages = stages.collect::<Vec<String>>().join(", ");
+        lines.extend((!stages.is_empty()).then(|| format!("ms over all threads: {stages}")));
+        lines.extend(self.canvas.map(Canvas::summary));
         lines.join("\n")
     }
 }

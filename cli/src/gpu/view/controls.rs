@@ -1,0 +1,117 @@
+//! What the keys and the mouse change.
+
+use glam::{DQuat, DVec3};
+use selvedge::Method;
+use winit::event::{ElementState, MouseButton, MouseScrollDelta, WindowEvent};
+use winit::keyboard::{Key, NamedKey};
+
+use crate::flags::values::{self, NamedMethod};
+use crate::studio::{Lens, View};
+
+/// For the keys from 1 on. The first three are drawn on the GPU.
+const METHODS: [&str; 9] =
+    ["none", "msaa:4", "adaptive:16", "adaptive:16", "msaa:16", "surfaces:8", "tgaa:16", "aggregate", "fine"];
+const RADIANS_A_PIXEL: f64 = 0.005;
+const RADIANS_A_KEY: f64 = 0.1;
+/// What one notch of the wheel leaves of the distance.
+const ZOOM_STEP: f64 = 0.9;
+const PIXELS_A_NOTCH: f64 = 40.0;
+
+pub(super) struct Controls {
+    pub view: View,
+    first_view: View,
+    /// In notches of the wheel, and limited so that the eye never reaches its target.
+    nearness: f64,
+    pub method: NamedMethod,
+    pub on_gpu: bool,
+    pub shows_importance: bool,
+    pub magnifies: bool,
+    pub pointer: Option<[f64; 2]>,
+    is_dragging: bool,
+    pub quits: bool,
+}
+
+impl Controls {
+    pub fn new(view: View, method: NamedMethod) -> Self {
+        Self {
+            view,
+            first_view: view,
+            nearness: 0.0,
+            on_gpu: matches!(method.method, Method::None | Method::Msaa(4) | Method::Adaptive(_)),
+            method,
+            shows_importance: false,
+            magnifies: false,
+            pointer: None,
+            is_dragging: false,
+            quits: false,
+        }
+    }
+
+    /// Returns whether the picture changes.
+    pub fn follow(&mut self, event: &WindowEvent) -> bool {
+        match event {
+            WindowEvent::CloseRequested => self.quits = true,
+            WindowEvent::Resized(_) => {}
+            WindowEvent::KeyboardInput { event, is_synthetic: false, .. } if event.state.is_pressed() => {
+                self.press(event.logical_key.as_ref());
+            }
+            WindowEvent::MouseInput { state, button: MouseButton::Left, .. } => {
+                self.is_dragging = *state == ElementState::Pressed;
+                return false;
+            }
+            WindowEvent::CursorMoved { position, .. } => {
+                let before = self.pointer.replace([position.x, position.y]).filter(|_| self.is_dragging);
+                let Some([x, y]) = before else { return self.magnifies };
+                self.orbit((x - position.x) * RADIANS_A_PIXEL, (position.y - y) * RADIANS_A_PIXEL);
+            }
+            WindowEvent::MouseWheel { delta, .. } => self.zoom(match delta {
+                MouseScrollDelta::LineDelta(_, notches) => f64::from(*notches),
+                MouseScrollDelta::PixelDelta(pixels) => pixels.y / PIXELS_A_NOTCH,
+            }),
+            _ => return false,
+        }
+        true
+    }
+
+    fn press(&mut self, key: Key<&str>) {
+        match key {
+            Key::Named(NamedKey::Escape) | Key::Character("q" | "Q") => self.quits = true,
+            Key::Named(NamedKey::ArrowLeft) => self.orbit(-RADIANS_A_KEY, 0.0),
+            Key::Named(NamedKey::ArrowRight) => self.orbit(RADIANS_A_KEY, 0.0),
+            Key::Named(NamedKey::ArrowUp) => self.orbit(0.0, RADIANS_A_KEY),
+            Key::Named(NamedKey::ArrowDown) => self.orbit(0.0, -RADIANS_A_KEY),
+            Key::Character("+" | "=") => self.zoom(1.0),
+            Key::Character("-") => self.zoom(-1.0),
+            Key::Character("i" | "I") => self.shows_importance ^= true,
+            Key::Character("m" | "M") => self.magnifies ^= true,
+            Key::Character("r" | "R") => (self.view, self.nearness) = (self.first_view, 0.0),
+            Key::Character(digit) => {
+                let index = digit.parse::<usize>().unwrap_or(0).wrapping_sub(1);
+                if let Some(Ok(method)) = METHODS.get(index).map(|name| values::method(name)) {
+                    (self.method, self.on_gpu) = (method, index < 3);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Round the vertical, and up. It stops short of the poles.
+    fn orbit(&mut self, round: f64, up: f64) {
+        let View { eye, target, .. } = self.view.orbited(round);
+        let back = eye - target;
+        let elevation = back.normalize().y.clamp(-1.0, 1.0).asin();
+        let axis = back.cross(DVec3::Y).try_normalize().unwrap_or(DVec3::NEG_X);
+        let turn = DQuat::from_axis_angle(axis, (elevation + up).clamp(-1.55, 1.55) - elevation);
+        (self.view.eye, self.view.up) = (target + turn * back, DVec3::Y);
+    }
+
+    fn zoom(&mut self, notches: f64) {
+        let nearness = (self.nearness + notches).clamp(-60.0, 90.0);
+        let (view, factor) = (&mut self.view, ZOOM_STEP.powf(nearness - self.nearness));
+        match &mut view.lens {
+            Lens::Orthographic(half_height) => *half_height *= factor,
+            Lens::Perspective(_) => view.eye = view.target + (view.eye - view.target) * factor,
+        }
+        (self.nearness, view.near, view.far) = (nearness, None, None);
+    }
+}

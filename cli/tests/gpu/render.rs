@@ -1,0 +1,63 @@
+//! Pictures from the GPU, against the CPU's.
+
+use std::path::Path;
+
+use selvedge_cli::picture;
+use serde_json::Value;
+use tempfile::TempDir;
+
+use crate::{assert_fails_in_one_line, selvedge};
+
+/// With model.obj: a pyramid over a floor.
+pub fn folder() -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    let model = "v -2 0 -2\nv -2 0 2\nv 2 0 2\nv 2 0 -2\nv -1 .2 0\nv 0 .2 1\nv 1 .2 0\nv 0 2 0\n\
+                 f 1 2 3 4\nf 5 6 8\nf 6 7 8\nf 7 5 8\n";
+    std::fs::write(folder.path().join("model.obj"), model).unwrap();
+    folder
+}
+
+/// The picture's RGBA, and the report.
+pub fn render(folder: &Path, flags: &str) -> (Vec<u8>, Value) {
+    let output = selvedge(folder, &format!("render model.obj -o out.png --json {flags}")).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    (picture::read(&folder.join("out.png")).unwrap().rgba, serde_json::from_slice(&output.stdout).unwrap())
+}
+
+#[test]
+fn the_gpu_gives_the_cpus_picture() {
+    let folder = folder();
+    for flags in ["", "--aa none", "--background none", "--lights 6", "--overlay importance", "--shadows 1"] {
+        let [(picture, report), (expected, _)] =
+            ["--gpu", ""].map(|side| render(folder.path(), &format!("--size 131x90 {flags} {side}")));
+        let differs = |(a, b): &(&[u8], &[u8])| a.iter().zip(*b).any(|(a, b)| a.abs_diff(*b) > 2);
+        let count = picture.chunks(4).zip(expected.chunks(4)).filter(differs).count();
+        assert!(picture.len() == expected.len() && count <= 6, "{flags}: {count} pixels differ");
+        assert_eq!(report["gpu"]["bytes_read"], if flags == "--shadows 1" { 4 * 2048 * 2048 } else { 0 });
+    }
+}
+
+#[test]
+fn the_report_names_the_path_and_the_bytes() {
+    let folder = folder();
+    let [(direct, _), (staged, report)] =
+        ["", "--staging"].map(|path| render(folder.path(), &format!("--gpu --size 131x90 --frames 2 {path}")));
+    assert_eq!(direct, staged);
+    let (gpu, refined) = (&report["gpu"], report["refined_pixels"].as_u64().unwrap());
+    assert!(refined > 100);
+    assert_eq!(gpu["memory"], "staged");
+    assert_eq!([&gpu["bytes_written"], &gpu["bytes_staged"], &gpu["bytes_uploaded"]], [20 * refined, 20 * refined, 0]);
+    assert!(["gpu_draw", "cpu_refine", "gpu_scatter"].iter().all(|part| gpu["timeline_ms"][part].is_array()), "{gpu}");
+}
+
+#[test]
+fn a_refusal_is_one_line_and_leaves_the_output_alone() {
+    let (folder, words) = (folder(), "render model.obj --gpu --size 32x32 -o out.png");
+    let out = folder.path().join("out.png");
+    std::fs::write(&out, "before").unwrap();
+    assert_fails_in_one_line(selvedge(folder.path(), words).env("WGPU_BACKEND", "noop"), "no GPU adapter");
+    assert_fails_in_one_line(selvedge(folder.path(), words).env("WGPU_ADAPTER_NAME", "abacus"), "abacus");
+    assert_fails_in_one_line(selvedge(folder.path(), words).args(["--aa", "msaa:64"]), "Msaa(64)");
+    assert_fails_in_one_line(selvedge(folder.path(), words).args(["--overlay", "fragments"]), "fragments");
+    assert_eq!(std::fs::read(out).unwrap(), b"before");
+}
