@@ -1,0 +1,53 @@
+//! A caller's own pipelines, as the example has them.
+
+#[allow(dead_code, reason = "its main is not called")]
+#[path = "../../examples/engine.rs"]
+mod example;
+
+use selvedge::gpu::wgpu::TextureFormat;
+use selvedge::gpu::{self, Refiner};
+use selvedge::{Background, Draw, Format, Fragments, Frame, Lighting, Mesh, Method};
+
+use self::example::{ALBEDO, Engine};
+use crate::support::*;
+
+#[test]
+fn a_float_target_is_refined_before_tone_mapping() {
+    let gpu = device();
+    let mut engine = Engine::new(gpu.device(), gpu.queue()).unwrap();
+    for _ in 0..2 {
+        assert!(engine.draw().unwrap().cpu.refined_pixels > 2000);
+    }
+    let glow = |fragments: &mut Fragments| {
+        for (index, x) in fragments.pixel[0].iter().enumerate() {
+            fragments.color[..3].iter_mut().for_each(|channel| channel[index] *= 0.2 + (x.floor() + 0.5) / 100.0);
+        }
+    };
+    let (mut draw, mut frame) = (Draw::new(Mesh::new(&engine.spokes)), Frame::default());
+    (draw.color, draw.lighting) = (ALBEDO, Lighting::Custom(&glow));
+    (frame.method, frame.background) = (Method::Msaa(16), Background::Color([0.0, 0.0, 0.0, 1.0]));
+    let light = cpu_picture_as(&frame, &[draw], example::SIZE, Format::Rgba32Float);
+    let tone_mapped = |(index, bytes): (usize, &[u8; 4])| {
+        let linear = f32::from_ne_bytes(*bytes) / (1.0 + f32::from_ne_bytes(*bytes));
+        let srgb = if linear < 0.003_130_8 { 12.92 * linear } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 };
+        if index % 4 == 3 { 255 } else { (255.0 * srgb).round() as u8 }
+    };
+    let expected: Vec<u8> = light.as_chunks().0.iter().enumerate().map(tone_mapped).collect();
+    assert_alike("tone-mapped", &read(&gpu, engine.passes[2].output.texture()), &expected);
+}
+
+#[test]
+fn one_refiner_serves_targets_of_any_size_and_format() {
+    let (mut refiner, draws) = (Refiner::new(&device()), still_life());
+    let targets = [([33, 20], SRGB, Format::Rgba8Srgb), ([150, 91], TextureFormat::Bgra8Unorm, Format::Bgra8)];
+    for (size, format, cpu_format) in [targets[0], targets[1], targets[0]] {
+        let (mut stage, adaptive) = (Stage::on(device(), size, format), frame(Method::Adaptive(8)));
+        stage.render(&frame(Method::None), &draws).unwrap();
+        refiner.refine(&adaptive, &draws, gpu::Target::new(&stage.texture), &mut cpu).unwrap();
+        assert_alike(
+            &format!("{format:?}"),
+            &read(&stage.gpu, &stage.texture),
+            &cpu_picture_as(&adaptive, &draws, size, cpu_format),
+        );
+    }
+}

@@ -1,0 +1,126 @@
+//! Each failure is an error that names its cause, and the next frame is right.
+
+use selvedge::gpu::wgpu::{self, TextureFormat};
+use selvedge::gpu::{self, Error, Gpu, Readback, Resident};
+use selvedge::{Draw, Format, Fragments, Image, Lighting, Method, Positions, Texture};
+
+use crate::support::*;
+
+#[test]
+fn what_the_gpu_cannot_draw_is_named() {
+    let (moves, shades, texels) = (|_: &mut Positions| {}, |_: &mut Fragments| {}, waves());
+    let [rgb565, short] =
+        [Format::Rgb565Le, Format::Rgba16Float].map(|of| Texture::new(Image::new(&texels, 16, 16, of)));
+    let (mut stage, plain) = (Stage::new(), frame(Method::Adaptive(16)));
+    let mut faulty: [Draw; 7] = [still_life()[1]; 7];
+    faulty[0].position_shader = Some(&moves);
+    faulty[1].material_shader = Some(&shades);
+    faulty[2].lighting = Lighting::Custom(&shades);
+    faulty[3].texture = Some(&rgb565);
+    faulty[4].texture = Some(&short);
+    faulty[5].mesh.vertex_count -= 1;
+    faulty[6].mesh.vertex_count += 1;
+    let causes =
+        ["position shader", "material shader", "lighting shader", "Rgb565Le", "fewer bytes", "index", "stream"];
+    for (draw, cause) in faulty.into_iter().zip(causes) {
+        let message = stage.render(&plain, &[still_life()[0], draw]).unwrap_err().to_string();
+        assert!(message.starts_with("draw 1: ") && message.contains(cause), "{message}");
+    }
+    for (method, cause) in [(Method::Fine, "Fine"), (Method::Msaa(64), "Msaa(64)"), (Method::Adaptive(3), "samples")] {
+        assert!(stage.render(&frame(method), &still_life()).unwrap_err().to_string().contains(cause));
+    }
+    assert!(read(&stage.gpu, &stage.texture).iter().all(|&byte| byte == 0), "a refused frame drew");
+    assert_alike("afterwards", &stage.picture(&plain, &still_life()), &cpu_picture(&plain, &still_life()));
+}
+
+#[test]
+fn an_unfit_target_is_named() {
+    let mut stage = Stage::on(device(), SIZE, TextureFormat::Rg8Unorm);
+    assert!(stage.render(&frame(Method::None), &[]).unwrap_err().to_string().contains("Rg8Unorm"));
+    stage.texture = stage.gpu.device().create_texture(&wgpu::TextureDescriptor {
+        label: None,
+        size: wgpu::Extent3d::default(),
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format: SRGB,
+        usage: wgpu::TextureUsages::TEXTURE_BINDING,
+        view_formats: &[],
+        texture_binding_view_dimension: None,
+    });
+    assert!(stage.render(&frame(Method::None), &[]).unwrap_err().to_string().contains("RENDER_ATTACHMENT"));
+    assert_eq!(
+        Readback::new(&stage.gpu).start(&stage.texture).err(),
+        Some(Error::Usage(wgpu::TextureUsages::COPY_SRC))
+    );
+}
+
+#[test]
+fn no_adapter_is_an_error() {
+    let mut without_drivers = wgpu::InstanceDescriptor::new_without_display_handle();
+    without_drivers.backends = wgpu::Backends::empty();
+    assert!(matches!(Gpu::find_adapter(&wgpu::Instance::new(without_drivers), None), Err(Error::NoAdapter(_))));
+}
+
+/// It has no optional feature either, so it stages, and has only the four samples that every device has.
+#[test]
+fn a_small_device_names_its_limits() {
+    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+    let required_limits = wgpu::Limits { max_texture_dimension_2d: 128, max_buffer_size: 60_000, ..Default::default() };
+    let wanted = wgpu::DeviceDescriptor { required_limits, ..Default::default() };
+    let (device, queue) =
+        pollster::block_on(Gpu::find_adapter(&instance, None).unwrap().request_device(&wanted)).unwrap();
+    let mut stage = Stage::on(Gpu::new(&device, &queue), SIZE, SRGB);
+    assert_eq!(stage.gpu.memory(), gpu::Memory::Staged);
+    assert!(matches!(stage.gpu.create_target([129, 1], SRGB), Err(Error::Limit { size: 129, limit: 128, .. })));
+    assert!(matches!(stage.gpu.create_target([0, 1], SRGB), Err(Error::Description(_))));
+
+    let (texels, indices, mut draws) = (waves(), vec![0u32; 18_000], [still_life()[1]; 2]);
+    let long = Texture::new(Image::new(&texels, 256, 1, Format::Rgba8Srgb));
+    (draws[0].texture, draws[1].mesh.indices) = (Some(&long), indices[..].into());
+    let (mut masked, mask) = (frame(Method::Adaptive(2)), vec![1; (SIZE[0] * SIZE[1]) as usize]);
+    assert!(matches!(stage.render(&masked, &draws[..1]), Err(Error::Limit { size: 256, limit: 128, .. })));
+    assert!(matches!(stage.render(&masked, &draws[1..]), Err(Error::Limit { size: 72_000, limit: 60_000, .. })));
+    masked.refinement.mask = Some(Image::new(&mask, SIZE[0], SIZE[1], Format::Grey8));
+    assert!(matches!(stage.render(&masked, &still_life()), Err(Error::Limit { limit: 60_000, .. })));
+    assert!(stage.render(&frame(Method::Msaa(8)), &still_life()).unwrap_err().to_string().contains("ample count 8"));
+
+    let plain = frame(Method::Adaptive(16));
+    assert_alike("afterwards", &stage.picture(&plain, &still_life()), &cpu_picture(&plain, &still_life()));
+}
+
+#[test]
+fn a_lost_device_is_an_error_and_another_takes_over() {
+    let (ball, adaptive) = (Surface::ball(), frame(Method::Adaptive(16)));
+    let (draws, mut resident) = ([ball.draw()], Resident::new());
+    resident.keep(&ball.positions);
+    let mut stage = Stage::on(Gpu::open().unwrap(), SIZE, SRGB);
+    stage.render_with(&adaptive, &draws, &mut resident).unwrap();
+    let mut readback = Readback::new(&stage.gpu);
+    let download = readback.start(&stage.texture).unwrap();
+
+    let during = stage.renderer.render(
+        &adaptive,
+        &draws,
+        &mut resident,
+        gpu::Target::new(&stage.texture),
+        &mut |frame, draws, list| {
+            stage.gpu.device().destroy();
+            cpu(frame, draws, list)
+        },
+    );
+    assert_eq!(during.err(), Some(Error::DeviceLost));
+    assert!(matches!(download.image(), Ok(_) | Err(Error::DeviceLost)));
+    drop(download);
+    for method in [Method::None, Method::Adaptive(16)] {
+        assert_eq!(stage.render_with(&frame(method), &draws, &mut resident).err(), Some(Error::DeviceLost));
+    }
+    let refined = gpu::Refiner::new(&stage.gpu).refine(&adaptive, &draws, gpu::Target::new(&stage.texture), &mut cpu);
+    assert_eq!(refined.err(), Some(Error::DeviceLost));
+    assert_eq!(readback.start(&stage.texture).err(), Some(Error::DeviceLost));
+    assert_eq!(stage.gpu.finish(), Err(Error::DeviceLost));
+
+    let mut stage = Stage::new();
+    stage.render_with(&adaptive, &draws, &mut resident).unwrap();
+    assert_alike("on another device", &read(&stage.gpu, &stage.texture), &cpu_picture(&adaptive, &draws));
+}
