@@ -7,7 +7,10 @@
 #![warn(missing_docs)]
 #![allow(clippy::needless_range_loop, reason = "kernels index several short arrays of vectors in step")]
 #![allow(clippy::precedence, reason = "bit twiddling reads by Rust's own precedence")]
-#![cfg_attr(not(feature = "all-methods"), allow(dead_code, unused_imports, reason = "shared by methods left out"))]
+#![cfg_attr(
+    not(all(feature = "all-methods", feature = "shapes")),
+    allow(dead_code, unused_imports, unused_variables, reason = "shared by methods left out")
+)]
 
 // In the order that a frame flows. Each imports only those above it.
 mod vocabulary;
@@ -15,6 +18,9 @@ mod vocabulary;
 mod coverage;
 
 mod geometry;
+
+#[cfg(feature = "shapes")]
+mod shapes;
 
 mod binning;
 
@@ -31,7 +37,9 @@ pub use frame::aggregate_buffer::*;
 #[cfg(any(feature = "surfaces", feature = "tgaa"))]
 pub use frame::deferred_buffers::*;
 pub use frame::{WorkspaceSize, render};
-pub use vocabulary::draw::{Blend, Cull, DepthTest, Draw, Important, Lighting, Winding};
+#[cfg(feature = "shapes")]
+pub use shapes::{CurveTriangle, CurveVertex};
+pub use vocabulary::draw::{Blend, Cull, DepthBias, DepthTest, Draw, Important, Lighting, Winding};
 pub use vocabulary::error::{Error, ErrorKind};
 pub use vocabulary::image::{Format, Image, MAX_SIDE};
 pub use vocabulary::jobs::{Jobs, MAX_WORKERS};
@@ -45,6 +53,7 @@ pub use vocabulary::rect::Rect;
 pub use vocabulary::shader::{
     AttributeShader, Attributes, FragmentShader, Fragments, PositionShader, Positions, Varyings,
 };
+pub use vocabulary::shape::{Coverage, HeightField, Shape, ShapeCoverage, ShapeShader};
 pub use vocabulary::stats::{StageTimes, Stats};
 pub use vocabulary::surface_options::SurfaceOptions;
 pub use vocabulary::target::{BandSink, RefinedPixel, Target};

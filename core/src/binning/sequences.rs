@@ -53,7 +53,7 @@ impl<'t, 'w> Bin<'t, 'w> {
     /// As [`Bin::front_to_back`], but may leave out triangles that touch none of `blocks`.
     pub fn front_to_back_over(&mut self, blocks: u64, draw: Draw) {
         let (Some(len), Source::Bins(bins, _)) = (self.sorted, &self.source) else {
-            return self.for_each_batch(true, draw);
+            return self.for_each_batch(true, blocks, draw);
         };
         let Sorter { triangles, entries, places, .. } = self.sorter;
         let mut rest = places[..len].iter().zip(boxes(entries).iter());
@@ -74,13 +74,19 @@ impl<'t, 'w> Bin<'t, 'w> {
 
     /// As [`Bin::front_to_back`], with nothing sorted.
     pub fn in_submission_order(&mut self, draw: Draw) {
-        self.for_each_batch(false, draw);
+        self.for_each_batch(false, u64::MAX, draw);
     }
 
-    fn for_each_batch(&mut self, sorted: bool, draw: Draw) {
+    fn for_each_batch(&mut self, sorted: bool, blocks: u64, draw: Draw) {
         let Self { scene, window, sorter, .. } = self;
         let mut hand_over = |quads: &[[i32; 4]], places: &mut dyn Iterator<Item = &[u32]>| {
             let mut draw = |triangles: &mut Triangles, places: &[u32]| {
+                #[cfg(feature = "shapes")]
+                if Record::at(quads, places[0]).flags().any(Flags::FIELD) {
+                    let fields = places.iter().map(|&place| Record::at(quads, place));
+                    return fields
+                        .for_each(|field| crate::shapes::field::cast(scene, *window, field, blocks, triangles, draw));
+                }
                 triangles.set_up(scene, *window, quads, places);
                 draw(triangles);
             };
@@ -142,7 +148,7 @@ impl<'w> Sorter<'w> {
         Some(Self { triangles: triangles?, entries: entries?, places: places?, buckets: buckets? })
     }
 
-    /// Returns the number of triangles if they were one sequence, and fitted at once.
+    /// Returns the number of triangles if they were one sequence of real ones, and fitted at once.
     fn for_each_batch(
         &mut self,
         quads: &[[i32; 4]],
@@ -154,7 +160,7 @@ impl<'w> Sorter<'w> {
         for list in lists {
             for &place in list {
                 let record = Record::at(quads, place);
-                let kind = record.flags().only(Flags::ORDERED | Flags::WINS_TIES);
+                let kind = record.flags().only(Flags::ORDERED | Flags::WINS_TIES | Flags::FIELD);
                 if kind != sequence || len == self.entries.len() {
                     is_whole &= len == 0;
                     self.flush(core::mem::take(&mut len), sorted && !sequence.any(Flags::ORDERED), set_up);
@@ -165,7 +171,7 @@ impl<'w> Sorter<'w> {
             }
         }
         self.flush(len, sorted && !sequence.any(Flags::ORDERED), set_up);
-        is_whole.then_some(len)
+        (is_whole && !sequence.any(Flags::FIELD)).then_some(len)
     }
 
     fn flush(&mut self, len: usize, sorted: bool, set_up: SetUp) {

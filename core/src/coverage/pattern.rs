@@ -4,6 +4,7 @@
 //! Those of 8 and more were annealed for the least mean squared coverage error over all straight edges.
 
 use crate::vocabulary::lanes::{Lanes, MAX_LANES, each, low_bits};
+use crate::vocabulary::options::Method;
 
 pub(crate) const MAX_SAMPLES: usize = 64;
 
@@ -49,9 +50,25 @@ const PATTERNS: [&Pattern; 6] = [
 
 impl Pattern {
     pub const SIXTEEN: &'static Self = PATTERNS[3];
+    #[cfg(feature = "aggregate")]
+    pub const THIRTY_TWO: &'static Self = PATTERNS[4];
 
     pub fn of(count: u32) -> Option<&'static Self> {
         PATTERNS.into_iter().find(|pattern| pattern.count == count as usize)
+    }
+
+    /// The method's own, or the largest for a method that has none.
+    pub fn of_method(method: Method) -> &'static Self {
+        let (Method::Msaa(count) | Method::Adaptive(count) | Method::Surfaces(count)) = method else {
+            return PATTERNS[5];
+        };
+        Self::of(count).unwrap_or(PATTERNS[5])
+    }
+
+    /// The cells of a [`Cut`](super::Cut) that a sample speaks for: the one that it lies in.
+    pub fn cells_of(&self, sample: usize) -> u64 {
+        let [column, row] = self.subpixels.map(|places| (places[sample] + 128) / 32);
+        1 << (8 * row + column)
     }
 
     /// The room that one pixel's samples take in a buffer: whole vectors.
@@ -70,6 +87,12 @@ impl Pattern {
     #[inline(always)]
     pub fn vectors<L: Lanes>(&self, l: L) -> impl Iterator<Item = usize> + use<L> {
         l.steps::<MAX_SAMPLES>(self.count)
+    }
+
+    /// Of one sample, in 1/256 pixel from the centre.
+    #[cfg(feature = "aggregate")]
+    pub const fn place(&self, sample: usize) -> [i32; 2] {
+        [self.subpixels[0][sample], self.subpixels[1][sample]]
     }
 
     /// In 1/256 pixel from the centre.

@@ -36,7 +36,7 @@ pub fn render(frame: &Frame, draws: &[Draw], mut target: Target, workspace: &mut
     let scene = Scene::new(frame, Objects::new(draws, milestones), &target, demands);
 
     let mut stats = Regions::draw(&scene, plan, &mut target)?;
-    stats.triangles = scene.objects.triangle_count as u64;
+    stats.triangles = draws.iter().map(|draw| draw.primitive_count() as u64).sum();
     if let Destination::List { list, .. } = target.color {
         let len = stats.refined_pixels as usize;
         ErrorKind::BufferTooSmall.unless_fits(list.len(), len)?;
@@ -60,7 +60,7 @@ fn validate(frame: &Frame, draws: &[Draw], target: &Target) -> Result<(), Error>
     let mut triangles = 0usize;
     for (index, draw) in draws.iter().enumerate() {
         draw.validate().map_err(|error| error.in_draw(index))?;
-        triangles = triangles.saturating_add(draw.primitive_count());
+        triangles = triangles.saturating_add(draw.numbers());
     }
     ErrorKind::TooManyTriangles.unless(triangles <= MAX_TRIANGLES)
 }

@@ -5,7 +5,8 @@
 
 use super::screen::{Snapped, doubled_area};
 use super::streams::fetch_positions;
-use super::walk::{Subject, Survivors};
+use super::subject::Subject;
+use super::walk::Survivors;
 use crate::vocabulary::lanes::{BATCH, Lanes, MAX_LANES, Row, Vector, dispatch, each};
 use crate::vocabulary::matrix::transform;
 use crate::vocabulary::objects::number_of;

@@ -4,6 +4,8 @@ use core::ops::BitOr;
 
 use bytemuck::{Pod, Zeroable};
 
+use crate::vocabulary::objects::Id;
+
 /// For each corner its snapped x, y and depth, and then one of: the triangle's id, its [`Flags`], its least depth.
 /// Rows of four words move to and from vectors by transposing.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -22,6 +24,11 @@ impl Record {
     #[inline(always)]
     pub fn corner(&self, index: usize) -> [i32; 2] {
         [self.0[index][0], self.0[index][1]]
+    }
+
+    #[inline(always)]
+    pub fn id(&self) -> Id {
+        self.0[0][3]
     }
 
     #[inline(always)]
@@ -54,6 +61,8 @@ impl Flags {
     pub const WINS_TIES: Self = Self(1 << 7);
     /// It is ordered, and may pass the depth test although it lies behind what is there now.
     pub const ANY_DEPTH: Self = Self(1 << 8);
+    /// It stands for a height field, which a tile casts rays at. Only its box and its id mean anything.
+    pub const FIELD: Self = Self(1 << 9);
 
     pub fn of_draw(index: usize) -> Self {
         Self((index << 12) as i32)
@@ -72,6 +81,10 @@ impl Flags {
     #[inline(always)]
     pub fn only(self, these: Self) -> Self {
         Self(self.0 & these.0)
+    }
+
+    pub fn without(self, these: Self) -> Self {
+        Self(self.0 & !these.0)
     }
 
     pub fn when(self, condition: bool) -> Self {

@@ -7,6 +7,7 @@ use crate::vocabulary::lanes::Level;
 use crate::vocabulary::matrix::{Matrix, product};
 use crate::vocabulary::objects::{Object, Objects};
 use crate::vocabulary::options::Frame;
+use crate::vocabulary::shape::{Shape, ShapeCoverage};
 use crate::vocabulary::target::Target;
 
 /// What a method asks of the stages before it.
@@ -31,6 +32,8 @@ pub(crate) struct Scene<'a> {
     pub has_ordered_draws: bool,
     /// No ordered draw writes depth, so what is hidden once stays hidden, and nothing shows through what hides it.
     pub depth_is_plain: bool,
+    /// Whether a [`Cut`](crate::coverage::Cut) may lack some of its cells.
+    pub has_cell_masks: bool,
 }
 
 impl<'a> Scene<'a> {
@@ -43,6 +46,10 @@ impl<'a> Scene<'a> {
             ceiling: target.format().unwrap_or(Format::Rgba16Float).ceiling(),
             has_ordered_draws: objects.draws.iter().any(Draw::is_ordered),
             depth_is_plain: !objects.draws.iter().any(|draw| draw.is_ordered() && draw.depth_write),
+            has_cell_masks: objects.draws.iter().any(|draw| {
+                draw.shape.cuts()
+                    && (frame.shape_coverage == ShapeCoverage::Sample || matches!(draw.shape, Shape::Custom(_)))
+            }),
             objects,
         }
     }

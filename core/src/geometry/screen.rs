@@ -86,6 +86,19 @@ pub(super) fn doubled_area<L: Lanes>(l: L, [a, b, c]: [Snapped<L>; 3]) -> L::F {
     (ab[0] * ac[1] - ac[0] * ab[1]).float().when(fits_32_bits(l, estimate), estimate)
 }
 
+/// A triangle's depth for each pixel to the right, and down.
+#[inline(always)]
+pub(super) fn depth_slopes<L: Lanes>(l: L, corners: [Snapped<L>; 3]) -> [L::F; 2] {
+    let [first, second, third] = corners;
+    let rise = [second.depth - first.depth, third.depth - first.depth];
+    let (x, y) = ([second.x - first.x, third.x - first.x], [second.y - first.y, third.y - first.y]);
+    let scale = l.f(256.0) / doubled_area(l, corners);
+    [
+        (rise[0] * y[1].float() - rise[1] * y[0].float()) * scale,
+        (rise[1] * x[0].float() - rise[0] * x[1].float()) * scale,
+    ]
+}
+
 /// Whether a sum of products, of which this is the floating-point estimate, comes out right in wrapping arithmetic.
 #[inline(always)]
 pub(super) fn fits_32_bits<L: Lanes>(l: L, estimate: L::F) -> L::M {

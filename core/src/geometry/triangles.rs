@@ -10,8 +10,8 @@ use bytemuck::{Pod, Zeroable};
 
 use super::record::{Flags, Record};
 use super::scene::Scene;
-use super::screen::{Snapped, doubled_area, fits_32_bits, pixel_bounds};
-use crate::vocabulary::block::{COLUMNS, PIXEL_X, PIXEL_Y, block_origin, crossing};
+use super::screen::{Snapped, depth_slopes, doubled_area, fits_32_bits, pixel_bounds};
+use crate::vocabulary::block::{COLUMNS, PIXEL_X, PIXEL_Y, block_origin, crossing, pixel_at};
 use crate::vocabulary::lanes::{BATCH, Ints, Lanes, MAX_LANES, Vector, dispatch, each};
 use crate::vocabulary::objects::Id;
 use crate::vocabulary::rect::Area;
@@ -73,7 +73,47 @@ pub(crate) struct Footprint<L: Lanes> {
     pub plane: L::F,
 }
 
+/// A part of one pixel, which a shape has found. It joins a batch as a triangle whose box is that pixel.
+pub(crate) struct Speck {
+    /// In the tile.
+    pub place: [i32; 2],
+    /// Half-planes: a unit normal, and the signed distance of the pixel's centre. In pixels.
+    pub edges: [Option<[f32; 3]>; 3],
+    /// At the pixel's centre.
+    pub depth: f32,
+    pub slope: [f32; 2],
+    pub depth_range: [f32; 2],
+    pub id: Id,
+    pub flags: Flags,
+}
+
 impl Triangles {
+    pub fn clear(&mut self) {
+        self.len[0] = 0;
+    }
+
+    /// The batch is not full.
+    pub fn push_speck(&mut self, speck: &Speck) {
+        const UNIT: f32 = 65536.0;
+        /// What stands in for an edge that is not there: the sides of a triangle well around the pixel.
+        const AROUND: [[f32; 3]; 3] = [[0.0, 1.0, 4.0], [-0.8, -0.6, 4.0], [0.8, -0.6, 4.0]];
+        let (i, [x, y]) = (self.len() % BATCH, speck.place);
+        self.len[0] += 1;
+        for k in 0..3 {
+            let [a, b, at_centre] =
+                speck.edges[k].unwrap_or(AROUND[k]).map(|value| (value.clamp(-4.0, 4.0) * UNIT) as i32);
+            (self.a[k][i], self.b[k][i], self.remainder[k][i]) = (a, b, 0);
+            (self.quotient[k][i], self.reach[k][i]) = (at_centre - a * x - b * y, (a.abs() + b.abs()) / 2 + 1);
+        }
+        for axis in 0..2 {
+            (self.slope[axis][i], self.depth_range[axis][i]) = (speck.slope[axis], speck.depth_range[axis]);
+            (self.offset[axis][i], self.spans[axis][i]) = (-speck.place[axis] as f32, 1 << speck.place[axis]);
+            self.blocks[axis][i] = (1u64 << pixel_at(x as usize, y as usize).0 >> (32 * axis)) as i32;
+        }
+        (self.depth[i], self.depth_reach[i]) = (speck.depth, (speck.slope[0].abs() + speck.slope[1].abs()) * 0.5);
+        (self.id[i], self.flags[i]) = (speck.id, speck.flags.0);
+    }
+
     #[inline(always)]
     pub fn len(&self) -> usize {
         (self.len[0] as usize).min(BATCH)
@@ -149,13 +189,7 @@ impl Triangles {
         }
 
         let [first, second, third] = corners;
-        let rise = [second.depth - first.depth, third.depth - first.depth];
-        let (x, y) = ([second.x - first.x, third.x - first.x], [second.y - first.y, third.y - first.y]);
-        let scale = l.f(256.0) / area;
-        let slope = [
-            (rise[0] * y[1].float() - rise[1] * y[0].float()) * scale,
-            (rise[1] * x[0].float() - rise[0] * x[1].float()) * scale,
-        ];
+        let slope = depth_slopes(l, corners);
         first.depth.store(&mut self.depth[at..]);
         ((slope[0].magnitude() + slope[1].magnitude()) * 0.5).store(&mut self.depth_reach[at..]);
         first.depth.lower(second.depth).lower(third.depth).store(&mut self.depth_range[0][at..]);

@@ -6,16 +6,16 @@ use bytemuck::{Pod, Zeroable};
 
 use super::bounds::Frustum;
 use super::record::{Flags, Record};
-use super::screen::{Snapped, doubled_area, pixel_bounds};
+use super::screen::Snapped;
 use super::streams::{fetch_positions, read_indices};
+use super::subject::Subject;
 use super::{Scene, clip, folds};
-use crate::vocabulary::draw::{Cull, DepthTest, Important, Winding};
+use crate::vocabulary::draw::Important;
 use crate::vocabulary::lanes::{
-    BATCH, COUNTING, Floats, Ints, Lanes, MAX_LANES, Mask, Row, Scalar, Vector, dispatch, each, low_bits, set_bits,
+    BATCH, Floats, Ints, Lanes, MAX_LANES, Mask, Row, Scalar, Vector, dispatch, each, low_bits, set_bits,
 };
-use crate::vocabulary::matrix::{Matrix, transform};
 use crate::vocabulary::mesh::CLUSTER;
-use crate::vocabulary::objects::{Object, front_id, number_of};
+use crate::vocabulary::objects::number_of;
 use crate::vocabulary::rect::Area;
 
 /// The first and the last pixel that a triangle can touch, each as `x | y << 16`.
@@ -75,15 +75,6 @@ impl Survivors {
     }
 }
 
-/// An object, with what all of its triangles share.
-pub(super) struct Subject<'s, 'a> {
-    pub scene: &'s Scene<'a>,
-    pub object: Object<'a>,
-    pub object_to_clip: Matrix,
-    area: Area,
-    flags: Flags,
-}
-
 /// A bit for each triangle of a batch.
 #[derive(Default)]
 struct Verdicts {
@@ -113,7 +104,13 @@ impl Walker {
         walked: &mut Walked,
     ) -> ControlFlow<()> {
         let draw = subject.object.draw;
-        let bounds = draw.mesh.bounds.filter(|_| draw.position_shader.is_none());
+        #[cfg(feature = "shapes")]
+        if let Some(field) = draw.height_field() {
+            let record = subject.field_record(field).filter(|_| primitives.start == 0);
+            return record
+                .map_or(ControlFlow::Continue(()), |(record, [first, last])| sink(&[record], [&[first], &[last]]));
+        }
+        let bounds = draw.mesh.bounds.filter(|_| draw.position_shader.is_none() && !draw.mesh.is_widened());
         let bounds =
             bounds.map(|bounds| (bounds, Frustum::new(&subject.scene.screen, subject.area, &subject.object_to_clip)));
         for cluster in primitives.start / CLUSTER..primitives.end.div_ceil(CLUSTER) {
@@ -149,7 +146,7 @@ impl Walker {
         let count = verdicts.survived.count_ones() as usize;
         if count > 0 {
             self.flag_importance(subject, count);
-            dispatch!(scene.level, l => self.write_records(l, count));
+            dispatch!(scene.level, l => self.write_records(l, subject, count));
         }
         let mut sent = 0;
         for index in set_bits(verdicts.needs_clipping) {
@@ -166,9 +163,8 @@ impl Walker {
         let (mut verdicts, mut count) = (Verdicts::default(), 0);
         for first in l.steps::<BATCH>(len) {
             let present = low_bits((len - first).min(L::N)) as u32;
-            let in_clip_space = each!(k in 3 => {
-                transform(l, &subject.object_to_clip, each!(c in 4 => l.load(&self.positions[k][c][first..])))
-            });
+            let positions = each!(k in 3 => each!(c in 4 => l.load(&self.positions[k][c][first..])));
+            let in_clip_space = subject.to_clip(l, positions, first_primitive + first);
             let snapped = each!(k in 3 => screen.snap(l, in_clip_space[k]));
             let unclipped = (snapped[0].1 & snapped[1].1 & snapped[2].1).bits() & present;
             if unclipped != present {
@@ -201,7 +197,7 @@ impl Walker {
     fn flag_importance(&mut self, subject: &Subject, count: usize) {
         let Subject { object, flags, .. } = subject;
         if let Some(adjacency) =
-            object.draw.mesh.adjacency.filter(|_| flags.any(Flags::SILHOUETTES) && !object.draw.is_faceted())
+            object.draw.mesh.adjacency.filter(|_| flags.any(Flags::SILHOUETTES) && object.draw.has_smooth_edges())
         {
             folds::clear_smooth_edges(
                 subject,
@@ -220,10 +216,16 @@ impl Walker {
     }
 
     #[inline(always)]
-    fn write_records<L: Lanes>(&mut self, l: L, count: usize) {
+    fn write_records<L: Lanes>(&mut self, l: L, subject: &Subject, count: usize) {
         for first in l.steps::<BATCH>(count) {
             let (id, flags) = (l.load_i(&self.survivors.id[first..]), l.load_i(&self.survivors.flags[first..]));
-            write_records(l, self.survivors.corners(l, first), id, flags, &mut self.records[first..]);
+            write_records(
+                l,
+                subject.biased(l, self.survivors.corners(l, first)),
+                id,
+                flags,
+                &mut self.records[first..],
+            );
         }
     }
 
@@ -238,14 +240,14 @@ impl Walker {
     #[cold]
     fn send_clipped(&self, subject: &Subject, primitive: usize, index: usize, sink: Sink) -> ControlFlow<()> {
         let triangle = self.positions.each_ref().map(|rows| rows.each_ref().map(|row| row[index]));
-        let triangle = triangle.map(|position| transform(Scalar, &subject.object_to_clip, position));
+        let triangle = subject.to_clip(Scalar, triangle, primitive);
         let flags = Scalar.i((subject.flags | subject.chosen(primitive)).0);
         let mut flow = ControlFlow::Continue(());
         clip::clip(&subject.scene.screen, triangle, &mut |corners| {
             let (shows, id, [first, last]) = subject.judge(Scalar, corners, primitive);
             if shows && flow.is_continue() {
                 let mut record = [Record::zeroed()];
-                write_records(Scalar, corners, id, flags, &mut record);
+                write_records(Scalar, subject.biased(Scalar, corners), id, flags, &mut record);
                 flow = sink(&record, [&[first.lane(0)], &[last.lane(0)]]);
             }
         });
@@ -263,49 +265,5 @@ fn write_records<L: Lanes>(l: L, corners: [Snapped<L>; 3], id: L::I, flags: L::I
             #[inline(always)]
             |lane, words| records[lane].0[k] = words,
         );
-    }
-}
-
-impl<'s, 'a> Subject<'s, 'a> {
-    fn new(scene: &'s Scene<'a>, object: Object<'a>, area: Area) -> Self {
-        let (draw, importance) = (object.draw, scene.demands.importance);
-        let ordered = draw.is_ordered();
-        let flags = Flags::of_draw(object.draw_index)
-            | Flags::SILHOUETTES.when(importance && draw.silhouettes)
-            | Flags::IMPORTANT.when(importance && matches!(draw.important, Important::Everything))
-            | Flags::PAINTED.when(importance && matches!(draw.important, Important::Painted(_)))
-            | Flags::CUT.when(draw.is_cut())
-            | Flags::ORDERED.when(ordered)
-            | Flags::WINS_TIES.when(!ordered && draw.depth_test == DepthTest::NearerOrEqual)
-            | Flags::ANY_DEPTH.when(ordered && !(scene.depth_is_plain && draw.keeps_the_nearest()));
-        Self {
-            scene,
-            object,
-            object_to_clip: scene.object_to_clip(&object),
-            area: area.intersect(scene.screen.area),
-            flags,
-        }
-    }
-
-    /// Which of the triangles from `first_primitive` on can show, with their ids and [`PixelBox`].
-    #[inline(always)]
-    fn judge<L: Lanes>(&self, l: L, corners: [Snapped<L>; 3], first_primitive: usize) -> (L::M, L::I, [L::I; 2]) {
-        let draw = self.object.draw;
-        let frontness = doubled_area(l, corners) * if draw.front == Winding::Clockwise { 1.0 } else { -1.0 };
-        let (front, back) = (l.f(0.0).below(frontness), frontness.below(l.f(0.0)));
-        let kept = match draw.cull {
-            Cull::None => front | back,
-            Cull::Back => front,
-            Cull::Front => back,
-        };
-        let [first, last] = pixel_bounds(l, corners, self.scene.demands.centres_only, self.area);
-        let id = (l.load_i(&COUNTING) << 1) + front_id(self.object.first + first_primitive);
-        let shows = kept & first[0].at_most(last[0]) & first[1].at_most(last[1]);
-        (shows, (id + 1).when(back, id), [first[0] | first[1] << 16, last[0] | last[1] << 16])
-    }
-
-    fn chosen(&self, primitive: usize) -> Flags {
-        let Important::Triangles(mask) = self.object.draw.important else { return Flags(0) };
-        Flags::IMPORTANT.when(self.scene.demands.importance && mask[primitive / 8] >> (primitive % 8) & 1 != 0)
     }
 }

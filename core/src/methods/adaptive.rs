@@ -147,7 +147,7 @@ fn share_a_smooth_edge(scene: &Scene, one: Id, other: Id) -> bool {
         return false;
     }
     let object = scene.objects.find(number_of(one));
-    object.contains(number_of(other)) && !object.draw.is_faceted() && {
+    object.contains(number_of(other)) && object.draw.has_smooth_edges() && {
         let [one, other] = [one, other].map(|id| object.draw.mesh.corners(number_of(id) - object.first));
         one.iter().filter(|vertex| other.contains(vertex)).count() == 2
     }

@@ -32,10 +32,25 @@ pub(super) struct Places<'a> {
     /// The rank of the first triangle in [`Corners`].
     pub first_rank: i32,
     pub window: Area,
+    /// Whether every point is taken as its pixel's centre.
+    pub from_centres: bool,
     /// Added to every point, in pixels.
     pub shift: [f32; 2],
     /// The width, in pixels, that derivatives are scaled to.
     pub footprint: f32,
+}
+
+impl Places<'_> {
+    /// A vector of them, in pixels of the target.
+    #[inline(always)]
+    pub fn pixels<L: Lanes>(&self, l: L, at: usize) -> [L::F; 2] {
+        let mut points = l.load_i(&self.points[at..]);
+        if self.from_centres {
+            points = (points & !0x00FF_00FF) + 0x0080_0080;
+        }
+        let subpixels = [(points & 0xFFFF) + 256 * self.window.left, (points >> 16) + 256 * self.window.top];
+        each!(axis in 2 => subpixels[axis].float() * (1.0 / 256.0) + self.shift[axis])
+    }
 }
 
 impl Batch {
@@ -51,12 +66,10 @@ impl Batch {
                     l.load(&$row[base..]).permuted(lanes)
                 };
             }
-            let points = l.load_i(&places.points[at..]);
-            let subpixels = [(points & 0xFFFF) + 256 * places.window.left, (points >> 16) + 256 * places.window.top];
+            let pixel = places.pixels(l, at);
             let [x, y] = each!(axis in 2 => {
-                let pixel = subpixels[axis].float() * (1.0 / 256.0) + places.shift[axis];
-                pixel.store(&mut self.pixel[axis][at..]);
-                pixel - of_triangle!(corners.anchor[axis])
+                pixel[axis].store(&mut self.pixel[axis][at..]);
+                pixel[axis] - of_triangle!(corners.anchor[axis])
             });
             let slopes = each!(axis in 2 => each!(k in 3 => of_triangle!(corners.weights[k][axis])));
             // Clamping keeps a point that snapping or a centroid put outside the triangle on its edge.
@@ -106,16 +119,20 @@ impl Batch {
     }
 
     pub fn run(&mut self, shader: FragmentShader, len: usize) {
+        shader(&mut self.fragments(len));
+    }
+
+    pub fn fragments(&mut self, len: usize) -> Fragments<'_> {
         let [x, y, z, nx, ny, nz, red, green, blue, alpha, u, v, extra @ ..] = row_slices(&mut self.varyings, len);
         let [[u_dx, v_dx, extra_dx @ ..], [u_dy, v_dy, extra_dy @ ..]] =
             self.derivatives.each_ref().map(|rows| rows.each_ref().map(|row| &row[..len]));
-        shader(&mut Fragments {
+        Fragments {
             pixel: self.pixel.each_ref().map(|row| &row[..len]),
             position: [x, y, z],
             normal: [nx, ny, nz],
             color: [red, green, blue, alpha],
             uv: Varyings { value: [u, v], dx: [u_dx, v_dx], dy: [u_dy, v_dy] },
             extra: Varyings { value: extra.map(|row| &*row), dx: extra_dx, dy: extra_dy },
-        });
+        }
     }
 }

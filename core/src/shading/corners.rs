@@ -7,13 +7,14 @@ use core::ops::Range;
 use bytemuck::{Pod, Zeroable};
 
 use super::spans::Visible;
-use crate::geometry::{Scene, fetch, fetch_positions, pad_indices, row_slices};
+use crate::geometry::{Scene, fetch, fetch_positions, pad_indices, row_slices, widened};
 use crate::vocabulary::draw::Winding;
 use crate::vocabulary::image::MAX_SIDE;
 use crate::vocabulary::lanes::{BATCH, Ints, Lanes, Row, Vector, dispatch, each};
 use crate::vocabulary::matrix::{Matrix, cross, determinant, dot, for_normals, rescaled, transform};
 use crate::vocabulary::objects::{Id, Object, number_of};
 use crate::vocabulary::shader::Attributes;
+use crate::vocabulary::shape::Shape;
 
 /// The rows of each attribute.
 pub(super) const POSITION: Range<usize> = 0..3;
@@ -33,6 +34,10 @@ impl Needs {
 
     pub const fn of(rows: Range<usize>) -> Self {
         Self((1 << rows.end) - (1 << rows.start))
+    }
+
+    pub fn with(self, other: Self) -> Self {
+        Self(self.0 | other.0)
     }
 
     pub fn and(self, rows: Range<usize>, condition: bool) -> Self {
@@ -73,11 +78,12 @@ impl Corners {
             }
             pad_indices(&draw.mesh, len, &mut self.indices);
         });
+        let first_extra = if let Shape::Curves(curves) = &draw.shape { Some(curves) } else { draw.mesh.extras.first() };
         let streams = [
             (NORMAL, draw.mesh.normals.as_ref(), None),
             (COLOR, draw.mesh.colors.as_ref(), Some(1.0)),
             (UV, draw.mesh.uvs.as_ref(), Some(0.0)),
-            (EXTRA.start..EXTRA.start + 4, draw.mesh.extras.first(), Some(0.0)),
+            (EXTRA.start..EXTRA.start + 4, first_extra, Some(0.0)),
             (EXTRA.start + 4..EXTRA.end, draw.mesh.extras.get(1), Some(0.0)),
         ];
         for k in 0..3 {
@@ -95,7 +101,7 @@ impl Corners {
         let to_world = object.object_to_world();
         let to_clip = scene.object_to_clip(object);
         dispatch!(level, l => {
-            self.find_weights(l, scene, &to_clip, len);
+            self.find_weights(l, scene, object, &to_clip, len);
             self.move_to_world(l, scene, object, &to_world, len, needs);
         });
         if let Some(shader) = draw.attribute_shader {
@@ -110,10 +116,12 @@ impl Corners {
     }
 
     #[inline(always)]
-    fn find_weights<L: Lanes>(&mut self, l: L, scene: &Scene, to_clip: &Matrix, len: usize) {
+    fn find_weights<L: Lanes>(&mut self, l: L, scene: &Scene, object: &Object, to_clip: &Matrix, len: usize) {
         let screen = &scene.screen;
         for at in l.steps::<BATCH>(len) {
             let clip = each!(k in 3 => transform(l, to_clip, each!(c in 4 => l.load(&self.positions[k][c][at..]))));
+            let clip =
+                widened(l, screen, object.draw, (l.load_i(&self.ids[at..]) >> 1) - (object.first as i32 + 1), clip);
             let largest =
                 each!(k in 3 => clip[k][0].magnitude().higher(clip[k][1].magnitude()).higher(clip[k][3].magnitude()));
             let unit = l.f(1.0) / largest[0].higher(largest[1]).higher(largest[2]);

@@ -2,6 +2,9 @@
 
 mod batch;
 mod corners;
+mod cuts;
+#[cfg(feature = "shapes")]
+mod field;
 mod lighting;
 mod material;
 mod mips;

@@ -4,22 +4,17 @@ use bytemuck::{Pod, Zeroable};
 
 use super::batch::{Batch, Places};
 use super::corners::{ALPHA, COLOR, Corners, NORMAL, Needs, POSITION, UV};
+use super::cuts::{CutRows, shape_needs};
 use super::lighting::LightRows;
-use super::sampler::{has_alpha_bytes, sample_alphas};
-use super::spans::{Order, Span, Spans};
+use super::spans::{Order, Span, Spans, Visible};
 use crate::coverage::Cut;
 use crate::geometry::Scene;
 use crate::vocabulary::arena::Arena;
 use crate::vocabulary::block::vectors;
 use crate::vocabulary::draw::{Blend, Draw, Important, Lighting};
-use crate::vocabulary::lanes::{BATCH, Lanes, MAX_LANES, Mask, Row, Vector, dispatch, each, low_bits};
-use crate::vocabulary::objects::number_of;
+use crate::vocabulary::lanes::{BATCH, Lanes, MAX_LANES, Mask, Row, Vector, dispatch, each, low_bits, set_bits};
+use crate::vocabulary::objects::{Object, number_of};
 use crate::vocabulary::rect::Area;
-
-/// Where alpha is taken around a fragment's point, in pixels, to fit the plane of its cut. Their mean is zero.
-const CUT_TAPS: [[f32; 2]; 3] = [[0.0, -0.3], [-0.26, 0.15], [0.26, 0.15]];
-/// The width, in pixels, that each of those taps filters over.
-const CUT_FOOTPRINT: f32 = 0.5;
 
 /// What a method wants to know of fragments.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,11 +31,19 @@ pub(crate) enum Purpose {
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Scratch {
+pub(super) struct Scratch {
     corners: Corners,
-    batch: Batch,
+    pub batch: Batch,
     /// For lighting, and before that for texels.
-    rows: LightRows,
+    pub rows: LightRows,
+}
+
+/// The object that is being shaded.
+pub(super) struct Subject<'s, 'a> {
+    pub scene: &'s Scene<'a>,
+    pub object: Object<'a>,
+    /// By rank.
+    pub triangles: &'s [Visible],
 }
 
 /// What lighting reads, as [`Fragments`](crate::Fragments) describes it.
@@ -57,6 +60,9 @@ pub(crate) struct Shader<'w> {
     scratch: &'w mut Scratch,
     /// Red, green, blue and straight alpha for each fragment; then the value, dx and dy of its cut about its point.
     results: [&'w mut [f32]; 7],
+    /// The cells of each fragment's cut, if `has_cells`.
+    cells: &'w mut [u64],
+    has_cells: bool,
 }
 
 const CUT: usize = 4;
@@ -65,15 +71,23 @@ impl<'w> Shader<'w> {
     /// `capacity` counts fragments.
     pub fn carve(arena: &mut Arena<'w>, capacity: usize) -> Option<Self> {
         let (order, scratch) = (Order::carve(arena, capacity), arena.zeroed());
+        let cells = arena.slice(if cfg!(feature = "shapes") { capacity } else { 0 });
         let row_len = capacity.next_multiple_of(MAX_LANES) + MAX_LANES;
         let mut rows = arena.zeroed_slice(7 * row_len)?.chunks_exact_mut(row_len);
-        Some(Self { order: order?, scratch: scratch?, results: [(); 7].map(|()| rows.next().unwrap_or_default()) })
+        Some(Self {
+            order: order?,
+            scratch: scratch?,
+            cells: cells?,
+            has_cells: false,
+            results: [(); 7].map(|()| rows.next().unwrap_or_default()),
+        })
     }
 
     pub fn shade(&mut self, scene: &Scene, window: Area, spans: &mut Spans, purpose: Purpose) {
         if spans.all().is_empty() {
             return;
         }
+        self.has_cells = scene.has_cell_masks && matches!(purpose, Purpose::Cut | Purpose::ColorAndCut);
         let count = self.order.arrange(scene.level, &scene.objects, spans);
         let (mut rank, mut start) = (0, 0);
         while rank < count {
@@ -81,23 +95,39 @@ impl<'w> Shader<'w> {
             let object = scene.objects.find(number_of(triangles[0].id));
             let run = triangles.iter().take_while(|triangle| object.contains(number_of(triangle.id))).count();
             let end = usize::from(triangles[run - 1].end);
-            self.scratch.corners.load(scene, &object, &triangles[..run], needs(object.draw, purpose));
+            let subject = Subject { scene, object, triangles: &self.order.triangles[..count] };
+            if object.draw.height_field().is_none() {
+                self.scratch.corners.load(
+                    scene,
+                    &object,
+                    &triangles[..run],
+                    needs(object.draw, purpose).with(shape_needs(&object.draw.shape)),
+                );
+            }
             for start in (start..end).step_by(BATCH) {
                 let (points, ranks) = (&self.order.points[start..], &self.order.ranks[start..]);
                 let (len, first_rank) = (BATCH.min(end - start), rank as i32);
-                let places = Places { len, points, ranks, first_rank, window, shift: [0.0; 2], footprint: 1.0 };
+                let places = Places {
+                    len,
+                    points,
+                    ranks,
+                    first_rank,
+                    window,
+                    from_centres: false,
+                    shift: [0.0; 2],
+                    footprint: 1.0,
+                };
                 let [red, green, blue, alpha, value, dx, dy] = self.results.each_mut().map(|row| &mut row[start..]);
+                let cells = if self.has_cells { &mut self.cells[start..] } else { &mut [] };
                 match purpose {
-                    Purpose::Color => self.scratch.color(scene, object.draw, &places, [red, green, blue, alpha]),
+                    Purpose::Color => self.scratch.color(&subject, &places, [red, green, blue, alpha]),
                     Purpose::ColorAndCut => {
-                        self.scratch.color(scene, object.draw, &places, [red, green, blue, alpha]);
-                        self.scratch.cut(scene, object.draw, &places, [value, dx, dy]);
+                        self.scratch.color(&subject, &places, [red, green, blue, alpha]);
+                        self.scratch.cut(&subject, &places, CutRows { planes: [value, dx, dy], cells });
                     }
-                    Purpose::Material => {
-                        self.scratch.surface(scene, object.draw, &places, [red, green, blue, value, dx, dy])
-                    }
-                    Purpose::Cut => self.scratch.cut(scene, object.draw, &places, [value, dx, dy]),
-                    Purpose::Paint => self.scratch.paint(scene, object.draw, &places, value),
+                    Purpose::Material => self.scratch.surface(&subject, &places, [red, green, blue, value, dx, dy]),
+                    Purpose::Cut => self.scratch.cut(&subject, &places, CutRows { planes: [value, dx, dy], cells }),
+                    Purpose::Paint => self.scratch.paint(&subject, &places, value),
                 }
             }
             (rank, start) = (rank + run, end);
@@ -136,7 +166,8 @@ impl<'w> Shader<'w> {
     pub fn cut(&self, span: &Span, nth: usize) -> Cut {
         let [value, dx, dy] = each!(c in 3 => self.results[CUT + c][usize::from(span.place) + nth]);
         let [x, y] = each!(axis in 2 => 0.5 - f32::from(span.point[axis]) / 256.0);
-        Cut { value: value + (dx * x + dy * y), dx, dy }
+        let cells = if self.has_cells { self.cells[usize::from(span.place) + nth] } else { u64::MAX };
+        Cut { value: value + (dx * x + dy * y), dx, dy, cells }
     }
 
     /// A span's colours in the vector of its block that starts with pixel `first`. Other lanes are unspecified.
@@ -159,6 +190,12 @@ impl<'w> Shader<'w> {
             let [value, dx, dy] = self.normals_or_cuts(l, span, first);
             kept |= l.f(0.0).at_most(value).bits() << first;
             crossed |= value.magnitude().below((dx.magnitude() + dy.magnitude()) * 0.5).bits() << first;
+        }
+        if cfg!(feature = "shapes") && self.has_cells {
+            for (pixel, &cells) in set_bits(span.pixels).zip(&self.cells[span.place.into()..]) {
+                kept &= !(u32::from(cells & Cut::CENTRE_CELL == 0) << pixel);
+                crossed |= u32::from(cells != 0 && cells != u64::MAX) << pixel;
+            }
         }
         (kept as u16 & span.pixels, crossed as u16 & span.pixels)
     }
@@ -186,17 +223,23 @@ fn needs(draw: &Draw, purpose: Purpose) -> Needs {
 }
 
 impl Scratch {
-    fn interpolate(&mut self, scene: &Scene, places: &Places, needs: Needs) {
-        dispatch!(scene.level, l => self.batch.interpolate(l, &self.corners, places, needs));
+    pub fn interpolate(&mut self, subject: &Subject, places: &Places, needs: Needs) {
+        #[cfg(feature = "shapes")]
+        if subject.object.draw.height_field().is_some() {
+            return self.batch.interpolate_field(subject, places, needs);
+        }
+        dispatch!(subject.scene.level, l => self.batch.interpolate(l, &self.corners, places, needs));
     }
 
-    fn material(&mut self, scene: &Scene, draw: &Draw, places: &Places, purpose: Purpose) {
-        self.interpolate(scene, places, needs(draw, purpose));
+    pub fn material(&mut self, subject: &Subject, places: &Places, purpose: Purpose) {
+        let (scene, draw) = (subject.scene, subject.object.draw);
+        self.interpolate(subject, places, needs(draw, purpose));
         self.batch.apply_material(scene.level, draw, places.len, purpose == Purpose::Cut, texel_rows(&mut self.rows));
     }
 
-    fn color(&mut self, scene: &Scene, draw: &Draw, places: &Places, results: [&mut [f32]; 4]) {
-        self.material(scene, draw, places, Purpose::Color);
+    fn color(&mut self, subject: &Subject, places: &Places, results: [&mut [f32]; 4]) {
+        let (scene, draw) = (subject.scene, subject.object.draw);
+        self.material(subject, places, Purpose::Color);
         self.batch.light(scene, draw.lighting, places.len, &mut self.rows);
         let alpha = [if draw.blend == Blend::Opaque { 1.0 } else { 0.0 }, 1.0];
         let limits = [[0.0, scene.ceiling], [0.0, scene.ceiling], [0.0, scene.ceiling], alpha];
@@ -209,61 +252,17 @@ impl Scratch {
         });
     }
 
-    fn surface(&mut self, scene: &Scene, draw: &Draw, places: &Places, results: [&mut [f32]; 6]) {
-        self.material(scene, draw, places, Purpose::Material);
+    fn surface(&mut self, subject: &Subject, places: &Places, results: [&mut [f32]; 6]) {
+        self.material(subject, places, Purpose::Material);
         for (results, row) in results.into_iter().zip((COLOR.start..ALPHA).chain(NORMAL)) {
             results[..places.len].copy_from_slice(&self.batch.varyings[row][..places.len]);
         }
     }
 
-    fn cut(&mut self, scene: &Scene, draw: &Draw, places: &Places, mut results: [&mut [f32]; 3]) {
-        let len = places.len;
-        let Some(cutoff) = draw.alpha_cutoff else { return results.iter_mut().for_each(|row| row[..len].fill(0.0)) };
-        if scene.demands.centres_only {
-            self.material(scene, draw, places, Purpose::Cut);
-            let alphas = self.batch.varyings[ALPHA][..len].iter();
-            results[0].iter_mut().zip(alphas).for_each(|(value, alpha)| *value = alpha - cutoff);
-            return results[1..].iter_mut().for_each(|row| row[..len].fill(0.0));
-        }
-        let factor = self.take_alphas(scene, draw, places);
-        let alphas = &self.rows[2];
-        dispatch!(scene.level, l => {
-            for at in l.steps::<BATCH>(len) {
-                let [top, left, right] = each!(tap in 3 => l.load(&alphas[tap][at..]) * factor);
-                let (across, down) = (right - left, (left + right) * 0.5 - top);
-                let [[_, top_y], [left_x, bottom_y], [right_x, _]] = CUT_TAPS;
-                (top + down * (2.0 / 3.0) - cutoff).store(&mut results[0][at..]);
-                (across * (1.0 / (right_x - left_x))).store(&mut results[1][at..]);
-                (down * (1.0 / (bottom_y - top_y))).store(&mut results[2][at..]);
-            }
-        });
-    }
-
-    /// Leaves the alpha at each of [`CUT_TAPS`] in the last of `rows`, but for the factor that it returns.
-    fn take_alphas(&mut self, scene: &Scene, draw: &Draw, places: &Places) -> f32 {
-        let varies = draw.mesh.colors.is_some() || draw.attribute_shader.is_some() || draw.material_shader.is_some();
-        if let Some(texture) = draw.texture.filter(|texture| !varies && has_alpha_bytes(texture)) {
-            self.interpolate(scene, places, Needs::of(UV));
-            sample_alphas(
-                scene.level,
-                texture,
-                self.batch.coordinates(),
-                places.len,
-                (CUT_TAPS, CUT_FOOTPRINT),
-                &mut self.rows[2],
-            );
-            return draw.color[3];
-        }
-        for (tap, shift) in CUT_TAPS.into_iter().enumerate() {
-            self.material(scene, draw, &Places { shift, footprint: CUT_FOOTPRINT, ..*places }, Purpose::Cut);
-            self.rows[2][tap] = self.batch.varyings[ALPHA];
-        }
-        1.0
-    }
-
-    fn paint(&mut self, scene: &Scene, draw: &Draw, places: &Places, values: &mut [f32]) {
+    fn paint(&mut self, subject: &Subject, places: &Places, values: &mut [f32]) {
+        let (scene, draw) = (subject.scene, subject.object.draw);
         let Important::Painted(texture) = draw.important else { return };
-        self.interpolate(scene, places, needs(draw, Purpose::Paint));
+        self.interpolate(subject, places, needs(draw, Purpose::Paint));
         let texels = texel_rows(&mut self.rows);
         self.batch.sample(scene.level, texture, places.len, false, texels);
         values[..places.len].iter_mut().zip(&texels[0]).for_each(|(value, red)| *value = red - 0.5);

@@ -4,6 +4,7 @@ use super::error::{Error, ErrorKind};
 use super::matrix::{IDENTITY, Matrix};
 use super::mesh::Mesh;
 use super::shader::{AttributeShader, FragmentShader, PositionShader};
+use super::shape::{HeightField, Shape};
 use super::texture::Texture;
 
 /// Which triangles are left out.
@@ -98,6 +99,16 @@ pub enum Important<'a> {
     Painted(&'a Texture<'a>),
 }
 
+/// Moves a draw's depths away from the viewer, or towards it if negative, as a GPU's polygon offset does.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct DepthBias {
+    /// In a depth buffer's units, 0 to 1.
+    pub constant: f32,
+    /// In pixels of each triangle's own slope. Half a wireframe's width and a little more keeps a solid behind it.
+    pub slope: f32,
+}
+
 /// A mesh, and the state that it is drawn with.
 ///
 /// Its albedo is the vertex colour times [`color`](Self::color) times the texture, as changed by the material shader.
@@ -106,6 +117,10 @@ pub enum Important<'a> {
 pub struct Draw<'a> {
     /// The geometry.
     pub mesh: Mesh<'a>,
+    /// The part of it that is drawn.
+    pub shape: Shape<'a>,
+    /// Of lines and points, in pixels, up to 4096. 1 by default. They are never culled.
+    pub width: f32,
     /// From object space to world space.
     pub transform: Matrix,
     /// The bytes of one [`Matrix`] for each copy, applied after `transform`. `None` draws one copy.
@@ -120,6 +135,8 @@ pub struct Draw<'a> {
     pub depth_test: DepthTest,
     /// Whether samples that pass store their depth. On by default.
     pub depth_write: bool,
+    /// Added to the depths of its triangles.
+    pub depth_bias: DepthBias,
     /// How they store their colour.
     pub blend: Blend,
     /// Cuts away what has less alpha than this, with smooth edges.
@@ -147,6 +164,8 @@ impl<'a> Draw<'a> {
     pub const fn new(mesh: Mesh<'a>) -> Self {
         Self {
             mesh,
+            shape: Shape::Whole,
+            width: 1.0,
             transform: IDENTITY,
             instances: None,
             view_projection: None,
@@ -154,6 +173,7 @@ impl<'a> Draw<'a> {
             front: Winding::CounterClockwise,
             depth_test: DepthTest::Nearer,
             depth_write: true,
+            depth_bias: DepthBias { constant: 0.0, slope: 0.0 },
             blend: Blend::Opaque,
             alpha_cutoff: None,
             color: [1.0; 4],
@@ -167,14 +187,44 @@ impl<'a> Draw<'a> {
         }
     }
 
+    /// One opaque, white, unlit, two-sided copy of a height field.
+    pub fn of_height_field(field: HeightField<'a>) -> Self {
+        Self { shape: Shape::HeightField(field), ..Self::new(Mesh::new(&[])) }
+    }
+
     /// Sets [`instances`](Self::instances) from matrices.
     pub fn set_instances(&mut self, matrices: &'a [Matrix]) {
         self.instances = Some(bytemuck::cast_slice(matrices));
     }
 
-    /// The primitives of all instances.
+    /// The triangles of all instances, as [`WorkspaceSize`](crate::WorkspaceSize) counts them. A height field is one.
     pub fn primitive_count(&self) -> usize {
-        self.mesh.primitive_count().saturating_mul(self.instances.map_or(1, |bytes| bytes.len() / size_of::<Matrix>()))
+        self.height_field().map_or(self.mesh.primitive_count(), |_| 1).saturating_mul(self.instance_count())
+    }
+
+    /// How many numbers one instance takes: one for each triangle, or for each patch of a height field.
+    pub(crate) fn numbers_each(&self) -> usize {
+        self.height_field().map_or(self.mesh.primitive_count(), |field| field.patches()[0] * field.patches()[1])
+    }
+
+    pub(crate) fn numbers(&self) -> usize {
+        self.numbers_each().saturating_mul(self.instance_count())
+    }
+
+    fn instance_count(&self) -> usize {
+        self.instances.map_or(1, |bytes| bytes.len() / size_of::<Matrix>())
+    }
+
+    #[inline(always)]
+    pub(crate) fn height_field(&self) -> Option<&HeightField<'a>> {
+        if let (true, Shape::HeightField(field)) = (cfg!(feature = "shapes"), &self.shape) { Some(field) } else { None }
+    }
+
+    /// Whether triangles that share two indices make one smooth surface. Flat lighting makes every edge a seam.
+    pub(crate) fn has_smooth_edges(&self) -> bool {
+        let has_normals = self.mesh.normals.is_some() || self.attribute_shader.is_some();
+        let is_mesh = self.height_field().is_none() && !self.mesh.is_widened();
+        is_mesh && (has_normals || matches!(self.lighting, Lighting::Unlit))
     }
 
     /// Whether what it leaves depends on what came before, beyond depth. If not, its triangles can come in any order.
@@ -186,18 +236,16 @@ impl<'a> Draw<'a> {
         matches!(self.depth_test, DepthTest::Nearer | DepthTest::NearerOrEqual)
     }
 
-    /// Whether it is lit flat, which makes every edge a seam in its normals.
-    pub(crate) fn is_faceted(&self) -> bool {
-        self.mesh.normals.is_none() && self.attribute_shader.is_none() && !matches!(self.lighting, Lighting::Unlit)
-    }
-
     /// Whether shading decides which samples it covers.
     pub(crate) fn is_cut(&self) -> bool {
-        self.alpha_cutoff.is_some()
+        self.alpha_cutoff.is_some() || self.shape.cuts()
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
         self.mesh.validate()?;
+        self.shape.validate(self.mesh.vertex_count)?;
+        let bias_is_finite = self.depth_bias.constant.is_finite() && self.depth_bias.slope.is_finite();
+        ErrorKind::InvalidNumber.unless((0.0..=4096.0).contains(&self.width) && bias_is_finite)?;
         let instance_bytes = self.instances.map_or(0, <[u8]>::len);
         ErrorKind::InstanceBytes.unless(instance_bytes.is_multiple_of(size_of::<Matrix>()))?;
         ErrorKind::InvalidNumber.unless(self.alpha_cutoff.is_none_or(f32::is_finite))?;

@@ -68,7 +68,7 @@ impl<'a> Stream<'a> {
         Self::new(bytemuck::cast_slice(elements), 4 * N, const { [Float1, Float2, Float3, Float4][N - 1] })
     }
 
-    fn validate(&self, vertex_count: usize) -> Result<(), Error> {
+    pub(crate) fn validate(&self, vertex_count: usize) -> Result<(), Error> {
         let last = vertex_count.checked_sub(1);
         let needed = last.map_or(0, |last| last.saturating_mul(self.stride).saturating_add(self.format.bytes()));
         ErrorKind::StreamTooShort.unless_fits(self.bytes.len(), needed)
@@ -109,6 +109,12 @@ pub enum Topology {
     Triangles,
     /// Each vertex after the second makes a triangle with the two before it, wound like the first triangle.
     TriangleStrip,
+    /// Two vertices a line: a rectangle as wide as [`Draw::width`](crate::Draw::width), which ends at them.
+    Lines,
+    /// Each vertex after the first makes a line with the one before it.
+    LineStrip,
+    /// Each vertex is the centre of a square as wide as [`Draw::width`](crate::Draw::width).
+    Points,
 }
 
 /// The geometry of a [`Draw`](crate::Draw).
@@ -159,12 +165,25 @@ impl<'a> Mesh<'a> {
         }
     }
 
-    /// The primitives of one instance.
+    /// The triangles of one instance. A line or a point is two.
     pub fn primitive_count(&self) -> usize {
         match self.topology {
             Topology::Triangles => self.index_count() / 3,
             Topology::TriangleStrip => self.index_count().saturating_sub(2),
+            Topology::Lines => self.index_count() / 2 * 2,
+            Topology::LineStrip => self.index_count().saturating_sub(1).saturating_mul(2),
+            Topology::Points => self.index_count().saturating_mul(2),
         }
+    }
+
+    /// Whether it is lines or points, which get their width in the picture.
+    #[inline(always)]
+    pub(crate) fn is_widened(&self) -> bool {
+        cfg!(feature = "shapes") && !self.has_faces()
+    }
+
+    fn has_faces(&self) -> bool {
+        matches!(self.topology, Topology::Triangles | Topology::TriangleStrip)
     }
 
     /// The size of [`Mesh::adjacency`]: three little-endian `u32` a triangle. For the edge from each corner to the
@@ -189,6 +208,9 @@ impl<'a> Mesh<'a> {
     /// The vertices of a primitive. They may be out of range.
     #[inline(always)]
     pub(crate) fn corners(&self, primitive: usize) -> [u32; 3] {
+        if self.is_widened() {
+            return self.ends(primitive);
+        }
         let first = if self.topology == Topology::Triangles { 3 * primitive } else { primitive };
         let [a, b, c] = match self.indices {
             Indices::None => [first as u32, first as u32 + 1, first as u32 + 2],
@@ -196,6 +218,18 @@ impl<'a> Mesh<'a> {
             Indices::U32(bytes) => bytemuck::pod_read_unaligned(&bytes[4 * first..][..12]),
         };
         if self.topology == Topology::TriangleStrip && primitive % 2 == 1 { [b, a, c] } else { [a, b, c] }
+    }
+
+    /// The two triangles of a line are `a, b, a` and `b, a, b`.
+    fn ends(&self, triangle: usize) -> [u32; 3] {
+        let first = if self.topology == Topology::Lines { triangle / 2 * 2 } else { triangle / 2 };
+        let places = [first, first + usize::from(self.topology != Topology::Points)];
+        let [a, b] = places.map(|place| match self.indices {
+            Indices::None => place as u32,
+            Indices::U16(bytes) => u16::from_ne_bytes(bytes.as_chunks().0[place]).into(),
+            Indices::U32(bytes) => u32::from_ne_bytes(bytes.as_chunks().0[place]),
+        });
+        if triangle.is_multiple_of(2) { [a, b, a] } else { [b, a, b] }
     }
 
     /// Checks what a frame would, except the values of the indices, which cost a walk.
@@ -211,7 +245,12 @@ impl<'a> Mesh<'a> {
             Indices::U16(bytes) => bytes.len().is_multiple_of(2),
             Indices::U32(bytes) => bytes.len().is_multiple_of(4),
         };
-        let whole_primitives = self.topology != Topology::Triangles || self.index_count().is_multiple_of(3);
+        let whole_primitives = match self.topology {
+            Topology::Triangles => self.index_count().is_multiple_of(3),
+            Topology::Lines => self.index_count().is_multiple_of(2),
+            _ => true,
+        };
+        ErrorKind::ShapesNotBuilt.unless(self.has_faces() || self.is_widened())?;
         ErrorKind::IndexCount.unless(whole_indices && whole_primitives)?;
         ErrorKind::IndexOutOfRange.unless(self.vertex_count > 0 || self.primitive_count() == 0)?;
         ErrorKind::AdjacencySize.unless(self.adjacency.is_none_or(|bytes| bytes.len() == self.adjacency_bytes()))?;

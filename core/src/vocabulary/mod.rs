@@ -15,6 +15,7 @@ pub(crate) mod objects;
 pub(crate) mod options;
 pub(crate) mod rect;
 pub(crate) mod shader;
+pub(crate) mod shape;
 pub(crate) mod sort;
 pub(crate) mod stats;
 pub(crate) mod surface_options;

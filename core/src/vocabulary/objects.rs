@@ -63,7 +63,7 @@ impl<'a> Objects<'a> {
         let mut triangle_count = 0;
         for (milestone, stretch) in milestones.iter_mut().zip(draws.chunks(spacing)) {
             *milestone = triangle_count as u32;
-            triangle_count += stretch.iter().map(Draw::primitive_count).sum::<usize>();
+            triangle_count += stretch.iter().map(Draw::numbers).sum::<usize>();
         }
         Self { draws, triangle_count, milestones, spacing }
     }
@@ -81,12 +81,12 @@ impl<'a> Objects<'a> {
     }
 
     fn scan(&self, mut draw_index: usize, mut draw_first: usize, number: usize) -> Object<'a> {
-        while number >= draw_first + self.draws[draw_index].primitive_count() {
-            draw_first += self.draws[draw_index].primitive_count();
+        while number >= draw_first + self.draws[draw_index].numbers() {
+            draw_first += self.draws[draw_index].numbers();
             draw_index += 1;
         }
         let draw = &self.draws[draw_index];
-        let each = draw.mesh.primitive_count();
+        let each = draw.numbers_each();
         let instance = (number - draw_first) / each;
         let first = draw_first + instance * each;
         Object { draw, draw_index, instance, first, end: first + each }

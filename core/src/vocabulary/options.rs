@@ -8,6 +8,7 @@ use super::lanes::Simd;
 use super::lights::Lights;
 use super::matrix::{IDENTITY, Matrix};
 use super::rect::Rect;
+use super::shape::ShapeCoverage;
 use super::surface_options::SurfaceOptions;
 
 /// How edges are anti-aliased.
@@ -85,6 +86,8 @@ pub struct Frame<'a> {
     pub scissor: Option<Rect>,
     /// Which pixels [`Method::Adaptive`] refines, and how well.
     pub refinement: Refinement<'a>,
+    /// How shapes find the samples that they cover.
+    pub shape_coverage: ShapeCoverage,
     /// How [`Method::Surfaces`] compresses.
     pub surfaces: SurfaceOptions,
     /// For the lit surfaces that a caller's buffer holds.
@@ -111,6 +114,7 @@ impl Default for Frame<'_> {
             viewport: None,
             scissor: None,
             refinement: Refinement::default(),
+            shape_coverage: ShapeCoverage::default(),
             surfaces: SurfaceOptions::default(),
             buffer_lighting: Lighting::Phong,
             simd: Simd::default(),

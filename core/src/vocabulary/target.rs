@@ -90,6 +90,22 @@ impl<'a> Target<'a> {
         Self { size, color, buffer: None, dither: false, depth: None, importance: None, fragment_counts: None }
     }
 
+    /// Takes it apart, because a target's lifetime cannot shrink to the buffer's.
+    pub(crate) fn with_buffer<'b>(self, buffer: Image<&'b mut [u8]>) -> Target<'b>
+    where
+        'a: 'b,
+    {
+        let Self { size, color, dither, depth, importance, fragment_counts, buffer: _ } = self;
+        let color = match color {
+            Destination::Nowhere => Destination::Nowhere,
+            Destination::Image(image) => Destination::Image(image),
+            Destination::Bands(band, sink) => Destination::Bands(band, sink),
+            Destination::Refine(image) => Destination::Refine(image),
+            Destination::List { base, format, list } => Destination::List { base, format, list },
+        };
+        Target { size, color, dither, depth, importance, fragment_counts, buffer: Some(buffer) }
+    }
+
     pub(crate) fn format(&self) -> Option<Format> {
         match &self.color {
             Destination::Nowhere => None,

@@ -1,0 +1,115 @@
+//! What one object's draw decides about each of its triangles.
+
+use super::record::{Flags, Record};
+use super::screen::{Snapped, depth_slopes, doubled_area, pixel_bounds};
+use super::{Scene, widened};
+use crate::vocabulary::draw::{Cull, DepthBias, DepthTest, Important, Winding};
+use crate::vocabulary::lanes::{COUNTING, Ints, Lanes, Scalar, Vector, each};
+use crate::vocabulary::matrix::{Matrix, transform};
+use crate::vocabulary::objects::{Object, front_id};
+use crate::vocabulary::rect::Area;
+use crate::vocabulary::shape::{HeightField, TABLE_HEADER};
+
+/// An object, with what all of its triangles share.
+pub(super) struct Subject<'s, 'a> {
+    pub scene: &'s Scene<'a>,
+    pub object: Object<'a>,
+    pub object_to_clip: Matrix,
+    pub area: Area,
+    pub flags: Flags,
+}
+
+impl<'s, 'a> Subject<'s, 'a> {
+    pub fn new(scene: &'s Scene<'a>, object: Object<'a>, area: Area) -> Self {
+        let (draw, importance) = (object.draw, scene.demands.importance);
+        let ordered = draw.is_ordered();
+        let flags = Flags::of_draw(object.draw_index)
+            | Flags::SILHOUETTES.when(importance && draw.silhouettes)
+            | Flags::IMPORTANT.when(importance && matches!(draw.important, Important::Everything))
+            | Flags::PAINTED.when(importance && matches!(draw.important, Important::Painted(_)))
+            | Flags::CUT.when(draw.is_cut())
+            | Flags::ORDERED.when(ordered)
+            | Flags::WINS_TIES.when(!ordered && draw.depth_test == DepthTest::NearerOrEqual)
+            | Flags::ANY_DEPTH.when(ordered && !(scene.depth_is_plain && draw.keeps_the_nearest()));
+        Self {
+            scene,
+            object,
+            object_to_clip: scene.object_to_clip(&object),
+            area: area.intersect(scene.screen.area),
+            flags,
+        }
+    }
+
+    /// Which of the triangles from `first_primitive` on can show, with their ids and [`PixelBox`](super::PixelBox).
+    #[inline(always)]
+    pub fn judge<L: Lanes>(&self, l: L, corners: [Snapped<L>; 3], first_primitive: usize) -> (L::M, L::I, [L::I; 2]) {
+        let draw = self.object.draw;
+        let area = doubled_area(l, corners);
+        let frontness = if draw.mesh.is_widened() {
+            area.magnitude()
+        } else {
+            area * if draw.front == Winding::Clockwise { 1.0 } else { -1.0 }
+        };
+        let (front, back) = (l.f(0.0).below(frontness), frontness.below(l.f(0.0)));
+        let kept = match draw.cull {
+            _ if draw.mesh.is_widened() => front,
+            Cull::None => front | back,
+            Cull::Back => front,
+            Cull::Front => back,
+        };
+        let [first, last] = pixel_bounds(l, corners, self.scene.demands.centres_only, self.area);
+        let id = (l.load_i(&COUNTING) << 1) + front_id(self.object.first + first_primitive);
+        let shows = kept & first[0].at_most(last[0]) & first[1].at_most(last[1]);
+        (shows, (id + 1).when(back, id), [first[0] | first[1] << 16, last[0] | last[1] << 16])
+    }
+
+    /// From object space, for the triangles from `first_primitive` on.
+    #[inline(always)]
+    pub fn to_clip<L: Lanes>(&self, l: L, positions: [[L::F; 4]; 3], first_primitive: usize) -> [[L::F; 4]; 3] {
+        let corners = each!(k in 3 => transform(l, &self.object_to_clip, positions[k]));
+        widened(l, &self.scene.screen, self.object.draw, l.load_i(&COUNTING) + first_primitive as i32, corners)
+    }
+
+    /// With the draw's depth bias.
+    #[inline(always)]
+    pub fn biased<L: Lanes>(&self, l: L, corners: [Snapped<L>; 3]) -> [Snapped<L>; 3] {
+        let (bias, screen) = (self.object.draw.depth_bias, &self.scene.screen);
+        if bias == DepthBias::default() {
+            return corners;
+        }
+        let [across, down] = depth_slopes(l, corners);
+        let shift = (across.magnitude() + down.magnitude()) * bias.slope + bias.constant * (screen.far - screen.near);
+        each!(k in 3 => Snapped { depth: (corners[k].depth + shift).within(l.f(screen.near), l.f(screen.far)), ..corners[k] })
+    }
+
+    /// For a height field: a record that stands for it, and the pixels around its box.
+    #[cfg(feature = "shapes")]
+    pub fn field_record(&self, field: &HeightField) -> Option<(Record, [i32; 2])> {
+        let range: [f32; 2] = bytemuck::pod_read_unaligned(&field.tables[..TABLE_HEADER]);
+        let corners: [[f32; 4]; 8] =
+            core::array::from_fn(|n| [(n & 1) as f32, range[n >> 1 & 1], (n >> 2) as f32, 1.0]);
+        let corners = corners.map(|corner| transform(Scalar, &self.object_to_clip, corner));
+        let mut area = self.area;
+        if corners.iter().all(|corner| corner[3] > 0.0) {
+            let snapped = corners
+                .map(|corner| self.scene.screen.snap(Scalar, corner).0)
+                .map(|at| [at.x.lane(0) >> 8, at.y.lane(0) >> 8]);
+            let [[left, top], [right, bottom]] = [i32::min, i32::max]
+                .map(|pick| [0, 1].map(|axis| snapped.iter().map(|at| at[axis]).fold(snapped[0][axis], pick)));
+            area = area.intersect(Area { left, top, right, bottom }.grown(2));
+        }
+        let Area { left, top, right, bottom } = area;
+        // A right triangle around the box, for binning's edge tests.
+        let corner = |x: i32, y: i32, fourth: i32| [256 * x, 256 * y, 0, fourth];
+        let (id, flags) = (front_id(self.object.first), (self.flags | Flags::FIELD).0);
+        let record =
+            Record([corner(left, top, id), corner(2 * right - left, top, flags), corner(left, 2 * bottom - top, 0)]);
+        (!area.is_empty()).then_some((record, [left | top << 16, (right - 1) | (bottom - 1) << 16]))
+    }
+
+    pub fn chosen(&self, primitive: usize) -> Flags {
+        let Important::Triangles(mask) = self.object.draw.important else { return Flags(0) };
+        let primitive = if self.object.draw.mesh.is_widened() { primitive / 2 } else { primitive };
+        Flags::IMPORTANT.when(self.scene.demands.importance && mask[primitive / 8] >> (primitive % 8) & 1 != 0)
+    }
+}

@@ -1,0 +1,171 @@
+//! Casts a tile's rays at a field, and hands their hits on as triangles.
+
+use super::Cell;
+use super::horizon::{Heading, Line, Outline, distance};
+use super::tables::Tables;
+use super::trace::{Hit, Trace};
+use super::view::View;
+use crate::coverage::Pattern;
+use crate::geometry::{Flags, Record, Scene, Speck, Triangles};
+use crate::vocabulary::block::{PixelSet, pixel_place};
+use crate::vocabulary::draw::Cull;
+use crate::vocabulary::lanes::{BATCH, Scalar, set_bits};
+use crate::vocabulary::objects::{Id, front_id, number_of};
+use crate::vocabulary::rect::Area;
+use crate::vocabulary::shape::ShapeCoverage;
+
+/// A pixel whose ray has hit this many horizons counts as covered.
+const MAX_HITS: usize = 4;
+/// From a pixel's centre to where the adapted ray goes, along each axis.
+const CORNER: f64 = 0.49;
+const PIXEL_CENTRE: [f64; 2] = [0.0; 2];
+
+/// `record` stands for the field. Only the pixels of `blocks` get rays.
+pub(crate) fn cast(
+    scene: &Scene,
+    window: Area,
+    record: &Record,
+    blocks: u64,
+    triangles: &mut Triangles,
+    draw: &mut dyn FnMut(&Triangles),
+) {
+    let object = scene.objects.find(number_of(record.id()));
+    let Some(tables) = object.draw.height_field().map(Tables::new) else { return };
+    let Some(view) = View::new(scene, &object, tables.patches) else { return };
+    let sides = [object.draw.cull != Cull::Front, object.draw.cull != Cull::Back];
+    let (first_id, flags) = (front_id(object.first), record.flags().without(Flags::FIELD));
+    triangles.clear();
+    let mut caster =
+        Caster { tables: &tables, view: &view, window, sides, first_id, flags, outline: None, triangles, draw };
+
+    let coverage = if scene.demands.centres_only { ShapeCoverage::Pixel } else { scene.frame.shape_coverage };
+    let pattern = Pattern::of_method(scene.frame.method);
+    let pixels = PixelSet::of_area(window.intersect(scene.screen.area), window);
+    for (block, pixels) in pixels.iter().filter(|(block, _)| blocks >> block & 1 != 0) {
+        for place in set_bits(pixels).map(|pixel| pixel_place(block, pixel)) {
+            match coverage {
+                ShapeCoverage::Mask => caster.with_horizons(place),
+                ShapeCoverage::Pixel => caster.first_hit(place, PIXEL_CENTRE, [None; 3]),
+                ShapeCoverage::Sample => caster.at_every_sample(place, pattern),
+            }
+        }
+    }
+    caster.flush();
+}
+
+struct Caster<'a> {
+    tables: &'a Tables<'a>,
+    view: &'a View,
+    window: Area,
+    sides: [bool; 2],
+    first_id: Id,
+    flags: Flags,
+    /// The last one: neighbouring pixels often hit the same patch.
+    outline: Option<(Cell, Option<Heading>, Outline)>,
+    triangles: &'a mut Triangles,
+    draw: &'a mut dyn FnMut(&Triangles),
+}
+
+impl<'a> Caster<'a> {
+    fn first_hit(&mut self, place: [i32; 2], offset: [f64; 2], edges: [Option<Line>; 3]) {
+        if let Some(hit) = self.trace(place, offset).next_hit(self.sides) {
+            let outline = self.outline(hit.cell, None);
+            self.push(place, offset, &hit, &outline, edges);
+        }
+    }
+
+    /// Each sample has a column of the pixel to itself, and its hit covers that column.
+    fn at_every_sample(&mut self, place: [i32; 2], pattern: &Pattern) {
+        let (half_width, centre) = (0.5 / pattern.count as f64, self.centre(place));
+        for sample in 0..pattern.count {
+            let offset = pattern.pixels(Scalar, sample).map(f64::from);
+            let x = centre[0] + offset[0];
+            self.first_hit(
+                place,
+                offset,
+                [Some([1.0, 0.0, half_width - x]), Some([-1.0, 0.0, half_width + x - 1e-3]), None],
+            );
+        }
+    }
+
+    /// The ray goes through the pixel's lowest corner, so that it meets every horizon that crosses the pixel. It goes
+    /// on behind a horizon, until the pixel is covered.
+    fn with_horizons(&mut self, place: [i32; 2]) {
+        let centre = self.centre(place);
+        let mut offset = self.view.up(centre).map(|rise| -CORNER.copysign(rise));
+        let mut trace = self.trace(place, offset);
+        if !trace.is_above() {
+            // That corner passes under the field's near border, or beside it. The opposite one may not.
+            let opposite = self.trace(place, offset.map(|side| -side));
+            if opposite.is_above() {
+                (offset, trace) = (offset.map(|side| -side), opposite);
+            }
+        }
+        let [dx, _, dz] = trace.ray.direction;
+        let heading = if dz.abs() > dx.abs() { (1, dz >= 0.0) } else { (0, dx >= 0.0) };
+        let crosses_pixel = |line: &Line| distance(*line, centre) < (line[0].abs() + line[1].abs()) / 2.0;
+
+        let mut next = trace.next_hit(self.sides);
+        for count in 1..=MAX_HITS {
+            let Some(hit) = next else { return };
+            let outline = self.outline(hit.cell, Some(heading));
+            // A line that the hit itself lies beyond is no outline of this patch.
+            let holds = |line: &Line| distance(*line, [centre[0] + offset[0], centre[1] + offset[1]]) > -1e-3;
+            let [horizon, across, along] = [outline.horizon, outline.borders[0], outline.borders[1]]
+                .map(|line| line.filter(crosses_pixel).filter(holds));
+            let mut horizon = horizon.filter(|_| hit.from_above && count < MAX_HITS);
+            next = horizon.and_then(|_| trace.next_hit([true, false]));
+            // Under all that lies ahead, the ray hits nothing more, but the field fills the pixel above the horizon.
+            horizon = horizon.filter(|_| next.is_some() || !trace.ends_below(hit.cell));
+            self.push(place, offset, &hit, &outline, [horizon, across, along]);
+        }
+    }
+
+    fn trace(&self, place: [i32; 2], offset: [f64; 2]) -> Trace<'a> {
+        let centre = self.centre(place);
+        Trace::new(self.tables, self.view.ray([centre[0] + offset[0], centre[1] + offset[1]]))
+    }
+
+    fn centre(&self, [x, y]: [i32; 2]) -> [f64; 2] {
+        [f64::from(self.window.left + x) + 0.5, f64::from(self.window.top + y) + 0.5]
+    }
+
+    fn outline(&mut self, cell: Cell, heading: Option<Heading>) -> Outline {
+        match self.outline {
+            Some((known, known_heading, outline)) if (known, known_heading) == (cell, heading) => outline,
+            _ => self.outline.insert((cell, heading, Outline::new(self.tables, self.view, cell, heading))).2,
+        }
+    }
+
+    /// `offset` is from the pixel's centre to the hit.
+    fn push(&mut self, place: [i32; 2], offset: [f64; 2], hit: &Hit, outline: &Outline, edges: [Option<Line>; 3]) {
+        let Some([_, _, depth]) = self.view.project(hit.point).filter(|point| point[2].is_finite()) else { return };
+        let (centre, [near, far]) = (self.centre(place), self.view.depths);
+        let slope =
+            self.view.depth_slopes(hit.point, hit.normal).map(|slope| if slope.abs() < 1e3 { slope } else { 0.0 });
+        let reach = slope[0].abs() + slope[1].abs();
+        let range = [outline.depths[0].max(depth - reach).min(depth), outline.depths[1].min(depth + reach).max(depth)];
+        if self.triangles.len() == BATCH {
+            self.flush();
+        }
+        self.triangles.push_speck(&Speck {
+            place,
+            edges: edges
+                .map(|edge| edge.map(|line| [line[0], line[1], distance(line, centre)].map(|value| value as f32))),
+            depth: (depth - slope[0] * offset[0] - slope[1] * offset[1]) as f32,
+            slope: slope.map(|slope| slope as f32),
+            depth_range: range.map(|depth| depth.max(near).min(far) as f32),
+            id: self.first_id
+                + 2 * (hit.cell[1] * self.tables.patches[0] + hit.cell[0]) as Id
+                + Id::from(!hit.from_above),
+            flags: self.flags,
+        });
+    }
+
+    fn flush(&mut self) {
+        if self.triangles.len() > 0 {
+            (self.draw)(self.triangles);
+            self.triangles.clear();
+        }
+    }
+}
