@@ -19,6 +19,8 @@
 #![cfg_attr(not(feature = "std"), no_std)]
 #![warn(missing_docs)]
 
+#[cfg(feature = "paths")]
+mod paths;
 #[cfg(feature = "std")]
 mod prepared;
 #[cfg(feature = "std")]
@@ -28,6 +30,8 @@ mod threads;
 #[cfg(feature = "std")]
 mod workspace;
 
+#[cfg(feature = "paths")]
+pub use paths::{FillRule, FilledPath, Path};
 #[cfg(feature = "std")]
 pub use prepared::{MipChain, PreparedMesh};
 #[cfg(feature = "std")]
