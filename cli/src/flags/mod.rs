@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use glam::DVec3;
-use selvedge::{Renderer, Simd};
+use selvedge::{Renderer, ShapeCoverage, Simd};
 
 use self::values::{Color, Draws, TriangleRange};
 
@@ -39,6 +39,15 @@ pub struct SceneFlags {
     /// For surfaces:N, how far apart the normals of merged fragments may be
     #[arg(long, value_name = "DEGREES", default_value = "45", value_parser = values::angle)]
     pub merge_angle: f32,
+    /// Draw the edges of the triangles over the model
+    #[arg(long)]
+    pub wireframe: bool,
+    /// Of lines and the wireframe, in pixels. Points are twice as wide
+    #[arg(long, value_name = "PIXELS", default_value = "1", value_parser = values::line_width)]
+    pub line_width: f32,
+    /// How curves and height fields find their edges: mask, sample (the exact test at each) or pixel (one test)
+    #[arg(long, value_name = "HOW", default_value = "mask", value_parser = values::shape_coverage)]
+    pub shape_coverage: ShapeCoverage,
     /// Which of a glTF file's scenes, by name or number
     #[arg(long, value_name = "NAME")]
     pub scene: Option<String>,

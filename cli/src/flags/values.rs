@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use glam::DVec3;
-use selvedge::{Frame, MAX_SIDE, Method, Simd, WorkspaceSize};
+use selvedge::{Frame, MAX_SIDE, Method, ShapeCoverage, Simd, WorkspaceSize};
 
 type Parsed<T> = Result<T, String>;
 
@@ -97,6 +97,23 @@ pub fn angle(text: &str) -> Parsed<f32> {
         .ok()
         .filter(|degrees| (0.0..=180.0).contains(degrees))
         .ok_or_else(|| "expected degrees from 0 to 180".into())
+}
+
+pub fn line_width(text: &str) -> Parsed<f32> {
+    positive(text)
+        .ok()
+        .filter(|&pixels| pixels <= 1024.0)
+        .map(|pixels| pixels as f32)
+        .ok_or_else(|| "expected pixels above 0, up to 1024".into())
+}
+
+pub fn shape_coverage(text: &str) -> Parsed<ShapeCoverage> {
+    match text {
+        "mask" => Ok(ShapeCoverage::Mask),
+        "sample" => Ok(ShapeCoverage::Sample),
+        "pixel" => Ok(ShapeCoverage::Pixel),
+        _ => Err("expected mask, sample or pixel".into()),
+    }
 }
 
 pub fn simd(text: &str) -> Parsed<Simd> {

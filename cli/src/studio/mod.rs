@@ -4,6 +4,7 @@ mod additions;
 mod camera;
 mod lights;
 mod model;
+mod shapes;
 
 use std::time::{Duration, Instant};
 
@@ -66,6 +67,7 @@ impl Studio {
             let [red, green, blue] = color.map(srgb::byte_to_linear);
             [red, green, blue, 1.0]
         }));
+        frame.shape_coverage = self.flags.shape_coverage;
         frame.surfaces.per_pixel = self.flags.surfaces_per_pixel;
         frame.surfaces.merge_angle = self.flags.merge_angle.to_radians();
         frame.refinement = self.additions.refinement();

@@ -3,13 +3,17 @@
 use anyhow::Result;
 use glam::{DMat4, DVec3};
 use selvedge::{
-    Blend, Cull, Draw, Filter, Format, Lighting, Matrix, Mesh, MipChain, PreparedMesh, Stream, Texture, Winding, Wrap,
+    Blend, Cull, Draw, Filter, Format, Lighting, Matrix, Mesh, MipChain, PreparedMesh, Stream, Texture, Topology,
+    Winding, Wrap,
 };
 
+use super::shapes::Shapes;
 use crate::demos;
 use crate::flags::{CullFlag, SceneFlags, Shade};
 use crate::load::{self, LoadOptions};
 use crate::scene::{self, Alpha, Bounds, Kind, Scene};
+
+const WIRE_COLOR: [f32; 4] = [0.004, 0.004, 0.008, 1.0];
 
 /// The renderer sees the model on a *stage*: moved to the origin and scaled by a power of two to about unit size, in
 /// `f64`. So neither a distant nor a tiny model loses precision.
@@ -24,6 +28,9 @@ pub struct Model {
     prepared: Vec<PreparedMesh>,
     images: Vec<MipChain>,
     groups: Vec<Group>,
+    shapes: Option<Shapes>,
+    /// With `--wireframe`, the edges of each mesh.
+    wires: Vec<Vec<[u32; 2]>>,
 }
 
 /// Instances of one mesh that can be one draw.
@@ -37,10 +44,17 @@ struct Group {
 
 impl Model {
     pub fn open(flags: &SceneFlags) -> Result<Self> {
-        match flags.input.to_str().and_then(|input| input.strip_prefix("demo:")) {
-            Some(name) => Ok(Self { is_demo: true, ..Self::new(demos::open(name)?)? }),
-            None => Self::new(load::open(&flags.input, &LoadOptions { scene: flags.scene.clone() })?),
+        let mut model = match flags.input.to_str().and_then(|input| input.strip_prefix("demo:")) {
+            Some(name) => match Shapes::open(name)? {
+                Some((shapes, scene)) => Self { is_demo: true, shapes: Some(shapes), ..Self::new(scene)? },
+                None => Self { is_demo: true, ..Self::new(demos::open(name)?)? },
+            },
+            None => Self::new(load::open(&flags.input, &LoadOptions { scene: flags.scene.clone() })?)?,
+        };
+        if flags.wireframe {
+            model.wires = model.scene.meshes.iter().map(edges).collect();
         }
+        Ok(model)
     }
 
     pub fn new(mut scene: Scene) -> Result<Self> {
@@ -54,7 +68,18 @@ impl Model {
         let mip_chain = |image: scene::Image| MipChain::new(image.rgba, image.width, image.height, Format::Rgba8Srgb);
         let images = scene.images.drain(..).map(mip_chain).collect::<Result<_, _>>()?;
         let scale = (-size.log2().round()).exp2();
-        let mut model = Self { scene, is_demo: false, bounds, origin, scale, prepared, images, groups: Vec::new() };
+        let mut model = Self {
+            scene,
+            is_demo: false,
+            bounds,
+            origin,
+            scale,
+            prepared,
+            images,
+            groups: Vec::new(),
+            shapes: None,
+            wires: Vec::new(),
+        };
         model.groups = model.group_instances();
         Ok(model)
     }
@@ -94,7 +119,27 @@ impl Model {
         let nearness = |group: &Group| group.centre.map_or(f64::NEG_INFINITY, |centre| -centre.distance(eye));
         let mut groups: Vec<&Group> = self.groups.iter().collect();
         groups.sort_by(|a, b| nearness(a).total_cmp(&nearness(b)));
-        groups.into_iter().map(|group| (group.mesh, self.draw(group, flags, textures))).collect()
+        let (opaque, blended) = groups.split_at(groups.partition_point(|group| group.centre.is_none()));
+        let solid = |&group: &&'a Group| (group.mesh, self.draw(group, flags, textures));
+        let shapes = self.shapes.iter().flat_map(|shapes| shapes.draws(self.world_to_stage().as_mat4(), textures));
+        let shapes = shapes.map(|mut draw| {
+            draw.lighting = flags.shade.map_or(draw.lighting, lighting);
+            (usize::MAX, draw)
+        });
+        let wires = groups.iter().filter_map(|&group| Some((group.mesh, self.wireframe(group, flags)?)));
+        opaque.iter().map(solid).chain(shapes).chain(wires).chain(blended.iter().map(solid)).collect()
+    }
+
+    fn wireframe<'a>(&'a self, group: &'a Group, flags: &SceneFlags) -> Option<Draw<'a>> {
+        let mut draw = Draw::new(Mesh::new(&self.scene.meshes[group.mesh].positions));
+        (draw.mesh.indices, draw.mesh.topology) = (self.wires.get(group.mesh)?.as_flattened().into(), Topology::Lines);
+        (draw.color, draw.width) = (WIRE_COLOR, flags.line_width);
+        draw.set_instances(&group.transforms);
+        Some(draw)
+    }
+
+    fn world_to_stage(&self) -> DMat4 {
+        DMat4::from_scale(DVec3::splat(self.scale)) * DMat4::from_translation(-self.origin)
     }
 
     fn draw<'a>(&'a self, group: &'a Group, flags: &SceneFlags, textures: &'a [Option<Texture>]) -> Draw<'a> {
@@ -107,8 +152,14 @@ impl Model {
         draw.cull = if is_two_sided { Cull::None } else { Cull::Back };
         draw.color = material.color;
         draw.texture = textures[mesh.material].as_ref();
-        let is_unlit = flags.shade.map_or(material.unlit, |shade| shade == Shade::Unlit);
-        draw.lighting = if is_unlit { Lighting::Unlit } else { Lighting::Phong };
+        let own_shade = if material.unlit { Shade::Unlit } else { Shade::Phong };
+        draw.lighting = lighting(flags.shade.unwrap_or(own_shade));
+        if mesh.kind != Kind::Triangles {
+            draw.width = flags.line_width * if mesh.kind == Kind::Points { 2.0 } else { 1.0 };
+            draw.lighting = if mesh.normals.is_empty() { Lighting::Unlit } else { draw.lighting };
+        } else if flags.wireframe {
+            (draw.depth_bias.slope, draw.depth_bias.constant) = (flags.line_width / 2.0 + 0.25, 2e-7);
+        }
         match material.alpha {
             Alpha::Opaque => {}
             Alpha::Mask(cutoff) => draw.alpha_cutoff = Some(cutoff),
@@ -118,7 +169,7 @@ impl Model {
     }
 
     fn group_instances(&self) -> Vec<Group> {
-        let to_stage = DMat4::from_scale(DVec3::splat(self.scale)) * DMat4::from_translation(-self.origin);
+        let to_stage = self.world_to_stage();
         let centre_of = |mesh: &scene::Mesh| {
             let bounds = || Bounds::around(mesh.positions.iter().map(|point| DVec3::from_array(point.map(f64::from))));
             (self.scene.materials[mesh.material].alpha == Alpha::Blend)
@@ -141,9 +192,28 @@ impl Model {
     }
 }
 
+fn lighting<'a>(shade: Shade) -> Lighting<'a> {
+    if shade == Shade::Unlit { Lighting::Unlit } else { Lighting::Phong }
+}
+
+/// Each once.
+fn edges(mesh: &scene::Mesh) -> Vec<[u32; 2]> {
+    let triangles = if mesh.kind == Kind::Triangles { mesh.indices.as_chunks().0 } else { &[] };
+    let mut edges: Vec<[u32; 2]> =
+        triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]).map(|[a, b]| [a.min(b), a.max(b)]).collect();
+    edges.sort_unstable();
+    edges.dedup();
+    edges
+}
+
 fn geometry(mesh: &scene::Mesh) -> Mesh<'_> {
     let mut geometry = Mesh::new(&mesh.positions);
-    geometry.indices = if mesh.kind == Kind::Triangles { &mesh.indices[..] } else { &[] }.into();
+    geometry.indices = mesh.indices[..].into();
+    geometry.topology = match mesh.kind {
+        Kind::Triangles => Topology::Triangles,
+        Kind::Lines => Topology::Lines,
+        Kind::Points => Topology::Points,
+    };
     geometry.normals = (!mesh.normals.is_empty()).then(|| Stream::floats(&mesh.normals));
     geometry.colors = mesh.colors.as_deref().map(Stream::floats);
     geometry.uvs = mesh.uvs.as_deref().map(Stream::floats);
