@@ -71,10 +71,15 @@ impl<'w> Fine<'w> {
             tile.meter.enter(Stage::Visibility);
             self.patches.begin_pass(&rest);
             dispatch!(scene.level, l => self.floors.clear(l, scene.screen.far, &rest));
-            bin.front_to_back(&mut |triangles| dispatch!(scene.level, l => self.rasterize(l, triangles, tile)));
+            bin.front_to_back_over(
+                rest.blocks(),
+                &mut |triangles| dispatch!(scene.level, l => self.rasterize(l, triangles, tile)),
+            );
 
             tile.meter.enter(Stage::Resolve);
             dispatch!(scene.level, l => self.resolve(l, tile));
+            // The next pass needs the queue empty, for what lies under ordered triangles.
+            tile.finish_painting();
             rest = rest.without(&self.patches.active);
             for (block, pixels) in rest.iter() {
                 if let Some(counts) = tile.canvas.fragment_counts.get_mut(block) {
@@ -82,7 +87,6 @@ impl<'w> Fine<'w> {
                 }
             }
         }
-        tile.finish_painting();
     }
 
     /// The samples that a pixel's patches hold.
