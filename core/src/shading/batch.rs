@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::corners::{Corners, NORMAL, Needs, UV, VARYINGS};
 use crate::geometry::row_slices;
-use crate::vocabulary::lanes::{BATCH, Floats, Ints, Lanes, Row, Vector, each, set_bits};
+use crate::vocabulary::lanes::{BATCH, Floats, Ints, Lanes, Mask, Row, Vector, each, set_bits};
 use crate::vocabulary::matrix::normalized;
 use crate::vocabulary::rect::Area;
 use crate::vocabulary::shader::{FragmentShader, Fragments, Varyings};
@@ -53,6 +53,19 @@ impl Places<'_> {
     }
 }
 
+/// Moves points that are outside their triangle straight onto the edge. Clamping alone would send them towards the
+/// opposite corner, which on a sliver is far along it.
+#[inline(always)]
+fn onto_outline<L: Lanes>(l: L, mut weights: [L::F; 3], [across, down]: [[L::F; 3]; 2]) -> [L::F; 3] {
+    for k in 0..3 {
+        let along_normal = each!(j in 3 => across[j] * across[k] + down[j] * down[k]);
+        let (is_outside, step) =
+            (weights[k].below(l.f(0.0)), weights[k] / along_normal[k].higher(l.f(f32::MIN_POSITIVE)));
+        weights = each!(j in 3 => (weights[j] - step * along_normal[j]).when(is_outside, weights[j]));
+    }
+    weights
+}
+
 impl Batch {
     #[inline(always)]
     pub fn interpolate<L: Lanes>(&mut self, l: L, corners: &Corners, places: &Places, needs: Needs) {
@@ -72,8 +85,12 @@ impl Batch {
                 pixel[axis] - of_triangle!(corners.anchor[axis])
             });
             let slopes = each!(axis in 2 => each!(k in 3 => of_triangle!(corners.weights[k][axis])));
-            // Clamping keeps a point that snapping or a centroid put outside the triangle on its edge.
-            let weights = each!(k in 3 => (slopes[0][k] * x + slopes[1][k] * y + of_triangle!(corners.weights[k][2])).higher(zero));
+            let mut weights =
+                each!(k in 3 => slopes[0][k] * x + slopes[1][k] * y + of_triangle!(corners.weights[k][2]));
+            if (weights[0].below(zero) | weights[1].below(zero) | weights[2].below(zero)).bits() != 0 {
+                weights = onto_outline(l, weights, slopes);
+            }
+            let weights = each!(k in 3 => weights[k].higher(zero));
             let scale = one / (weights[0] + weights[1] + weights[2]).higher(l.f(f32::MIN_POSITIVE));
             let second = (weights[1] * scale).within(zero, one);
             let third = (weights[2] * scale).within(zero, one - second);
