@@ -36,8 +36,14 @@ impl Span {
     }
 }
 
+/// The point of a span whose fragments each have their own. Those start at the upper half of its `samples`.
+const SCATTERED: [u8; 2] = [0; 2];
+const CAN_SCATTER: bool = cfg!(any(feature = "surfaces", feature = "tgaa"));
+
 pub(crate) struct Spans<'w> {
     list: &'w mut [Span],
+    /// For the fragments of scattered spans, `x | y << 16` as in [`Span::point`].
+    points: &'w mut [i32],
     len: usize,
     fragments: usize,
 }
@@ -45,7 +51,8 @@ pub(crate) struct Spans<'w> {
 impl<'w> Spans<'w> {
     /// `capacity` counts fragments.
     pub fn carve(arena: &mut Arena<'w>, capacity: usize) -> Option<Self> {
-        Some(Self { list: arena.slice(capacity)?, len: 0, fragments: 0 })
+        let (list, points) = (arena.slice(capacity), arena.slice(if CAN_SCATTER { capacity } else { 0 }));
+        Some(Self { list: list?, points: points?, len: 0, fragments: 0 })
     }
 
     /// Whether another block's worth of fragments might not fit.
@@ -60,6 +67,18 @@ impl<'w> Spans<'w> {
         self.list[self.len] = span;
         self.len += 1;
         self.fragments += span.pixels.count_ones() as usize;
+    }
+
+    /// As [`Spans::push`], with a point for each pixel of the block. Not for cuts. It takes the upper half of `samples`.
+    #[inline(always)]
+    pub fn push_scattered<L: Lanes>(&mut self, l: L, span: Span, points: &Block<i32>) {
+        let mut len = self.fragments;
+        for first in vectors(l, span.pixels) {
+            let pixels = u32::from(span.pixels >> first) & low_bits(L::N) as u32;
+            l.load_i(&points[first..]).packed(l.mask(pixels)).store(&mut self.points[len..]);
+            len += pixels.count_ones() as usize;
+        }
+        self.push(Span { samples: span.samples | (self.fragments as u64) << 32, point: SCATTERED, ..span });
     }
 
     /// In the order that they were pushed.
@@ -120,7 +139,7 @@ impl<'w> Order<'w> {
 
     /// Returns the number of triangles. Those of one object lie together.
     pub fn arrange(&mut self, level: Level, objects: &Objects, spans: &mut Spans) -> usize {
-        let spans = &mut spans.list[..spans.len];
+        let (spans, points) = (&mut spans.list[..spans.len], &*spans.points);
         let count = dispatch!(level, _l => self.tally(spans));
         let triangles = &mut self.triangles[..count];
         let object = objects.find(number_of(triangles[0].id));
@@ -141,7 +160,7 @@ impl<'w> Order<'w> {
         for (rank, triangle) in triangles.iter().enumerate() {
             self.tallies[usize::from(triangle.slot)] = rank as u32;
         }
-        dispatch!(level, l => self.list_fragments(l, spans));
+        dispatch!(level, l => self.list_fragments(l, spans, points));
         count
     }
 
@@ -163,7 +182,7 @@ impl<'w> Order<'w> {
     }
 
     #[inline(always)]
-    fn list_fragments<L: Lanes>(&mut self, l: L, spans: &mut [Span]) {
+    fn list_fragments<L: Lanes>(&mut self, l: L, spans: &mut [Span], scattered: &[i32]) {
         const CORNERS: Block<i32> = {
             let (mut corners, mut pixel) = ([0; 16], 0);
             while pixel < 16 {
@@ -181,7 +200,12 @@ impl<'w> Order<'w> {
             let origin = x << 8 | i32::from(span.point[0]) | (y << 8 | i32::from(span.point[1])) << 16;
             for first in vectors(l, span.pixels) {
                 let pixels = u32::from(span.pixels >> first) & low_bits(L::N) as u32;
-                (l.load_i(&CORNERS[first..]) + origin).packed(l.mask(pixels)).store(&mut self.points[len..]);
+                let mut points = (l.load_i(&CORNERS[first..]) + origin).packed(l.mask(pixels));
+                if CAN_SCATTER && span.point == SCATTERED {
+                    points =
+                        points + l.load_i(&scattered[(span.samples >> 32) as usize + len - usize::from(span.place)..]);
+                }
+                points.store(&mut self.points[len..]);
                 rank.store(&mut self.ranks[len..]);
                 len += pixels.count_ones() as usize;
             }
