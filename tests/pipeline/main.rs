@@ -10,6 +10,7 @@ mod reference;
 mod refinement;
 mod same_bits;
 mod shaders;
+mod smoothness;
 mod support;
 mod targets;
 mod textures;

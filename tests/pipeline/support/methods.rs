@@ -16,3 +16,13 @@ pub fn edge_tolerance(method: Method) -> f32 {
         _ => unimplemented!("{method:?}"),
     }
 }
+
+/// The share of the squared error of one sample that a method may leave in a scene.
+pub fn error_left(method: Method) -> f32 {
+    match method {
+        Method::None => 1.0,
+        // Scattered samples would leave 1/N, and a pattern must do about as well.
+        Method::Msaa(count) | Method::Adaptive(count) => 1.1 / count as f32,
+        _ => unimplemented!("{method:?}"),
+    }
+}
