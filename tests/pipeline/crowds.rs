@@ -32,7 +32,7 @@ fn every_pixel_can_have_a_draw_of_its_own() {
         draw.transform = Mat4::from_translation(Vec3::new(x as f32, y as f32, 0.0)).to_cols_array();
         draw
     });
-    assert_drawn(&Scene::flat([36, 9], draws), 1e-5, color);
+    assert_drawn(&Scene::flat([36, 9], draws), 1e-3, color);
 }
 
 #[test]

@@ -79,7 +79,9 @@ fn any_workspace_from_the_minimum_up_gives_the_same_bits() {
             scene.frame.jobs = (more > minimum / 3).then_some(&Threads(3));
             assert_same_bits(&scene, method, expected)
         });
-        assert!(stats[0].streamed_tiles > 0, "{}: nothing was streamed", expected.label);
+        // Without blending, the room that the minimum has for it goes to the bins.
+        let blends = scene.draws.iter().any(|draw| draw.blend != selvedge::Blend::Opaque);
+        assert!(stats[0].streamed_tiles > 0 || !blends, "{}: nothing was streamed", expected.label);
         assert!(stats[0].regions > stats[0].streamed_tiles + 1, "{}: nothing was split", expected.label);
     });
 }

@@ -128,7 +128,7 @@ fn lighting_gets_what_the_material_left_and_can_read_a_render_target() {
             batch.color[2][nth] = batch.normal[0][nth];
         }
     };
-    let mut draw = Draw::new(wall(0.5));
+    let mut draw = Draw::new(triangles([[-9.0, -9.0, 0.5], [-9.0, 90.0, 0.5], [90.0, -9.0, 0.5]]));
     draw.material_shader = Some(&material);
     draw.lighting = Lighting::Custom(&lighting);
     for &method in METHODS {

@@ -63,7 +63,10 @@ fn transparency_over_a_kept_background() {
 fn every_blend_mode() {
     assert_smooth(|random| {
         let mut scene = random.plain_soups(7);
-        scene.draws[3..].iter_mut().zip(&BLENDS[1..]).for_each(|(draw, &blend)| (draw.blend, draw.depth_write) = (blend, false));
+        scene.draws[3..]
+            .iter_mut()
+            .zip(&BLENDS[1..])
+            .for_each(|(draw, &blend)| (draw.blend, draw.depth_write) = (blend, false));
         scene
     });
 }

@@ -162,6 +162,21 @@ fn slivers_and_specks_keep_their_attributes_within_those_of_their_corners() {
 }
 
 #[test]
+fn a_long_sliver_takes_its_attributes_from_near_each_pixel() {
+    for width in [0.3, 0.6, 1.5] {
+        let mut draw =
+            Draw::new(quad([[0.0, 1.3, 0.5], [0.0, 1.3 + width, 0.5], [64.0, 3.3 + width, 0.5], [64.0, 3.3, 0.5]]));
+        draw.mesh.colors = Some(stream([BLACK, BLACK, RED, RED]));
+        for_each_method(&Scene::flat([64, 6], [draw]), |_, picture| {
+            picture.assert_where(0.025, |place @ [x, _]| {
+                let alpha = picture.at(place)[3];
+                (alpha > 0.0).then_some([alpha * (x as f32 + 0.5) / 64.0, 0.0, 0.0, alpha])
+            });
+        });
+    }
+}
+
+#[test]
 fn a_speck_around_one_sample_covers_it() {
     for count in [1].into_iter().chain(SAMPLE_COUNTS) {
         let corners =
@@ -185,7 +200,9 @@ fn triangles_smaller_than_a_pixel_add_up_to_their_area() {
         [[left, top, 0.5], [left + 0.5, top, 0.5], [left, top + 0.5, 0.5]]
     });
     for_each_method(&Scene::flat([33, 33], [Draw::new(triangles(corners))]), |method, picture| {
-        assert!((picture.coverage() / 128.0 - 1.0).abs() < 0.2, "{method:?} covers {}", picture.coverage());
+        // TGAA knows only the triangles that hold a centre, and of those only a part.
+        let least = if matches!(method, Method::Tgaa(_)) { 0.4 } else { 0.8 };
+        assert!((least..1.2).contains(&(picture.coverage() / 128.0)), "{method:?} covers {}", picture.coverage());
     });
 }
 

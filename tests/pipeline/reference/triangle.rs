@@ -91,8 +91,10 @@ impl<'a> Triangle<'a> {
         (inset > 0.0 && within_planes > 0.0).then_some(Loose { value, slack })
     }
 
-    /// An attribute in perspective. A point outside takes a value from the outline.
+    /// An attribute in perspective. A point outside goes straight onto the outline.
     pub fn at<T: Mul<f64, Output = T> + Sum>(&self, point: DVec2, attribute: impl Fn(&Vertex) -> T) -> T {
+        let onto = |point: DVec2, edge: &DVec3| point - edge.truncate() * edge.dot(point.extend(1.0)).min(0.0);
+        let point = self.edges.iter().fold(point, onto);
         self.weighted((self.to_weights * point.extend(1.0)).max(DVec3::ZERO), attribute)
     }
 
