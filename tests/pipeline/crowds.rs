@@ -51,3 +51,15 @@ fn the_first_of_the_nearest_wins_among_70_000_layers() {
     mesh.colors = Some(stream((0..70_000).flat_map(|layer| [if layer == 66_000 { GREEN } else { RED }; 3])));
     assert_drawn(&Scene::flat([2, 2], [Draw::new(mesh)]), 1e-5, |_| GREEN);
 }
+
+#[test]
+fn glass_goes_over_pixels_of_many_fragments_beside_pixels_of_one() {
+    let specks = places([64, 64]).flat_map(|[x, y]| {
+        let [left, top] = [x, y].map(|at| at as f32 / 8.0);
+        [[left, top, 0.5], [left + 0.3, top, 0.5], [left, top + 0.3, 0.5]]
+    });
+    let mut glass = colored(rectangle([-9.0, -9.0], [8.0, 99.0], 0.2), [0.0, 1.0, 0.0, 0.5]);
+    (glass.blend, glass.depth_write) = (Blend::Alpha, false);
+    let scene = Scene::flat([12, 8], [colored(triangles(over_all(0.8)), RED), colored(triangles(specks), RED), glass]);
+    assert_drawn(&scene, 1e-5, |[x, _]| if x < 8 { [0.5, 0.5, 0.0, 1.0] } else { RED });
+}

@@ -7,6 +7,12 @@ mod model;
 use proptest::prelude::any;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
+fn check(seed: u64) -> bool {
+    let mut bytes = [0; 4096];
+    fastrand::Rng::with_seed(seed).fill(&mut bytes);
+    frame::check(&bytes)
+}
+
 #[test]
 fn any_frame_is_refused_untouched_or_drawn_the_same_on_any_machine() {
     let mut config = Config { failure_persistence: None, max_shrink_iters: 0, ..Config::default() };
@@ -15,9 +21,7 @@ fn any_frame_is_refused_untouched_or_drawn_the_same_on_any_machine() {
     }
     let (cases, drawn) = (config.cases, std::cell::Cell::new(0));
     let outcome = TestRunner::new(config).run(&any::<u64>(), |seed| {
-        let mut bytes = [0; 4096];
-        fastrand::Rng::with_seed(seed).fill(&mut bytes);
-        drawn.set(drawn.get() + u32::from(frame::check(&bytes)));
+        drawn.set(drawn.get() + u32::from(check(seed)));
         Ok(())
     });
     outcome.unwrap();
