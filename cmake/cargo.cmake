@@ -2,7 +2,7 @@
 
 find_program(SELVEDGE_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin" NO_CMAKE_FIND_ROOT_PATH REQUIRED)
 set(SELVEDGE_RUST_TARGET "" CACHE STRING "Rust's name for the target, if it is not this machine")
-set(SELVEDGE_FEATURES "simd,threads,shapes,all-methods" CACHE STRING "The Cargo features of selvedge-ffi to build")
+set(SELVEDGE_FEATURES "simd,threads,transparency,budgets,shapes,all-methods" CACHE STRING "Cargo features to build")
 set(SELVEDGE_OPT_LEVEL 3 CACHE STRING "Rust's opt-level: 3 for speed, s or z for size")
 set(SELVEDGE_CARGO_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Cargo's target directory, which builds may share")
 

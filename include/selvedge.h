@@ -33,28 +33,8 @@
 #define SLV_ENUM(name) typedef uint32_t name; enum name
 #endif
 
-// How a pixel is stored. Eight-bit channels are named in memory order; floats are in the CPU's byte order.
-SLV_ENUM(slv_format) {
-    // sRGB colour and linear alpha.
-    SLV_FORMAT_RGBA8_SRGB,
-    SLV_FORMAT_BGRA8_SRGB,
-    // Linear.
-    SLV_FORMAT_RGBA8,
-    SLV_FORMAT_BGRA8,
-    // sRGB, low byte first: pure red is 00 F8.
-    SLV_FORMAT_RGB565_LE,
-    // sRGB, high byte first, as SPI displays take it: pure red is F8 00.
-    SLV_FORMAT_RGB565_BE,
-    // sRGB luminance.
-    SLV_FORMAT_GREY8_SRGB,
-    // Linear luminance; also masks and counts.
-    SLV_FORMAT_GREY8,
-    // Linear luminance, or depth.
-    SLV_FORMAT_GREY32_FLOAT,
-    // Linear.
-    SLV_FORMAT_RGBA16_FLOAT,
-    SLV_FORMAT_RGBA32_FLOAT,
-};
+// The most triangles that one curve comes to.
+#define SLV_MAX_CURVE_TRIANGLES 192
 
 // What a call came to. After any but SLV_OK, no pixel has been written.
 SLV_ENUM(slv_status) {
@@ -98,7 +78,7 @@ SLV_ENUM(slv_status) {
     SLV_ERROR_TEXTURE_TOO_LARGE = 18,
     // The viewport is empty, larger than 16384 pixels, or further than that from the origin.
     SLV_ERROR_VIEWPORT = 19,
-    // The method does not offer this number of samples.
+    // The method does not offer this number of samples or layers.
     SLV_ERROR_SAMPLE_COUNT = 20,
     // The method was left out of this build.
     SLV_ERROR_METHOD_NOT_BUILT = 21,
@@ -134,6 +114,99 @@ SLV_ENUM(slv_status) {
     SLV_ERROR_JOBS_NOT_RUN = 36,
     // A G-buffer cannot hold a blended draw: draw it with or after the resolve.
     SLV_ERROR_BLENDED_DRAW = 37,
+    // Shapes, lines and points were left out of this build.
+    SLV_ERROR_SHAPES_NOT_BUILT = 38,
+    // A height field is smaller than 2x2, or its tables were not built for it.
+    SLV_ERROR_HEIGHT_FIELD_SIZE = 39,
+    // A height is NaN or infinite.
+    SLV_ERROR_HEIGHT_NOT_FINITE = 40,
+};
+
+// How edges are anti-aliased, and what slv_frame.samples may be.
+SLV_ENUM(slv_method) {
+    // 2, 4, 8, 16 (the default), 32 or 64 samples, but only in pixels with a silhouette or an intersection.
+    SLV_METHOD_ADAPTIVE,
+    // One sample, at each pixel's centre.
+    SLV_METHOD_NONE,
+    // 2, 4, 8, 16 (the default), 32 or 64 samples in every pixel, shaded once for each triangle and pixel.
+    SLV_METHOD_MSAA,
+    // 4, 8 (the default) or 16 samples, merged into a few surfaces a pixel that are each lit once.
+    SLV_METHOD_SURFACES,
+    // One shaded sample a pixel, from which 4 or 16 (the default) sub-pixels are rebuilt by triangle coverage.
+    SLV_METHOD_TGAA,
+    // Exact areas, merged front to back into one aggregate a pixel. With 1 to 8 as `samples`, they are streamed in
+    // submission order into that many aggregates instead.
+    SLV_METHOD_AGGREGATE,
+    // 256 samples in every pixel, kept as coverage masks.
+    SLV_METHOD_FINE,
+};
+
+// How a pixel is stored. Eight-bit channels are named in memory order; floats are in the CPU's byte order.
+SLV_ENUM(slv_format) {
+    // sRGB colour and linear alpha.
+    SLV_FORMAT_RGBA8_SRGB,
+    SLV_FORMAT_BGRA8_SRGB,
+    // Linear.
+    SLV_FORMAT_RGBA8,
+    SLV_FORMAT_BGRA8,
+    // sRGB, low byte first: pure red is 00 F8.
+    SLV_FORMAT_RGB565_LE,
+    // sRGB, high byte first, as SPI displays take it: pure red is F8 00.
+    SLV_FORMAT_RGB565_BE,
+    // sRGB luminance.
+    SLV_FORMAT_GREY8_SRGB,
+    // Linear luminance; also masks and counts.
+    SLV_FORMAT_GREY8,
+    // Linear luminance, or depth.
+    SLV_FORMAT_GREY32_FLOAT,
+    // Linear.
+    SLV_FORMAT_RGBA16_FLOAT,
+    SLV_FORMAT_RGBA32_FLOAT,
+};
+
+// The range of z/w between the near and the far plane.
+SLV_ENUM(slv_depth_range) {
+    // As in Direct3D, Metal, Vulkan and wgpu.
+    SLV_DEPTH_RANGE_ZERO_TO_ONE,
+    // As in OpenGL.
+    SLV_DEPTH_RANGE_MINUS_ONE_TO_ONE,
+};
+
+// The widest instruction set that a frame may use. Every choice gives the same pixels.
+SLV_ENUM(slv_simd) {
+    // The widest that the CPU has.
+    SLV_SIMD_AUTO,
+    SLV_SIMD_SCALAR,
+    // SSE4.2, NEON or WebAssembly SIMD.
+    SLV_SIMD_128,
+    // AVX2.
+    SLV_SIMD_256,
+};
+
+// How shapes find the samples that they cover.
+SLV_ENUM(slv_shape_coverage) {
+    // One test or ray a pixel, and the straight edge that it implies.
+    SLV_COVERAGE_MASK,
+    // The exact test, or a ray, at every sample: the method's own, or 64 for a method without a pattern.
+    SLV_COVERAGE_SAMPLE,
+    // One test or ray a pixel, for all of it.
+    SLV_COVERAGE_PIXEL,
+};
+
+// What becomes of slv_frame.target.
+SLV_ENUM(slv_mode) {
+    // The picture is drawn into it.
+    SLV_MODE_DRAW,
+    // It has the picture's width and height, but its memory holds only `band_rows` rows. `band_sink` gets each band.
+    SLV_MODE_BANDS,
+    // It is ignored, and only `depth` is drawn, as for a shadow map.
+    SLV_MODE_DEPTH_ONLY,
+    // It holds a one-sample image of the same draws. Its important pixels are rewritten, and no others are touched.
+    SLV_MODE_REFINE,
+    // It is not written. The refined pixels go to `list` in reading order, and their number to `stats`, which is
+    // needed. If the list is too short, `error` tells the length that would do. `target.pixels` may be null, so that
+    // the work can start before that image exists, unless there is a budget, `color_edges` or `keep_background`.
+    SLV_MODE_REFINE_TO_LIST,
 };
 
 // The components of a vertex attribute. Those that a format lacks read as 0, or as 1 for the fourth.
@@ -161,6 +234,27 @@ SLV_ENUM(slv_topology) {
     SLV_TOPOLOGY_TRIANGLES,
     // Every triangle is wound like the first. There is no restart index.
     SLV_TOPOLOGY_TRIANGLE_STRIP,
+    // A line is a rectangle as wide as slv_draw.width, which ends at its vertices. It counts as two triangles.
+    SLV_TOPOLOGY_LINES,
+    SLV_TOPOLOGY_LINE_STRIP,
+    // Each vertex is the centre of a square as wide as slv_draw.width. It counts as two triangles.
+    SLV_TOPOLOGY_POINTS,
+};
+
+// The part of its triangles that a draw covers.
+SLV_ENUM(slv_shape_kind) {
+    SLV_SHAPE_WHOLE,
+    // Loop and Blinn's curve regions.
+    SLV_SHAPE_CURVES,
+    // Where the uvs lie within 1 of (0, 0).
+    SLV_SHAPE_CIRCLE,
+    // Where the uvs lie in a rectangle about (0, 0).
+    SLV_SHAPE_ROUNDED_RECTANGLE,
+    // What the caller's function says.
+    SLV_SHAPE_CUSTOM,
+    // A sheet of bilinear patches over x and z from 0 to 1, with y as its height. Its uvs are x and z, and its front
+    // is up. It takes the place of the draw's mesh, and of its position and attribute shaders.
+    SLV_SHAPE_HEIGHT_FIELD,
 };
 
 // Which triangles are left out.
@@ -223,151 +317,6 @@ SLV_ENUM(slv_lighting) {
     SLV_LIGHTING_PHONG,
 };
 
-// How edges are anti-aliased, and what slv_frame.samples may be.
-SLV_ENUM(slv_method) {
-    // 2, 4, 8, 16 (the default), 32 or 64 samples, but only in pixels with a silhouette or an intersection.
-    SLV_METHOD_ADAPTIVE,
-    // One sample, at each pixel's centre.
-    SLV_METHOD_NONE,
-    // 2, 4, 8, 16 (the default), 32 or 64 samples in every pixel, shaded once for each triangle and pixel.
-    SLV_METHOD_MSAA,
-    // 4, 8 (the default) or 16 samples, merged into a few surfaces a pixel that are each lit once.
-    SLV_METHOD_SURFACES,
-    // One shaded sample a pixel, from which 4 or 16 (the default) sub-pixels are rebuilt by triangle coverage.
-    SLV_METHOD_TGAA,
-    // Exact areas, merged front to back into one aggregate a pixel. With 1 to 8 as `samples`, they are streamed in
-    // submission order into that many aggregates instead.
-    SLV_METHOD_AGGREGATE,
-    // 256 samples in every pixel, kept as coverage masks.
-    SLV_METHOD_FINE,
-};
-
-// The range of z/w between the near and the far plane.
-SLV_ENUM(slv_depth_range) {
-    // As in Direct3D, Metal, Vulkan and wgpu.
-    SLV_DEPTH_RANGE_ZERO_TO_ONE,
-    // As in OpenGL.
-    SLV_DEPTH_RANGE_MINUS_ONE_TO_ONE,
-};
-
-// The widest instruction set that a frame may use. Every choice gives the same pixels.
-SLV_ENUM(slv_simd) {
-    // The widest that the CPU has.
-    SLV_SIMD_AUTO,
-    SLV_SIMD_SCALAR,
-    // SSE4.2, NEON or WebAssembly SIMD.
-    SLV_SIMD_128,
-    // AVX2.
-    SLV_SIMD_256,
-};
-
-// What becomes of slv_frame.target.
-SLV_ENUM(slv_mode) {
-    // The picture is drawn into it.
-    SLV_MODE_DRAW,
-    // It has the picture's width and height, but its memory holds only `band_rows` rows. `band_sink` gets each band.
-    SLV_MODE_BANDS,
-    // It is ignored, and only `depth` is drawn, as for a shadow map.
-    SLV_MODE_DEPTH_ONLY,
-    // It holds a one-sample image of the same draws. Its important pixels are rewritten, and no others are touched.
-    SLV_MODE_REFINE,
-    // It is not written. The refined pixels go to `list` in reading order, and their number to `stats`, which is
-    // needed. If the list is too short, `error` tells the length that would do. `target.pixels` may be null, so that
-    // the work can start before that image exists, unless there is a budget, `color_edges` or `keep_background`.
-    SLV_MODE_REFINE_TO_LIST,
-};
-
-// One attribute of every vertex, at any alignment. An optional stream is absent if `data` is null and `bytes` is 0.
-typedef struct slv_stream {
-    // The first vertex's element.
-    const void *data;
-
-    // Bytes from one element to the next. 0: packed.
-    size_t stride;
-    slv_vertex_format format;
-
-    // Every vertex has the first element.
-    bool is_constant;
-
-    // The length of `data`, which is checked against the vertex count. 0: it is trusted to be enough.
-    size_t bytes;
-} slv_stream;
-
-// As slv_image, for pixels that the library only reads.
-typedef struct slv_const_image {
-    const void *pixels;
-    size_t bytes;
-    uint32_t width;
-    uint32_t height;
-    slv_format format;
-    ptrdiff_t stride;
-} slv_const_image;
-
-// An image with straight alpha, its mip levels, and how to sample them. (0, 0) is its top left corner.
-typedef struct slv_texture {
-    size_t size;
-
-    // The largest level. With several, its rows are packed and its bytes go on with each smaller level, whose sides
-    // are halved, rounded down and at least 1. Less than 2 GiB in all.
-    slv_const_image image;
-
-    // Up to slv_mip_levels(). 0: one.
-    uint32_t levels;
-
-    // Where a texel is larger than a pixel, where it is smaller, and between levels.
-    slv_filter magnify;
-    slv_filter minify;
-    slv_filter mip;
-    slv_wrap wrap_u;
-    slv_wrap wrap_v;
-} slv_texture;
-
-// A batch of vertices. Every row has `count` items, and lasts until the shader returns.
-typedef struct slv_positions {
-    size_t size;
-    size_t count;
-
-    // Each vertex's index in its mesh.
-    const uint32_t *index;
-
-    // The instance that they all belong to.
-    size_t instance;
-
-    // x, y, z and w in object space, before the draw's transforms.
-    float *position[4];
-} slv_positions;
-
-// Moves vertices.
-typedef void (*slv_position_shader)(void *user, const slv_positions *batch);
-
-// A batch of the vertices of visible triangles. Every row has `count` items, and lasts until the shader returns.
-typedef struct slv_attributes {
-    size_t size;
-    size_t count;
-
-    // Each vertex's index in its mesh.
-    const uint32_t *index;
-
-    // The instance that they all belong to.
-    size_t instance;
-
-    // In world space.
-    float *position[3];
-
-    // In world space, of any length.
-    float *normal[3];
-
-    // The vertex colour times the draw's.
-    float *color[4];
-    float *uv[2];
-
-    // Four components from each extra stream, and zero without one.
-    float *extra[8];
-} slv_attributes;
-
-// Changes vertex attributes.
-typedef void (*slv_attribute_shader)(void *user, const slv_attributes *batch);
-
 // A batch of fragments. Every row has `count` items, and lasts until the shader returns. Attributes are
 // perspective-correct, and never extrapolated.
 typedef struct slv_fragments {
@@ -400,109 +349,30 @@ typedef struct slv_fragments {
 // Changes fragments: their material, or their lighting.
 typedef void (*slv_fragment_shader)(void *user, const slv_fragments *batch);
 
-// A mesh, and the state that it is drawn with. By default: one opaque, white, unlit, two-sided copy.
-//
-// Its albedo is the vertex colour times `color` times the texture, as changed by the material shader.
-typedef struct slv_draw {
+// A method's state for each pixel, which is fed with draws and resolved later. Its bytes are its whole state, and
+// take one call at a time. Its method and counts replace those of the frames that it is given. Their camera, viewport
+// and depth conventions must stay the same from one clear to the next.
+typedef struct slv_buffer {
     size_t size;
 
-    // The elements in every stream.
-    size_t vertex_count;
+    // At least slv_buffer_bytes(), at any alignment. All zeros is empty.
+    void *data;
+    size_t bytes;
+    uint32_t width;
+    uint32_t height;
 
-    // In object space. Needed.
-    slv_stream positions;
+    // SLV_METHOD_SURFACES, SLV_METHOD_TGAA or SLV_METHOD_AGGREGATE. Needed.
+    slv_method method;
 
-    // In object space. Without them, triangles are lit flat.
-    slv_stream normals;
+    // As in slv_frame, except that 0 is 4 layers for SLV_METHOD_AGGREGATE.
+    uint32_t samples;
+    uint32_t surfaces_per_pixel;
 
-    // Linear unless the format says sRGB, with straight alpha.
-    slv_stream colors;
-    slv_stream uvs;
-
-    // For the caller's shaders. The second needs the first.
-    slv_stream extras[2];
-
-    // `index_count` indices at any alignment.
-    const void *indices;
-    size_t index_count;
-
-    // The bytes of one index: 2 or 4. 0: there are no indices, and every vertex is used once, in order.
-    uint32_t index_size;
-    slv_topology topology;
-
-    // From slv_build_adjacency(). Null: every edge counts as a silhouette, which is as smooth but slower.
-    const void *adjacency;
-    size_t adjacency_bytes;
-
-    // From slv_build_bounds(), and true only while the positions stay. Null: no cluster is skipped.
-    const void *bounds;
-    size_t bounds_bytes;
-
-    // From object space to world space.
-    float transform[16];
-
-    // `instance_count` packed matrices at any alignment, each applied after `transform`. Null: one copy.
-    const void *instances;
-    size_t instance_count;
-
-    // 16 floats that replace the frame's, for an overlay or a sky. May be null.
-    const float *view_projection;
-    slv_cull cull;
-
-    // A mirroring transform does not change this.
-    slv_winding front;
-    slv_depth_test depth_test;
-    slv_blend blend;
-
-    // Cuts away what has less alpha than this, with smooth edges.
-    float alpha_cutoff;
-
-    // Linear, with straight alpha. Four zeros mean white, unless `exact_color` is set.
-    float color[4];
-
-    // Set this if `color` is computed, and may come to transparent black.
-    bool exact_color;
-
-    // Samples that pass leave the depth as it is.
-    bool no_depth_write;
-
-    // The adaptive method does not look for this draw's silhouettes.
-    bool no_silhouettes;
-
-    // The adaptive method refines all of this draw that is visible. At most one of the three `important` is set.
-    bool important;
-
-    // It refines primitive n if bit n % 8 of byte n / 8 is set.
-    const uint8_t *important_triangles;
-    size_t important_triangles_bytes;
-
-    // It refines where this texture's red or grey is at least a half in linear light.
-    const slv_texture *important_texture;
-
-    // Sampled at the uvs. May be null.
-    const slv_texture *texture;
-
-    // Ignored with a `lighting_shader`.
-    slv_lighting lighting;
-
-    // Each shader may be null. It may be called several times for the same item, in any order and on any worker, so
-    // its result for an item must depend on that item alone. With a position shader, `bounds` are ignored.
-    slv_position_shader position_shader;
-    slv_attribute_shader attribute_shader;
-
-    // The first half of shading: changes the albedo and the normal.
-    slv_fragment_shader material_shader;
-
-    // The second half: from albedo, normal and position to light.
+    // For SLV_METHOD_SURFACES: lights each surface whose draws had any lighting, and sees no uvs or extras. Null:
+    // SLV_LIGHTING_PHONG.
     slv_fragment_shader lighting_shader;
-
-    // Passed to the four shaders.
     void *user;
-} slv_draw;
-
-// Told where a check inside the library failed. `file` is `file_length` bytes with no terminator. It may reset the
-// device. If it returns, the library calls abort(), or spins for ever where there is no operating system.
-typedef void (*slv_panic_hook)(const char *file, size_t file_length, uint32_t line);
+} slv_buffer;
 
 // Rows of pixels that the library writes, at any alignment. Row 0 is the top of the picture. Padding between rows is
 // never touched. An optional image is absent if `pixels` is null and `bytes` is 0.
@@ -529,6 +399,16 @@ typedef struct slv_rect {
     uint32_t width;
     uint32_t height;
 } slv_rect;
+
+// As slv_image, for pixels that the library only reads.
+typedef struct slv_const_image {
+    const void *pixels;
+    size_t bytes;
+    uint32_t width;
+    uint32_t height;
+    slv_format format;
+    ptrdiff_t stride;
+} slv_const_image;
 
 // Blocks until a shadow map's depths exist, and returns them. Null: nothing is shadowed. Called on the workers, for
 // each batch of fragments that reads the map.
@@ -710,6 +590,7 @@ typedef struct slv_frame {
     // RGB565 gets a 4x4 ordered dither.
     bool dither;
     slv_simd simd;
+    slv_shape_coverage shape_coverage;
 
     // Where clip space lies in the target; the rest shows the background. Null: all of it.
     const slv_rect *viewport;
@@ -800,9 +681,325 @@ typedef struct slv_frame {
     slv_error *error;
 } slv_frame;
 
+// One attribute of every vertex, at any alignment. An optional stream is absent if `data` is null and `bytes` is 0.
+typedef struct slv_stream {
+    // The first vertex's element.
+    const void *data;
+
+    // Bytes from one element to the next. 0: packed.
+    size_t stride;
+    slv_vertex_format format;
+
+    // Every vertex has the first element.
+    bool is_constant;
+
+    // The length of `data`, which is checked against the vertex count. 0: it is trusted to be enough.
+    size_t bytes;
+} slv_stream;
+
+// What a shape shader fills in, with an item for each fragment. It starts out covering everything. A sample stays if
+// both the function and the mask keep it.
+typedef struct slv_coverage {
+    size_t size;
+
+    // An implicit function at each fragment's point, not negative inside, and its change for a pixel to the right and
+    // for a pixel down.
+    float *value;
+    float *gradient[2];
+
+    // An 8x8 grid over the pixel: bit 8 * row + column, from the top left. A lone sample takes bit 36.
+    uint64_t *mask;
+} slv_coverage;
+
+// Tells which part of each fragment a shape covers. It gets the fragments before their material, and only reads them.
+typedef void (*slv_shape_shader)(void *user, const slv_fragments *batch, const slv_coverage *coverage);
+
+// A shape with smooth edges of its own. Only the fields of its kind are looked at.
+typedef struct slv_shape {
+    size_t size;
+    slv_shape_kind kind;
+
+    // For SLV_SHAPE_ROUNDED_RECTANGLE: half its width and height, and the radius of its corners.
+    float half_size[2];
+    float radius;
+
+    // For SLV_SHAPE_CURVES: each vertex's slv_curve_vertex.curve. It takes the place of the first extra stream.
+    slv_stream curves;
+
+    // For SLV_SHAPE_CUSTOM. It is passed the draw's `user`.
+    slv_shape_shader shader;
+
+    // For SLV_SHAPE_HEIGHT_FIELD: SLV_FORMAT_GREY32_FLOAT or SLV_FORMAT_GREY8, at least 2x2. The first pixel is at
+    // x = z = 0, and the last at 1. `tables` are from slv_build_height_tables().
+    slv_const_image heights;
+    const void *tables;
+    size_t tables_bytes;
+} slv_shape;
+
+// An image with straight alpha, its mip levels, and how to sample them. (0, 0) is its top left corner.
+typedef struct slv_texture {
+    size_t size;
+
+    // The largest level. With several, its rows are packed and its bytes go on with each smaller level, whose sides
+    // are halved, rounded down and at least 1. Less than 2 GiB in all.
+    slv_const_image image;
+
+    // Up to slv_mip_levels(). 0: one.
+    uint32_t levels;
+
+    // Where a texel is larger than a pixel, where it is smaller, and between levels.
+    slv_filter magnify;
+    slv_filter minify;
+    slv_filter mip;
+    slv_wrap wrap_u;
+    slv_wrap wrap_v;
+} slv_texture;
+
+// A batch of vertices. Every row has `count` items, and lasts until the shader returns.
+typedef struct slv_positions {
+    size_t size;
+    size_t count;
+
+    // Each vertex's index in its mesh.
+    const uint32_t *index;
+
+    // The instance that they all belong to.
+    size_t instance;
+
+    // x, y, z and w in object space, before the draw's transforms.
+    float *position[4];
+} slv_positions;
+
+// Moves vertices.
+typedef void (*slv_position_shader)(void *user, const slv_positions *batch);
+
+// A batch of the vertices of visible triangles. Every row has `count` items, and lasts until the shader returns.
+typedef struct slv_attributes {
+    size_t size;
+    size_t count;
+
+    // Each vertex's index in its mesh.
+    const uint32_t *index;
+
+    // The instance that they all belong to.
+    size_t instance;
+
+    // In world space.
+    float *position[3];
+
+    // In world space, of any length.
+    float *normal[3];
+
+    // The vertex colour times the draw's.
+    float *color[4];
+    float *uv[2];
+
+    // Four components from each extra stream, and zero without one.
+    float *extra[8];
+} slv_attributes;
+
+// Changes vertex attributes.
+typedef void (*slv_attribute_shader)(void *user, const slv_attributes *batch);
+
+// A mesh, and the state that it is drawn with. By default: one opaque, white, unlit, two-sided copy.
+//
+// Its albedo is the vertex colour times `color` times the texture, as changed by the material shader.
+typedef struct slv_draw {
+    size_t size;
+
+    // The elements in every stream.
+    size_t vertex_count;
+
+    // In object space. Needed unless there are no vertices.
+    slv_stream positions;
+
+    // In object space. Without them, triangles are lit flat.
+    slv_stream normals;
+
+    // Linear unless the format says sRGB, with straight alpha.
+    slv_stream colors;
+    slv_stream uvs;
+
+    // For the caller's shaders. The second needs the first.
+    slv_stream extras[2];
+
+    // `index_count` indices at any alignment.
+    const void *indices;
+    size_t index_count;
+
+    // The bytes of one index: 2 or 4. 0: there are no indices, and every vertex is used once, in order.
+    uint32_t index_size;
+    slv_topology topology;
+
+    // From slv_build_adjacency(). Null: every edge counts as a silhouette, which is as smooth but slower.
+    const void *adjacency;
+    size_t adjacency_bytes;
+
+    // From slv_build_bounds(), and true only while the positions stay. Null: no cluster is skipped.
+    const void *bounds;
+    size_t bounds_bytes;
+
+    // The part of the triangles that is drawn. Null: all.
+    const slv_shape *shape;
+
+    // Of lines and points, in pixels, up to 4096. 0: one. They are never culled.
+    float width;
+
+    // From object space to world space.
+    float transform[16];
+
+    // `instance_count` packed matrices at any alignment, each applied after `transform`. Null: one copy.
+    const void *instances;
+    size_t instance_count;
+
+    // 16 floats that replace the frame's, for an overlay or a sky. May be null.
+    const float *view_projection;
+    slv_cull cull;
+
+    // A mirroring transform does not change this.
+    slv_winding front;
+    slv_depth_test depth_test;
+
+    // Move depths away from the viewer, or towards it if negative, as a GPU's polygon offset does: in a depth buffer's
+    // units from 0 to 1, and in pixels of each triangle's own slope.
+    float depth_bias;
+    float depth_bias_slope;
+    slv_blend blend;
+
+    // Cuts away what has less alpha than this, with smooth edges.
+    float alpha_cutoff;
+
+    // Linear, with straight alpha. Four zeros mean white, unless `exact_color` is set.
+    float color[4];
+
+    // Set this if `color` is computed, and may come to transparent black.
+    bool exact_color;
+
+    // Samples that pass leave the depth as it is.
+    bool no_depth_write;
+
+    // The adaptive method does not look for this draw's silhouettes.
+    bool no_silhouettes;
+
+    // The adaptive method refines all of this draw that is visible. At most one of the three `important` is set.
+    bool important;
+
+    // It refines triangle n if bit n % 8 of byte n / 8 is set.
+    const uint8_t *important_triangles;
+    size_t important_triangles_bytes;
+
+    // It refines where this texture's red or grey is at least a half in linear light.
+    const slv_texture *important_texture;
+
+    // Sampled at the uvs. May be null.
+    const slv_texture *texture;
+
+    // Ignored with a `lighting_shader`.
+    slv_lighting lighting;
+
+    // Each shader may be null. It may be called several times for the same item, in any order and on any worker, so
+    // its result for an item must depend on that item alone. With a position shader, `bounds` are ignored.
+    slv_position_shader position_shader;
+    slv_attribute_shader attribute_shader;
+
+    // The first half of shading: changes the albedo and the normal.
+    slv_fragment_shader material_shader;
+
+    // The second half: from albedo, normal and position to light.
+    slv_fragment_shader lighting_shader;
+
+    // Passed to the shaders.
+    void *user;
+} slv_draw;
+
+// Fragments of one pixel that were merged.
+typedef struct slv_surface {
+    // z/w at the pixel's centre, and its change for a pixel to the right and for a pixel down.
+    float depth;
+    float depth_slopes[2];
+
+    // A bit for each sample that it covers, and for those of them at which it is visible.
+    uint16_t coverage;
+    uint16_t visible;
+
+    // Linear.
+    float albedo[3];
+
+    // In world space, of unit length, and turned round on back faces.
+    float normal[3];
+
+    // False if its draws were unlit.
+    bool is_lit;
+} slv_surface;
+
+// One pixel of a buffer of SLV_METHOD_SURFACES. Set `size`; the library writes the rest.
+typedef struct slv_surfaces {
+    size_t size;
+
+    // The first `count`, from the nearest at the pixel's centre.
+    slv_surface surfaces[4];
+    uint32_t count;
+
+    // A bit for each sample whose surface had to be discarded. They do not show the background.
+    uint32_t discarded;
+} slv_surfaces;
+
+// Told where a check inside the library failed. `file` is `file_length` bytes with no terminator. It may reset the
+// device. If it returns, the library calls abort(), or spins for ever where there is no operating system.
+typedef void (*slv_panic_hook)(const char *file, size_t file_length, uint32_t line);
+
+// A vertex of a mesh that is drawn with SLV_SHAPE_CURVES.
+typedef struct slv_curve_vertex {
+    float position[3];
+
+    // k, l, m and the kind, which a triangle's corners share. It covers where k^2 - l (kind 1) or k^3 - l * m (kind 2)
+    // is not positive, or the rest if the kind is negated. Kind 0 covers the whole triangle.
+    float curve[4];
+} slv_curve_vertex;
+
+// A piece of a curve in the plane z = 0, from the first vertex to the third, bulging towards the second.
+typedef struct slv_curve_triangle {
+    // They cover the convex region between the curve and its chord.
+    slv_curve_vertex convex[3];
+
+    // They cover the rest of the triangle. The two together leave no seam.
+    slv_curve_vertex concave[3];
+} slv_curve_triangle;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+// The bytes that a buffer needs. Its `data` and `bytes` are not looked at.
+slv_status slv_buffer_bytes(const slv_buffer *buffer, size_t *bytes);
+
+// Empties a buffer.
+slv_status slv_buffer_clear(const slv_buffer *buffer);
+
+// As slv_workspace_size(), for feeding and resolving a buffer. The frame needs no target.
+slv_status slv_buffer_workspace_size(const slv_buffer *buffer,
+                                     const slv_frame *frame,
+                                     size_t draw_count,
+                                     size_t triangle_count,
+                                     size_t *minimum,
+                                     size_t *recommended);
+
+// Adds draws to a buffer, and writes no image. After an error the buffer is unchanged. Only SLV_METHOD_AGGREGATE
+// takes draws that blend. SLV_METHOD_TGAA takes a whole frame's draws at once, in place of what it held.
+slv_status slv_buffer_feed(const slv_buffer *buffer,
+                           const slv_frame *frame,
+                           const slv_draw *draws,
+                           size_t draw_count);
+
+// Draws what a buffer holds into the frame's target, which has the buffer's size, whole or in bands. The buffer is
+// left as it was. `draws` join the picture as if they came last, and may blend; SLV_METHOD_TGAA takes none.
+slv_status slv_buffer_resolve(const slv_buffer *buffer,
+                              const slv_frame *frame,
+                              const slv_draw *draws,
+                              size_t draw_count);
+
+// Reads one pixel of a buffer of SLV_METHOD_SURFACES. There are no surfaces outside the buffer.
+slv_status slv_buffer_surfaces(const slv_buffer *buffer, uint32_t x, uint32_t y, slv_surfaces *pixel);
 
 // The bytes of one pixel, or 0 for an unknown format.
 size_t slv_format_bytes(slv_format format);
@@ -822,7 +1019,7 @@ slv_status slv_build_adjacency(const slv_draw *draw,
                                void *scratch,
                                size_t scratch_bytes);
 
-// Finds a box around every 64 primitives, as six floats, so that a frame or a band can skip those it does not show.
+// Finds a box around every 64 triangles, as six floats, so that a frame or a band can skip those it does not show.
 slv_status slv_build_bounds(const slv_draw *draw, void *bounds, size_t bounds_bytes);
 
 // Sets the hook for the whole program; null removes it. No input causes a panic, only a bug or damaged memory.
@@ -851,6 +1048,21 @@ const char *slv_simd_name(slv_simd simd);
 
 // The library's version as a static string, to set beside the header's SLV_VERSION.
 const char *slv_version(void);
+
+// The bytes of the tables for a height field of this many heights: about 13.3 each.
+size_t slv_height_tables_bytes(uint32_t width, uint32_t height);
+
+// Builds a height field's tables. Every height must be finite.
+slv_status slv_build_height_tables(const slv_const_image *heights, void *tables, size_t tables_bytes);
+
+// Cuts a Bezier curve into triangles, in order. `points` is x and y of 3 control points for a quadratic, which is one
+// triangle, or of 4 for a cubic. Straight pieces have no area. `count`, which may be null, gets their number even if
+// `capacity` is too small.
+slv_status slv_curve_triangles(const float *points,
+                               size_t point_count,
+                               slv_curve_triangle *triangles,
+                               size_t capacity,
+                               size_t *count);
 
 // The cause in words: a static string, never null, for any value.
 const char *slv_status_message(slv_status status);

@@ -60,11 +60,13 @@ if [ -n "${SELVEDGE_DEBIAN_RUST:-}" ] || ! rustup target add $targets >/dev/null
 fi
 
 # In the firmware's profile and directory, so that `core` is compiled once where it has to be.
+bare_core() {
+    quietly "$cargo" "$@" --package selvedge-core --no-default-features --profile c-library \
+        --config "profile.c-library.opt-level='s'" --target-dir "$work/cargo"
+}
 # shellcheck disable=SC2046,SC2086
-quietly "$cargo" build --package selvedge-core --no-default-features --profile c-library \
-    --config "profile.c-library.opt-level='s'" --target-dir "$work/cargo" $(printf -- '--target %s ' $targets)
-quietly "$cargo" check --package selvedge-core --no-default-features --features all-methods --profile c-library \
-    --target-dir "$work/cargo" --target thumbv6m-none-eabi
+bare_core build $(printf -- '--target %s ' $targets)
+bare_core build --features all-methods,budgets,shapes --target thumbv6m-none-eabi
 ok "the core builds for $targets"
 
 cross() {

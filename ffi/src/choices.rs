@@ -4,7 +4,8 @@ use core::ffi::CStr;
 use core::mem::MaybeUninit;
 
 use selvedge_core::{
-    Blend, Cull, DepthRange, DepthTest, Filter, Format, Lighting, Method, Simd, Topology, VertexFormat, Winding, Wrap,
+    Blend, Cull, DepthRange, DepthTest, Filter, Format, Lighting, Method, ShapeCoverage, Simd, Topology, VertexFormat,
+    Winding, Wrap,
 };
 
 use crate::status::{Checked, SLV_ERROR_UNKNOWN_VALUE};
@@ -123,10 +124,18 @@ pub enum slv_topology {
     SLV_TOPOLOGY_TRIANGLES,
     /// Every triangle is wound like the first. There is no restart index.
     SLV_TOPOLOGY_TRIANGLE_STRIP,
+    /// A line is a rectangle as wide as slv_draw.width, which ends at its vertices. It counts as two triangles.
+    SLV_TOPOLOGY_LINES,
+    SLV_TOPOLOGY_LINE_STRIP,
+    /// Each vertex is the centre of a square as wide as slv_draw.width. It counts as two triangles.
+    SLV_TOPOLOGY_POINTS,
 }
 choice! { slv_topology => Topology:
     SLV_TOPOLOGY_TRIANGLES => Topology::Triangles,
     SLV_TOPOLOGY_TRIANGLE_STRIP => Topology::TriangleStrip,
+    SLV_TOPOLOGY_LINES => Topology::Lines,
+    SLV_TOPOLOGY_LINE_STRIP => Topology::LineStrip,
+    SLV_TOPOLOGY_POINTS => Topology::Points,
 }
 
 /// Which triangles are left out.
@@ -254,6 +263,23 @@ pub enum slv_depth_range {
 choice! { slv_depth_range => DepthRange:
     SLV_DEPTH_RANGE_ZERO_TO_ONE => DepthRange::ZeroToOne,
     SLV_DEPTH_RANGE_MINUS_ONE_TO_ONE => DepthRange::MinusOneToOne,
+}
+
+/// How shapes find the samples that they cover.
+#[derive(Clone, Copy)]
+#[repr(u32)]
+pub enum slv_shape_coverage {
+    /// One test or ray a pixel, and the straight edge that it implies.
+    SLV_COVERAGE_MASK,
+    /// The exact test, or a ray, at every sample: the method's own, or 64 for a method without a pattern.
+    SLV_COVERAGE_SAMPLE,
+    /// One test or ray a pixel, for all of it.
+    SLV_COVERAGE_PIXEL,
+}
+choice! { slv_shape_coverage => ShapeCoverage:
+    SLV_COVERAGE_MASK => ShapeCoverage::Mask,
+    SLV_COVERAGE_SAMPLE => ShapeCoverage::Sample,
+    SLV_COVERAGE_PIXEL => ShapeCoverage::Pixel,
 }
 
 /// The widest instruction set that a frame may use. Every choice gives the same pixels.

@@ -9,6 +9,7 @@ use crate::choices::{choose, is_set, slv_blend, slv_cull, slv_depth_test, slv_li
 use crate::mesh::slv_stream;
 use crate::pointers::{User, optional, optional_bytes, sized};
 use crate::shader::{self, slv_attribute_shader, slv_fragment_shader, slv_position_shader};
+use crate::shape::slv_shape;
 use crate::status::{Checked, SLV_ERROR_CONFLICT};
 use crate::store::{CALLBACK_BYTES, Store};
 use crate::texture::slv_texture;
@@ -23,7 +24,7 @@ pub struct slv_draw {
 
     /// The elements in every stream.
     pub vertex_count: usize,
-    /// In object space. Needed.
+    /// In object space. Needed unless there are no vertices.
     pub positions: slv_stream,
     /// In object space. Without them, triangles are lit flat.
     pub normals: slv_stream,
@@ -44,6 +45,10 @@ pub struct slv_draw {
     /// From slv_build_bounds(), and true only while the positions stay. Null: no cluster is skipped.
     pub bounds: *const c_void,
     pub bounds_bytes: usize,
+    /// The part of the triangles that is drawn. Null: all.
+    shape: *const slv_shape,
+    /// Of lines and points, in pixels, up to 4096. 0: one. They are never culled.
+    width: f32,
 
     /// From object space to world space.
     transform: [f32; 16],
@@ -57,6 +62,10 @@ pub struct slv_draw {
     /// A mirroring transform does not change this.
     front: MaybeUninit<slv_winding>,
     depth_test: MaybeUninit<slv_depth_test>,
+    /// Move depths away from the viewer, or towards it if negative, as a GPU's polygon offset does: in a depth buffer's
+    /// units from 0 to 1, and in pixels of each triangle's own slope.
+    depth_bias: f32,
+    depth_bias_slope: f32,
     blend: MaybeUninit<slv_blend>,
     /// Cuts away what has less alpha than this, with smooth edges.
     alpha_cutoff: f32,
@@ -70,7 +79,7 @@ pub struct slv_draw {
     no_silhouettes: MaybeUninit<bool>,
     /// The adaptive method refines all of this draw that is visible. At most one of the three `important` is set.
     important: MaybeUninit<bool>,
-    /// It refines primitive n if bit n % 8 of byte n / 8 is set.
+    /// It refines triangle n if bit n % 8 of byte n / 8 is set.
     important_triangles: *const u8,
     important_triangles_bytes: usize,
     /// It refines where this texture's red or grey is at least a half in linear light.
@@ -88,7 +97,7 @@ pub struct slv_draw {
     material_shader: slv_fragment_shader,
     /// The second half: from albedo, normal and position to light.
     lighting_shader: slv_fragment_shader,
-    /// Passed to the four shaders.
+    /// Passed to the shaders.
     user: *mut c_void,
 }
 sized!(slv_draw, user, c"slv_draw");
@@ -104,7 +113,7 @@ fn all_zero(values: &[f32]) -> bool {
 impl slv_draw {
     /// The most that one takes of a [`Store`].
     pub(crate) const STORED_BYTES: usize =
-        size_of::<Draw>() + size_of::<[Stream; 2]>() + size_of::<[Texture; 2]>() + 4 * CALLBACK_BYTES;
+        size_of::<Draw>() + size_of::<[Stream; 2]>() + size_of::<[Texture; 2]>() + 5 * CALLBACK_BYTES;
 
     pub(crate) unsafe fn translate<'w>(&self, store: &mut Store<'w>) -> Checked<Draw<'w>> {
         let mut draw = Draw::new(self.mesh(store)?);
@@ -117,6 +126,7 @@ impl slv_draw {
         draw.front = choose(self.front, c"front")?;
         draw.depth_test = choose(self.depth_test, c"depth_test")?;
         draw.depth_write = !is_set(self.no_depth_write);
+        (draw.depth_bias.constant, draw.depth_bias.slope) = (self.depth_bias, self.depth_bias_slope);
         draw.blend = choose(self.blend, c"blend")?;
         draw.alpha_cutoff = (self.alpha_cutoff != 0.0).then_some(self.alpha_cutoff);
         if is_set(self.exact_color) || !all_zero(&self.color) {
@@ -126,6 +136,10 @@ impl slv_draw {
         draw.important = self.important(store)?;
 
         let user = User(self.user);
+        draw.shape = slv_shape::translate(self.shape, self.vertex_count, user, store)?;
+        if self.width != 0.0 {
+            draw.width = self.width;
+        }
         draw.texture = slv_texture::optional(self.texture, c"texture", store)?;
         draw.position_shader = shader::for_positions(self.position_shader, user, store)?;
         draw.attribute_shader = shader::for_attributes(self.attribute_shader, user, store)?;

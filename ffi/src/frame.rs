@@ -5,7 +5,7 @@ use core::mem::MaybeUninit;
 
 use selvedge_core::{Background, Frame, Jobs, Rect, Refinement, SampleCounts};
 
-use crate::choices::{choose, is_set, slv_depth_range, slv_method, slv_simd};
+use crate::choices::{choose, is_set, slv_depth_range, slv_method, slv_shape_coverage, slv_simd};
 use crate::draw::matrix_or_identity;
 use crate::image::{slv_const_image, slv_image};
 use crate::lights::slv_lights;
@@ -51,9 +51,9 @@ pub struct slv_frame {
     /// and nothing is kept in it from one call to the next.
     pub workspace: *mut c_void,
     pub workspace_bytes: usize,
-    method: MaybeUninit<slv_method>,
+    pub method: MaybeUninit<slv_method>,
     /// 0: the method's default.
-    samples: u32,
+    pub samples: u32,
 
     /// From world space to clip space.
     view_projection: [f32; 16],
@@ -71,6 +71,7 @@ pub struct slv_frame {
     /// RGB565 gets a 4x4 ordered dither.
     pub dither: MaybeUninit<bool>,
     simd: MaybeUninit<slv_simd>,
+    shape_coverage: MaybeUninit<slv_shape_coverage>,
     /// Where clip space lies in the target; the rest shows the background. Null: all of it.
     viewport: *const slv_rect,
     /// No pixel outside it is touched. May be null.
@@ -119,7 +120,7 @@ pub struct slv_frame {
     time_is_up: slv_time_is_up,
 
     /// For SLV_METHOD_SURFACES: 2, 3 or 4. 0: 3.
-    surfaces_per_pixel: u32,
+    pub surfaces_per_pixel: u32,
     /// In radians up to pi: fragments whose normals are further apart never merge. 0: pi / 4. For 0, pass FLT_MIN.
     merge_angle: f32,
 
@@ -177,6 +178,7 @@ impl slv_frame {
         frame.depth_range = choose(self.depth_range, c"depth_range")?;
         (frame.reversed_z, frame.y_down) = (is_set(self.reversed_z), is_set(self.y_down));
         frame.simd = choose(self.simd, c"simd")?;
+        frame.shape_coverage = choose(self.shape_coverage, c"shape_coverage")?;
         let rect = |&slv_rect { x, y, width, height }| Rect { x, y, width, height };
         frame.viewport = optional(self.viewport, c"viewport")?.map(rect);
         frame.scissor = optional(self.scissor, c"scissor")?.map(rect);

@@ -19,6 +19,7 @@
 #[cfg(feature = "std")]
 extern crate std;
 
+mod buffer;
 mod choices;
 mod draw;
 mod frame;
@@ -29,6 +30,7 @@ mod panic;
 mod pointers;
 mod render;
 mod shader;
+mod shape;
 mod stats;
 mod status;
 mod store;

@@ -27,7 +27,12 @@ pub struct slv_stream {
 }
 
 impl slv_stream {
-    unsafe fn translate<'a>(&self, usual: VertexFormat, count: usize, field: &'static CStr) -> Checked<Stream<'a>> {
+    pub(crate) unsafe fn translate<'a>(
+        &self,
+        usual: VertexFormat,
+        count: usize,
+        field: &'static CStr,
+    ) -> Checked<Stream<'a>> {
         let format = choose(self.format, field)?.unwrap_or(usual);
         let stride = match self.stride {
             _ if is_set(self.is_constant) => 0,
@@ -52,7 +57,7 @@ impl slv_draw {
         let optional = |stream: &slv_stream, usual, field| {
             stream.is_present().then(|| stream.translate(usual, count, field)).transpose()
         };
-        let mut mesh = self.shape()?;
+        let mut mesh = self.outline()?;
         mesh.normals = optional(&self.normals, VertexFormat::Float3, c"normals")?;
         mesh.colors = optional(&self.colors, VertexFormat::Float4, c"colors")?;
         mesh.uvs = optional(&self.uvs, VertexFormat::Float2, c"uvs")?;
@@ -65,7 +70,7 @@ impl slv_draw {
     }
 
     /// The positions and their order alone.
-    unsafe fn shape<'a>(&self) -> Checked<Mesh<'a>> {
+    unsafe fn outline<'a>(&self) -> Checked<Mesh<'a>> {
         let positions = self.positions.translate(VertexFormat::Float3, self.vertex_count, c"positions")?;
         let mut mesh = Mesh::from_stream(positions, self.vertex_count);
         mesh.topology = choose(self.topology, c"topology")?;
@@ -91,7 +96,7 @@ pub unsafe extern "C" fn slv_mesh_sizes(
     bounds_bytes: *mut usize,
 ) -> slv_status {
     slv_status::of(|| {
-        let mesh = read(draw)?.shape()?;
+        let mesh = read(draw)?.outline()?;
         mesh.validate()?;
         give(adjacency_bytes, mesh.adjacency_bytes());
         give(scratch_bytes, mesh.adjacency_scratch_bytes());
@@ -113,16 +118,16 @@ pub unsafe extern "C" fn slv_build_adjacency(
     slv_status::of(|| {
         let mut claims = Claims::default();
         let adjacency = claims.bytes(adjacency, adjacency_bytes, c"adjacency")?;
-        Ok(read(draw)?.shape()?.build_adjacency(adjacency, claims.bytes(scratch, scratch_bytes, c"scratch")?)?)
+        Ok(read(draw)?.outline()?.build_adjacency(adjacency, claims.bytes(scratch, scratch_bytes, c"scratch")?)?)
     })
 }
 
-/// Finds a box around every 64 primitives, as six floats, so that a frame or a band can skip those it does not show.
+/// Finds a box around every 64 triangles, as six floats, so that a frame or a band can skip those it does not show.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slv_build_bounds(
     draw: *const slv_draw,
     bounds: *mut c_void,
     bounds_bytes: usize,
 ) -> slv_status {
-    slv_status::of(|| Ok(read(draw)?.shape()?.build_bounds(bytes_mut(bounds, bounds_bytes, c"bounds")?)?))
+    slv_status::of(|| Ok(read(draw)?.outline()?.build_bounds(bytes_mut(bounds, bounds_bytes, c"bounds")?)?))
 }

@@ -18,7 +18,7 @@ use crate::store::Store;
 impl slv_frame {
     /// The minimum and the recommended workspace: the core's, and room for the translated descriptions.
     #[inline(never)]
-    unsafe fn workspace_size(&self, draw_count: usize, triangles: usize) -> Checked<[usize; 2]> {
+    pub(crate) unsafe fn workspace_size(&self, draw_count: usize, triangles: usize) -> Checked<[usize; 2]> {
         const OWN_BYTES: usize = Store::SLACK + slv_frame::STORED_BYTES;
         SLV_ERROR_TOO_MANY_DRAWS.unless(draw_count <= MAX_DRAWS, c"draw_count")?;
         let mut room = [0; OWN_BYTES];

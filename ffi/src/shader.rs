@@ -2,7 +2,9 @@
 
 use core::ffi::c_void;
 
-use selvedge_core::{AttributeShader, Attributes, FragmentShader, Fragments, PositionShader, Positions};
+use selvedge_core::{
+    AttributeShader, Attributes, Coverage, FragmentShader, Fragments, PositionShader, Positions, ShapeShader,
+};
 
 use crate::pointers::User;
 use crate::status::Checked;
@@ -65,6 +67,23 @@ pub struct slv_fragments {
     extra_dy: [*const f32; 8],
 }
 
+/// What a shape shader fills in, with an item for each fragment. It starts out covering everything. A sample stays if
+/// both the function and the mask keep it.
+#[repr(C)]
+pub struct slv_coverage {
+    size: usize,
+    /// An implicit function at each fragment's point, not negative inside, and its change for a pixel to the right and
+    /// for a pixel down.
+    value: *mut f32,
+    gradient: [*mut f32; 2],
+    /// An 8x8 grid over the pixel: bit 8 * row + column, from the top left. A lone sample takes bit 36.
+    mask: *mut u64,
+}
+
+/// Tells which part of each fragment a shape covers. It gets the fragments before their material, and only reads them.
+pub type slv_shape_shader =
+    Option<unsafe extern "C" fn(user: *mut c_void, batch: *const slv_fragments, coverage: *const slv_coverage)>;
+
 /// Moves vertices.
 pub type slv_position_shader = Option<unsafe extern "C" fn(user: *mut c_void, batch: *const slv_positions)>;
 
@@ -126,6 +145,25 @@ pub(crate) unsafe fn for_attributes<'w>(
     Ok(kept?.map(|shader| shader as _))
 }
 
+impl slv_fragments {
+    fn new(batch: &Fragments, normal: [*mut f32; 3], color: [*mut f32; 4]) -> Self {
+        Self {
+            size: size_of::<Self>(),
+            count: batch.pixel[0].len(),
+            pixel: rows(&batch.pixel),
+            position: rows(&batch.position),
+            normal,
+            color,
+            uv: rows(&batch.uv.value),
+            uv_dx: rows(&batch.uv.dx),
+            uv_dy: rows(&batch.uv.dy),
+            extra: rows(&batch.extra.value),
+            extra_dx: rows(&batch.extra.dx),
+            extra_dy: rows(&batch.extra.dy),
+        }
+    }
+}
+
 pub(crate) unsafe fn for_fragments<'w>(
     shader: slv_fragment_shader,
     user: User,
@@ -133,21 +171,29 @@ pub(crate) unsafe fn for_fragments<'w>(
 ) -> Checked<Option<FragmentShader<'w>>> {
     let kept = store.callback(shader, |shader| {
         move |batch: &mut Fragments| {
-            let batch = slv_fragments {
-                size: size_of::<slv_fragments>(),
-                count: batch.pixel[0].len(),
-                pixel: rows(&batch.pixel),
-                position: rows(&batch.position),
-                normal: rows_mut(&mut batch.normal),
-                color: rows_mut(&mut batch.color),
-                uv: rows(&batch.uv.value),
-                uv_dx: rows(&batch.uv.dx),
-                uv_dy: rows(&batch.uv.dy),
-                extra: rows(&batch.extra.value),
-                extra_dx: rows(&batch.extra.dx),
-                extra_dy: rows(&batch.extra.dy),
+            let (normal, color) = (rows_mut(&mut batch.normal), rows_mut(&mut batch.color));
+            shader(user.get(), &slv_fragments::new(batch, normal, color));
+        }
+    });
+    Ok(kept?.map(|shader| shader as _))
+}
+
+pub(crate) unsafe fn for_shapes<'w>(
+    shader: slv_shape_shader,
+    user: User,
+    store: &mut Store<'w>,
+) -> Checked<Option<ShapeShader<'w>>> {
+    let kept = store.callback(shader, |shader| {
+        move |batch: &Fragments, coverage: &mut Coverage| {
+            let only_read = |row: &&mut [f32]| row.as_ptr().cast_mut();
+            let (normal, color) = (batch.normal.each_ref().map(only_read), batch.color.each_ref().map(only_read));
+            let coverage = slv_coverage {
+                size: size_of::<slv_coverage>(),
+                value: coverage.value.as_mut_ptr(),
+                gradient: rows_mut(&mut coverage.gradient),
+                mask: coverage.mask.as_mut_ptr(),
             };
-            shader(user.get(), &batch);
+            shader(user.get(), &slv_fragments::new(batch, normal, color), &coverage);
         }
     });
     Ok(kept?.map(|shader| shader as _))

@@ -52,7 +52,7 @@ pub enum slv_status {
     SLV_ERROR_TEXTURE_TOO_LARGE = 18,
     /// The viewport is empty, larger than 16384 pixels, or further than that from the origin.
     SLV_ERROR_VIEWPORT = 19,
-    /// The method does not offer this number of samples.
+    /// The method does not offer this number of samples or layers.
     SLV_ERROR_SAMPLE_COUNT = 20,
     /// The method was left out of this build.
     SLV_ERROR_METHOD_NOT_BUILT = 21,
@@ -88,6 +88,12 @@ pub enum slv_status {
     SLV_ERROR_JOBS_NOT_RUN = 36,
     /// A G-buffer cannot hold a blended draw: draw it with or after the resolve.
     SLV_ERROR_BLENDED_DRAW = 37,
+    /// Shapes, lines and points were left out of this build.
+    SLV_ERROR_SHAPES_NOT_BUILT = 38,
+    /// A height field is smaller than 2x2, or its tables were not built for it.
+    SLV_ERROR_HEIGHT_FIELD_SIZE = 39,
+    /// A height is NaN or infinite.
+    SLV_ERROR_HEIGHT_NOT_FINITE = 40,
 }
 pub(crate) use slv_status::*;
 
@@ -154,6 +160,9 @@ messages! {
     SLV_ERROR_TOO_MANY_SHADOWS = TooManyShadows,
     SLV_ERROR_JOBS_NOT_RUN = JobsNotRun,
     SLV_ERROR_BLENDED_DRAW = BlendedDraw,
+    SLV_ERROR_SHAPES_NOT_BUILT = ShapesNotBuilt,
+    SLV_ERROR_HEIGHT_FIELD_SIZE = HeightFieldSize,
+    SLV_ERROR_HEIGHT_NOT_FINITE = HeightNotFinite,
 }
 
 const fn terminated<const N: usize>(text: &str) -> [u8; N] {

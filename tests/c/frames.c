@@ -63,7 +63,8 @@ TEST(every_method_covers_half_of_the_edge_pixel) {
     const struct {
         slv_method method;
         uint32_t samples, refused;
-    } cases[] = {{SLV_METHOD_ADAPTIVE, 64, 128}, {SLV_METHOD_MSAA, 2, 1}};
+    } cases[] = {{SLV_METHOD_ADAPTIVE, 64, 128}, {SLV_METHOD_MSAA, 2, 1}, {SLV_METHOD_SURFACES, 4, 32},
+                 {SLV_METHOD_TGAA, 4, 8},        {SLV_METHOD_FINE, 0, 0}};
     for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
         for (int is_default = 0; is_default < 2; is_default++) {
             reset(), frame.method = cases[i].method, frame.samples = is_default ? 0 : cases[i].samples;

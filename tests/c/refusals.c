@@ -51,7 +51,7 @@ TEST(null_pointers_are_named) {
 
 TEST(unknown_values_are_named) {
 #define UNKNOWN(owner, field) REFUSED(UNKNOWN_VALUE, #field, texture = good_texture, draw.texture = &texture, owner.field = 99)
-    UNKNOWN(frame, method), UNKNOWN(frame, depth_range), UNKNOWN(frame, simd), UNKNOWN(frame, mode);
+    UNKNOWN(frame, method), UNKNOWN(frame, depth_range), UNKNOWN(frame, simd), UNKNOWN(frame, mode), UNKNOWN(frame, shape_coverage);
     UNKNOWN(draw, topology), UNKNOWN(draw, cull), UNKNOWN(draw, front), UNKNOWN(draw, depth_test);
     UNKNOWN(draw, blend), UNKNOWN(draw, lighting), UNKNOWN(draw, index_size);
     UNKNOWN(texture, magnify), UNKNOWN(texture, minify), UNKNOWN(texture, mip), UNKNOWN(texture, wrap_u), UNKNOWN(texture, wrap_v);

@@ -141,6 +141,10 @@ TEST(four_shaders_run_in_order_on_the_right_rows) {
     RENDER(), CHECK(shows(5, 12, 0.75, 0.5, 0.25, 1) && shows(5, 5, 0, 0, 0, 0));
 }
 
+static void cover_all(void *user, const slv_fragments *batch, const slv_coverage *coverage) {
+    (void)user, (void)batch, (void)coverage;
+}
+
 TEST(the_minimum_workspace_holds_the_most_demanding_draws_and_lights) {
     enum { DRAWS = 300, LIGHTS = 40 };
     static float far[SIDE * SIDE], white = 1;
@@ -150,6 +154,7 @@ TEST(the_minimum_workspace_holds_the_most_demanding_draws_and_lights) {
     slv_shadow_map map = {.size = sizeof map, .depth = IMAGE(far, SLV_FORMAT_GREY32_FLOAT), .wait = hand_over};
     use_every_shader();
     draw.texture = draw.important_texture = &texture;
+    draw.shape = &(slv_shape){.size = sizeof(slv_shape), .kind = SLV_SHAPE_CUSTOM, .shader = cover_all};
     for (int i = 0; i < DRAWS; i++) draws[i] = draw;
     for (int i = 0; i < LIGHTS; i++) sources[i] = (slv_light){.size = sizeof(slv_light), .shadow = i < 4 ? &map : NULL};
     frame.lights = &(slv_lights){.size = sizeof(slv_lights), .sources = sources, .source_count = LIGHTS};

@@ -1,0 +1,262 @@
+//! Buffers that the caller owns, feeds with draws, and resolves later.
+
+#![cfg_attr(not(feature = "all-methods"), allow(unused, reason = "for methods left out"))]
+
+use core::ffi::c_void;
+use core::mem::MaybeUninit;
+
+#[cfg(feature = "surfaces")]
+use selvedge_core::SurfaceBuffer;
+#[cfg(feature = "tgaa")]
+use selvedge_core::TgaaBuffer;
+use selvedge_core::{Image, Lighting, Method, SurfaceOptions};
+
+use crate::choices::{choose, slv_method};
+use crate::draw::slv_draw;
+use crate::frame::slv_frame;
+use crate::pointers::{Claims, Output, User, give, read, sized};
+use crate::shader::{self, slv_fragment_shader};
+use crate::status::{
+    Checked, SLV_ERROR_CONFLICT, SLV_ERROR_METHOD_NOT_BUILT, SLV_ERROR_NULL_POINTER, SLV_ERROR_OVERFLOW,
+    SLV_ERROR_UNKNOWN_VALUE, slv_status,
+};
+use crate::store::{CALLBACK_BYTES, Store};
+use crate::target::slv_mode;
+
+const DEFAULT_LAYERS: u32 = 4;
+
+/// A method's state for each pixel, which is fed with draws and resolved later. Its bytes are its whole state, and
+/// take one call at a time. Its method and counts replace those of the frames that it is given. Their camera, viewport
+/// and depth conventions must stay the same from one clear to the next.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct slv_buffer {
+    size: usize,
+    /// At least slv_buffer_bytes(), at any alignment. All zeros is empty.
+    data: *mut c_void,
+    bytes: usize,
+    width: u32,
+    height: u32,
+    /// SLV_METHOD_SURFACES, SLV_METHOD_TGAA or SLV_METHOD_AGGREGATE. Needed.
+    method: MaybeUninit<slv_method>,
+    /// As in slv_frame, except that 0 is 4 layers for SLV_METHOD_AGGREGATE.
+    samples: u32,
+    surfaces_per_pixel: u32,
+    /// For SLV_METHOD_SURFACES: lights each surface whose draws had any lighting, and sees no uvs or extras. Null:
+    /// SLV_LIGHTING_PHONG.
+    lighting_shader: slv_fragment_shader,
+    user: *mut c_void,
+}
+sized!(slv_buffer, user, c"slv_buffer");
+
+/// Fragments of one pixel that were merged.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub struct slv_surface {
+    /// z/w at the pixel's centre, and its change for a pixel to the right and for a pixel down.
+    depth: f32,
+    depth_slopes: [f32; 2],
+    /// A bit for each sample that it covers, and for those of them at which it is visible.
+    coverage: u16,
+    visible: u16,
+    /// Linear.
+    albedo: [f32; 3],
+    /// In world space, of unit length, and turned round on back faces.
+    normal: [f32; 3],
+    /// False if its draws were unlit.
+    is_lit: bool,
+}
+
+/// One pixel of a buffer of SLV_METHOD_SURFACES. Set `size`; the library writes the rest.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub struct slv_surfaces {
+    size: usize,
+    /// The first `count`, from the nearest at the pixel's centre.
+    surfaces: [slv_surface; 4],
+    count: u32,
+    /// A bit for each sample whose surface had to be discarded. They do not show the background.
+    discarded: u32,
+}
+sized!(slv_surfaces, discarded, c"slv_surfaces");
+
+impl slv_buffer {
+    unsafe fn method(&self) -> Checked<Method> {
+        match choose(self.method, c"method")?((self.samples != 0).then_some(self.samples)) {
+            Method::Aggregate => Ok(Method::AggregateLayers(DEFAULT_LAYERS)),
+            method @ (Method::Surfaces(_) | Method::Tgaa(_) | Method::AggregateLayers(_)) => Ok(method),
+            _ => Err(SLV_ERROR_UNKNOWN_VALUE.at(c"method")),
+        }
+    }
+
+    fn per_pixel(&self) -> u32 {
+        if self.surfaces_per_pixel == 0 { SurfaceOptions::default().per_pixel } else { self.surfaces_per_pixel }
+    }
+
+    unsafe fn bytes_needed(&self) -> Checked<usize> {
+        let size = [self.width, self.height];
+        let bytes: usize = match self.method()? {
+            #[cfg(feature = "surfaces")]
+            Method::Surfaces(samples) => SurfaceBuffer::bytes_needed(size, samples, self.per_pixel())?,
+            #[cfg(feature = "tgaa")]
+            Method::Tgaa(samples) => TgaaBuffer::bytes_needed(size, samples)?,
+            _ => return Err(SLV_ERROR_METHOD_NOT_BUILT.at(c"method")),
+        };
+        SLV_ERROR_OVERFLOW.unless(bytes <= isize::MAX as usize, c"slv_buffer").map(|()| bytes)
+    }
+
+    unsafe fn open<'a>(&self, claims: &mut Claims) -> Checked<Opened<'a>> {
+        let needed = self.bytes_needed()?;
+        let (bytes, size) = (claims.bytes(self.data, self.bytes.min(needed), c"data")?, [self.width, self.height]);
+        Ok(match self.method()? {
+            #[cfg(feature = "surfaces")]
+            Method::Surfaces(samples) => Opened::Surfaces(SurfaceBuffer::new(bytes, size, samples, self.per_pixel())?),
+            #[cfg(feature = "tgaa")]
+            Method::Tgaa(samples) => Opened::Tgaa(TgaaBuffer::new(bytes, size, samples)?),
+            _ => return Err(SLV_ERROR_METHOD_NOT_BUILT.at(c"method")),
+        })
+    }
+
+    /// The frame with this buffer's method and size, from which its workspace is reckoned.
+    unsafe fn adopt(&self, frame: &slv_frame) -> Checked<slv_frame> {
+        let mut frame = *frame;
+        (frame.method, frame.surfaces_per_pixel) = (self.method, self.surfaces_per_pixel);
+        frame.samples = if let Method::AggregateLayers(layers) = self.method()? { layers } else { self.samples };
+        (frame.target.width, frame.target.height) = (self.width, self.height);
+        frame.mode = MaybeUninit::new(slv_mode::SLV_MODE_DRAW);
+        Ok(frame)
+    }
+}
+
+enum Opened<'a> {
+    #[cfg(feature = "surfaces")]
+    Surfaces(SurfaceBuffer<'a>),
+    #[cfg(feature = "tgaa")]
+    Tgaa(TgaaBuffer<'a>),
+    /// Holds the lifetime in a build with none of those.
+    #[cfg(not(any(feature = "surfaces", feature = "tgaa")))]
+    Never(core::convert::Infallible, &'a ()),
+}
+
+/// The bytes that a buffer needs. Its `data` and `bytes` are not looked at.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slv_buffer_bytes(buffer: *const slv_buffer, bytes: *mut usize) -> slv_status {
+    slv_status::of(|| read(buffer)?.bytes_needed().map(|needed| give(bytes, needed)))
+}
+
+/// Empties a buffer.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slv_buffer_clear(buffer: *const slv_buffer) -> slv_status {
+    slv_status::of(|| {
+        let buffer = read(buffer)?;
+        match buffer.open(&mut Claims::default())? {
+            #[cfg(feature = "surfaces")]
+            Opened::Surfaces(mut surfaces) => surfaces.clear(),
+            #[allow(unreachable_patterns, reason = "reached unless methods are left out")]
+            _ => buffer.data.write_bytes(0, buffer.bytes_needed()?),
+        }
+        Ok(())
+    })
+}
+
+/// As slv_workspace_size(), for feeding and resolving a buffer. The frame needs no target.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slv_buffer_workspace_size(
+    buffer: *const slv_buffer,
+    frame: *const slv_frame,
+    draw_count: usize,
+    triangle_count: usize,
+    minimum: *mut usize,
+    recommended: *mut usize,
+) -> slv_status {
+    slv_frame::report(frame, |frame| {
+        let sizes = read(buffer)?.adopt(frame)?.workspace_size(draw_count, triangle_count)?;
+        give(minimum, sizes[0]);
+        give(recommended, sizes[1]);
+        Ok(None)
+    })
+}
+
+/// Adds draws to a buffer, and writes no image. After an error the buffer is unchanged. Only SLV_METHOD_AGGREGATE
+/// takes draws that blend. SLV_METHOD_TGAA takes a whole frame's draws at once, in place of what it held.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slv_buffer_feed(
+    buffer: *const slv_buffer,
+    frame: *const slv_frame,
+    draws: *const slv_draw,
+    draw_count: usize,
+) -> slv_status {
+    slv_frame::report(frame, |given| {
+        let (buffer, mut claims) = (read(buffer)?, Claims::default());
+        let opened = buffer.open(&mut claims)?;
+        let (frame, draws, workspace) = buffer.adopt(given)?.translate(draws, draw_count, &mut claims)?;
+        Ok(Some(match opened {
+            #[cfg(feature = "surfaces")]
+            Opened::Surfaces(mut surfaces) => surfaces.feed(&frame, draws, workspace)?,
+            #[cfg(feature = "tgaa")]
+            Opened::Tgaa(mut tgaa) => tgaa.draw(&frame, draws, workspace)?,
+        }))
+    })
+}
+
+/// Draws what a buffer holds into the frame's target, which has the buffer's size, whole or in bands. The buffer is
+/// left as it was. `draws` join the picture as if they came last, and may blend; SLV_METHOD_TGAA takes none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slv_buffer_resolve(
+    buffer: *const slv_buffer,
+    frame: *const slv_frame,
+    draws: *const slv_draw,
+    draw_count: usize,
+) -> slv_status {
+    slv_frame::report(frame, |given| {
+        let (buffer, mut claims) = (read(buffer)?, Claims::default());
+        let opened = buffer.open(&mut claims)?;
+        let mut sink = |top, band: Image<&[u8]>| given.deliver(top, band);
+        let target = given.destination(&mut claims, &mut sink)?;
+        let (frame, draws, workspace) = buffer.adopt(given)?.translate(draws, draw_count, &mut claims)?;
+        Ok(Some(match opened {
+            #[cfg(feature = "surfaces")]
+            Opened::Surfaces(mut surfaces) => {
+                let mut room = [0; Store::SLACK + CALLBACK_BYTES];
+                let own = shader::for_fragments(buffer.lighting_shader, User(buffer.user), &mut Store::new(&mut room))?;
+                surfaces.resolve(&frame, own.map_or(Lighting::Phong, Lighting::Custom), draws, target, workspace)?
+            }
+            #[cfg(feature = "tgaa")]
+            Opened::Tgaa(mut tgaa) => {
+                SLV_ERROR_CONFLICT.unless(draws.is_empty(), c"draw_count")?;
+                tgaa.filter(&frame, target, workspace)?
+            }
+        }))
+    })
+}
+
+/// Reads one pixel of a buffer of SLV_METHOD_SURFACES. There are no surfaces outside the buffer.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slv_buffer_surfaces(
+    buffer: *const slv_buffer,
+    x: u32,
+    y: u32,
+    pixel: *mut slv_surfaces,
+) -> slv_status {
+    slv_status::of(|| {
+        SLV_ERROR_NULL_POINTER.unless(!pixel.is_null(), c"pixel")?;
+        let (output, mut pixel) = (Output::new(pixel)?, slv_surfaces::default());
+        match read(buffer)?.open(&mut Claims::default())? {
+            #[cfg(feature = "surfaces")]
+            Opened::Surfaces(buffer) => {
+                for (to, from) in pixel.surfaces.iter_mut().zip(buffer.surfaces(x, y)) {
+                    let selvedge_core::Surface {
+                        depth, depth_slopes, coverage, visible, albedo, normal, is_lit, ..
+                    } = from;
+                    *to = slv_surface { depth, depth_slopes, coverage, visible, albedo, normal, is_lit };
+                    pixel.count += 1;
+                }
+                pixel.discarded = buffer.discarded_samples(x, y).into();
+            }
+            #[allow(unreachable_patterns, reason = "reached unless methods are left out")]
+            _ => return Err(SLV_ERROR_UNKNOWN_VALUE.at(c"method")),
+        }
+        output.write(pixel);
+        Ok(())
+    })
+}
