@@ -128,6 +128,8 @@ fn a_bad_option_is_refused() {
     }
     assert_bad_scene(InvalidNumber, |scene| scene.frame.surfaces.per_pixel = 5);
     assert_bad_draw(InvalidNumber, |draw| draw.alpha_cutoff = Some(f32::NAN));
+    assert_bad_draw(InvalidNumber, |draw| draw.depth_bias.slope = f32::INFINITY);
+    assert_bad_draw(InvalidNumber, |draw| draw.width = 4097.0);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The command, from its arguments to its files. One binary, because each one costs a link.
 
 mod compare;
+mod looks;
 mod refinement;
 mod refusals;
 mod render;

@@ -53,6 +53,8 @@ fn a_bad_value_names_its_flag() {
         ("--budget", &["-1"]),
         ("--time-limit", &["0"]),
         ("--overlay", &["depth"]),
+        ("--line-width", &["0", "1025"]),
+        ("--shape-coverage", &["exact"]),
         ("--no-such-flag", &["1"]),
     ];
     let folder = folder();

@@ -1,8 +1,8 @@
 //! An arbitrary frame, drawn twice. The fuzzer runs this too.
 
 use selvedge::{
-    Background, DepthRange, Draw, Error, Format, Frame, Image, Light, Method, Rect, SampleCounts, ShadowMap, Simd,
-    Stats, Target, WorkspaceSize, render,
+    Background, DepthRange, Draw, Error, Format, Frame, Image, Light, Method, Rect, SampleCounts, ShadowMap,
+    ShapeCoverage, Simd, Stats, Target, WorkspaceSize, render,
 };
 
 use super::dice::Dice;
@@ -92,6 +92,8 @@ fn options(dice: &mut Dice) -> Frame<'static> {
     });
     frame.lights.shininess = dice.pick(&[32, 0, 1, u32::MAX]);
     frame.surfaces.per_pixel = dice.pick(&[3, 2, 4]);
+    frame.shape_coverage =
+        dice.pick(&[ShapeCoverage::Mask, ShapeCoverage::Mask, ShapeCoverage::Sample, ShapeCoverage::Pixel]);
     frame.refinement.intersections = !dice.one_in(6);
     frame.refinement.pixel_limit = dice.one_in(6).then(|| dice.below(200));
     frame.refinement.color_edges = dice.one_in(8).then(|| dice.number(10).abs() / 8.0);

@@ -1,13 +1,16 @@
 //! Arbitrary draws.
 
 use selvedge::{
-    Blend, Cull, DepthTest, Draw, Filter, Image, Important, Indices, Lighting, Matrix, Mesh, PreparedMesh, Stream,
-    Texture, Topology, VertexFormat, Winding, Wrap,
+    Blend, Cull, DepthTest, Draw, Filter, Format, HeightField, Image, Important, Indices, Lighting, Matrix, Mesh,
+    PreparedMesh, Shape, Stream, Texture, Topology, VertexFormat, Winding, Wrap,
 };
 
 use super::dice::Dice;
 use crate::support::formats::FORMATS;
 use crate::support::random::{BLENDS, DEPTH_TESTS};
+
+const TOPOLOGIES: [Topology; 5] =
+    [Topology::TriangleStrip, Topology::TriangleStrip, Topology::Lines, Topology::LineStrip, Topology::Points];
 
 /// The memory that a draw borrows.
 pub struct Model {
@@ -20,16 +23,18 @@ pub struct Model {
     instances: Option<Vec<Matrix>>,
     prepared: Option<PreparedMesh>,
     noise: Vec<u8>,
+    /// The size and the tables of a height field, whose heights are the noise.
+    field: Option<([u32; 2], Vec<u8>)>,
 }
 
 impl Model {
     pub fn new(dice: &mut Dice) -> Self {
-        let (vertex_count, wildness) = (3 * dice.below(7), dice.pick(&[0, 0, 8, 60]));
+        let (vertex_count, wildness) = (6 * dice.below(4), dice.pick(&[0, 0, 8, 60]));
         let vertex = |dice: &mut Dice| {
             let [x, y, z, w] = dice.numbers(wildness);
             [[x, y, z / 3.0 + 0.5, w / 1.5 + 1.0], dice.numbers(wildness).map(|value| value / 3.0 + 0.5)]
         };
-        let (end, count) = (vertex_count.max(1) + usize::from(dice.one_in(60)), 3 * dice.pick(&[2, 9, 30, 200]));
+        let (end, count) = (vertex_count.max(1) + usize::from(dice.one_in(60)), 3 * dice.pick(&[2, 10, 30, 200]));
         let mut model = Self {
             vertex_count: vertex_count + usize::from(dice.one_in(100)),
             vertices: (0..vertex_count).map(|_| vertex(dice)).collect(),
@@ -41,11 +46,18 @@ impl Model {
             ]),
             indices: (dice.one_in(2) && vertex_count > 0)
                 .then(|| dice.bytes(count).into_iter().map(|byte| u32::from(byte) % end as u32).collect()),
-            topology: dice.pick(&[Topology::Triangles, Topology::Triangles, Topology::TriangleStrip]),
+            topology: if dice.one_in(2) { dice.pick(&TOPOLOGIES) } else { Topology::Triangles },
             instances: dice.one_in(4).then(|| (0..dice.below(4)).map(|_| dice.matrix()).collect()),
             prepared: None,
             noise: dice.bytes(8192),
+            field: None,
         };
+        if dice.one_in(8) {
+            let [width, height] = [(); 2].map(|()| 2 + dice.below(9) as u32);
+            let mut tables = vec![0; HeightField::table_bytes(width, height)];
+            HeightField::build_tables(Image::new(&model.noise, width, height, Format::Grey8), &mut tables).unwrap();
+            model.field = Some(([width, height], tables));
+        }
         model.prepared = PreparedMesh::new(&model.mesh()).ok().filter(|_| dice.one_in(2));
         model
     }
@@ -96,6 +108,18 @@ impl Model {
         if dice.one_in(4) {
             draw.important =
                 dice.pick(&[Important::Everything, Important::Triangles(&self.noise), Important::Painted(texture)]);
+        }
+        if let Some(([width, height], tables)) = &self.field {
+            draw.shape =
+                Shape::HeightField(HeightField::new(Image::new(&self.noise, *width, *height, Format::Grey8), tables));
+        } else if dice.one_in(5) {
+            let [x, y, radius] = dice.numbers(10).map(f32::abs);
+            let rounded = Shape::RoundedRectangle { half_size: [x, y], radius };
+            draw.shape = dice.pick(&[Shape::Circle, rounded, Shape::Curves(attributes), Shape::Curves(noise)]);
+        }
+        draw.width = dice.pick(&[1.0, 2.5, 0.2, 0.0, 1e-30, 4096.0]);
+        if dice.one_in(6) {
+            [draw.depth_bias.constant, draw.depth_bias.slope] = dice.numbers(20).map(|value| value / 4.0);
         }
         draw
     }

@@ -1,0 +1,55 @@
+//! Flags for lights, lines, shapes and surfaces.
+
+use crate::support::{BLACK, Folder, WHITE, grey};
+
+#[test]
+fn lines_are_as_wide_as_asked() {
+    let folder = Folder::new();
+    folder.write("line.obj", "v 4 -30 0 1 1 1\nv 4 30 0 1 1 1\nl 1 2\n");
+    folder.view("line.obj").assert_pixels(|x, _| if (19..21).contains(&x) { grey(188) } else { BLACK });
+    folder.view("line.obj --line-width 4").assert_pixels(|x, _| if (18..22).contains(&x) { WHITE } else { BLACK });
+}
+
+#[test]
+fn a_wireframe_marks_the_edges_and_leaves_the_faces() {
+    let rendered = Folder::new().view("wall.obj --wireframe");
+    for (x, y) in (2..30).flat_map(|x| (2..14).map(move |y| (x, y))) {
+        let from_diagonal = (x + 2 * y + 1u32).abs_diff(32);
+        assert!((1..4).contains(&from_diagonal) || (rendered.at(x, y) == WHITE) == (from_diagonal > 0), "{x},{y}");
+    }
+}
+
+#[test]
+fn point_lights_colour_a_grey_model() {
+    let folder = Folder::new();
+    let tinted = |flags: &str| {
+        let picture = folder.render(&format!("solid.obj --size 32x20 --background 0,0,0 {flags}")).picture;
+        picture.pixels().filter(|pixel| pixel[0].abs_diff(pixel[2]) > 8).count()
+    };
+    assert!(tinted("") == 0 && tinted("--lights 8") > 30);
+}
+
+#[test]
+fn a_wider_merge_angle_or_fewer_surfaces_light_less() {
+    let folder = Folder::new();
+    let lit = |flags: &str| {
+        folder.render(&format!("demo:rigging --size 48x30 --aa surfaces:16 {flags}")).count("shaded_fragments")
+    };
+    let counts = [
+        "--merge-angle 1 --surfaces-per-pixel 4",
+        "--merge-angle 1 --surfaces-per-pixel 2",
+        "--merge-angle 180 --surfaces-per-pixel 2",
+    ]
+    .map(lit);
+    assert!(counts.is_sorted_by(|more, less| more > less), "{counts:?}");
+}
+
+#[test]
+fn a_shapes_mask_is_nearer_to_its_samples_than_one_test_a_pixel_is() {
+    let folder = Folder::new();
+    let [exact, mask, pixel] = ["sample", "mask", "pixel"]
+        .map(|how| folder.render(&format!("demo:curves --size 160x100 --shape-coverage {how}")).picture);
+    let error =
+        |picture: &[u8]| picture.iter().zip(exact.iter()).map(|(a, b)| u64::from(a.abs_diff(*b)).pow(2)).sum::<u64>();
+    assert!(error(&mask) * 2 < error(&pixel), "{} against {}", error(&mask), error(&pixel));
+}
