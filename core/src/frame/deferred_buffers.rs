@@ -53,15 +53,6 @@ impl<'a> Records<'a> {
 
     fn render(&mut self, frame: &Frame, draws: &[Draw], target: Target, workspace: &mut [u8]) -> Result<Stats, Error> {
         let rows = Image::new_mut(self.bytes, self.size[0] * self.pixel_bytes as u32, self.size[1], Format::Grey8);
-        // Taken apart because a target's lifetime cannot shrink to the buffer's.
-        let Target { size, color, dither, depth, importance, fragment_counts, buffer: _ } = target;
-        let color = match color {
-            Destination::Nowhere => Destination::Nowhere,
-            Destination::Image(image) => Destination::Image(image),
-            Destination::Bands(band, sink) => Destination::Bands(band, sink),
-            _ => return Err(ErrorKind::MethodCannotRefine.into()),
-        };
-        let target = Target { size, color, dither, depth, importance, fragment_counts, buffer: Some(rows) };
-        render(frame, draws, target, workspace)
+        render(frame, draws, target.with_buffer(rows), workspace)
     }
 }

@@ -3,10 +3,10 @@
 use super::Records;
 use crate::methods::deferred::surfaces::SAMPLE_COUNTS;
 use crate::methods::deferred::surfaces::bytes::PixelLayout;
-use crate::methods::deferred::surfaces::surface::{LIT, unpack_albedo, unpack_normal, unpack_slopes};
+use crate::methods::deferred::surfaces::surface::{Fragment, LIT};
 use crate::vocabulary::draw::{Draw, Lighting};
 use crate::vocabulary::error::{Error, ErrorKind};
-use crate::vocabulary::lanes::{Lanes, Scalar};
+use crate::vocabulary::lanes::Scalar;
 use crate::vocabulary::matrix::normalized;
 use crate::vocabulary::options::{Frame, Method};
 use crate::vocabulary::stats::Stats;
@@ -84,14 +84,18 @@ impl<'a> SurfaceBuffer<'a> {
     /// A pixel's surfaces, from the nearest at its centre. There are none outside the buffer.
     pub fn surfaces(&self, x: u32, y: u32) -> impl Iterator<Item = Surface> {
         let packed = self.pixel(x, y).into_iter().flat_map(|pixel| self.layout.surfaces(pixel));
-        packed.map(|(_, surface)| Surface {
-            depth: f32::from_bits(surface.depth as u32),
-            depth_slopes: unpack_slopes::<Scalar>(Scalar.i(surface.slopes)),
-            coverage: (surface.masks >> 16) as u16,
-            visible: surface.masks as u16,
-            albedo: unpack_albedo::<Scalar>(Scalar.i(surface.red_green), Scalar.i(surface.blue)),
-            normal: normalized(Scalar, unpack_normal::<Scalar>(Scalar.i(surface.normal))),
-            is_lit: surface.key & LIT != 0,
+        packed.map(|(_, packed)| {
+            let Fragment { depth, slopes, albedo, normal, .. } = packed.unpack();
+            let (coverage, visible, is_lit) = ((packed.masks >> 16) as u16, packed.masks as u16, packed.key & LIT != 0);
+            Surface {
+                depth,
+                depth_slopes: slopes,
+                coverage,
+                visible,
+                albedo,
+                normal: normalized(Scalar, normal),
+                is_lit,
+            }
         })
     }
 

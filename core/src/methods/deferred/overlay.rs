@@ -1,6 +1,6 @@
 //! Composites the late draws. Each sample has a colour for it, so that blended triangles meet without a seam.
 
-use super::grid::{Grid, Patch, Phase, shade};
+use super::grid::{Grid, Patch, Phase, has_sample, shade};
 use crate::binning::Bin;
 use crate::coverage::Pattern;
 use crate::methods::blend::blend;
@@ -39,7 +39,7 @@ impl<'w> Overlay<'w> {
         grid.draw(bin, tile, &wanted, Phase::Late, &mut |patches, tile| {
             if tile.goal.base {
                 patches.iter().for_each(|patch| changed.insert(patch.block as usize, patch.pixels));
-                shade(patches, tile, Purpose::Color, &mut |tile| {
+                shade(patches, self.pattern, tile, Purpose::Color, &mut |tile| {
                     dispatch!(tile.scene.level, l => self.blend_spans(l, patches, tile));
                 });
             }
@@ -55,7 +55,7 @@ impl<'w> Overlay<'w> {
     #[inline(always)]
     fn blend_spans<L: Lanes>(&mut self, l: L, patches: &[Patch], tile: &Tile) {
         for span in tile.visible.all() {
-            let patch = &patches[span.samples as usize];
+            let patch = Patch::of(patches, span);
             let mode = tile.scene.objects.draws[patch.draw as usize].blend;
             for first in vectors(l, span.pixels) {
                 let passed = l.load_i(&patch.masks[first..]).when(l.mask(u32::from(span.pixels) >> first), l.i(0));
@@ -88,9 +88,4 @@ impl<'w> Overlay<'w> {
             }
         }
     }
-}
-
-#[inline(always)]
-pub(super) fn has_sample<L: Lanes>(l: L, masks: L::I, sample: usize) -> L::M {
-    l.i(0).below(masks & (1 << sample))
 }

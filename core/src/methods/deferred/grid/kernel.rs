@@ -2,14 +2,13 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::Grid;
-use crate::coverage::Pattern;
-use crate::geometry::{Flags, Footprint, Triangle, inside};
+use super::{Grid, has_sample};
+use crate::coverage::{Cut, Pattern};
+use crate::geometry::{Flags, Footprint, Triangle};
 use crate::methods::blend::passes;
-use crate::shading::{Shader, Span};
-use crate::vocabulary::block::vectors;
+use crate::vocabulary::block::{Block, vectors};
 use crate::vocabulary::draw::DepthTest;
-use crate::vocabulary::lanes::{Lanes, Mask, Scalar, Vector, each, low_bits};
+use crate::vocabulary::lanes::{Floats, Ints, Lanes, Mask, Scalar, Vector, each, low_bits};
 
 /// Room for 16 samples and the centre, as a power of two.
 const LAYERS: usize = 32;
@@ -56,21 +55,33 @@ impl Grid<'_> {
     pub(super) fn reached_pixels<L: Lanes>(&self, l: L, triangle: &Triangle, block: usize, boxed: u16) -> u16 {
         let mut pixels = 0;
         for first in vectors(l, boxed) {
-            pixels |= self.reaches(l, triangle, triangle.in_block(l, block, first), (block, first)).bits() << first;
+            let at = triangle.in_block(l, block, first);
+            let is_anywhere = triangle.flags.any(Flags::ANY_DEPTH);
+            pixels |= if is_anywhere { triangle.touches(l, at) } else { self.reaches(l, triangle, at, (block, first)) }
+                .bits()
+                << first;
         }
         pixels as u16 & boxed
     }
 
     #[inline(always)]
     fn reaches<L: Lanes>(&self, l: L, triangle: &Triangle, at: Footprint<L>, (block, first): (usize, usize)) -> L::M {
-        let touches = triangle.touches(l, at);
-        if triangle.flags.any(Flags::ANY_DEPTH) {
-            return touches;
-        }
-        touches & triangle.nearest(l, at).at_most(l.load(&self.farthest[block][first..]))
+        triangle.touches(l, at) & triangle.nearest(l, at).at_most(l.load(&self.farthest[block][first..]))
     }
 
-    /// Tests the tabulated triangle, and returns whether it left a patch, for which there is room.
+    /// A bit for each layer.
+    #[inline(always)]
+    pub(super) fn kept_layers<L: Lanes>(&self, l: L, cut: Cut) -> i32 {
+        let mut kept = 0;
+        for first in l.steps::<16>(self.pattern.count) {
+            kept |= cut.keeps(l, self.pattern.pixels(l, first)).bits() << first;
+        }
+        let centre = self.layers > self.pattern.count && cut.keeps(Scalar, [0.0; 2]);
+        (kept & self.pattern.all() as u32 | u32::from(centre) << self.pattern.count) as i32
+    }
+
+    /// Tests the tabulated triangle in the layers that a cut has `kept`. With those, `boxed` holds only pixels that
+    /// it reaches. Returns whether it left a patch, for which there is room.
     #[inline(always)]
     pub(super) fn test<L: Lanes>(
         &mut self,
@@ -79,7 +90,7 @@ impl Grid<'_> {
         block: usize,
         boxed: u16,
         rule: Rule,
-        cut: Option<(&Shader, &Span)>,
+        kept: Option<&Block<i32>>,
     ) -> bool {
         let (zero, mut pixels, mut taken) = (l.i(0), 0, 0);
         let has_owners = match rule {
@@ -92,52 +103,55 @@ impl Grid<'_> {
                 continue;
             }
             let at = triangle.in_block(l, block, first);
-            let reached = l.mask(u32::from(boxed) >> first) & self.reaches(l, triangle, at, (block, first));
-            if reached.bits() == 0 {
+            // Other pixels in the box need no mask: their samples fail. Those outside it are put outside an edge.
+            let is_boxed = l.mask(u32::from(boxed) >> first);
+            if kept.is_none() && (is_boxed & self.reaches(l, triangle, at, (block, first))).bits() == 0 {
                 continue;
             }
-            // Lanes that are not reached fall outside an edge for every sample.
-            let edges = [at.edges[0].when(reached, l.i(-(1 << 30))), at.edges[1], at.edges[2]];
-            let mut cut_plane = [l.f(0.0); 3];
-            if let Some((shader, span)) = cut {
-                cut_plane = shader.normals_or_cuts(l, span, first);
-            }
-            let (mut passed, mut covered, mut farthest) = (zero, zero, l.f(f32::NEG_INFINITY));
-            let (start, steps, mut bit) = (block * self.layers, &*self.steps, l.i(1));
-            for (layer, depths) in self.depths[start..][..self.layers].iter_mut().enumerate() {
-                let mut covers = inside(l, each!(k in 3 => edges[k] + steps.edges[k][layer % LAYERS]));
-                if cut.is_some() {
-                    let [x, y] = if layer < self.pattern.count { self.pattern.pixels(Scalar, layer) } else { [0.0; 2] };
-                    covers = covers & l.f(0.0).at_most(cut_plane[1] * x + cut_plane[2] * y + cut_plane[0]);
+            let edges = [at.edges[0].when(is_boxed, l.i(-(1 << 30))), at.edges[1], at.edges[2]];
+            let (mut passed, mut missed, mut farthest) = (zero, zero, l.f(f32::NEG_INFINITY));
+            let (layers, steps) = (self.layers.min(LAYERS), &*self.steps);
+            let depths = &mut self.depths[block * layers..][..layers];
+            let owners = if has_owners { &mut self.owners[block * layers..][..layers] } else { &mut [] };
+            // From the last layer, so that each one's bit is shifted in at the bottom.
+            for layer in (0..layers).rev() {
+                let [a, b, c] = each!(k in 3 => edges[k] + steps.edges[k][layer]);
+                let mut outside = a | b | c;
+                if let Some(kept) = kept {
+                    outside = outside.when(has_sample(l, l.load_i(&kept[first..]), layer), l.i(-1));
                 }
-                let (depth, stored) =
-                    (triangle.depth(l, at.plane + steps.depth[layer % LAYERS]), l.load(&depths[first..]));
-                let owner = if has_owners { l.load_i(&self.owners[start + layer][first..]) } else { zero };
-                let wins = covers
-                    & match rule {
-                        Rule::Nearer => depth.below(stored),
-                        Rule::Beats => triangle.beats(l, depth, stored, owner),
-                        Rule::Ordered { test, .. } => passes(l, test, depth, stored),
-                    };
-                let left =
-                    if matches!(rule, Rule::Ordered { writes: false, .. }) { stored } else { depth.when(wins, stored) };
-                left.store(&mut depths[first..]);
+                // A sample that is not covered gets a NaN, which loses every comparison.
+                let outside = outside >> 31;
+                let depth = (triangle.depth(l, at.plane + steps.depth[layer]).bits() | outside).as_floats();
+                let stored = l.load(&depths[layer][first..]);
+                let owner = if has_owners { l.load_i(&owners[layer][first..]) } else { zero };
+                let wins = match rule {
+                    Rule::Nearer => depth.below(stored),
+                    Rule::Beats => triangle.beats(l, depth, stored, owner),
+                    Rule::Ordered { test, .. } => outside.equals(zero) & passes(l, test, depth, stored),
+                };
+                let left = match rule {
+                    Rule::Nearer | Rule::Beats => depth.lower(stored),
+                    Rule::Ordered { writes: true, .. } => depth.when(wins, stored),
+                    Rule::Ordered { writes: false, .. } => stored,
+                };
+                left.store(&mut depths[layer][first..]);
                 farthest = farthest.higher(left);
-                passed = passed | bit.when(wins, zero);
+                passed = passed + passed - l.i(-1).when(wins, zero);
+                missed = missed + missed - outside;
                 if has_owners {
-                    l.i(triangle.id).when(wins, owner).store(&mut self.owners[start + layer][first..]);
-                } else {
-                    covered = covered | bit.when(covers, zero);
+                    l.i(triangle.id).when(wins, owner).store(&mut owners[layer][first..]);
                 }
-                bit = bit + bit;
             }
+            let all = l.i((1 << layers) - 1);
+            let covered = if has_owners { zero } else { missed ^ all };
             let bounds = &mut self.farthest[block][first..];
-            farthest.when(reached, l.load(bounds)).store(bounds);
+            farthest.when(is_boxed, l.load(bounds)).store(bounds);
             let patch = &mut self.patches[self.len];
             (passed | covered << 16).store(&mut patch.masks[first..]);
             at.plane.store(&mut patch.plane[first..]);
             pixels |= zero.below(passed).bits() << first;
-            taken |= passed.equals(bit - 1).bits() << first;
+            taken |= passed.equals(all).bits() << first;
         }
         let patch = &mut self.patches[self.len];
         (patch.slope, patch.id, patch.draw) = (triangle.slope, triangle.id, triangle.flags.draw() as u32);

@@ -2,13 +2,14 @@
 //! tested against it, and what passes goes to the method as a stream of [`Patch`]es.
 
 mod kernel;
+mod patches;
 
-use bytemuck::{Pod, Zeroable};
+pub(super) use self::patches::{Patch, has_sample, shade};
 
 use self::kernel::{Rule, Steps};
-use crate::binning::{Bin, DepthBounds, Visits};
+use crate::binning::{Bin, DepthBounds, Visit, Visits};
 use crate::coverage::Pattern;
-use crate::geometry::{Flags, Triangles};
+use crate::geometry::{Flags, Triangle, Triangles};
 use crate::methods::tile::{Layout, Tile};
 use crate::shading::{Purpose, Span};
 use crate::vocabulary::arena::Arena;
@@ -16,24 +17,6 @@ use crate::vocabulary::block::{Block, MAX_BLOCKS, PixelSet};
 use crate::vocabulary::draw::Blend;
 use crate::vocabulary::lanes::{Lanes, Vector, dispatch, set_bits};
 use crate::vocabulary::objects::{Id, NOBODY};
-
-/// The fragments of one triangle in one block that passed the depth test in some sample.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Patch {
-    /// A bit for each sample that passed. In a grid without centres, the samples that are covered follow from bit 16.
-    pub masks: Block<i32>,
-    /// The triangle's depth plane at each pixel's centre, and its slopes.
-    pub plane: Block,
-    pub slope: [f32; 2],
-    pub id: Id,
-    pub draw: u32,
-    pub block: u32,
-    /// Other pixels of `masks` and `plane` are unspecified.
-    pub pixels: u16,
-    /// Those in which every sample passed.
-    pub taken: u16,
-}
 
 /// Takes patches in the order that they were tested.
 pub(super) type Sink<'a> = &'a mut dyn FnMut(&mut [Patch], &mut Tile);
@@ -71,7 +54,8 @@ impl<'w> Grid<'w> {
         let depths = arena.slice(layout.blocks() * layers);
         let owners = arena.slice(if centres { layout.blocks() * layers } else { 0 });
         let (farthest, bounds, steps) = (arena.slice(layout.blocks()), arena.zeroed(), arena.zeroed());
-        let patches = arena.zeroed_slice(layout.fragments() / 4);
+        // One triangle must fit.
+        let patches = arena.zeroed_slice((layout.fragments() / 4).max(layout.blocks()));
         Some(Self {
             pattern,
             layers,
@@ -157,39 +141,43 @@ impl<'w> Grid<'w> {
         pixels: &PixelSet,
         sink: Sink,
     ) {
-        let (mut visits, mut tabulated) = (Visits::new(), None);
-        let is_streamed = self.owners.is_empty();
+        let (mut visits, is_streamed) = (Visits::new(), self.owners.is_empty());
         while let Some(round) = visits.next_round(l, triangles, pixels, |_| &*self.bounds) {
             let mut changed = 0u64;
-            for &visit in round {
-                let (triangle, block) = (triangles.get(visit.triangle.into()), usize::from(visit.block));
-                let boxed = triangle.boxed(block) & pixels.get(block);
+            for run in round.chunk_by(|a, b| a.triangle == b.triangle) {
+                let triangle = triangles.get(run[0].triangle.into());
                 if triangle.flags.any(Flags::CUT) || is_streamed && triangle.flags.any(Flags::WINS_TIES) {
-                    self.postpone(triangles, (visit.triangle, block, boxed), tile, sink);
-                    tabulated = None;
+                    run.iter().for_each(|&visit| self.postpone(triangles, visit, pixels, tile, sink));
                     continue;
                 }
                 if is_streamed && !tile.pending.all().is_empty() {
                     self.test_pending(triangles, tile, sink);
-                    tabulated = None;
                 }
-                if tabulated.replace(visit.triangle) != Some(visit.triangle) {
-                    self.steps.tabulate(l, self.pattern, &triangle);
-                }
-                if self.len == self.patches.len() {
+                if self.len + run.len() > self.patches.len() {
                     self.drain(tile, sink);
                 }
-                let passed = if is_streamed {
-                    self.test(l, &triangle, block, boxed, Rule::Nearer, None)
+                self.steps.tabulate(l, self.pattern, &triangle);
+                changed |= if is_streamed {
+                    self.test_run(l, &triangle, run, pixels, Rule::Nearer)
                 } else {
-                    self.test(l, &triangle, block, boxed, Rule::Beats, None)
+                    self.test_run(l, &triangle, run, pixels, Rule::Beats)
                 };
-                changed |= u64::from(passed) << block;
             }
             for block in set_bits(changed) {
                 self.refresh_bounds(l, block);
             }
         }
+    }
+
+    /// Returns the blocks that changed.
+    #[inline(always)]
+    fn test_run<L: Lanes>(&mut self, l: L, triangle: &Triangle, run: &[Visit], pixels: &PixelSet, rule: Rule) -> u64 {
+        let mut changed = 0;
+        for block in run.iter().map(|visit| usize::from(visit.block)) {
+            changed |= u64::from(self.test(l, triangle, block, triangle.boxed(block) & pixels.get(block), rule, None))
+                << block;
+        }
+        changed
     }
 
     fn draw_ordered(&mut self, triangles: &Triangles, tile: &mut Tile, pixels: &PixelSet, phase: Phase, sink: Sink) {
@@ -205,9 +193,7 @@ impl<'w> Grid<'w> {
             let mut visits = Visits::new();
             while let Some(round) = visits.next_round(l, triangles, pixels, |_| &*self.bounds) {
                 for visit in round.iter().filter(|visit| is_late(visit.triangle.into()) == (phase == Phase::Late)) {
-                    let block = usize::from(visit.block);
-                    let boxed = triangles.get(visit.triangle.into()).boxed(block) & pixels.get(block);
-                    self.postpone(triangles, (visit.triangle, block, boxed), tile, sink);
+                    self.postpone(triangles, *visit, pixels, tile, sink);
                 }
             }
         })
@@ -215,15 +201,16 @@ impl<'w> Grid<'w> {
 
     /// Queues the fragments of a triangle that may be cut, or has a depth test of its own.
     #[inline(never)]
-    fn postpone(&mut self, triangles: &Triangles, visit: (u8, usize, u16), tile: &mut Tile, sink: Sink) {
-        let ((index, block, boxed), triangle) = (visit, triangles.get(visit.0.into()));
+    fn postpone(&mut self, triangles: &Triangles, visit: Visit, pixels: &PixelSet, tile: &mut Tile, sink: Sink) {
+        let (triangle, block) = (triangles.get(visit.triangle.into()), usize::from(visit.block));
+        let boxed = triangle.boxed(block) & pixels.get(block);
         if tile.pending.is_full() || tile.pending.all().len() == self.patches.len() {
             self.test_pending(triangles, tile, sink);
         }
         let pixels = dispatch!(tile.scene.level, l => self.reached_pixels(l, &triangle, block, boxed));
         if pixels != 0 {
             let mut span = Span::whole(triangle.id, block, pixels);
-            span.triangle = index;
+            span.triangle = visit.triangle;
             tile.pending.push(span);
         }
     }
@@ -250,8 +237,14 @@ impl<'w> Grid<'w> {
                     Rule::Beats
                 };
                 self.steps.tabulate(l, self.pattern, &triangle);
-                let cut = triangle.flags.any(Flags::CUT).then_some((&tile.shader, span));
-                self.test(l, &triangle, block, span.pixels, rule, cut);
+                let (mut kept, mut pixels) = ([-1; 16], span.pixels);
+                if triangle.flags.any(Flags::CUT) {
+                    for (nth, pixel) in set_bits(span.pixels).enumerate() {
+                        kept[pixel % 16] = self.kept_layers(l, tile.shader.cut(span, nth));
+                        pixels &= !(u16::from(kept[pixel % 16] == 0) << pixel);
+                    }
+                }
+                self.test(l, &triangle, block, pixels, rule, Some(&kept));
                 self.refresh_bounds(l, block);
             }
         });
@@ -270,21 +263,5 @@ impl<'w> Grid<'w> {
             farthest = farthest.higher(l.load(&self.farthest[block][first..]));
         }
         self.bounds[block % MAX_BLOCKS] = farthest.highest();
-    }
-}
-
-/// Shades `patches` in as few rounds as the tile's queue allows. After each, `collect` finds their spans in
-/// [`Tile::visible`], in order, each with its patch's index as its `samples`.
-pub(super) fn shade(patches: &[Patch], tile: &mut Tile, purpose: Purpose, collect: &mut dyn FnMut(&mut Tile)) {
-    let mut rest = patches.iter().enumerate().filter(|(_, patch)| patch.pixels != 0).peekable();
-    while rest.peek().is_some() {
-        while let Some((index, patch)) = rest.next_if(|_| !tile.visible.is_full()) {
-            let mut span = Span::whole(patch.id, patch.block as usize, patch.pixels);
-            span.samples = index as u64;
-            tile.visible.push(span);
-        }
-        tile.shade_visible(purpose);
-        collect(tile);
-        tile.visible.clear();
     }
 }

@@ -3,11 +3,11 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::surface::{
-    DRAW_SHIFT, FLOATING, Pixels, Slot, UNLIT, count, unpack_albedo, unpack_normal, unpack_slopes, visible,
+    DRAW_SHIFT, FLOATING, Fragment, Pixels, Slot, UNLIT, count, unpack_albedo, unpack_normal, visible,
 };
 use super::unproject::Unprojection;
-use crate::methods::deferred::grid::Grid;
-use crate::methods::deferred::overlay::{Overlay, has_sample};
+use crate::methods::deferred::grid::{Grid, has_sample};
+use crate::methods::deferred::overlay::Overlay;
 use crate::methods::tile::{Canvas, Tile};
 use crate::vocabulary::arena::Arena;
 use crate::vocabulary::block::{PIXEL_X, PIXEL_Y, block_origin};
@@ -239,10 +239,9 @@ fn centroid<L: Lanes>(
         each!(c in 3 => sums[c] * scale)
     };
     if key & FLOATING != 0 {
-        let (surface, screen) = (slot.get(l, first), &tile.scene.screen);
-        let [across, down] = unpack_slopes::<L>(surface.slopes);
-        mean[2] =
-            (across * mean[0] + down * mean[1] + surface.depth.as_floats()).within(l.f(screen.near), l.f(screen.far));
+        let (surface, screen) = (Fragment::<L>::unpack(slot.get(l, first)), &tile.scene.screen);
+        let [across, down] = surface.slopes;
+        mean[2] = (across * mean[0] + down * mean[1] + surface.depth).within(l.f(screen.near), l.f(screen.far));
     }
     let ([left, top], window) = (block_origin(block), tile.window);
     let pixel = [l.load_i(&PIXEL_X[first..]) + (left + window.left), l.load_i(&PIXEL_Y[first..]) + (top + window.top)];

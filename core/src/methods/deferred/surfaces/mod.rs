@@ -50,9 +50,10 @@ impl<'w> Surfaces<'w> {
         grid.clear(tile, &wanted);
         compressor.pixels.clear();
         bytes::load(tile, grid, &mut compressor.pixels);
+        let pattern = grid.pattern;
         grid.draw(bin, tile, &wanted, Phase::Early, &mut |patches, tile| {
             if needs_surfaces {
-                compressor.compress(patches, tile);
+                compressor.compress(patches, pattern, tile);
             }
         });
 

@@ -1,16 +1,16 @@
 //! The compression pass: a fragment hides what it passed in front of, and is then merged, inserted or discarded.
 
 use super::surface::{
-    DRAW_SHIFT, FLOATING, LIT, NORMAL_SCALE, Packed, Pixels, UNLIT, count, pack_albedo, pack_normal, pack_slopes,
-    unpack_albedo, unpack_normal, unpack_slopes, visible,
+    BRIGHTEST, DRAW_SHIFT, FLOATING, Fragment, LIT, NORMAL_SCALE, Packed, Pixels, UNLIT, count, visible,
 };
+use crate::coverage::Pattern;
 use crate::methods::deferred::grid::{Patch, shade};
 use crate::methods::tile::{Layout, Tile};
 use crate::shading::Purpose;
 use crate::vocabulary::arena::Arena;
 use crate::vocabulary::block::MAX_BLOCKS;
 use crate::vocabulary::draw::Lighting;
-use crate::vocabulary::lanes::{Floats, Ints, Lanes, Mask, Vector, dispatch, each, low_bits};
+use crate::vocabulary::lanes::{Ints, Lanes, Mask, Vector, dispatch, each, low_bits};
 use crate::vocabulary::matrix::dot;
 use crate::vocabulary::stats::Stage;
 use crate::vocabulary::surface_options::SurfaceOptions;
@@ -30,7 +30,7 @@ impl<'w> Compressor<'w> {
         Some(Self { pixels, least_cosine: libm::cosf(options.merge_angle) })
     }
 
-    pub fn compress(&mut self, patches: &mut [Patch], tile: &mut Tile) {
+    pub fn compress(&mut self, patches: &mut [Patch], pattern: &Pattern, tile: &mut Tile) {
         // A fragment that takes its whole pixel leaves no trace of those before it, so they need no material.
         let mut taken = [0; MAX_BLOCKS];
         for patch in patches.iter_mut().rev() {
@@ -39,7 +39,7 @@ impl<'w> Compressor<'w> {
             *taken |= patch.taken;
         }
         let stage = tile.meter.enter(Stage::Resolve);
-        shade(patches, tile, Purpose::Material, &mut |tile| {
+        shade(patches, pattern, tile, Purpose::Material, &mut |tile| {
             tile.meter.stats.material_fragments += tile.visible.fragments() as u64;
             dispatch!(tile.scene.level, l => self.add_spans(l, patches, tile));
         });
@@ -49,34 +49,30 @@ impl<'w> Compressor<'w> {
     #[inline(always)]
     fn add_spans<L: Lanes>(&mut self, l: L, patches: &[Patch], tile: &Tile) {
         for span in tile.visible.all() {
-            let (patch, block) = (&patches[span.samples as usize], usize::from(span.block));
-            let (key, slopes) =
-                (key_of(tile, patch.draw as usize), pack_slopes::<L>(each!(k in 2 => l.f(patch.slope[k]))));
+            let (patch, block) = (Patch::of(patches, span), usize::from(span.block));
+            let key = l.i(key_of(tile, patch.draw as usize));
             self.pixels.open(block, 0);
             for first in l.steps::<16>(16) {
                 let bits = u32::from(span.pixels >> first) & low_bits(L::N) as u32;
                 if bits == 0 {
                     continue;
                 }
-                let ([red, green, blue, _], normal) =
-                    (tile.shader.colors(l, span, first), tile.shader.normals_or_cuts(l, span, first));
-                let ([red_green, blue], lanes) = (pack_albedo(l, [red, green, blue]), l.mask(bits));
-                let fragment = Packed {
-                    masks: l.load_i(&patch.masks[first..]).when(lanes, l.i(0)),
-                    key: l.i(key),
-                    depth: l.load(&patch.plane[first..]).bits(),
-                    slopes,
-                    red_green,
-                    blue,
-                    normal: pack_normal(l, each!(c in 3 => normal[c] * NORMAL_SCALE)),
+                let (color, normal) = (tile.shader.colors(l, span, first), tile.shader.normals_or_cuts(l, span, first));
+                let fragment = Fragment {
+                    masks: l.load_i(&patch.masks[first..]).when(l.mask(bits), l.i(0)),
+                    key,
+                    depth: l.load(&patch.plane[first..]),
+                    slopes: each!(axis in 2 => l.f(patch.slope[axis])),
+                    albedo: each!(c in 3 => color[c].within(l.f(0.0), l.f(BRIGHTEST))),
+                    normal: each!(c in 3 => normal[c].within(l.f(-1.0), l.f(1.0)) * NORMAL_SCALE),
                 };
-                self.add(l, (block, first), fragment, lanes);
+                self.add(l, (block, first), fragment, l.mask(bits));
             }
         }
     }
 
     #[inline(always)]
-    fn add<L: Lanes>(&mut self, l: L, (block, first): (usize, usize), fragment: Packed<L::I>, lanes: L::M) {
+    fn add<L: Lanes>(&mut self, l: L, (block, first): (usize, usize), fragment: Fragment<L>, lanes: L::M) {
         let (zero, spared) = (l.i(0), visible::<L>(fragment.masks) ^ l.i(-1));
         let discarded = &mut self.pixels.discarded[block][first..];
         (l.load_i(discarded) & spared).store(discarded);
@@ -90,28 +86,33 @@ impl<'w> Compressor<'w> {
             if merges.bits() == 0 {
                 continue;
             }
-            let surface = slot.get(l, first);
+            let surface = Fragment::<L>::unpack(slot.get(l, first));
             merges = merges
                 & surface.key.equals(fragment.key)
-                & intervals_overlap::<L>(surface, fragment)
-                & normals_align::<L>(surface, fragment, self.least_cosine);
+                & intervals_overlap(surface, fragment)
+                & normals_align(surface, fragment, self.least_cosine);
             if merges.bits() != 0 {
-                slot.set(l, first, merged(l, surface, fragment), merges);
+                slot.set(l, first, merged(l, surface, fragment).pack(l), merges);
                 homeless = homeless & !merges;
             }
         }
+        if homeless.bits() != 0 {
+            self.insert(l, (block, first), fragment.pack(l), homeless);
+        }
+    }
+
+    #[inline(always)]
+    fn insert<L: Lanes>(&mut self, l: L, (block, first): (usize, usize), fragment: Packed<L::I>, mut homeless: L::M) {
         for slot in 0..self.pixels.per_pixel {
+            let slot = self.pixels.open(block, slot);
+            let moves_in = homeless & visible::<L>(l.load_i(&slot.masks[first..])).equals(l.i(0));
+            slot.set(l, first, fragment, moves_in);
+            homeless = homeless & !moves_in;
             if homeless.bits() == 0 {
                 return;
             }
-            let slot = self.pixels.open(block, slot);
-            let moves_in = homeless & visible::<L>(l.load_i(&slot.masks[first..])).equals(zero);
-            slot.set(l, first, fragment, moves_in);
-            homeless = homeless & !moves_in;
         }
-        if homeless.bits() != 0 {
-            self.discard_least(l, (block, first), fragment, homeless);
-        }
+        self.discard_least(l, (block, first), fragment, homeless);
     }
 
     /// For full pixels. A tie spares the fragment, which its neighbours in the mesh may yet add to.
@@ -147,41 +148,30 @@ fn key_of(tile: &Tile, index: usize) -> i32 {
 
 /// Each interval reaches as far from the centre's depth as the plane does in a pixel across and a pixel down.
 #[inline(always)]
-fn intervals_overlap<L: Lanes>(a: Packed<L::I>, b: Packed<L::I>) -> L::M {
-    let reach = each!(k in 2 => {
-        let [across, down] = unpack_slopes::<L>([a, b][k].slopes);
-        across.magnitude() + down.magnitude()
-    });
-    let depths = [a.depth.as_floats(), b.depth.as_floats()];
-    (depths[0] - depths[1]).magnitude().at_most(reach[0] + reach[1] + depths[0].magnitude() * ROUNDING)
+fn intervals_overlap<L: Lanes>(a: Fragment<L>, b: Fragment<L>) -> L::M {
+    let reach = each!(k in 2 => [a, b][k].slopes[0].magnitude() + [a, b][k].slopes[1].magnitude());
+    (a.depth - b.depth).magnitude().at_most(reach[0] + reach[1] + a.depth.magnitude() * ROUNDING)
 }
 
 #[inline(always)]
-fn normals_align<L: Lanes>(a: Packed<L::I>, b: Packed<L::I>, least_cosine: f32) -> L::M {
-    let (a, b) = (unpack_normal::<L>(a.normal), unpack_normal::<L>(b.normal));
-    ((dot::<L>(a, a) * dot::<L>(b, b)).root() * least_cosine).at_most(dot::<L>(a, b))
+fn normals_align<L: Lanes>(a: Fragment<L>, b: Fragment<L>, least_cosine: f32) -> L::M {
+    let (a, b) = (a.normal, b.normal);
+    // Both sides are squared, and keep their signs.
+    (dot::<L>(a, a) * dot::<L>(b, b) * (least_cosine * least_cosine.abs()))
+        .at_most(dot::<L>(a, b) * dot::<L>(a, b).magnitude())
 }
 
 /// The mean, weighted by visible samples.
 #[inline(always)]
-fn merged<L: Lanes>(l: L, a: Packed<L::I>, b: Packed<L::I>) -> Packed<L::I> {
+fn merged<L: Lanes>(l: L, a: Fragment<L>, b: Fragment<L>) -> Fragment<L> {
     let samples = [count::<L>(a.masks), count::<L>(b.masks)];
     let weight = samples[1].float() / (samples[0] + samples[1]).higher(l.i(1)).float();
-    macro_rules! mean {
-        ($len:tt, $a:expr, $b:expr) => {{
-            let (a, b) = ($a, $b);
-            each!(k in $len => a[k] + (b[k] - a[k]) * weight)
-        }};
-    }
-    let albedo = mean!(3, unpack_albedo::<L>(a.red_green, a.blue), unpack_albedo::<L>(b.red_green, b.blue));
-    let ([red_green, blue], depth) = (pack_albedo(l, albedo), a.depth.as_floats());
-    Packed {
+    Fragment {
         masks: a.masks | b.masks,
         key: a.key,
-        depth: (depth + (b.depth.as_floats() - depth) * weight).bits(),
-        slopes: pack_slopes::<L>(mean!(2, unpack_slopes::<L>(a.slopes), unpack_slopes::<L>(b.slopes))),
-        red_green,
-        blue,
-        normal: pack_normal(l, mean!(3, unpack_normal::<L>(a.normal), unpack_normal::<L>(b.normal))),
+        depth: a.depth + (b.depth - a.depth) * weight,
+        slopes: each!(k in 2 => a.slopes[k] + (b.slopes[k] - a.slopes[k]) * weight),
+        albedo: each!(k in 3 => a.albedo[k] + (b.albedo[k] - a.albedo[k]) * weight),
+        normal: each!(k in 3 => a.normal[k] + (b.normal[k] - a.normal[k]) * weight),
     }
 }

@@ -6,9 +6,9 @@ use crate::methods::tile::Layout;
 use crate::vocabulary::arena::Arena;
 use crate::vocabulary::block::{Block, MAX_BLOCKS};
 use crate::vocabulary::color::{from_half, to_half};
-use crate::vocabulary::lanes::{Floats, Ints, Lanes, Vector, each};
+use crate::vocabulary::lanes::{Floats, Ints, Lanes, Scalar, Vector, each};
 
-pub(crate) const MAX_SURFACES: usize = 4;
+pub(super) const MAX_SURFACES: usize = 4;
 
 /// The bits of a key. Only surfaces with equal keys merge, and they are lit together.
 pub(super) const UNLIT: i32 = 0;
@@ -19,7 +19,9 @@ pub(super) const FLOATING: i32 = 2;
 pub(super) const DRAW_SHIFT: u32 = 2;
 
 /// The length of a packed unit normal.
-pub(crate) const NORMAL_SCALE: f32 = 511.0;
+pub(super) const NORMAL_SCALE: f32 = 511.0;
+/// The greatest half float.
+pub(super) const BRIGHTEST: f32 = 65504.0;
 
 /// One surface, or a vector or block of them.
 #[derive(Clone, Copy)]
@@ -55,6 +57,12 @@ pub(super) struct Slot {
 
 macro_rules! with_fields {
     ($($field:ident)+) => {
+        impl Packed<i32> {
+            pub fn unpack(self) -> Fragment<Scalar> {
+                Fragment::unpack(Packed { $($field: Scalar.i(self.$field)),+ })
+            }
+        }
+
         impl Slot {
             #[inline(always)]
             pub fn get<L: Lanes>(&self, l: L, first: usize) -> Packed<L::I> {
@@ -139,36 +147,54 @@ pub(super) fn count<L: Lanes>(masks: L::I) -> L::I {
     (bytes + (bytes >> 8)) & 31
 }
 
-#[inline(always)]
-pub(super) fn pack_slopes<L: Lanes>([across, down]: [L::F; 2]) -> L::I {
-    across.bits() >> 16 & 0xFFFF | down.bits() & -0x1_0000
+/// A vector of surfaces to compute with.
+#[derive(Clone, Copy)]
+pub(crate) struct Fragment<L: Lanes> {
+    pub masks: L::I,
+    pub key: L::I,
+    pub depth: L::F,
+    pub slopes: [L::F; 2],
+    /// From 0 to [`BRIGHTEST`].
+    pub albedo: [L::F; 3],
+    /// At most [`NORMAL_SCALE`] long: merging shortens it.
+    pub normal: [L::F; 3],
+}
+
+impl<L: Lanes> Fragment<L> {
+    #[inline(always)]
+    pub fn unpack(Packed { masks, key, depth, slopes, red_green, blue, normal }: Packed<L::I>) -> Self {
+        Self {
+            masks,
+            key,
+            depth: depth.as_floats(),
+            slopes: [(slopes << 16).as_floats(), (slopes & -0x1_0000).as_floats()],
+            albedo: unpack_albedo::<L>(red_green, blue),
+            normal: unpack_normal::<L>(normal),
+        }
+    }
+
+    #[inline(always)]
+    pub fn pack(self, l: L) -> Packed<L::I> {
+        let [red, green, blue] = each!(c in 3 => to_half(l, self.albedo[c]));
+        let [x, y, z] = each!(c in 3 => self.normal[c].rounded() & 1023);
+        Packed {
+            masks: self.masks,
+            key: self.key,
+            depth: self.depth.bits(),
+            slopes: self.slopes[0].bits() >> 16 & 0xFFFF | self.slopes[1].bits() & -0x1_0000,
+            red_green: red | green << 16,
+            blue,
+            normal: x | y << 10 | z << 20,
+        }
+    }
 }
 
 #[inline(always)]
-pub(crate) fn unpack_slopes<L: Lanes>(slopes: L::I) -> [L::F; 2] {
-    [(slopes << 16).as_floats(), (slopes & -0x1_0000).as_floats()]
-}
-
-#[inline(always)]
-pub(super) fn pack_albedo<L: Lanes>(l: L, albedo: [L::F; 3]) -> [L::I; 2] {
-    let halves = each!(c in 3 => to_half(l, albedo[c].within(l.f(0.0), l.f(65504.0))));
-    [halves[0] | halves[1] << 16, halves[2]]
-}
-
-#[inline(always)]
-pub(crate) fn unpack_albedo<L: Lanes>(red_green: L::I, blue: L::I) -> [L::F; 3] {
+pub(super) fn unpack_albedo<L: Lanes>(red_green: L::I, blue: L::I) -> [L::F; 3] {
     each!(c in 3 => from_half::<L>([red_green, red_green >> 16, blue][c] & 0x7FFF))
 }
 
-/// Of a normal that was scaled by [`NORMAL_SCALE`].
 #[inline(always)]
-pub(super) fn pack_normal<L: Lanes>(l: L, normal: [L::F; 3]) -> L::I {
-    let [x, y, z] = each!(c in 3 => normal[c].within(l.f(-NORMAL_SCALE), l.f(NORMAL_SCALE)).rounded() & 1023);
-    x | y << 10 | z << 20
-}
-
-/// At most [`NORMAL_SCALE`] long: merging shortens it.
-#[inline(always)]
-pub(crate) fn unpack_normal<L: Lanes>(normal: L::I) -> [L::F; 3] {
+pub(super) fn unpack_normal<L: Lanes>(normal: L::I) -> [L::F; 3] {
     each!(c in 3 => (normal << (22 - 10 * c as u32) >> 22).float())
 }

@@ -49,17 +49,16 @@ pub(super) fn find<L: Lanes>(
     }
 }
 
-/// Of the neighbours whose planes pass close to a sub-pixel, the one that is closest in depth and in the picture; or -1.
+/// Of the neighbours whose planes pass close to a sub-pixel, the best by that and by distance in the picture; or -1.
 #[inline(always)]
 fn adopter<L: Lanes>(l: L, around: &Neighbourhood, first: usize, place: [f32; 2], actual: L::F) -> L::I {
     let (mut best, mut least, slack) = (l.i(-1), l.f(f32::INFINITY), actual * ROUGHNESS);
     for neighbour in [OWN, 1, 3, 5, 7, 0, 2, 6, 8] {
-        let [centre, across, down] = &around.depth;
+        let [_, across, down] = &around.depth;
         let steepness = l.load(&across[neighbour][first..]).magnitude() + l.load(&down[neighbour][first..]).magnitude();
-        let fits =
-            (around.nearness_at(l, neighbour, first, place) - actual).magnitude().at_most(steepness * BEND + slack);
-        let cost =
-            ((l.load(&centre[neighbour][first..]) - actual).magnitude() + slack) * squared_distance(neighbour, place);
+        let miss = (around.nearness_at(l, neighbour, first, place) - actual).magnitude();
+        let (fits, cost) =
+            (miss.at_most(steepness * BEND + slack), (miss + slack) * squared_distance(neighbour, place));
         let is_best = fits & l.i(NOBODY).below(l.load_i(&around.ids[neighbour][first..])) & cost.below(least);
         (best, least) = (l.i(neighbour as i32).when(is_best, best), cost.when(is_best, least));
     }

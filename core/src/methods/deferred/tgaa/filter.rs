@@ -2,7 +2,7 @@
 
 use super::gbuffer::{ABSENT, Claims, Neighbourhood, OWN, squared_distance};
 use crate::coverage::Pattern;
-use crate::methods::deferred::overlay::has_sample;
+use crate::methods::deferred::grid::has_sample;
 use crate::methods::tile::Canvas;
 use crate::vocabulary::block::ColorBlock;
 use crate::vocabulary::lanes::{Lanes, Mask, Scalar, Vector, each, low_bits, set_bits};

@@ -7,8 +7,8 @@ mod filter;
 mod gbuffer;
 
 use self::gbuffer::{ABSENT, GBuffer, Neighbourhood};
-use super::grid::{Grid, Patch, Phase};
-use super::overlay::{Overlay, has_sample};
+use super::grid::{Grid, Patch, Phase, has_sample};
+use super::overlay::Overlay;
 use crate::binning::Bin;
 use crate::coverage::Pattern;
 use crate::methods::tile::{Layout, Tile};
