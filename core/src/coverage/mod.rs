@@ -1,5 +1,7 @@
 //! Which part of a pixel something covers.
 
+#[cfg(feature = "aggregate")]
+pub(crate) mod area;
 mod cut;
 #[cfg(feature = "fine")]
 pub(crate) mod mask;

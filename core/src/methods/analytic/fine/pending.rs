@@ -83,7 +83,7 @@ impl Fine<'_> {
                         let edges = triangle.at::<Scalar>(Scalar.i(x), Scalar.i(y)).edges;
                         new.mask = self.cutter.cover(l, each!(k in 3 => edges[k].lane(0).min(triangle.reach[k])));
                     }
-                    if cut.value < cut.reach() {
+                    if cut.value < cut.reach() || cut.cells != u64::MAX {
                         new.mask = new.mask.filter(l, #[inline(always)] |at| cut.keeps(l, at));
                     }
                     if is_ordered {

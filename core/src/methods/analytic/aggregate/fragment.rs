@@ -1,0 +1,184 @@
+//! A triangle's part of one pixel. Every pixel that it reaches into gets one, however thin.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::coverage::area::{Outline, WHOLE, kept_by};
+use crate::coverage::{CENTRE, Cut, Pattern};
+use crate::geometry::{Flags, Triangle, inside};
+use crate::methods::analytic::lists::Place;
+use crate::methods::analytic::plane::{Plane, Rank, rank};
+use crate::shading::Span;
+use crate::vocabulary::block::{Block, PIXEL_X, PIXEL_Y, block_origin, vectors};
+use crate::vocabulary::lanes::{Ints, Lanes, Mask, Scalar, Vector, each};
+
+pub(super) const SAMPLES: usize = 32;
+/// An area that is short of a pixel's by no more than this counts as all of it.
+pub(super) const SLACK: i32 = WHOLE >> 10;
+
+pub(super) const PATTERN: &Pattern = Pattern::THIRTY_TWO;
+
+/// How much of a pixel, and where.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Cover {
+    /// Up to [`WHOLE`].
+    pub area: i32,
+    /// The samples inside it, by the same exact test as every method's. A tiny fragment has none.
+    pub mask: u32,
+    /// Its centroid, in 1/256 pixel from the pixel's corner.
+    pub point: [u8; 2],
+    padding: [u8; 2],
+}
+
+impl Cover {
+    pub const WHOLE: Self = Self { area: WHOLE, mask: u32::MAX, point: CENTRE, padding: [0; 2] };
+
+    /// A span that carries this cover, for [`Cover::of_span`].
+    #[inline(always)]
+    pub fn span(self, triangle: &Triangle, index: u8, block: usize, pixels: u16) -> Span {
+        let mut span = Span::whole(triangle.id, block, pixels);
+        (span.samples, span.point, span.triangle) =
+            ((self.area as u64) << 32 | u64::from(self.mask), self.point, index);
+        span
+    }
+
+    /// What `cut` leaves of the cover that a span carries, if anything.
+    #[inline(always)]
+    pub fn of_span<L: Lanes>(l: L, span: &Span, cut: Cut) -> Option<Self> {
+        let (area, mask) = ((span.samples >> 32) as i32, span.samples as u32);
+        let cover = Self { area, mask, point: span.point, padding: [0; 2] };
+        if cut.value >= cut.reach() && cut.cells == u64::MAX {
+            return Some(cover);
+        }
+        let mut kept = 0;
+        for first in PATTERN.vectors(l) {
+            kept |= cut.keeps(l, PATTERN.pixels(l, first)).bits() << first;
+        }
+        let share = if mask == u32::MAX && cut.cells == u64::MAX {
+            kept_by(cut)
+        } else if mask != 0 {
+            (mask & kept).count_ones() as f32 / mask.count_ones() as f32
+        } else {
+            f32::from(cut.keeps(Scalar, span.point.map(|along| f32::from(along) / 256.0 - 0.5)))
+        };
+        let area = (area as f32 * share) as i32;
+        (area > 0 && cut.value + cut.reach() >= 0.0).then_some(Self { area, mask: mask & kept, ..cover })
+    }
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Fragment {
+    pub cover: Cover,
+    pub plane: Plane,
+    pub rank: Rank,
+    /// The bits of its triangle's [`Flags`].
+    pub flags: i32,
+}
+
+impl Fragment {
+    #[inline(always)]
+    pub fn new(triangle: &Triangle, cover: Cover, plane: Plane) -> Self {
+        Self { cover, plane, rank: rank(triangle), flags: triangle.flags.0 }
+    }
+
+    #[inline(always)]
+    pub fn is_ordered(&self) -> bool {
+        Flags(self.flags).any(Flags::ORDERED)
+    }
+
+    #[inline(always)]
+    pub fn is_back(&self) -> bool {
+        self.rank & 1 != 0
+    }
+
+    /// Whether it loses even to the backdrop, which lies at `far`.
+    #[inline(always)]
+    pub fn is_beyond(&self, far: f32) -> bool {
+        (self.plane.near >= far) & (self.rank > 0) & !self.is_ordered()
+    }
+}
+
+/// Tells when surfaces have certainly closed a pixel: every sample is covered, and those that face one way have a
+/// pixel's area. The two sides of a closed mesh are summed apart, or its outline would count twice.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Seal {
+    mask: u32,
+    areas: [i32; 2],
+}
+
+impl Seal {
+    pub const OPEN: Self = Self { mask: 0, areas: [0; 2] };
+
+    /// Returns whether it is closed.
+    #[inline(always)]
+    pub fn add(&mut self, area: i32, mask: u32, is_back: bool) -> bool {
+        self.mask |= mask;
+        self.areas = each!(side in 2 => (self.areas[side] + area * i32::from(usize::from(is_back) == side)).min(WHOLE));
+        (self.mask == u32::MAX) & (self.areas[0].max(self.areas[1]) >= WHOLE - SLACK)
+    }
+}
+
+/// Finds the covers of one triangle after another, a block at a time.
+pub(super) struct Coverer {
+    /// The index, in its batch, of the triangle that `outline` and `steps` are for.
+    prepared: Option<u8>,
+    outline: Outline,
+    /// What each sample adds to each edge.
+    steps: [[i32; SAMPLES]; 3],
+    edges: [Block<i32>; 3],
+    areas: Block<i32>,
+    points: Block<i32>,
+}
+
+impl Coverer {
+    /// For one batch.
+    #[inline(always)]
+    pub fn new() -> Self {
+        let (steps, edges) = Zeroable::zeroed();
+        Self { prepared: None, outline: Outline::default(), steps, edges, areas: [0; 16], points: [0; 16] }
+    }
+
+    /// Returns those of `pixels` in which the triangle has any area.
+    #[inline(always)]
+    pub fn clip<L: Lanes>(&mut self, l: L, triangle: &Triangle, index: u8, block: usize, pixels: u16) -> u16 {
+        if pixels == 0 {
+            return 0;
+        }
+        if self.prepared.replace(index) != Some(index) {
+            let quotients = triangle.at::<Scalar>(Scalar.i(0), Scalar.i(0)).edges.map(|edge| edge.lane(0));
+            self.outline = Outline::new([triangle.a, triangle.b, quotients, triangle.remainder], triangle.offset);
+            for first in PATTERN.vectors(l) {
+                let steps = triangle.edge_steps(l, PATTERN.subpixels(l, first));
+                for k in 0..3 {
+                    steps[k].store(&mut self.steps[k][first..]);
+                }
+            }
+        }
+        let ([left, top], mut reached) = (block_origin(block), 0);
+        for first in vectors(l, pixels) {
+            let (x, y) = (l.load_i(&PIXEL_X[first..]) + left, l.load_i(&PIXEL_Y[first..]) + top);
+            let edges = triangle.at::<L>(x, y).edges;
+            let (area, point) = self.outline.clip(l, [x.float(), y.float()], edges);
+            for k in 0..3 {
+                edges[k].store(&mut self.edges[k][first..]);
+            }
+            area.store(&mut self.areas[first..]);
+            point.store(&mut self.points[first..]);
+            reached |= l.i(0).below(area).bits() << first;
+        }
+        pixels & reached as u16
+    }
+
+    /// In a pixel that [`Coverer::clip`] returned last.
+    #[inline(always)]
+    pub fn cover<L: Lanes>(&self, l: L, Place { pixel, .. }: Place) -> Cover {
+        let mut mask = 0;
+        for first in l.steps::<SAMPLES>(SAMPLES) {
+            let edges = each!(k in 3 => l.load_i(&self.steps[k][first..]) + self.edges[k][pixel]);
+            mask |= inside(l, edges).bits() << first;
+        }
+        Cover { area: self.areas[pixel], mask, point: (self.points[pixel] as u16).to_le_bytes(), padding: [0; 2] }
+    }
+}

@@ -1,0 +1,176 @@
+//! Takes each pixel's sorted fragments to the canvas.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::exposure::Exposure;
+use super::fragment::{Cover, Fragment, Seal};
+use super::layers::{Arrival, Layers, MAX_LAYERS, Run};
+use crate::geometry::Flags;
+use crate::methods::analytic::floors::Floors;
+use crate::methods::analytic::lists::Place;
+use crate::methods::tile::Tile;
+use crate::shading::{Purpose, Span};
+use crate::vocabulary::lanes::{Lanes, Level, Vector};
+use crate::vocabulary::objects::{Id, NOBODY};
+
+/// Orders a pixel's fragments. The lowest 16 bits are zero.
+pub(super) type Key = u128;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Listed {
+    fragment: Fragment,
+    /// The pixel's last ordered triangle up to this one. Fragments are sorted only between such triangles.
+    epoch: Id,
+}
+
+impl Listed {
+    /// In place of an index in the pool.
+    pub const FLOOR: u16 = u16::MAX;
+
+    #[inline(always)]
+    pub fn new(fragment: Fragment, epoch: Id) -> Self {
+        // So that a triangle gives the same bits as a floor, which keeps no flags.
+        let flags = if fragment.is_ordered() { fragment.flags } else { 0 };
+        Self { fragment: Fragment { flags, ..fragment }, epoch }
+    }
+
+    #[inline(always)]
+    pub fn floor(floors: &Floors, place: Place) -> Option<Self> {
+        let floors = &floors.blocks[place.block];
+        let (plane, rank) = (floors.plane(place.pixel), floors.rank[place.pixel]);
+        (rank != NOBODY).then_some(Self { fragment: Fragment { cover: Cover::WHOLE, plane, rank, flags: 0 }, epoch: 0 })
+    }
+
+    /// By epoch, farthest depth and rank. The centroid tells apart the pieces that clipping made of one triangle.
+    #[inline(always)]
+    pub fn key(&self) -> Key {
+        let Fragment { cover, plane, rank, .. } = self.fragment;
+        let depth = (plane.far + 0.0).to_bits();
+        let depth = if self.fragment.is_ordered() { 0 } else { depth ^ ((depth as i32 >> 31) as u32 | 1 << 31) };
+        let low = u64::from(rank as u32 ^ 1 << 31) << 32 | u64::from(u16::from_le_bytes(cover.point)) << 16;
+        Key::from((self.epoch as u64) << 32 | u64::from(depth)) << 64 | Key::from(low)
+    }
+}
+
+/// Takes one pixel after another. One with a few opaque fragments goes to its [`Exposure`]. The others go through
+/// [`Tile::pending`] and the merge, in constant space.
+pub(super) struct Queue<'w> {
+    exposure: &'w mut Exposure,
+    /// One for each pending span.
+    waiting: &'w mut [Fragment],
+    /// Of the pixel that is being pushed: its seal, the depth behind which that hides all, and where it goes.
+    seal: Seal,
+    limit: f32,
+    is_merged: bool,
+    merger: Merger,
+}
+
+impl<'w> Queue<'w> {
+    pub fn new(exposure: &'w mut Exposure, waiting: &'w mut [Fragment], level: Level) -> Self {
+        let layers = Layers::new(MAX_LAYERS, Arrival::FrontToBack, level);
+        let merger = Merger { place: None, run: Run::zeroed(), layers, is_sealed: false };
+        Self { exposure, waiting, seal: Seal::OPEN, limit: f32::INFINITY, is_merged: false, merger }
+    }
+
+    /// Takes a pixel's next fragment, unless those before have sealed it off.
+    #[inline(always)]
+    pub fn push(&mut self, tile: &mut Tile, place: Place, Listed { fragment, .. }: Listed) {
+        if fragment.is_ordered() {
+            self.divert(tile, place);
+            self.seal = Seal::OPEN;
+            self.limit = if tile.scene.depth_is_plain { self.limit } else { f32::INFINITY };
+        }
+        if fragment.plane.near > self.limit && !Flags(fragment.flags).any(Flags::ANY_DEPTH) {
+            return;
+        }
+        let seals =
+            !fragment.is_ordered() && self.seal.add(fragment.cover.area, fragment.cover.mask, fragment.is_back());
+        if self.is_merged || !self.exposure.push(fragment) {
+            self.divert(tile, place);
+            self.enqueue(tile, place, fragment, seals);
+        }
+        self.limit = if seals { self.limit.lower(fragment.plane.far) } else { self.limit };
+    }
+
+    #[inline(always)]
+    pub fn end_pixel<L: Lanes>(&mut self, l: L, tile: &mut Tile, place: Place) {
+        if !self.is_merged {
+            self.exposure.paint(l, self.limit < f32::INFINITY, tile, place);
+        }
+        self.exposure.clear();
+        (self.seal, self.limit, self.is_merged) = (Seal::OPEN, f32::INFINITY, false);
+    }
+
+    /// Sends the pixel to the merge.
+    #[inline(never)]
+    fn divert(&mut self, tile: &mut Tile, place: Place) {
+        if !core::mem::replace(&mut self.is_merged, true) {
+            for index in 0..self.exposure.all().len() {
+                self.enqueue(tile, place, self.exposure.all()[index], self.limit < f32::INFINITY);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn enqueue(&mut self, tile: &mut Tile, place: Place, fragment: Fragment, is_sealed: bool) {
+        if tile.pending.is_full() {
+            self.flush(tile);
+        }
+        let mut span = Span::whole(fragment.rank.abs(), place.block, place.bit());
+        (span.samples, span.point) = (is_sealed.into(), fragment.cover.point);
+        self.waiting[tile.pending.all().len()] = fragment;
+        tile.pending.push(span);
+    }
+
+    /// Shades and merges all that is pending. The last pixel stays open.
+    #[inline(never)]
+    pub fn flush(&mut self, tile: &mut Tile) {
+        if tile.goal.base {
+            tile.shade_pending(Purpose::Color);
+        }
+        let merger = &mut self.merger;
+        for index in 0..tile.pending.all().len() {
+            let (span, fragment) = (tile.pending.all()[index], &self.waiting[index]);
+            let place = Place::new(span.block.into(), span.pixels.trailing_zeros() as usize);
+            if merger.place != Some(place) {
+                merger.finish_pixel(tile);
+                merger.place = Some(place);
+            }
+            let color = if tile.goal.base { tile.shader.color(&span, 0) } else { [0.0; 4] };
+            if let Some(ended) = merger.run.extend(&Run::new(fragment, color)) {
+                merger.layers.add(&ended, tile, place);
+            }
+            if fragment.is_ordered() && core::mem::take(&mut merger.is_sealed) {
+                merger.layers.close();
+            }
+            merger.is_sealed |= span.samples != 0;
+        }
+        tile.pending.clear();
+    }
+
+    /// After the tile's last flush.
+    pub fn finish(mut self, tile: &mut Tile) {
+        self.merger.finish_pixel(tile);
+        tile.finish_painting();
+    }
+}
+
+/// What the fragments of a pixel have come to so far.
+struct Merger {
+    place: Option<Place>,
+    run: Run,
+    layers: Layers,
+    is_sealed: bool,
+}
+
+impl Merger {
+    fn finish_pixel(&mut self, tile: &mut Tile) {
+        let Some(place) = self.place.take() else { return };
+        if let Some(run) = self.run.take() {
+            self.layers.add(&run, tile, place);
+        }
+        self.layers.show(core::mem::take(&mut self.is_sealed), tile, place);
+        self.layers.len = 0;
+    }
+}
