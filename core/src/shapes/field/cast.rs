@@ -1,7 +1,7 @@
 //! Casts a tile's rays at a field, and hands their hits on as triangles.
 
 use super::Cell;
-use super::horizon::{Heading, Line, Outline, distance};
+use super::horizon::{Line, Outline, Sight, distance, horizon};
 use super::tables::Tables;
 use super::trace::{Hit, Trace};
 use super::view::View;
@@ -9,15 +9,15 @@ use crate::coverage::Pattern;
 use crate::geometry::{Flags, Record, Scene, Speck, Triangles};
 use crate::vocabulary::block::{PixelSet, pixel_place};
 use crate::vocabulary::draw::Cull;
-use crate::vocabulary::lanes::{BATCH, Scalar, set_bits};
+use crate::vocabulary::lanes::{BATCH, Scalar, each, set_bits};
 use crate::vocabulary::objects::{Id, front_id, number_of};
 use crate::vocabulary::rect::Area;
 use crate::vocabulary::shape::ShapeCoverage;
 
 /// A pixel whose ray has hit this many horizons counts as covered.
 const MAX_HITS: usize = 4;
-/// From a pixel's centre to where the adapted ray goes, along each axis.
-const CORNER: f64 = 0.49;
+/// From a pixel's centre to where the adapted ray goes.
+const FOOT: f64 = 0.49;
 const PIXEL_CENTRE: [f64; 2] = [0.0; 2];
 
 /// `record` stands for the field. Only the pixels of `blocks` get rays.
@@ -61,7 +61,7 @@ struct Caster<'a> {
     first_id: Id,
     flags: Flags,
     /// The last one: neighbouring pixels often hit the same patch.
-    outline: Option<(Cell, Option<Heading>, Outline)>,
+    outline: Option<(Cell, Outline)>,
     triangles: &'a mut Triangles,
     draw: &'a mut dyn FnMut(&Triangles),
 }
@@ -69,7 +69,7 @@ struct Caster<'a> {
 impl<'a> Caster<'a> {
     fn first_hit(&mut self, place: [i32; 2], offset: [f64; 2], edges: [Option<Line>; 3]) {
         if let Some(hit) = self.trace(place, offset).next_hit(self.sides) {
-            let outline = self.outline(hit.cell, None);
+            let outline = self.outline(hit.cell);
             self.push(place, offset, &hit, &outline, edges);
         }
     }
@@ -88,35 +88,36 @@ impl<'a> Caster<'a> {
         }
     }
 
-    /// The ray goes through the pixel's lowest corner, so that it meets every horizon that crosses the pixel. It goes
-    /// on behind a horizon, until the pixel is covered.
+    /// The ray goes through the foot of the pixel, so that it meets a horizon at any height in it. It goes on behind a
+    /// horizon, until the pixel is covered. The paper takes a corner, which loses the steep outlines that face it.
     fn with_horizons(&mut self, place: [i32; 2]) {
         let centre = self.centre(place);
-        let mut offset = self.view.up(centre).map(|rise| -CORNER.copysign(rise));
+        let [x, y] = self.view.up(centre);
+        let length = libm::sqrt(x * x + y * y);
+        let up = if length > 0.0 { [x / length, y / length] } else { [0.0, -1.0] };
+        let to_foot = -FOOT / up[0].abs().max(up[1].abs());
+        let mut offset = [up[0] * to_foot, up[1] * to_foot];
         let mut trace = self.trace(place, offset);
         if !trace.is_above() {
-            // That corner passes under the field's near border, or beside it. The opposite one may not.
-            let opposite = self.trace(place, offset.map(|side| -side));
+            // The foot is under the field's near border, or beside it. The head may not be.
+            let opposite = self.trace(place, [-offset[0], -offset[1]]);
             if opposite.is_above() {
-                (offset, trace) = (offset.map(|side| -side), opposite);
+                (offset, trace) = ([-offset[0], -offset[1]], opposite);
             }
         }
-        let [dx, _, dz] = trace.ray.direction;
-        let heading = if dz.abs() > dx.abs() { (1, dz >= 0.0) } else { (0, dx >= 0.0) };
-        let crosses_pixel = |line: &Line| distance(*line, centre) < (line[0].abs() + line[1].abs()) / 2.0;
+        let sight = Sight { centre, point: [centre[0] + offset[0], centre[1] + offset[1]], up };
 
         let mut next = trace.next_hit(self.sides);
         for count in 1..=MAX_HITS {
             let Some(hit) = next else { return };
-            let outline = self.outline(hit.cell, Some(heading));
-            // A line that the hit itself lies beyond is no outline of this patch.
-            let holds = |line: &Line| distance(*line, [centre[0] + offset[0], centre[1] + offset[1]]) > -1e-3;
-            let [horizon, across, along] = [outline.horizon, outline.borders[0], outline.borders[1]]
-                .map(|line| line.filter(crosses_pixel).filter(holds));
-            let mut horizon = horizon.filter(|_| hit.from_above && count < MAX_HITS);
+            let may_go_on = hit.from_above && count < MAX_HITS;
+            let horizon =
+                may_go_on.then(|| horizon(self.tables, self.view, &sight, &hit, trace.ray.direction)).flatten();
             next = horizon.and_then(|_| trace.next_hit([true, false]));
             // Under all that lies ahead, the ray hits nothing more, but the field fills the pixel above the horizon.
-            horizon = horizon.filter(|_| next.is_some() || !trace.ends_below(hit.cell));
+            let horizon = horizon.filter(|_| next.is_some() || !trace.ends_below(hit.cell));
+            let outline = self.outline(hit.cell);
+            let [across, along] = each!(axis in 2 => outline.borders[axis].filter(|line| sight.is_cut_by(line)));
             self.push(place, offset, &hit, &outline, [horizon, across, along]);
         }
     }
@@ -130,10 +131,10 @@ impl<'a> Caster<'a> {
         [f64::from(self.window.left + x) + 0.5, f64::from(self.window.top + y) + 0.5]
     }
 
-    fn outline(&mut self, cell: Cell, heading: Option<Heading>) -> Outline {
+    fn outline(&mut self, cell: Cell) -> Outline {
         match self.outline {
-            Some((known, known_heading, outline)) if (known, known_heading) == (cell, heading) => outline,
-            _ => self.outline.insert((cell, heading, Outline::new(self.tables, self.view, cell, heading))).2,
+            Some((known, outline)) if known == cell => outline,
+            _ => self.outline.insert((cell, Outline::new(self.tables, self.view, cell))).1,
         }
     }
 

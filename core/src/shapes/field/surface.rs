@@ -5,7 +5,7 @@ use super::trace::Patch;
 use super::view::{Ray, View};
 use super::{Cell, Point};
 use crate::geometry::Scene;
-use crate::vocabulary::lanes::Vector;
+use crate::vocabulary::lanes::{Vector, each};
 use crate::vocabulary::objects::{Id, Object, number_of};
 
 /// How many patches from its own a fragment may be shaded: its ray went through another part of the pixel.
@@ -76,17 +76,17 @@ impl<'a> Surface<'a> {
 
     /// Central differences at a patch's corners, blended bilinearly.
     fn smooth_slopes(&self, cell: Cell, within: [f64; 2]) -> [f64; 2] {
-        [0, 1].map(|axis| {
-            let slope = |corner: usize| {
-                let at = [cell[0] + corner % 2, cell[1] + corner / 2];
-                let (mut before, mut after) = (at, at);
-                (before[axis], after[axis]) =
-                    (at[axis].saturating_sub(1), (at[axis] + 1).min(self.tables.patches[axis]));
-                let rise = f64::from(height(&self.tables.heights, after) - height(&self.tables.heights, before));
-                if after[axis] - before[axis] == 2 { rise / 2.0 } else { rise }
-            };
-            let [near, far] = [0, 2].map(|row| slope(row) * (1.0 - within[0]) + slope(row + 1) * within[0]);
-            near + (far - near) * within[1]
-        })
+        let [xs, zs] = each!(axis in 2 => {
+            [cell[axis].saturating_sub(1), cell[axis], cell[axis] + 1, (cell[axis] + 2).min(self.tables.patches[axis])]
+        });
+        let at = |x: usize, z: usize| f64::from(height(&self.tables.heights, [xs[x], zs[z]]));
+        let per_step = |lines: [usize; 4], n: usize| if lines[n + 2] - lines[n] == 2 { 0.5 } else { 1.0 };
+        let mut slopes = [0.0; 2];
+        for [x, z] in [[0, 0], [1, 0], [0, 1], [1, 1]] {
+            let weight = [1.0 - within[0], within[0]][x] * [1.0 - within[1], within[1]][z];
+            slopes[0] += (at(x + 2, z + 1) - at(x, z + 1)) * per_step(xs, x) * weight;
+            slopes[1] += (at(x + 1, z + 2) - at(x + 1, z)) * per_step(zs, z) * weight;
+        }
+        slopes
     }
 }

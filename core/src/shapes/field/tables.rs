@@ -76,7 +76,7 @@ fn build_sector(
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn height(heights: &Image<&[u8]>, [x, z]: Cell) -> f32 {
     let row = &heights.bytes[heights.row_start(z)..];
     if heights.format == Format::Grey8 { f32::from(row[x]) / 255.0 } else { f32::from_le_bytes(row.as_chunks().0[x]) }

@@ -41,13 +41,26 @@ impl Patch {
         (self.base + slopes[0] * x + self.along[1] * z, [-slopes[0], 1.0, -slopes[1]])
     }
 
+    /// How far on from `start` the patch's endless surface is highest over a ray, if it bulges that way.
+    #[inline]
+    pub fn bulge(&self, start: Point, direction: Point) -> Option<f64> {
+        let [a, b, _] = self.clearance(start, direction);
+        (a > 0.0).then(|| -b / (2.0 * a))
+    }
+
+    /// A ray's height over the surface, as `a·t² + b·t + c`.
+    #[inline]
+    fn clearance(&self, start: Point, direction: Point) -> [f64; 3] {
+        let (height, normal) = self.over(start);
+        let b = normal[0] * direction[0] + direction[1] + normal[2] * direction[2];
+        [-self.twist * direction[0] * direction[2], b, start[1] - height]
+    }
+
     /// How far on from `start` a ray goes down through the patch's endless surface, and how far until it comes up. If
     /// it does neither, how far until it comes nearest.
     #[inline]
     pub fn crossings(&self, start: Point, direction: Point) -> Result<[f64; 2], f64> {
-        let (height, normal) = self.over(start);
-        let (a, c) = (-self.twist * direction[0] * direction[2], start[1] - height);
-        let b = normal[0] * direction[0] + direction[1] + normal[2] * direction[2];
+        let [a, b, c] = self.clearance(start, direction);
         let discriminant = b * b - 4.0 * a * c;
         if discriminant < 0.0 {
             return Err(-b / (2.0 * a));

@@ -9,9 +9,9 @@ use super::{Floats, Ints, Lanes, Mask, Vector, each};
 const MIN_IS_A_CHOICE: bool = cfg!(any(target_arch = "x86", target_arch = "x86_64"));
 
 macro_rules! vector {
-    ($level:ty, $vector:ty, $element:ty, $mask:ty, $lanes:literal) => {
+    ($level:ty, $vector:ty, $element:ty, $mask:ty, $lanes:literal, $shuffles:ident) => {
         inlined! { impl Vector<$level> for $vector { type Element = $element; } {
-            fn store(self, to: &mut [$element]) { self.store_slice(&mut to[..$lanes]) }
+            fn store(self, to: &mut [$element]) { <$vector>::store_slice(&$shuffles::settled(self.token(), self.bitcast()).bitcast(), &mut to[..$lanes]) }
             fn lower(self, other: Self) -> Self {
                 if MIN_IS_A_CHOICE { self.min(other) } else { self.simd_lt(other).select(self, other) }
             }
@@ -30,7 +30,7 @@ macro_rules! vector {
     };
 }
 
-/// The module `$shuffles` supplies `join`, `split`, `transpose` and `permute`.
+/// The module `$shuffles` supplies `join`, `split`, `transpose`, `permute`, and `settled` for what is about to be stored.
 macro_rules! lanes {
     ($level:ty, $lanes:literal, $floats:ty, $ints:ty, $mask:ty, $shuffles:ident) => {
         inlined! { impl Lanes for $level {
@@ -59,8 +59,8 @@ macro_rules! lanes {
                 }
             }
         }}
-        vector!($level, $floats, f32, $mask, $lanes);
-        vector!($level, $ints, i32, $mask, $lanes);
+        vector!($level, $floats, f32, $mask, $lanes, $shuffles);
+        vector!($level, $ints, i32, $mask, $lanes, $shuffles);
         inlined! { impl Floats<$level> for $floats {} {
             fn root(self) -> Self { self.sqrt() }
             fn truncated(self) -> $ints { self.to_int() }
@@ -105,6 +105,11 @@ mod four {
     pub(super) fn transpose(_: Quad, [a, b, c, d]: [i32x4<Quad>; 4]) -> [i32x4<Quad>; 4] {
         let ((ac_low, ac_high), (bd_low, bd_high)) = (a.interleave(c), b.interleave(d));
         [ac_low.zip_low(bd_low), ac_low.zip_high(bd_low), ac_high.zip_low(bd_high), ac_high.zip_high(bd_high)]
+    }
+
+    #[inline(always)]
+    pub(super) fn settled(_: Quad, vector: i32x4<Quad>) -> i32x4<Quad> {
+        vector
     }
 
     #[inline(always)]
@@ -160,6 +165,21 @@ mod x86 {
             vector.split().into()
         }
 
+        kernel!(
+            /// Hides where a vector came from. Otherwise LLVM turns a load, a choice and a store into AVX2's masked
+            /// store, which AMD's CPUs before Zen 4 run as microcode.
+            #[inline(always)]
+            #[allow(unsafe_code, reason = "an empty instruction is the only barrier that costs nothing")]
+            pub(super) fn settled(level: Avx2, vector: i32x8<Avx2>) -> i32x8<Avx2> {
+                let mut register: arch::__m256i = vector.into();
+                // SAFETY: there is no instruction.
+                unsafe {
+                    core::arch::asm!("/* {0} */", inout(ymm_reg) register, options(pure, nomem, nostack, preserves_flags))
+                };
+                register.simd_into(level)
+            }
+        );
+
         transpose!(
             Avx2,
             i32x8<Avx2>,
@@ -190,6 +210,11 @@ mod x86 {
             let (low, high) = vector.split();
             let ((a, b), (c, d)) = (low.split(), high.split());
             [a, b, c, d]
+        }
+
+        #[inline(always)]
+        pub(super) fn settled(_: Avx512, vector: i32x16<Avx512>) -> i32x16<Avx512> {
+            vector
         }
 
         transpose!(
