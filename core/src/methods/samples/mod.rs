@@ -32,6 +32,7 @@ pub(super) use resolve::Owners;
 use super::tile::{Layout, Tile};
 use crate::binning::{Bin, DepthBounds};
 use crate::coverage::{MAX_SAMPLES, Pattern};
+use crate::geometry::{Footprint, Triangle};
 use crate::vocabulary::arena::Arena;
 use crate::vocabulary::block::{Block, MAX_BLOCKS, PixelSet};
 use crate::vocabulary::lanes::{Lanes, Scalar, Vector, dispatch, each, set_bits};
@@ -184,7 +185,27 @@ impl<'w> Samples<'w> {
     }
 }
 
+impl States {
+    #[inline(always)]
+    fn flatten(&mut self, block: usize, pixels: u16) {
+        self.expanded[block % MAX_BLOCKS] &= !pixels;
+        self.colored[block % MAX_BLOCKS] &= !pixels;
+    }
+}
+
 impl PixelBlock {
+    /// Gives a triangle those `pixels` of a vector, all of whose samples it takes.
+    #[inline(always)]
+    fn flatten<L: Lanes>(&mut self, l: L, triangle: &Triangle, at: Footprint<L>, pixels: L::M, first: usize) {
+        let [across, down] = &mut self.slope;
+        let planes = [&mut self.nearest, &mut self.farthest, &mut self.plane, across, down];
+        let [slope_x, slope_y] = each!(axis in 2 => l.f(triangle.slope[axis]));
+        for (plane, value) in planes.into_iter().zip([triangle.nearest(l, at), triangle.farthest(l, at), at.plane, slope_x, slope_y]) {
+            value.when(pixels, l.load(&plane[first..])).store(&mut plane[first..]);
+        }
+        l.i(triangle.id).when(pixels, l.load_i(&self.owner[first..])).store(&mut self.owner[first..]);
+    }
+
     /// Of a flat pixel, at these distances from its centre.
     #[inline(always)]
     fn depth<L: Lanes>(&self, l: L, pixel: usize, place: [L::F; 2]) -> L::F {

@@ -3,12 +3,12 @@
 use super::Samples;
 use super::raster::Reach;
 use crate::binning::Visit;
-use crate::coverage::Cut;
+use crate::coverage::{Cut, Pattern};
 use crate::geometry::{Flags, Triangle, Triangles};
 use crate::methods::blend::{blend, passes};
 use crate::methods::tile::Tile;
 use crate::shading::{Purpose, Span};
-use crate::vocabulary::block::{PixelSet, pixel_place};
+use crate::vocabulary::block::{PixelSet, pixel_place, vectors};
 use crate::vocabulary::lanes::{Lanes, Mask, Scalar, Vector, dispatch, each, low_bits, set_bits};
 use crate::vocabulary::objects::NOBODY;
 
@@ -64,21 +64,43 @@ impl Samples<'_> {
             self.color_samples(tile, &pixels);
         }
         tile.shade_pending(if is_ordered { Purpose::ColorAndCut } else { Purpose::Cut });
-        dispatch!(tile.scene.level, l => {
+        kernel!(self, tile.scene.level, l, samples => {
             for span in tile.pending.all() {
                 let triangle = triangles.get(span.triangle.into());
-                for (nth, pixel) in set_bits(span.pixels).enumerate() {
+                let is_plain = span.samples == u64::MAX && !is_ordered && !tile.scene.has_cell_masks;
+                for pixel in set_bits(if is_plain { samples.commit_whole(l, tile, &triangle, span) } else { span.pixels }) {
+                    let nth = (span.pixels & !(u16::MAX << pixel)).count_ones() as usize;
                     let cut = tile.shader.cut(span, nth);
                     if cut.value + cut.reach() >= 0.0 {
-                        self.commit(l, tile, &triangle, span, (nth, pixel % 16), cut);
+                        samples.commit(l, tile, &triangle, span, (nth, pixel % 16), cut);
                     }
                 }
             }
             for (block, _) in pixels.iter() {
-                self.refresh_bounds(l, block);
+                samples.refresh_bounds(l, block);
             }
         });
         tile.pending.clear();
+    }
+
+    /// Of a span that has all the samples of its pixels, drops those that are cut away, and makes flat those that are
+    /// left whole in front of all. Returns the rest.
+    #[inline(always)]
+    fn commit_whole<L: Lanes>(&mut self, l: L, tile: &Tile, triangle: &Triangle, span: &Span) -> u16 {
+        let (block, zero) = (usize::from(span.block), l.f(0.0));
+        let (pixels, mut left, mut taken) = (&mut self.blocks[block], 0, 0);
+        for first in vectors(l, span.pixels) {
+            let ([value, dx, dy], at) = (tile.shader.normals_or_cuts(l, span, first), triangle.in_block(l, block, first));
+            let reach = (dx.magnitude() + dy.magnitude()) * 0.5;
+            let shows = l.mask(u32::from(span.pixels) >> first)
+                & zero.at_most(value + reach)
+                & triangle.nearest(l, at).at_most(l.load(&pixels.farthest[first..]));
+            let takes = shows & zero.at_most(value - reach) & triangle.farthest(l, at).below(l.load(&pixels.nearest[first..]));
+            pixels.flatten(l, triangle, at, takes, first);
+            (left, taken) = (left | shows.bits() << first, taken | takes.bits() << first);
+        }
+        self.states.flatten(block, taken as u16);
+        (left & !taken) as u16
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@ use super::Samples;
 use crate::binning::{Visit, Visits};
 use crate::geometry::{Flags, Triangle, Triangles, inside};
 use crate::methods::tile::Tile;
-use crate::vocabulary::block::{Block, MAX_BLOCKS, PixelSet, vectors};
+use crate::vocabulary::block::{Block, PixelSet, vectors};
 use crate::vocabulary::lanes::{Lanes, Mask, Vector, each, set_bits};
 
 /// A triangle at the centres of a block's pixels.
@@ -69,13 +69,7 @@ impl Samples<'_> {
             let fills = touches & triangle.fills(l, at);
             let takes = fills & farthest.below(l.load(&pixels.nearest[first..]));
             if takes.bits() != 0 && !triangle.flags.any(Flags::CUT | Flags::ORDERED) {
-                let [across, down] = &mut pixels.slope;
-                let planes = [&mut pixels.nearest, &mut pixels.farthest, &mut pixels.plane, across, down];
-                let values = [nearest, farthest, at.plane, l.f(triangle.slope[0]), l.f(triangle.slope[1])];
-                for (plane, value) in planes.into_iter().zip(values) {
-                    value.when(takes, l.load(&plane[first..])).store(&mut plane[first..]);
-                }
-                l.i(triangle.id).when(takes, l.load_i(&pixels.owner[first..])).store(&mut pixels.owner[first..]);
+                pixels.flatten(l, triangle, at, takes, first);
                 taken |= takes.bits() << first;
             }
             for k in 0..3 {
@@ -86,8 +80,7 @@ impl Samples<'_> {
             touched |= touches.bits() << first;
             filled |= fills.bits() << first;
         }
-        self.states.expanded[block % MAX_BLOCKS] &= !taken as u16;
-        self.states.colored[block % MAX_BLOCKS] &= !taken as u16;
+        self.states.flatten(block, taken as u16);
         (reach.pixels, reach.filled) = ((touched & !taken) as u16, (filled & !taken) as u16);
     }
 
