@@ -1,8 +1,9 @@
 //! What one object's draw decides about each of its triangles.
 
+use super::Scene;
 use super::record::{Flags, Record};
 use super::screen::{Snapped, depth_slopes, doubled_area, pixel_bounds};
-use super::{Scene, widened};
+use super::widen::{shortened, widened};
 use crate::vocabulary::draw::{Cull, DepthBias, DepthTest, Important, Winding};
 use crate::vocabulary::lanes::{COUNTING, Ints, Lanes, Scalar, Vector, each};
 use crate::vocabulary::matrix::{Matrix, transform};
@@ -67,7 +68,11 @@ impl<'s, 'a> Subject<'s, 'a> {
     #[inline(always)]
     pub fn to_clip<L: Lanes>(&self, l: L, positions: [[L::F; 4]; 3], first_primitive: usize) -> [[L::F; 4]; 3] {
         let corners = each!(k in 3 => transform(l, &self.object_to_clip, positions[k]));
-        widened(l, &self.scene.screen, self.object.draw, l.load_i(&COUNTING) + first_primitive as i32, corners)
+        let (screen, draw) = (&self.scene.screen, self.object.draw);
+        if !draw.mesh.is_widened() {
+            return corners;
+        }
+        widened(l, screen, draw, l.load_i(&COUNTING) + first_primitive as i32, shortened(l, screen, corners))
     }
 
     /// With the draw's depth bias.

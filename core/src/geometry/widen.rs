@@ -2,7 +2,7 @@
 
 use super::Screen;
 use crate::vocabulary::draw::Draw;
-use crate::vocabulary::lanes::{Ints, Lanes, each};
+use crate::vocabulary::lanes::{Ints, Lanes, Vector, each};
 use crate::vocabulary::matrix::{normalized, rescaled};
 use crate::vocabulary::mesh::Topology;
 
@@ -16,9 +16,6 @@ pub(crate) fn widened<L: Lanes>(
     numbers: L::I,
     corners: [[L::F; 4]; 3],
 ) -> [[L::F; 4]; 3] {
-    if !draw.mesh.is_widened() {
-        return corners;
-    }
     let (zero, [from, to, _]) = (l.f(0.0), corners);
     let is_point = draw.mesh.topology == Topology::Points;
     let along = if is_point {
@@ -38,4 +35,18 @@ pub(crate) fn widened<L: Lanes>(
         });
         [x, y, corners[k][2], corners[k][3]]
     })
+}
+
+/// Moves the end of a line that is before the near plane onto it. Otherwise, with that end behind the eye, the
+/// diagonal of its rectangle would leave the rectangle.
+#[inline(always)]
+pub(super) fn shortened<L: Lanes>(l: L, screen: &Screen, [from, to, _]: [[L::F; 4]; 3]) -> [[L::F; 4]; 3] {
+    let ends = [from, to];
+    let past_near = each!(k in 2 => ends[k][2] * screen.depth_sign - ends[k][3] * screen.near);
+    let [from, to] = each!(k in 2 => {
+        let (own, other) = (past_near[k], past_near[1 - k]);
+        let moves = own.below(l.f(0.0)) & l.f(0.0).below(other);
+        each!(c in 4 => ((ends[k][c] * other - ends[1 - k][c] * own) / (other - own)).when(moves, ends[k][c]))
+    });
+    [from, to, from]
 }

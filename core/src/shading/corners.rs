@@ -117,11 +117,11 @@ impl Corners {
 
     #[inline(always)]
     fn find_weights<L: Lanes>(&mut self, l: L, scene: &Scene, object: &Object, to_clip: &Matrix, len: usize) {
-        let screen = &scene.screen;
+        let (screen, is_widened) = (&scene.screen, object.draw.mesh.is_widened());
         for at in l.steps::<BATCH>(len) {
             let clip = each!(k in 3 => transform(l, to_clip, each!(c in 4 => l.load(&self.positions[k][c][at..]))));
-            let clip =
-                widened(l, screen, object.draw, (l.load_i(&self.ids[at..]) >> 1) - (object.first as i32 + 1), clip);
+            let numbers = (l.load_i(&self.ids[at..]) >> 1) - (object.first as i32 + 1);
+            let clip = if is_widened { widened(l, screen, object.draw, numbers, clip) } else { clip };
             let largest =
                 each!(k in 3 => clip[k][0].magnitude().higher(clip[k][1].magnitude()).higher(clip[k][3].magnitude()));
             let unit = l.f(1.0) / largest[0].higher(largest[1]).higher(largest[2]);
@@ -133,8 +133,12 @@ impl Corners {
                 each!(k in 3 => clip[k][axis] * unit * scale - w[k] * (anchor - centre))
             });
             let corners = each!(k in 3 => [x[k], y[k], w[k]]);
-            let weights = each!(k in 3 => cross::<L>(corners[(k + 1) % 3], corners[(k + 2) % 3]));
+            let mut weights = each!(k in 3 => cross::<L>(corners[(k + 1) % 3], corners[(k + 2) % 3]));
             let is_flipped = dot::<L>(corners[0], weights[0]).below(l.f(0.0));
+            if is_widened {
+                // The first and the third corner are one vertex. As one, they are right all across the line.
+                weights = [each!(term in 3 => weights[0][term] + weights[2][term]), weights[1], [l.f(0.0); 3]];
+            }
             for k in 0..3 {
                 for term in 0..3 {
                     (-weights[k][term]).when(is_flipped, weights[k][term]).store(&mut self.weights[k][term][at..]);

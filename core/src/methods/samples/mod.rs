@@ -200,7 +200,9 @@ impl PixelBlock {
         let [across, down] = &mut self.slope;
         let planes = [&mut self.nearest, &mut self.farthest, &mut self.plane, across, down];
         let [slope_x, slope_y] = each!(axis in 2 => l.f(triangle.slope[axis]));
-        for (plane, value) in planes.into_iter().zip([triangle.nearest(l, at), triangle.farthest(l, at), at.plane, slope_x, slope_y]) {
+        for (plane, value) in
+            planes.into_iter().zip([triangle.nearest(l, at), triangle.farthest(l, at), at.plane, slope_x, slope_y])
+        {
             value.when(pixels, l.load(&plane[first..])).store(&mut plane[first..]);
         }
         l.i(triangle.id).when(pixels, l.load_i(&self.owner[first..])).store(&mut self.owner[first..]);

@@ -90,12 +90,14 @@ impl Samples<'_> {
         let (block, zero) = (usize::from(span.block), l.f(0.0));
         let (pixels, mut left, mut taken) = (&mut self.blocks[block], 0, 0);
         for first in vectors(l, span.pixels) {
-            let ([value, dx, dy], at) = (tile.shader.normals_or_cuts(l, span, first), triangle.in_block(l, block, first));
+            let ([value, dx, dy], at) =
+                (tile.shader.normals_or_cuts(l, span, first), triangle.in_block(l, block, first));
             let reach = (dx.magnitude() + dy.magnitude()) * 0.5;
             let shows = l.mask(u32::from(span.pixels) >> first)
                 & zero.at_most(value + reach)
                 & triangle.nearest(l, at).at_most(l.load(&pixels.farthest[first..]));
-            let takes = shows & zero.at_most(value - reach) & triangle.farthest(l, at).below(l.load(&pixels.nearest[first..]));
+            let takes =
+                shows & zero.at_most(value - reach) & triangle.farthest(l, at).below(l.load(&pixels.nearest[first..]));
             pixels.flatten(l, triangle, at, takes, first);
             (left, taken) = (left | shows.bits() << first, taken | takes.bits() << first);
         }

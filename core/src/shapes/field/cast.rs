@@ -34,19 +34,29 @@ pub(crate) fn cast(
     let Some(view) = View::new(scene, &object, tables.patches) else { return };
     let sides = [object.draw.cull != Cull::Front, object.draw.cull != Cull::Back];
     let (first_id, flags) = (front_id(object.first), record.flags().without(Flags::FIELD));
+    let pattern = Pattern::of_method(scene.frame.method);
     triangles.clear();
-    let mut caster =
-        Caster { tables: &tables, view: &view, window, sides, first_id, flags, outline: None, triangles, draw };
+    let mut caster = Caster {
+        tables: &tables,
+        view: &view,
+        window,
+        pattern,
+        sides,
+        first_id,
+        flags,
+        outline: None,
+        triangles,
+        draw,
+    };
 
     let coverage = if scene.demands.centres_only { ShapeCoverage::Pixel } else { scene.frame.shape_coverage };
-    let pattern = Pattern::of_method(scene.frame.method);
     let pixels = PixelSet::of_area(window.intersect(scene.screen.area), window);
     for (block, pixels) in pixels.iter().filter(|(block, _)| blocks >> block & 1 != 0) {
         for place in set_bits(pixels).map(|pixel| pixel_place(block, pixel)) {
             match coverage {
                 ShapeCoverage::Mask => caster.with_horizons(place),
                 ShapeCoverage::Pixel => caster.first_hit(place, PIXEL_CENTRE, [None; 3]),
-                ShapeCoverage::Sample => caster.at_every_sample(place, pattern),
+                ShapeCoverage::Sample => caster.at_every_sample(place),
             }
         }
     }
@@ -57,6 +67,8 @@ struct Caster<'a> {
     tables: &'a Tables<'a>,
     view: &'a View,
     window: Area,
+    pattern: &'static Pattern,
+    /// Whether hits from above count, and hits from below.
     sides: [bool; 2],
     first_id: Id,
     flags: Flags,
@@ -75,7 +87,8 @@ impl<'a> Caster<'a> {
     }
 
     /// Each sample has a column of the pixel to itself, and its hit covers that column.
-    fn at_every_sample(&mut self, place: [i32; 2], pattern: &Pattern) {
+    fn at_every_sample(&mut self, place: [i32; 2]) {
+        let pattern = self.pattern;
         let (half_width, centre) = (0.5 / pattern.count as f64, self.centre(place));
         for sample in 0..pattern.count {
             let offset = pattern.pixels(Scalar, sample).map(f64::from);
@@ -96,14 +109,10 @@ impl<'a> Caster<'a> {
         let length = libm::sqrt(x * x + y * y);
         let up = if length > 0.0 { [x / length, y / length] } else { [0.0, -1.0] };
         let to_foot = -FOOT / up[0].abs().max(up[1].abs());
-        let mut offset = [up[0] * to_foot, up[1] * to_foot];
+        let offset = [up[0] * to_foot, up[1] * to_foot];
         let mut trace = self.trace(place, offset);
         if !trace.is_above() {
-            // The foot is under the field's near border, or beside it. The head may not be.
-            let opposite = self.trace(place, [-offset[0], -offset[1]]);
-            if opposite.is_above() {
-                (offset, trace) = ([-offset[0], -offset[1]], opposite);
-            }
+            return self.without_horizons(place, offset, trace);
         }
         let sight = Sight { centre, point: [centre[0] + offset[0], centre[1] + offset[1]], up };
 
@@ -119,6 +128,18 @@ impl<'a> Caster<'a> {
             let outline = self.outline(hit.cell);
             let [across, along] = each!(axis in 2 => outline.borders[axis].filter(|line| sight.is_cut_by(line)));
             self.push(place, offset, &hit, &outline, [horizon, across, along]);
+        }
+    }
+
+    /// For a pixel whose `foot` passes under the field or beside it. There no horizon tells its outline, so a pixel
+    /// whose head sees something else gets a ray at every sample.
+    fn without_horizons(&mut self, place: [i32; 2], offset: [f64; 2], mut foot: Trace) {
+        let mut head = self.trace(place, [-offset[0], -offset[1]]);
+        let is_across_border = head.is_above();
+        match [foot.next_hit(self.sides), head.next_hit(self.sides)].map(|hit| hit.map(|hit| hit.from_above)) {
+            [None, None] => {}
+            [foot, head] if foot == head && !is_across_border => self.first_hit(place, PIXEL_CENTRE, [None; 3]),
+            _ => self.at_every_sample(place),
         }
     }
 
