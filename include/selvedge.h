@@ -120,6 +120,10 @@ SLV_ENUM(slv_status) {
     SLV_ERROR_HEIGHT_FIELD_SIZE = 39,
     // A height is NaN or infinite.
     SLV_ERROR_HEIGHT_NOT_FINITE = 40,
+    // Blending, alpha cutoffs and other depth states were left out of this build.
+    SLV_ERROR_TRANSPARENCY_NOT_BUILT = 41,
+    // Budgets and colour edges were left out of this build.
+    SLV_ERROR_BUDGETS_NOT_BUILT = 42,
 };
 
 // How edges are anti-aliased, and what slv_frame.samples may be.

@@ -94,6 +94,10 @@ pub enum slv_status {
     SLV_ERROR_HEIGHT_FIELD_SIZE = 39,
     /// A height is NaN or infinite.
     SLV_ERROR_HEIGHT_NOT_FINITE = 40,
+    /// Blending, alpha cutoffs and other depth states were left out of this build.
+    SLV_ERROR_TRANSPARENCY_NOT_BUILT = 41,
+    /// Budgets and colour edges were left out of this build.
+    SLV_ERROR_BUDGETS_NOT_BUILT = 42,
 }
 pub(crate) use slv_status::*;
 
@@ -163,6 +167,8 @@ messages! {
     SLV_ERROR_SHAPES_NOT_BUILT = ShapesNotBuilt,
     SLV_ERROR_HEIGHT_FIELD_SIZE = HeightFieldSize,
     SLV_ERROR_HEIGHT_NOT_FINITE = HeightNotFinite,
+    SLV_ERROR_TRANSPARENCY_NOT_BUILT = TransparencyNotBuilt,
+    SLV_ERROR_BUDGETS_NOT_BUILT = BudgetsNotBuilt,
 }
 
 const fn terminated<const N: usize>(text: &str) -> [u8; N] {

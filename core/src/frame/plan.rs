@@ -128,7 +128,8 @@ fn choose_tiles(frame: &Frame, draws: &[Draw], target: &Target, bytes: usize) ->
 
 /// Whether the frame draws or reads the whole one-sample image before it refines.
 pub(super) fn surveys(frame: &Frame) -> bool {
-    cfg!(feature = "adaptive") && matches!(frame.method, Method::Adaptive(_)) && frame.refinement.needs_survey()
+    let is_adaptive = cfg!(feature = "adaptive") && matches!(frame.method, Method::Adaptive(_));
+    cfg!(feature = "budgets") && is_adaptive && frame.refinement.needs_survey()
 }
 
 /// Those that have pixels left within their apron.

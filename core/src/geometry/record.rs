@@ -75,7 +75,9 @@ impl Flags {
 
     #[inline(always)]
     pub fn any(self, of: Self) -> bool {
-        self.0 & of.0 != 0
+        // A flag that this build never sets takes the code behind it away.
+        let never = if cfg!(feature = "transparency") { 0 } else { Self::CUT.0 | Self::ORDERED.0 | Self::ANY_DEPTH.0 };
+        self.0 & of.0 & !never != 0
     }
 
     #[inline(always)]

@@ -98,7 +98,7 @@ impl<'w> Centres<'w> {
                 self.refresh_bounds(l, block, marks.as_deref_mut());
             }
         }
-        if !tile.pending.all().is_empty() {
+        if cfg!(feature = "transparency") && !tile.pending.all().is_empty() {
             self.commit_pending(triangles, tile, marks);
         }
     }

@@ -23,7 +23,7 @@ impl Scratch {
     pub fn cut(&mut self, subject: &Subject, places: &Places, mut cuts: CutRows) {
         let (draw, len) = (subject.object.draw, places.len);
         cuts.cells.iter_mut().take(len).for_each(|cells| *cells = u64::MAX);
-        match draw.alpha_cutoff {
+        match draw.alpha_cutoff.filter(|_| cfg!(feature = "transparency")) {
             Some(cutoff) => self.cut_by_alpha(subject, places, cutoff, &mut cuts.planes),
             None => cuts.planes.iter_mut().for_each(|row| row[..len].fill(0.0)),
         }

@@ -244,6 +244,8 @@ impl<'a> Draw<'a> {
     pub(crate) fn validate(&self) -> Result<(), Error> {
         self.mesh.validate()?;
         self.shape.validate(self.mesh.vertex_count)?;
+        let is_plain = !self.is_ordered() && !self.is_cut();
+        ErrorKind::TransparencyNotBuilt.unless(cfg!(feature = "transparency") || is_plain)?;
         let bias_is_finite = self.depth_bias.constant.is_finite() && self.depth_bias.slope.is_finite();
         ErrorKind::InvalidNumber.unless((0.0..=4096.0).contains(&self.width) && bias_is_finite)?;
         let instance_bytes = self.instances.map_or(0, <[u8]>::len);

@@ -48,6 +48,8 @@ error_kinds! {
     BoundsSize => "the bounds were not built for this mesh",
     TriangleMaskSize => "the mask of important triangles is shorter than the mesh",
     ShapesNotBuilt => "shapes, lines and points were left out of this build",
+    TransparencyNotBuilt => "blending, alpha cutoffs and other depth states were left out of this build",
+    BudgetsNotBuilt => "budgets and colour edges were left out of this build",
     HeightFieldSize => "a height field is smaller than 2x2, or its tables were not built for it",
     HeightNotFinite => "a height is NaN or infinite",
     TooManyTriangles => "a frame has more than 1,000,000,000 triangles, or a mesh more vertices",

@@ -177,6 +177,7 @@ impl Refinement<'_> {
     }
 
     fn validate(&self, size: [u32; 2]) -> Result<(), Error> {
+        ErrorKind::BudgetsNotBuilt.unless(cfg!(feature = "budgets") || !self.needs_survey())?;
         self.mask.map_or(Ok(()), |mask| mask.validate_as(size, Format::Grey8))?;
         ErrorKind::InvalidNumber.unless(self.color_edges.is_none_or(|step| step.is_finite() && step >= 0.0))?;
         match self.samples {

@@ -49,7 +49,7 @@ impl Samples<'_> {
                 self.refresh_bounds(l, block);
             }
         }
-        if !tile.pending.all().is_empty() {
+        if cfg!(feature = "transparency") && !tile.pending.all().is_empty() {
             self.reborrow().commit_pending(triangles, tile);
         }
     }
