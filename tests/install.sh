@@ -7,6 +7,8 @@ away=$(mktemp -d)
 trap 'rm -rf "$away"' EXIT
 # Unoptimized, as a newcomer's first `cargo run` is. The dependencies from the registry are compiled once.
 export CARGO_TARGET_DIR="$work/install" CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
+# The core is compiled four times here, and once with every instruction set.
+export SELVEDGE_QUICK_BUILD=1
 
 [ "$(wc -l <examples/triangle.rs)" -le 25 ] || fail "examples/triangle.rs has more than 25 lines"
 
@@ -46,7 +48,7 @@ cd "$away"
 quietly cargo install --debug --locked --git "file://$away/repository" --root "$away/from-git" selvedge-cli
 command_draws from-git
 ok "cargo install --git gives a command that draws"
-crate_draws git-user "{ git = \"file://$away/repository\" }"
+(unset SELVEDGE_QUICK_BUILD && crate_draws git-user "{ git = \"file://$away/repository\" }")
 ok "a new crate that depends on the git URL draws a triangle"
 
 # The packages stand in for the registry's, for everything below this directory.
