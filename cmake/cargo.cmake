@@ -30,7 +30,9 @@ endif()
 set(selvedge_object "${PROJECT_BINARY_DIR}/selvedge${CMAKE_C_OUTPUT_EXTENSION}")
 
 add_custom_target(selvedge_cargo
-  COMMAND "${SELVEDGE_CARGO}" rustc --package selvedge-ffi --crate-type staticlib --profile c-library
+  # Make names its job server in MAKEFLAGS but does not pass it on, which Cargo would warn of.
+  COMMAND "${CMAKE_COMMAND}" -E env --unset=MAKEFLAGS
+    "${SELVEDGE_CARGO}" rustc --package selvedge-ffi --crate-type staticlib --profile c-library
     --config "profile.c-library.opt-level=${opt_level}" --no-default-features "--features=${features}"
     --target "${rust_target}" --target-dir "${SELVEDGE_CARGO_DIR}"
   COMMAND "${CMAKE_COMMAND}" "-DARCHIVE=${SELVEDGE_CARGO_DIR}/${rust_target}/c-library/${archive}"

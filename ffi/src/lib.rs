@@ -22,6 +22,8 @@ extern crate std;
 mod buffer;
 mod choices;
 mod draw;
+#[cfg(all(target_os = "none", any(target_arch = "arm", target_arch = "riscv32", target_arch = "riscv64")))]
+mod extrema;
 mod frame;
 mod image;
 mod lights;

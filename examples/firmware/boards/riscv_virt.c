@@ -1,4 +1,4 @@
-// QEMU's RISC-V `virt` machine, with no C library: these six functions are all that Selvedge needs of one.
+// QEMU's RISC-V `virt` machine, with no C library: these four functions are all that Selvedge needs of one.
 #include <stddef.h>
 
 #include "bare.h"
@@ -41,7 +41,3 @@ int memcmp(const void *one, const void *other, size_t count) {
     }
     return 0;
 }
-
-float fminf(float a, float b) { return a < b || b != b ? a : b; }
-
-float fmaxf(float a, float b) { return a > b || b != b ? a : b; }
