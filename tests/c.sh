@@ -37,11 +37,13 @@ cargo_build=$!
     build . library -DCMAKE_INSTALL_LIBDIR=lib
     quietly cmake --install "$work/library" --prefix "$prefix"
 
-    grep -v '^ *//\|^typedef\|^SLV_ENUM' include/selvedge.h | grep -o 'slv_[a-z_]*(' | tr -d '(' | sort >"$work/declared"
+    grep -v '^ *//\|^typedef\|^SLV_ENUM' include/selvedge.h | grep -o 'slv_[a-z_]*(' |
+        tr -d '(' | sort >"$work/declared"
     nm -D --defined-only -j "$lib/libselvedge.so" | sort | diff "$work/declared" -
     nm -g --defined-only -j "$lib/libselvedge.a" | sort | diff "$work/declared" -
     ok "both libraries define the header's functions and nothing else"
-    if nm -u -j "$lib/libselvedge.a" | grep -vxE 'abort|bcmp|mem(cmp|cpy|move|set)|f(min|max)f?|_GLOBAL_OFFSET_TABLE_'; then
+    if nm -u -j "$lib/libselvedge.a" |
+        grep -vxE 'abort|bcmp|mem(cmp|cpy|move|set)|f(min|max)f?|_GLOBAL_OFFSET_TABLE_'; then
         fail "the library needs more of the system than it should"
     fi
     ok "the library calls no allocator, and nothing else but abort, mem* and fmin"
@@ -67,10 +69,12 @@ cargo_build=$!
     done
     ok "they pass beside another Rust static library, in either order, built by CMake or by Cargo"
 
-    quietly rustc --edition 2024 --crate-type staticlib -O -C lto -C panic=abort tests/c/panic.rs -o "$work/run/libpanic.a"
+    quietly rustc --edition 2024 --crate-type staticlib -O -C lto -C panic=abort tests/c/panic.rs \
+        -o "$work/run/libpanic.a"
     gcc -Iinclude tests/c/panic.c "$work/run/libpanic.a" -Wl,--gc-sections -o "$work/run/panic"
-    said=$(cd "$work/run" && { ./panic || echo "status $?"; } 2>/dev/null)
-    [ "$(echo $said)" = "tests/c/panic.rs:$(grep -n 'panic!' tests/c/panic.rs | cut -d: -f1) status 134" ] || fail "$said"
+    said=$(cd "$work/run" && { ./panic || echo "status $?"; } 2>/dev/null | xargs)
+    line=$(grep -n 'panic!' tests/c/panic.rs | cut -d: -f1)
+    [ "$said" = "tests/c/panic.rs:$line status 134" ] || fail "$said"
     ok "a panic reaches the hook, and then aborts"
 }
 

@@ -6,7 +6,8 @@ set -eu
 need "the firmware" cmake make gcc gcc-arm-none-eabi libnewlib-arm-none-eabi gcc-riscv64-unknown-elf \
     gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user || exit 0
 
-targets="thumbv6m-none-eabi thumbv7em-none-eabihf riscv32imac-unknown-none-elf aarch64-unknown-none wasm32-unknown-unknown"
+targets="thumbv6m-none-eabi thumbv7em-none-eabihf riscv32imac-unknown-none-elf"
+targets="$targets aarch64-unknown-none wasm32-unknown-unknown"
 code_limit=131072
 
 # emulator PACKAGE PROGRAM: puts it on the PATH. The package is unpacked, not installed, because installing it would
@@ -82,7 +83,8 @@ for name in cortex-m4 cortex-m0 rv32; do
     [ $name != rv32 ] || machine="qemu-system-riscv32 -M virt -bios none"
     # shellcheck disable=SC2086
     run $name $machine -display none -nodefaults -semihosting -icount shift=0 -kernel
-    echo "$name: code_bytes $(section $name .text) constant_bytes $(section $name .rodata) asset_bytes $(section $name .assets)"
+    echo "$name: code_bytes $(section $name .text) constant_bytes $(section $name .rodata)" \
+        "asset_bytes $(section $name .assets)"
     cmp "$screen" "$work/$name/screen.rgb565"
     [ "$(reported $name ram_bytes)" -le 65536 ] || fail "$name takes more than 64 KiB of RAM"
     if arm-none-eabi-nm -j "$work/$name/firmware" | grep -E 'malloc|sbrk'; then fail "$name has a heap"; fi

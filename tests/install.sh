@@ -14,7 +14,8 @@ export SELVEDGE_QUICK_BUILD=1
 
 # The working tree as a repository of its own, so that what is not yet committed is tested too.
 mkdir "$away/repository"
-git ls-files -z --cached --others --exclude-standard | tar --null --ignore-failed-read -T - -c | tar -x -C "$away/repository"
+git ls-files -z --cached --others --exclude-standard |
+    tar --null --ignore-failed-read -T - -c | tar -x -C "$away/repository"
 cd "$away/repository"
 quietly git init
 quietly git add --all

@@ -71,7 +71,8 @@ static inline void make_weave(uint8_t *texels) {
 // Looks down -z from knot_eye. z/w runs from -1 at a distance of 1 to 1 at 21, as in OpenGL.
 static inline void knot_camera(float view_projection[16], float width_over_height) {
     const float zoom = 2.25f, z = knot_eye[2];
-    const float matrix[16] = {zoom / width_over_height, 0, 0, 0, 0, zoom, 0, 0, 0, 0, -1.1f, -1, 0, 0, 1.1f * z - 2.1f, z};
+    const float matrix[16] = {zoom / width_over_height, 0, 0, 0, 0, zoom, 0, 0, 0, 0, -1.1f, -1, 0, 0,
+                              1.1f * z - 2.1f,          z};
     memcpy(view_projection, matrix, sizeof matrix);
 }
 

@@ -55,7 +55,8 @@ std::vector<uint8_t> shrink(const std::vector<uint8_t> &large) {
     }
     std::vector<uint8_t> small;
     for (double mean : sums) {
-        small.push_back(uint8_t(255 * (mean <= 0.0031308 ? 12.92 * mean : 1.055 * std::pow(mean, 1 / 2.4) - 0.055) + 0.5));
+        small.push_back(
+            uint8_t(255 * (mean <= 0.0031308 ? 12.92 * mean : 1.055 * std::pow(mean, 1 / 2.4) - 0.055) + 0.5));
     }
     return small;
 }

@@ -79,8 +79,24 @@ struct Scene {
 
 inline void write_tga(const char *path, const std::vector<uint8_t> &bgra, uint32_t width, bool from_top) {
     const size_t height = bgra.size() / 4 / width;
-    const char header[18] = {0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-                             char(width), char(width >> 8), char(height), char(height >> 8), 32, char(from_top ? 0x28 : 8)};
+    const char header[18] = {0,
+                             0,
+                             2,
+                             0,
+                             0,
+                             0,
+                             0,
+                             0,
+                             0,
+                             0,
+                             0,
+                             0,
+                             char(width),
+                             char(width >> 8),
+                             char(height),
+                             char(height >> 8),
+                             32,
+                             char(from_top ? 0x28 : 8)};
     std::ofstream file(path, std::ios::binary);
     file.write(header, sizeof header).write(reinterpret_cast<const char *>(bgra.data()), std::streamsize(bgra.size()));
     if (!file.flush()) throw std::runtime_error(std::string("cannot write ") + path);

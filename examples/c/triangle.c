@@ -4,7 +4,8 @@
 
 typedef struct { float x, y, z, red, green, blue; } Vertex;
 
-static const Vertex vertices[] = {{-0.9f, -0.8f, 0.5f, 1, 0, 0}, {0.9f, -0.6f, 0.5f, 0, 1, 0}, {0.1f, 0.9f, 0.5f, 0, 0, 1}};
+static const Vertex vertices[] = {
+    {-0.9f, -0.8f, 0.5f, 1, 0, 0}, {0.9f, -0.6f, 0.5f, 0, 1, 0}, {0.1f, 0.9f, 0.5f, 0, 0, 1}};
 static unsigned char pixels[256][256][4], workspace[1 << 20];
 
 int main(void) {
@@ -16,7 +17,7 @@ int main(void) {
     };
     slv_frame frame = {
         .size = sizeof frame,
-        .target = {.pixels = pixels, .bytes = sizeof pixels, .width = 256, .height = 256, .format = SLV_FORMAT_BGRA8_SRGB},
+        .target = {pixels, sizeof pixels, .width = 256, .height = 256, .format = SLV_FORMAT_BGRA8_SRGB},
         .workspace = workspace,
         .workspace_bytes = sizeof workspace,
         .background = {0, 0, 0, 1},

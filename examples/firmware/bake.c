@@ -36,7 +36,8 @@ int main(int argc, char **argv) {
         .index_count = KNOT_INDICES,
         .index_size = sizeof order[0],
     };
-    size_t across_bytes, scratch_bytes, box_bytes, mip_bytes = slv_mip_bytes(WEAVE_SIDE, WEAVE_SIDE, SLV_FORMAT_RGBA8_SRGB);
+    size_t across_bytes, scratch_bytes, box_bytes,
+        mip_bytes = slv_mip_bytes(WEAVE_SIDE, WEAVE_SIDE, SLV_FORMAT_RGBA8_SRGB);
     check(slv_mesh_sizes(&draw, &across_bytes, &scratch_bytes, &box_bytes));
     uint8_t *across = malloc(across_bytes + scratch_bytes + box_bytes + mip_bytes);
     if (!across) return 1;

@@ -5,6 +5,8 @@
 use core::ffi::c_void;
 use core::mem::MaybeUninit;
 
+#[cfg(feature = "aggregate")]
+use selvedge_core::AggregateBuffer;
 #[cfg(feature = "surfaces")]
 use selvedge_core::SurfaceBuffer;
 #[cfg(feature = "tgaa")]
@@ -100,6 +102,8 @@ impl slv_buffer {
             Method::Surfaces(samples) => SurfaceBuffer::bytes_needed(size, samples, self.per_pixel())?,
             #[cfg(feature = "tgaa")]
             Method::Tgaa(samples) => TgaaBuffer::bytes_needed(size, samples)?,
+            #[cfg(feature = "aggregate")]
+            Method::AggregateLayers(layers) => AggregateBuffer::bytes_needed(size, layers)?,
             _ => return Err(SLV_ERROR_METHOD_NOT_BUILT.at(c"method")),
         };
         SLV_ERROR_OVERFLOW.unless(bytes <= isize::MAX as usize, c"slv_buffer").map(|()| bytes)
@@ -113,6 +117,8 @@ impl slv_buffer {
             Method::Surfaces(samples) => Opened::Surfaces(SurfaceBuffer::new(bytes, size, samples, self.per_pixel())?),
             #[cfg(feature = "tgaa")]
             Method::Tgaa(samples) => Opened::Tgaa(TgaaBuffer::new(bytes, size, samples)?),
+            #[cfg(feature = "aggregate")]
+            Method::AggregateLayers(layers) => Opened::Aggregate(AggregateBuffer::new(bytes, size, layers)?),
             _ => return Err(SLV_ERROR_METHOD_NOT_BUILT.at(c"method")),
         })
     }
@@ -133,8 +139,10 @@ enum Opened<'a> {
     Surfaces(SurfaceBuffer<'a>),
     #[cfg(feature = "tgaa")]
     Tgaa(TgaaBuffer<'a>),
+    #[cfg(feature = "aggregate")]
+    Aggregate(AggregateBuffer<'a>),
     /// Holds the lifetime in a build with none of those.
-    #[cfg(not(any(feature = "surfaces", feature = "tgaa")))]
+    #[cfg(not(any(feature = "surfaces", feature = "tgaa", feature = "aggregate")))]
     Never(core::convert::Infallible, &'a ()),
 }
 
@@ -170,10 +178,7 @@ pub unsafe extern "C" fn slv_buffer_workspace_size(
     recommended: *mut usize,
 ) -> slv_status {
     slv_frame::report(frame, |frame| {
-        let sizes = read(buffer)?.adopt(frame)?.workspace_size(draw_count, triangle_count)?;
-        give(minimum, sizes[0]);
-        give(recommended, sizes[1]);
-        Ok(None)
+        read(buffer)?.adopt(frame)?.tell_workspace_size(draw_count, triangle_count, [minimum, recommended])
     })
 }
 
@@ -195,6 +200,8 @@ pub unsafe extern "C" fn slv_buffer_feed(
             Opened::Surfaces(mut surfaces) => surfaces.feed(&frame, draws, workspace)?,
             #[cfg(feature = "tgaa")]
             Opened::Tgaa(mut tgaa) => tgaa.draw(&frame, draws, workspace)?,
+            #[cfg(feature = "aggregate")]
+            Opened::Aggregate(mut aggregates) => aggregates.feed(&frame, draws, workspace)?,
         }))
     })
 }
@@ -226,6 +233,8 @@ pub unsafe extern "C" fn slv_buffer_resolve(
                 SLV_ERROR_CONFLICT.unless(draws.is_empty(), c"draw_count")?;
                 tgaa.filter(&frame, target, workspace)?
             }
+            #[cfg(feature = "aggregate")]
+            Opened::Aggregate(mut aggregates) => aggregates.resolve(&frame, draws, target, workspace)?,
         }))
     })
 }

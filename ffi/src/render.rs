@@ -18,7 +18,7 @@ use crate::store::Store;
 impl slv_frame {
     /// The minimum and the recommended workspace: the core's, and room for the translated descriptions.
     #[inline(never)]
-    pub(crate) unsafe fn workspace_size(&self, draw_count: usize, triangles: usize) -> Checked<[usize; 2]> {
+    unsafe fn workspace_size(&self, draw_count: usize, triangles: usize) -> Checked<[usize; 2]> {
         const OWN_BYTES: usize = Store::SLACK + slv_frame::STORED_BYTES;
         SLV_ERROR_TOO_MANY_DRAWS.unless(draw_count <= MAX_DRAWS, c"draw_count")?;
         let mut room = [0; OWN_BYTES];
@@ -28,6 +28,17 @@ impl slv_frame {
         let sizes = [core.minimum, core.recommended].map(|bytes| bytes.saturating_add(stored));
         SLV_ERROR_OVERFLOW.unless(sizes[0] <= isize::MAX as usize, c"lights")?;
         Ok(sizes.map(|bytes| bytes.min(isize::MAX as usize)))
+    }
+
+    /// For [`slv_frame::report`].
+    pub(crate) unsafe fn tell_workspace_size(
+        &self,
+        draw_count: usize,
+        triangles: usize,
+        results: [*mut usize; 2],
+    ) -> Checked<Option<Stats>> {
+        results.into_iter().zip(self.workspace_size(draw_count, triangles)?).for_each(|(to, bytes)| give(to, bytes));
+        Ok(None)
     }
 
     /// The core's frame and draws, and the workspace that is left for it.
@@ -84,12 +95,7 @@ pub unsafe extern "C" fn slv_workspace_size(
     minimum: *mut usize,
     recommended: *mut usize,
 ) -> slv_status {
-    slv_frame::report(frame, |frame| {
-        let sizes = frame.workspace_size(draw_count, triangle_count)?;
-        give(minimum, sizes[0]);
-        give(recommended, sizes[1]);
-        Ok(None)
-    })
+    slv_frame::report(frame, |frame| frame.tell_workspace_size(draw_count, triangle_count, [minimum, recommended]))
 }
 
 /// Draws one frame. `draws` is an array of up to 1,000,000, and may be null if `draw_count` is 0.

@@ -15,7 +15,7 @@ static void drop(slv_buffer *buffer) { free((char *)buffer->data - 1); }
 
 TEST(what_is_fed_is_resolved_later) {
     const slv_method methods[] = {SLV_METHOD_SURFACES, SLV_METHOD_TGAA, SLV_METHOD_AGGREGATE};
-    for (int i = 0; i < 2; i++) {
+    for (int i = 0; i < 3; i++) {
         reset();
         slv_buffer buffer = make_buffer(methods[i]);
         CHECK(slv_buffer_resolve(&buffer, &frame, NULL, 0) == SLV_OK && shows(5, 8, 0, 0, 0, 0));
@@ -27,12 +27,14 @@ TEST(what_is_fed_is_resolved_later) {
 
         // A nearer red copy, four rows down.
         set_translation(draw.transform, 0, -0.5f, -0.25f), set4(draw.color, 1, 0, 0, 1);
-        CHECK(slv_buffer_feed(&buffer, &frame, &draw, 1) == SLV_OK && slv_buffer_resolve(&buffer, &frame, NULL, 0) == SLV_OK);
+        CHECK(slv_buffer_feed(&buffer, &frame, &draw, 1) == SLV_OK &&
+              slv_buffer_resolve(&buffer, &frame, NULL, 0) == SLV_OK);
         CHECK(shows(5, 8, 1, 0, 0, 1) && near(red_at(8, 3), methods[i] != SLV_METHOD_TGAA));
 
         set_translation(draw.transform, 0, 0, -0.4f), set4(draw.color, 0, 1, 0, 0.5f), draw.blend = SLV_BLEND_ALPHA;
         slv_status status = slv_buffer_resolve(&buffer, &frame, &draw, 1);
-        CHECK(methods[i] == SLV_METHOD_TGAA ? status == SLV_ERROR_CONFLICT : status == SLV_OK && shows(5, 8, 0.5, 0.5, 0, 1));
+        CHECK(methods[i] == SLV_METHOD_TGAA ? status == SLV_ERROR_CONFLICT
+                                            : status == SLV_OK && shows(5, 8, 0.5, 0.5, 0, 1));
         status = slv_buffer_feed(&buffer, &frame, &draw, 1);
         CHECK(status == (methods[i] == SLV_METHOD_AGGREGATE ? SLV_OK : SLV_ERROR_BLENDED_DRAW));
         drop(&buffer);
@@ -82,6 +84,7 @@ TEST(a_bad_buffer_is_refused) {
     CHECK(slv_buffer_resolve(&bad, &frame, NULL, 0) == SLV_ERROR_SIZE_MISMATCH);
     bad = good, bad.data = frame.workspace;
     CHECK(slv_buffer_feed(&bad, &frame, &draw, 1) == SLV_ERROR_OVERLAP);
-    CHECK(slv_buffer_bytes(NULL, NULL) == SLV_ERROR_NULL_POINTER && slv_buffer_surfaces(&good, 0, 0, NULL) == SLV_ERROR_NULL_POINTER);
+    CHECK(slv_buffer_bytes(NULL, NULL) == SLV_ERROR_NULL_POINTER &&
+          slv_buffer_surfaces(&good, 0, 0, NULL) == SLV_ERROR_NULL_POINTER);
     drop(&good);
 }

@@ -27,11 +27,16 @@ TEST(every_vertex_format_is_read_at_an_odd_address) {
         size_t bytes;
         float red, green, blue, alpha;
     } cases[] = {
-        {SLV_VERTEX_DEFAULT, floats, 16, 0.25f, 0.5f, 0.75f, 0.5f}, {SLV_VERTEX_FLOAT1, floats, 4, 0.25f, 0, 0, 1},
-        {SLV_VERTEX_FLOAT2, floats, 8, 0.25f, 0.5f, 0, 1},          {SLV_VERTEX_FLOAT3, floats, 12, 0.25f, 0.5f, 0.75f, 1},
-        {SLV_VERTEX_FLOAT4, floats, 16, 0.25f, 0.5f, 0.75f, 0.5f},  {SLV_VERTEX_UNORM8X4, bytes, 4, 0.25f, 0.5f, 0, 0.5f},
-        {SLV_VERTEX_SRGB8X4, bytes, 4, 0.051f, 0.212f, 0, 0.5f},    {SLV_VERTEX_SNORM8X4, bytes, 4, 0.504f, 1, 0, 1},
-        {SLV_VERTEX_UNORM16X2, words, 4, 0.25f, 0.5f, 0, 1},        {SLV_VERTEX_SNORM16X4, words, 8, 0.5f, 1, 0, 1},
+        {SLV_VERTEX_DEFAULT, floats, 16, 0.25f, 0.5f, 0.75f, 0.5f},
+        {SLV_VERTEX_FLOAT1, floats, 4, 0.25f, 0, 0, 1},
+        {SLV_VERTEX_FLOAT2, floats, 8, 0.25f, 0.5f, 0, 1},
+        {SLV_VERTEX_FLOAT3, floats, 12, 0.25f, 0.5f, 0.75f, 1},
+        {SLV_VERTEX_FLOAT4, floats, 16, 0.25f, 0.5f, 0.75f, 0.5f},
+        {SLV_VERTEX_UNORM8X4, bytes, 4, 0.25f, 0.5f, 0, 0.5f},
+        {SLV_VERTEX_SRGB8X4, bytes, 4, 0.051f, 0.212f, 0, 0.5f},
+        {SLV_VERTEX_SNORM8X4, bytes, 4, 0.504f, 1, 0, 1},
+        {SLV_VERTEX_UNORM16X2, words, 4, 0.25f, 0.5f, 0, 1},
+        {SLV_VERTEX_SNORM16X4, words, 8, 0.5f, 1, 0, 1},
     };
     draw.blend = SLV_BLEND_PREMULTIPLIED;
     for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
@@ -97,7 +102,8 @@ TEST(depth_tests_compare_with_what_was_written) {
 }
 
 TEST(blends_follow_their_formulas) {
-    const slv_blend blends[] = {SLV_BLEND_OPAQUE, SLV_BLEND_ALPHA, SLV_BLEND_PREMULTIPLIED, SLV_BLEND_ADD, SLV_BLEND_MULTIPLY};
+    const slv_blend blends[] = {SLV_BLEND_OPAQUE, SLV_BLEND_ALPHA, SLV_BLEND_PREMULTIPLIED, SLV_BLEND_ADD,
+                                SLV_BLEND_MULTIPLY};
     const double s = 0.2, a = 0.25, d = 0.6;
     const double expected[] = {s, s * a + d * (1 - a), s + d * (1 - a), s * a + d, d * (s * a + 1 - a)};
     set4(draw.color, (float)s, 0, 0, (float)a), set4(frame.background, (float)d, 0, 0, 1);

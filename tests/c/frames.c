@@ -64,7 +64,7 @@ TEST(every_method_covers_half_of_the_edge_pixel) {
         slv_method method;
         uint32_t samples, refused;
     } cases[] = {{SLV_METHOD_ADAPTIVE, 64, 128}, {SLV_METHOD_MSAA, 2, 1}, {SLV_METHOD_SURFACES, 4, 32},
-                 {SLV_METHOD_TGAA, 4, 8},        {SLV_METHOD_FINE, 0, 0}};
+                 {SLV_METHOD_TGAA, 4, 8},        {SLV_METHOD_AGGREGATE, 3, 9}, {SLV_METHOD_FINE, 0, 0}};
     for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
         for (int is_default = 0; is_default < 2; is_default++) {
             reset(), frame.method = cases[i].method, frame.samples = is_default ? 0 : cases[i].samples;
@@ -109,11 +109,13 @@ TEST(jobs_and_instruction_sets_change_no_bit) {
     frame.simd = SLV_SIMD_SCALAR;
     RENDER(), CHECK(!strcmp(slv_simd_name(frame.simd), "scalar"));
     size_t most_jobs = 0;
-    frame.target.pixels = pictures[1], frame.parallel_for = run_backwards, frame.workers = 3, frame.parallel_for_user = &most_jobs;
+    frame.target.pixels = pictures[1], frame.parallel_for = run_backwards, frame.workers = 3,
+    frame.parallel_for_user = &most_jobs;
     for (int i = 0; i < 3; i++) {
         memset(pictures[1], 1, sizeof pictures[1]);
         frame.simd = choices[i];
-        RENDER(), CHECK(!memcmp(pictures[0], pictures[1], sizeof pictures[0]) && strcmp(slv_simd_name(frame.simd), "unknown"));
+        RENDER(), CHECK(!memcmp(pictures[0], pictures[1], sizeof pictures[0]) &&
+                        strcmp(slv_simd_name(frame.simd), "unknown"));
     }
     CHECK(most_jobs == 3);
 }

@@ -20,7 +20,8 @@ TEST(shorter_structs_get_the_defaults) {
     slv_frame *old_frame = resized(&frame, sizeof frame, offsetof(slv_frame, method), 1);
     slv_draw *old_draws = resized(draws, sizeof draw, offsetof(slv_draw, instances), 2);
     CHECK(slv_render(old_frame, old_draws, 2) == SLV_OK);
-    CHECK(shows(5, 2, 1, 1, 1, 1) && shows(5, 13, 1, 1, 1, 1) && shows(12, 3, 0.5, 0.5, 0.5, 0.5) && shows(0, 0, 0, 0, 0, 0));
+    CHECK(shows(5, 2, 1, 1, 1, 1) && shows(5, 13, 1, 1, 1, 1) && shows(12, 3, 0.5, 0.5, 0.5, 0.5) &&
+          shows(0, 0, 0, 0, 0, 0));
     free(old_frame), free(old_draws);
 }
 

@@ -43,7 +43,8 @@ TEST(a_draw_adds_and_removes_important_pixels) {
     draw.important = false, draw.important_triangles = &second_only, draw.important_triangles_bytes = 1;
     CHECK(!refines(5, 8) && refines(10, 3));
     reset(), draw.uvs = (slv_stream){.data = square, .stride = sizeof square[0]};
-    draw.important_texture = &(slv_texture){.size = sizeof(slv_texture), .image = {left_only, 8, 2, 1, SLV_FORMAT_GREY32_FLOAT, 0}};
+    draw.important_texture =
+        &(slv_texture){.size = sizeof(slv_texture), .image = {left_only, 8, 2, 1, SLV_FORMAT_GREY32_FLOAT, 0}};
     CHECK(!refines(5, 8) && refines(10, 3));
 }
 

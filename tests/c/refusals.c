@@ -19,7 +19,9 @@ static const slv_texture good_texture = {.size = sizeof good_texture, .image = I
 static slv_texture texture;
 
 static void ignore_band(void *user, uint32_t top, const slv_const_image *band) { (void)user, (void)top, (void)band; }
-static void run_nothing(void *user, size_t count, slv_job job, void *data) { (void)user, (void)count, (void)job, (void)data; }
+static void run_nothing(void *user, size_t count, slv_job job, void *data) {
+    (void)user, (void)count, (void)job, (void)data;
+}
 
 TEST(null_pointers_are_named) {
     CHECK(slv_render(NULL, &draw, 1) == SLV_ERROR_NULL_POINTER);
@@ -50,11 +52,14 @@ TEST(null_pointers_are_named) {
 }
 
 TEST(unknown_values_are_named) {
-#define UNKNOWN(owner, field) REFUSED(UNKNOWN_VALUE, #field, texture = good_texture, draw.texture = &texture, owner.field = 99)
-    UNKNOWN(frame, method), UNKNOWN(frame, depth_range), UNKNOWN(frame, simd), UNKNOWN(frame, mode), UNKNOWN(frame, shape_coverage);
+#define UNKNOWN(owner, field)                                                                                          \
+    REFUSED(UNKNOWN_VALUE, #field, texture = good_texture, draw.texture = &texture, owner.field = 99)
+    UNKNOWN(frame, method), UNKNOWN(frame, depth_range), UNKNOWN(frame, simd), UNKNOWN(frame, mode),
+        UNKNOWN(frame, shape_coverage);
     UNKNOWN(draw, topology), UNKNOWN(draw, cull), UNKNOWN(draw, front), UNKNOWN(draw, depth_test);
     UNKNOWN(draw, blend), UNKNOWN(draw, lighting), UNKNOWN(draw, index_size);
-    UNKNOWN(texture, magnify), UNKNOWN(texture, minify), UNKNOWN(texture, mip), UNKNOWN(texture, wrap_u), UNKNOWN(texture, wrap_v);
+    UNKNOWN(texture, magnify), UNKNOWN(texture, minify), UNKNOWN(texture, mip), UNKNOWN(texture, wrap_u),
+        UNKNOWN(texture, wrap_v);
     REFUSED(UNKNOWN_VALUE, "target", frame.target.format = SLV_FORMAT_RGBA32_FLOAT + 1);
     REFUSED(UNKNOWN_VALUE, "positions", draw.positions.format = UINT32_MAX);
     REFUSED(UNKNOWN_VALUE, "index_size", draw.indices = order, draw.index_count = 3);
@@ -116,7 +121,8 @@ TEST(other_bad_descriptions_are_named) {
     REFUSED(VIEWPORT, "", frame.viewport = &(slv_rect){0, 0, 0, 0});
     REFUSED(SAMPLE_COUNT, "", frame.samples = 3);
     REFUSED(METHOD_CANNOT_REFINE, "", frame.mode = SLV_MODE_REFINE, frame.method = SLV_METHOD_MSAA);
-    REFUSED(NEEDS_WHOLE_IMAGE, "", frame.mode = SLV_MODE_REFINE_TO_LIST, frame.target.pixels = NULL, frame.pixel_limit = 1);
+    REFUSED(NEEDS_WHOLE_IMAGE, "", frame.mode = SLV_MODE_REFINE_TO_LIST, frame.target.pixels = NULL,
+            frame.pixel_limit = 1);
     REFUSED(INVALID_NUMBER, "", draw.alpha_cutoff = NAN);
     REFUSED(INVALID_NUMBER, "", frame.surfaces_per_pixel = 5);
     REFUSED(INVALID_NUMBER, "", frame.merge_angle = 4);
@@ -140,6 +146,7 @@ TEST(every_status_has_a_message_of_its_own) {
             CHECK(strcmp(slv_status_message(status), slv_status_message(other)));
         }
     }
-    CHECK(status > SLV_ERROR_JOBS_NOT_RUN && SLV_OK == 0 && strstr(slv_status_message(SLV_ERROR_WORKSPACE_TOO_SMALL), "workspace"));
+    CHECK(status > SLV_ERROR_JOBS_NOT_RUN && SLV_OK == 0 &&
+          strstr(slv_status_message(SLV_ERROR_WORKSPACE_TOO_SMALL), "workspace"));
     CHECK(!strcmp(slv_version(), SLV_VERSION));
 }

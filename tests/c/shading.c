@@ -22,7 +22,8 @@ TEST(textures_filter_and_wrap_as_asked) {
     texture.levels = 2;
     CHECK(near(sampled(&texture, 0.25f, 0.25f, 0.5f * powf(2, 0.75f)), 0.3));
     texture.mip = texture.magnify = SLV_FILTER_NEAREST;
-    CHECK(near(sampled(&texture, 0.25f, 0.25f, 0.5f * powf(2, 0.75f)), 0.4) && near(sampled(&texture, 0.375f, 0.25f, 0), 0));
+    CHECK(near(sampled(&texture, 0.25f, 0.25f, 0.5f * powf(2, 0.75f)), 0.4) &&
+          near(sampled(&texture, 0.375f, 0.25f, 0), 0));
 
     CHECK(near(sampled(&texture, 1.25f, 1.75f, 0), 0.4));
     texture.wrap_u = SLV_WRAP_CLAMP, texture.wrap_v = SLV_WRAP_MIRROR;
@@ -58,7 +59,8 @@ TEST(lights_follow_the_phong_formula) {
         {.size = sizeof(slv_light), .position = {1, 2, 1}, .specular = {0, 1, 0}},
         {.size = sizeof(slv_light), .position = {-0.3125f, -0.0625f, 1.5f}, .range = 2, .diffuse = {0, 0, 1}},
     };
-    slv_lights lights = {.size = sizeof lights, .ambient = {0.1f, 0, 0}, .shininess = 2, .sources = sources, .source_count = 2};
+    slv_lights lights = {
+        .size = sizeof lights, .ambient = {0.1f, 0, 0}, .shininess = 2, .sources = sources, .source_count = 2};
     frame.lights = &lights;
     RENDER(), CHECK(shows(5, 8, 0.1, pow(half_way, 2), 0.75 * 0.75, 1));
     frame.lights = &(slv_lights){.size = sizeof lights};
@@ -122,7 +124,8 @@ static void check_and_halve_green(void *user, const slv_fragments *batch) {
 }
 
 static void light_blue_by_green(void *user, const slv_fragments *batch) {
-    for (size_t i = 0; i < batch->count; i++) batch->color[2][i] = batch->color[1][i] * batch->normal[0][i] * *(float *)user;
+    for (size_t i = 0; i < batch->count; i++)
+        batch->color[2][i] = batch->color[1][i] * batch->normal[0][i] * *(float *)user;
 }
 
 static void use_every_shader(void) {

@@ -63,10 +63,13 @@ TEST(implicit_shapes_cover_their_area) {
 
 TEST(curves_cover_the_area_under_them) {
     // Both span 12 pixels. A parabola fills 2/3 of its triangle, and this cubic 3/5 of its control polygon.
-    const float points[2][8] = {{-0.75f, -0.75f, 0, 0.75f, 0.75f, -0.75f}, {-0.75f, -0.75f, -0.75f, 0.75f, 0.75f, 0.75f, 0.75f, -0.75f}};
+    const float points[2][8] = {{-0.75f, -0.75f, 0, 0.75f, 0.75f, -0.75f},
+                                {-0.75f, -0.75f, -0.75f, 0.75f, 0.75f, 0.75f, 0.75f, -0.75f}};
     static slv_curve_triangle pieces[SLV_MAX_CURVE_TRIANGLES];
     static slv_curve_vertex vertices[6 * SLV_MAX_CURVE_TRIANGLES];
-    slv_shape shape = {.size = sizeof shape, .kind = SLV_SHAPE_CURVES, .curves = {.data = vertices[0].curve, .stride = sizeof vertices[0]}};
+    slv_shape shape = {.size = sizeof shape,
+                       .kind = SLV_SHAPE_CURVES,
+                       .curves = {.data = vertices[0].curve, .stride = sizeof vertices[0]}};
     draw.positions = (slv_stream){.data = vertices[0].position, .stride = sizeof vertices[0]};
     draw.shape = &shape;
     set_translation(draw.transform, 0, 0, 0.5f);
