@@ -21,7 +21,7 @@ use crate::vocabulary::target::{Destination, Target};
 /// | 4 | `u32` | Bits 0-21: the area, where 2^21 is the pixel. Bit 22: it covers no sample, and the mask has the nearest ones. Bit 23: it is seen from behind. Bits 24-31: half the slab's thickness, in 255ths of the depth range. |
 /// | 8 | `f32` | The farthest depth: z/w, negated under reversed Z. |
 /// | 12 | 4 × `bfloat16` | How much nearer the nearest depth is, and the plane at the pixel's centre; the plane's slope to the right, and down. |
-/// | 20 | 3 × `u32` | Bits 8-31: those of the `f32` of red, green and blue, linear and premultiplied. Bits 0-7: alpha's low, middle and high byte, where 2^23 is opaque. |
+/// | 20 | 3 × `u32` | Bits 8-31: bits 7-30 of the `f32` of red, green and blue, linear and premultiplied. Bits 0-7: alpha's low, middle and high byte, where 2^23 is opaque. |
 pub struct AggregateBuffer<'a> {
     bytes: &'a mut [u8],
     size: [u32; 2],

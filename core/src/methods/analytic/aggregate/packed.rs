@@ -20,7 +20,7 @@ pub(crate) struct Packed {
     far: f32,
     /// The upper halves of floats: `far - near`, `far - centre`, and the two slopes.
     plane: [u16; 4],
-    /// The upper three bytes of a float each, over one byte of alpha.
+    /// Each a float without its sign and its lowest seven bits, over one byte of alpha.
     color: [u32; 3],
 }
 
@@ -34,7 +34,7 @@ impl Packed {
             shape: area as u32 | u32::from(aggregate.tiny) << 22 | u32::from(aggregate.back) << 23 | thickness << 24,
             far,
             plane: [far - near, far - centre, slope[0], slope[1]].map(|value| (shortened(value, 16) >> 16) as u16),
-            color: each!(c in 3 => shortened(color[c], 8) | alpha >> (8 * c) & 255),
+            color: each!(c in 3 => shortened(color[c].higher(0.0), 7) << 1 | alpha >> (8 * c) & 255),
         }
     }
 
@@ -46,7 +46,7 @@ impl Packed {
             return None;
         }
         let [range, to_centre, across, down] = self.plane.map(|half| f32::from_bits(u32::from(half) << 16));
-        let [red, green, blue] = self.color.map(|word| f32::from_bits(word & !255));
+        let [red, green, blue] = self.color.map(|word| f32::from_bits(word >> 8 << 7));
         let alpha = (0..3).fold(0, |alpha, c| alpha | (self.color[c] & 255) << (8 * c));
         Some(Aggregate {
             color: [red, green, blue, (alpha as f32 / OPAQUE).lower(1.0)],
