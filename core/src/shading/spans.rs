@@ -36,8 +36,8 @@ impl Span {
     }
 }
 
-/// The point of a span whose fragments each have their own. Those start at the upper half of its `samples`.
-const SCATTERED: [u8; 2] = [0; 2];
+/// The share of a span whose fragments each have their own point. Those start at the upper half of its `samples`.
+const SCATTERED: f32 = -1.0;
 const CAN_SCATTER: bool = cfg!(any(feature = "surfaces", feature = "tgaa"));
 
 pub(crate) struct Spans<'w> {
@@ -78,7 +78,8 @@ impl<'w> Spans<'w> {
             l.load_i(&points[first..]).packed(l.mask(pixels)).store(&mut self.points[len..]);
             len += pixels.count_ones() as usize;
         }
-        self.push(Span { samples: span.samples | (self.fragments as u64) << 32, point: SCATTERED, ..span });
+        let samples = span.samples | (self.fragments as u64) << 32;
+        self.push(Span { samples, share: SCATTERED, point: [0; 2], ..span });
     }
 
     /// In the order that they were pushed.
@@ -201,7 +202,7 @@ impl<'w> Order<'w> {
             for first in vectors(l, span.pixels) {
                 let pixels = u32::from(span.pixels >> first) & low_bits(L::N) as u32;
                 let mut points = (l.load_i(&CORNERS[first..]) + origin).packed(l.mask(pixels));
-                if CAN_SCATTER && span.point == SCATTERED {
+                if CAN_SCATTER && span.share == SCATTERED {
                     points =
                         points + l.load_i(&scattered[(span.samples >> 32) as usize + len - usize::from(span.place)..]);
                 }

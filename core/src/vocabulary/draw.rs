@@ -93,7 +93,7 @@ pub enum Important<'a> {
     Nothing,
     /// All of it.
     Everything,
-    /// Primitive `n`, if bit `n % 8` of byte `n / 8` is set.
+    /// Triangle, line or point `n`, if bit `n % 8` of byte `n / 8` is set.
     Triangles(&'a [u8]),
     /// Where this texture's red or grey is at least a half in linear light.
     Painted(&'a Texture<'a>),
@@ -256,7 +256,9 @@ impl<'a> Draw<'a> {
             Important::Nothing | Important::Everything => Ok(()),
             Important::Painted(texture) => texture.validate(),
             Important::Triangles(mask) => {
-                ErrorKind::TriangleMaskSize.unless_fits(mask.len(), self.mesh.primitive_count().div_ceil(8))
+                let triangles_each = if self.mesh.is_widened() { 2 } else { 1 };
+                ErrorKind::TriangleMaskSize
+                    .unless_fits(mask.len(), self.mesh.primitive_count().div_ceil(8 * triangles_each))
             }
         }
     }
