@@ -129,7 +129,9 @@ impl<'a> Field<'a> {
         while outcomes.len() < self.entries.len() {
             let index = outcomes.len();
             let (drawn, entry) = (self.draw(index, renderer, false), &mut self.entries[index]);
-            if drawn.is_err() && entry.side == Side::Gpu && entry.method.method == Method::Msaa(8) {
+            let error = drawn.as_ref().err().and_then(anyhow::Error::downcast_ref);
+            let is_refused = matches!(error, Some(selvedge::gpu::Error::Unsupported { .. }));
+            if is_refused && entry.side == Side::Gpu && entry.method.method == Method::Msaa(8) {
                 self.entries.remove(index);
                 continue;
             }

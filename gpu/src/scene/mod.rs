@@ -57,6 +57,7 @@ impl Scene {
     ) -> Result<Passes, Error> {
         let ceiling = formats::ceiling(formats::of_target(texture)?);
         let (load, (viewport, scissor)) = (background(frame, ceiling)?, extents(frame, texture)?);
+        let attachments = self.attachments(gpu, texture, samples)?;
         let pipelines = self.pipelines.get_or_insert_with(|| Pipelines::new(gpu));
         let mut uploads = Uploads::new(gpu, resident, &mut self.passing);
         let lit = self.lights.upload(gpu, frame, &pipelines.lighting, &mut uploads)?;
@@ -83,7 +84,7 @@ impl Scene {
         });
 
         let mut encoder = gpu.encoder();
-        let mut pass = self.begin_frame(gpu, &mut encoder, frame, texture, samples, load)?;
+        let mut pass = begin(&mut encoder, frame, Some(attachments.color(load)), &attachments.depth);
         if let Some([left, top, width, height]) = scissor {
             let [(x, across), (y, down)] = viewport;
             pass.set_viewport(x as f32, y as f32, across as f32, down as f32, 0.0, 1.0);
@@ -95,30 +96,37 @@ impl Scene {
         Ok(Passes { shadow_pass, shadow_maps, frame_pass: encoder.finish(), bytes_uploaded })
     }
 
-    fn begin_frame<'e>(
-        &mut self,
-        gpu: &Gpu,
-        encoder: &'e mut wgpu::CommandEncoder,
-        frame: &Frame,
-        texture: &wgpu::Texture,
-        samples: u32,
-        load: LoadOp<wgpu::Color>,
-    ) -> Result<wgpu::RenderPass<'e>, Error> {
+    fn attachments(&mut self, gpu: &Gpu, texture: &wgpu::Texture, samples: u32) -> Result<Attachments, Error> {
         let shape = Shape { samples, levels: 1, usage: TextureUsages::RENDER_ATTACHMENT, ..Shape::of(texture) };
-        let depth = gpu.attachment(&mut self.depth, Shape { format: DEPTH_FORMAT, ..shape })?;
-        let multisampled = (samples > 1).then(|| gpu.attachment(&mut self.multisampled, shape)).transpose()?;
-        let picture = gpu.view(&mut self.color, texture);
-        let (view, resolve_target, store) = match &multisampled {
-            Some(view) => (view, Some(&picture), StoreOp::Discard),
-            None => (&picture, None, StoreOp::Store),
+        let made = gpu.checked(|| {
+            Ok(Attachments {
+                picture: gpu.view(&mut self.color, texture),
+                multisampled: (samples > 1).then(|| gpu.attachment(&mut self.multisampled, shape)).transpose()?,
+                depth: gpu.attachment(&mut self.depth, Shape { format: DEPTH_FORMAT, ..shape })?,
+            })
+        });
+        made.map_err(|error| {
+            (self.color, self.multisampled, self.depth) = (None, None, None);
+            // A device cannot be asked for its sample counts, only tried.
+            let is_the_count = samples > 1 && matches!(&error, Error::Wgpu(words) if words.contains("ample count"));
+            if is_the_count { Error::unsupported(format!("MSAA with {samples} samples")) } else { error }
+        })
+    }
+}
+
+struct Attachments {
+    picture: wgpu::TextureView,
+    multisampled: Option<wgpu::TextureView>,
+    depth: wgpu::TextureView,
+}
+
+impl Attachments {
+    fn color(&self, load: LoadOp<wgpu::Color>) -> wgpu::RenderPassColorAttachment<'_> {
+        let (view, resolve_target, store) = match &self.multisampled {
+            Some(view) => (view, Some(&self.picture), StoreOp::Discard),
+            None => (&self.picture, None, StoreOp::Store),
         };
-        let ops = Operations { load, store };
-        Ok(begin(
-            encoder,
-            frame,
-            Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target, ops }),
-            &depth,
-        ))
+        wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target, ops: Operations { load, store } }
     }
 }
 

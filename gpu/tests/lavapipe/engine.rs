@@ -4,7 +4,7 @@
 #[path = "../../examples/engine.rs"]
 mod example;
 
-use selvedge::gpu::wgpu::TextureFormat;
+use selvedge::gpu::wgpu::{self, TextureFormat};
 use selvedge::gpu::{self, Refiner};
 use selvedge::{Background, Draw, Format, Fragments, Frame, Lighting, Mesh, Method};
 
@@ -49,5 +49,24 @@ fn one_refiner_serves_targets_of_any_size_and_format() {
             &read(&stage.gpu, &stage.texture),
             &cpu_picture_as(&adaptive, &draws, size, cpu_format),
         );
+    }
+}
+
+/// They cannot be read back, so the GPU copies them to a format that can.
+#[test]
+fn packed_formats_are_refined() {
+    let (gpu, adaptive, draws) = (device(), frame(Method::Adaptive(16)), still_life());
+    let expected = cpu_picture_as(&adaptive, &draws, SIZE, Format::Rgba8);
+    let has_floats = gpu.device().features().contains(wgpu::Features::RG11B10UFLOAT_RENDERABLE);
+    for format in [TextureFormat::Rgb10a2Unorm].into_iter().chain(has_floats.then_some(TextureFormat::Rg11b10Ufloat)) {
+        let mut stage = Stage::on(device(), SIZE, format);
+        stage.render(&adaptive, &draws).unwrap();
+        let plain = gpu.create_target(SIZE, TextureFormat::Rgba8Unorm).unwrap();
+        let [from, to] = [&stage.texture, &plain].map(|texture| texture.create_view(&Default::default()));
+        let mut encoder = gpu.device().create_command_encoder(&Default::default());
+        wgpu::util::TextureBlitter::new(gpu.device(), plain.format()).copy(gpu.device(), &mut encoder, &from, &to);
+        gpu.queue().submit([encoder.finish()]);
+        // Blue has a mantissa of five bits.
+        assert!(differing(&read(&gpu, &plain), &expected, 5) <= 6, "{format:?}");
     }
 }

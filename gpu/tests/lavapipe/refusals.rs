@@ -83,7 +83,7 @@ fn a_small_device_names_its_limits() {
     assert!(matches!(stage.render(&masked, &draws[1..]), Err(Error::Limit { size: 72_000, limit: 60_000, .. })));
     masked.refinement.mask = Some(Image::new(&mask, SIZE[0], SIZE[1], Format::Grey8));
     assert!(matches!(stage.render(&masked, &still_life()), Err(Error::Limit { limit: 60_000, .. })));
-    assert!(stage.render(&frame(Method::Msaa(8)), &still_life()).unwrap_err().to_string().contains("ample count 8"));
+    assert!(stage.render(&frame(Method::Msaa(8)), &still_life()).unwrap_err().to_string().contains("MSAA with 8"));
 
     let plain = frame(Method::Adaptive(16));
     assert_alike("afterwards", &stage.picture(&plain, &still_life()), &cpu_picture(&plain, &still_life()));

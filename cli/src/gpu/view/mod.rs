@@ -27,9 +27,9 @@ pub struct Desktop(EventLoop<()>);
 
 impl Desktop {
     pub fn connect() -> Result<Self> {
-        // winit's own words begin with a path in its source.
-        let cause = |error: &dyn ToString| error.to_string().rsplit(": ").next().map(str::to_owned).unwrap_or_default();
-        EventLoop::new().map(Self).map_err(|error| anyhow!("no display to open a window on: {}", cause(&error)))
+        let kind =
+            if cfg!(any(windows, target_vendor = "apple")) { "" } else { ": it needs X11 or XWayland, by DISPLAY" };
+        EventLoop::new().map(Self).map_err(|_| anyhow!("no display to open a window on{kind}"))
     }
 
     /// Returns when the window is closed.
