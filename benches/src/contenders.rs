@@ -7,7 +7,7 @@ use selvedge_cli::commands::timing::{median, stage_times, timed};
 use selvedge_cli::commands::warn;
 use selvedge_cli::film::Film;
 use selvedge_cli::flags::values::{self, NamedMethod};
-use selvedge_cli::gpu::{Canvas, Device};
+use selvedge_cli::gpu::{Canvas, Device, is_refusal};
 use selvedge_cli::studio::Studio;
 
 pub struct Adapters {
@@ -43,6 +43,18 @@ pub enum Side {
     Gpu,
 }
 
+impl Side {
+    pub fn name(self, method: &NamedMethod) -> String {
+        let side = match (self, method.method) {
+            (Self::Llvmpipe, _) => "llvmpipe",
+            (Self::Selvedge, _) => "selvedge",
+            (Self::Gpu, Method::Adaptive(_)) => "GPU + CPU",
+            (Self::Gpu, _) => "GPU",
+        };
+        format!("{side} {}", method.name)
+    }
+}
+
 /// What one contender did on one scene.
 pub struct Outcome {
     pub side: Side,
@@ -51,9 +63,10 @@ pub struct Outcome {
     pub rounds: Vec<f64>,
     /// Milliseconds over all threads, of frames drawn apart from the rounds.
     pub stages: [(&'static str, f64); 7],
-    pub stats: Stats,
-    /// Against llvmpipe's picture by the same method, if it drew one.
-    pub psnr: Option<f64>,
+    /// None, with no rounds, if it cannot draw the scene.
+    pub stats: Option<Stats>,
+    /// Against llvmpipe's picture by the same method, or NaN if there is none.
+    pub psnr: f64,
 }
 
 pub struct Race {
@@ -104,7 +117,7 @@ impl<'a> Field<'a> {
     pub fn race(mut self, renderer: &mut Renderer, rounds: u32, frames: u32) -> Result<Race> {
         let mut outcomes = self.warm_up(renderer)?;
         for _ in 0..rounds {
-            for (index, outcome) in outcomes.iter_mut().enumerate() {
+            for (index, outcome) in outcomes.iter_mut().enumerate().filter(|(_, outcome)| outcome.stats.is_some()) {
                 let times =
                     (0..=frames).map(|_| Ok(self.draw(index, renderer, false)?.0)).collect::<Result<Vec<_>>>()?;
                 outcome.rounds.push(median(times[1..].to_vec()));
@@ -123,24 +136,25 @@ impl<'a> Field<'a> {
         Ok(Race { scene: input.file_stem().unwrap_or_default().to_string_lossy().replace("demo:", ""), outcomes })
     }
 
-    /// Draws each picture once and compares it. A GPU that has no 8x MSAA loses that entry.
+    /// Draws each picture once and compares it. Not every GPU has 8x MSAA, so that refusal is not worth a word.
     fn warm_up(&mut self, renderer: &mut Renderer) -> Result<Vec<Outcome>> {
         let (mut outcomes, mut references) = (Vec::new(), Vec::new());
-        while outcomes.len() < self.entries.len() {
-            let index = outcomes.len();
-            let (drawn, entry) = (self.draw(index, renderer, false), &mut self.entries[index]);
-            let error = drawn.as_ref().err().and_then(anyhow::Error::downcast_ref);
-            let is_refused = matches!(error, Some(selvedge::gpu::Error::Unsupported { .. }));
-            if is_refused && entry.side == Side::Gpu && entry.method.method == Method::Msaa(8) {
-                self.entries.remove(index);
-                continue;
+        for index in 0..self.entries.len() {
+            let (drawn, Entry { side, method, canvas }) = (self.draw(index, renderer, false), &mut self.entries[index]);
+            let (mut stats, mut psnr) = (None, f64::NAN);
+            match drawn {
+                Err(error) if is_refusal(&error) && method.method == Method::Msaa(8) => {}
+                Err(error) if is_refusal(&error) => warn(&format!("{} is left out: {error}", side.name(method))),
+                drawn => {
+                    stats = Some(drawn?.1);
+                    canvas.as_mut().map_or(Ok(()), |canvas| canvas.read(&mut self.film))?;
+                    let reference = references.iter().find(|(other, _)| *other == method.method);
+                    psnr = reference.map_or(psnr, |(_, reference)| linear_psnr(&self.film, reference));
+                    references.extend((*side == Side::Llvmpipe).then(|| (method.method, self.film.clone())));
+                }
             }
-            let (side, method, stats) = (entry.side, entry.method.clone(), drawn?.1);
-            entry.canvas.as_mut().map_or(Ok(()), |canvas| canvas.read(&mut self.film))?;
-            let reference = references.iter().find(|(other, _)| *other == method.method);
-            let psnr = reference.map(|(_, reference)| psnr(&self.film, reference));
-            references.extend((side == Side::Llvmpipe).then(|| (method.method, self.film.clone())));
-            outcomes.push(Outcome { side, method, rounds: Vec::new(), stages: stage_times(&stats), stats, psnr });
+            let stages = stage_times(&Stats::default());
+            outcomes.push(Outcome { side: *side, method: method.clone(), rounds: Vec::new(), stages, stats, psnr });
         }
         Ok(outcomes)
     }
@@ -155,7 +169,7 @@ impl<'a> Field<'a> {
 }
 
 /// In linear light, which serves both kinds of film.
-fn psnr(film: &Film, reference: &Film) -> f64 {
+fn linear_psnr(film: &Film, reference: &Film) -> f64 {
     let pixels = film.size[0] as usize * film.size[1] as usize;
     let error = |index| (0..3).map(move |c| f64::from(film.get(index)[c] - reference.get(index)[c]).powi(2));
     10.0 * (3.0 * pixels as f64 / (0..pixels).flat_map(error).sum::<f64>()).log10()

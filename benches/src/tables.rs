@@ -1,10 +1,11 @@
 //! Prints the races as Markdown tables, with a column for each scene.
 
 use selvedge::Method;
-use selvedge_cli::commands::timing::median;
+use selvedge_cli::commands::timing;
 
 use crate::contenders::{Outcome, Race, Side};
 
+/// NaN stands for no figure.
 type Row = (String, Vec<f64>);
 
 /// Every race has the same contenders, and there is at least one.
@@ -38,26 +39,22 @@ pub fn all(races: &[Race]) -> String {
         tables.push(table(&format!("{}, ms over all threads", name(first)), races, &stages, 1, Mean::Hidden));
     }
 
-    let thousands = |count: fn(&Outcome) -> u64| {
-        let cpu_works =
-            |first: &Outcome| first.side == Side::Selvedge || matches!(first.method.method, Method::Adaptive(_));
-        rows(&cpu_works, &|_, outcome| count(outcome) as f64 / 1e3)
-    };
-    let shaded = thousands(|outcome| outcome.stats.shaded_fragments);
+    let cpu_works =
+        |first: &Outcome| first.side == Side::Selvedge || matches!(first.method.method, Method::Adaptive(_));
+    let shaded =
+        rows(&cpu_works, &|_, outcome| outcome.stats.map_or(f64::NAN, |stats| stats.shaded_fragments as f64 / 1e3));
     tables.push(table("Thousands of fragments shaded by the CPU", races, &shaded, 0, Mean::Hidden));
-    let likeness = rows(&|first| first.psnr.is_some(), &|_, outcome| outcome.psnr.unwrap_or(f64::NAN));
+    let likeness = rows(&|_| true, &|_, outcome| outcome.psnr);
     tables.push(table("dB against llvmpipe by the same method", races, &likeness, 1, Mean::Hidden));
     tables.concat()
 }
 
 fn name(outcome: &Outcome) -> String {
-    let side = match (outcome.side, outcome.method.method) {
-        (Side::Llvmpipe, _) => "llvmpipe",
-        (Side::Selvedge, _) => "selvedge",
-        (Side::Gpu, Method::Adaptive(_)) => "GPU + CPU",
-        (Side::Gpu, _) => "GPU",
-    };
-    format!("{side} {}", outcome.method.name)
+    outcome.side.name(&outcome.method)
+}
+
+fn median(values: Vec<f64>) -> f64 {
+    if values.is_empty() { f64::NAN } else { timing::median(values) }
 }
 
 #[derive(PartialEq)]
@@ -66,8 +63,10 @@ enum Mean {
     Hidden,
 }
 
-/// Nothing, if there are no rows.
+/// Nothing, if no row has a figure.
 fn table(title: &str, races: &[Race], rows: &[Row], decimals: usize, mean: Mean) -> String {
+    let rows: Vec<&Row> = rows.iter().filter(|(_, cells)| !cells.iter().all(|cell| cell.is_nan())).collect();
+    let figure = |cell: &f64| if cell.is_nan() { "-".to_owned() } else { format!("{cell:.decimals$}") };
     let has_mean = mean == Mean::Shown && races.len() > 1;
     let heads: Vec<&str> =
         races.iter().map(|race| &race.scene[..]).chain(has_mean.then_some("geometric mean")).collect();
@@ -79,12 +78,9 @@ fn table(title: &str, races: &[Race], rows: &[Row], decimals: usize, mean: Mean)
     };
     let mut text = "\n".to_owned() + &line(title, heads.iter().map(|&head| head.to_owned()).collect());
     text += &line(&"-".repeat(first_width), widths.iter().map(|width| "-".repeat(width - 1) + ":").collect());
-    for (name, cells) in rows {
+    for (name, cells) in &rows {
         let mean = (cells.iter().map(|cell| cell.ln()).sum::<f64>() / cells.len() as f64).exp();
-        text += &line(
-            name,
-            cells.iter().chain(has_mean.then_some(&mean)).map(|cell| format!("{cell:.decimals$}")).collect(),
-        );
+        text += &line(name, cells.iter().chain(has_mean.then_some(&mean)).map(figure).collect());
     }
     if rows.is_empty() { String::new() } else { text }
 }

@@ -29,6 +29,11 @@ impl Device {
     }
 }
 
+/// Whether the error says that the CPU alone can draw the frame.
+pub fn is_refusal(error: &anyhow::Error) -> bool {
+    matches!(error.downcast_ref(), Some(gpu::Error::Unsupported { .. }))
+}
+
 /// A model on the GPU, and the texture that it is drawn to.
 pub struct Canvas<'a> {
     gpu: Gpu,

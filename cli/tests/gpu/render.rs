@@ -59,5 +59,8 @@ fn a_refusal_is_one_line_and_leaves_the_output_alone() {
     assert_fails_in_one_line(selvedge(folder.path(), words).env("WGPU_ADAPTER_NAME", "abacus"), "abacus");
     assert_fails_in_one_line(selvedge(folder.path(), words).args(["--aa", "msaa:64"]), "Msaa(64)");
     assert_fails_in_one_line(selvedge(folder.path(), words).args(["--overlay", "fragments"]), "fragments");
+    for (demo, cause) in [("demo:curves", "curved"), ("demo:terrain", "height field")] {
+        assert_fails_in_one_line(&mut selvedge(folder.path(), &words.replace("model.obj", demo)), cause);
+    }
     assert_eq!(std::fs::read(out).unwrap(), b"before");
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use selvedge_core::{Blend, Cull, DepthTest, Draw, Lighting, Topology, Winding};
+use selvedge_core::{Blend, Cull, DepthTest, Draw, Lighting, Shape, Topology, Winding};
 use wgpu::{BlendFactor, CompareFunction, ShaderStages, TextureFormat, VertexFormat};
 
 use super::objects::Object;
@@ -46,14 +46,17 @@ pub(super) struct Kind {
 impl Kind {
     /// With no streams yet.
     pub fn new(draw: &Draw, pass: PassKind, is_instanced: bool) -> Result<Self, Error> {
-        let shaders = [
-            (draw.position_shader.is_some(), "position"),
-            (draw.attribute_shader.is_some(), "attribute"),
-            (draw.material_shader.is_some(), "material"),
-            (!matches!(draw.lighting, Lighting::Unlit | Lighting::Phong), "lighting"),
+        let cpu_only = [
+            (draw.position_shader.is_some(), "a caller's position shader"),
+            (draw.attribute_shader.is_some(), "a caller's attribute shader"),
+            (draw.material_shader.is_some(), "a caller's material shader"),
+            (!matches!(draw.lighting, Lighting::Unlit | Lighting::Phong), "a caller's lighting shader"),
+            (matches!(draw.shape, Shape::HeightField(_)), "a height field"),
+            (!matches!(draw.shape, Shape::Whole), "a curved or implicit shape"),
+            (draw.depth_bias != Default::default(), "a depth bias"),
         ];
-        if let Some((_, name)) = shaders.iter().find(|(is_used, _)| *is_used) {
-            return Err(Error::unsupported(format!("a caller's {name} shader")));
+        if let Some((_, what)) = cpu_only.into_iter().find(|(is_used, _)| *is_used) {
+            return Err(Error::unsupported(what));
         }
         let (has_color, is_cut) = (pass.format.is_some(), draw.alpha_cutoff.is_some());
         let is_lit = has_color && matches!(draw.lighting, Lighting::Phong);

@@ -12,7 +12,7 @@ fn what_the_gpu_cannot_draw_is_named() {
     let [rgb565, short] =
         [Format::Rgb565Le, Format::Rgba16Float].map(|of| Texture::new(Image::new(&texels, 16, 16, of)));
     let (mut stage, plain) = (Stage::new(), frame(Method::Adaptive(16)));
-    let mut faulty: [Draw; 7] = [still_life()[1]; 7];
+    let mut faulty: [Draw; 9] = [still_life()[1]; 9];
     faulty[0].position_shader = Some(&moves);
     faulty[1].material_shader = Some(&shades);
     faulty[2].lighting = Lighting::Custom(&shades);
@@ -20,8 +20,19 @@ fn what_the_gpu_cannot_draw_is_named() {
     faulty[4].texture = Some(&short);
     faulty[5].mesh.vertex_count -= 1;
     faulty[6].mesh.vertex_count += 1;
-    let causes =
-        ["position shader", "material shader", "lighting shader", "Rgb565Le", "fewer bytes", "index", "stream"];
+    faulty[7].mesh.topology = selvedge::Topology::Lines;
+    faulty[8].depth_bias.slope = 1.0;
+    let causes = [
+        "position shader",
+        "material shader",
+        "lighting shader",
+        "Rgb565Le",
+        "fewer bytes",
+        "index",
+        "stream",
+        "Lines",
+        "depth bias",
+    ];
     for (draw, cause) in faulty.into_iter().zip(causes) {
         let message = stage.render(&plain, &[still_life()[0], draw]).unwrap_err().to_string();
         assert!(message.starts_with("draw 1: ") && message.contains(cause), "{message}");

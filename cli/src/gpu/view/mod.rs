@@ -16,7 +16,7 @@ use winit::window::{Window, WindowId};
 
 use self::controls::Controls;
 use self::screen::{Look, Screen};
-use super::Canvas;
+use super::{Canvas, is_refusal};
 use crate::film::{Film, pixel_count, zeroed};
 use crate::flags::values::NamedMethod;
 use crate::studio::Studio;
@@ -117,12 +117,20 @@ impl Viewer<'_> {
         let (start, NamedMethod { method, name }) = (Instant::now(), &controls.method);
         let refines = matches!(method, Method::Adaptive(_));
         let shows_importance = controls.shows_importance && refines;
+        let mut on_gpu = controls.on_gpu;
         let stats = self.studio.with_frame_from(&controls.view, size, *method, |mut frame, draws| {
             frame.simd = self.simd;
-            layers.draw(&frame, draws, controls.on_gpu, shows_importance, &mut self.renderer)
+            layers.draw(&frame, draws, on_gpu, shows_importance, &mut self.renderer).or_else(|error| {
+                on_gpu = false;
+                if is_refusal(&error) {
+                    layers.draw(&frame, draws, false, shows_importance, &mut self.renderer)
+                } else {
+                    Err(error)
+                }
+            })
         })?;
 
-        let side = if controls.on_gpu { ["GPU", "GPU+CPU"][usize::from(refines)] } else { "CPU" };
+        let side = if on_gpu { ["GPU", "GPU+CPU"][usize::from(refines)] } else { "CPU" };
         let mut text = format!("{name} {side} {:.1} ms", start.elapsed().as_secs_f64() * 1e3);
         if refines {
             text += &format!(" {:.1}% refined", 100.0 * stats.refined_pixels as f64 / pixel_count(size) as f64);
