@@ -49,6 +49,7 @@ const PATTERNS: [&Pattern; 6] = [
 ];
 
 impl Pattern {
+    pub const LARGEST: &'static Self = PATTERNS[5];
     pub const SIXTEEN: &'static Self = PATTERNS[3];
     #[cfg(feature = "aggregate")]
     pub const THIRTY_TWO: &'static Self = PATTERNS[4];
@@ -57,18 +58,10 @@ impl Pattern {
         PATTERNS.into_iter().find(|pattern| pattern.count == count as usize)
     }
 
-    /// The method's own, or the largest for a method that has none.
-    pub fn of_method(method: Method) -> &'static Self {
-        let (Method::Msaa(count) | Method::Adaptive(count) | Method::Surfaces(count)) = method else {
-            return PATTERNS[5];
-        };
-        Self::of(count).unwrap_or(PATTERNS[5])
-    }
-
-    /// The cells of a [`Cut`](super::Cut) that a sample speaks for: the one that it lies in.
-    pub fn cells_of(&self, sample: usize) -> u64 {
-        let [column, row] = self.subpixels.map(|places| (places[sample] + 128) / 32);
-        1 << (8 * row + column)
+    /// The method's own, if it has one that covers each pixel alike.
+    pub fn of_method(method: Method) -> Option<&'static Self> {
+        let (Method::Msaa(count) | Method::Adaptive(count) | Method::Surfaces(count)) = method else { return None };
+        Self::of(count)
     }
 
     /// The room that one pixel's samples take in a buffer: whole vectors.

@@ -88,10 +88,12 @@ impl Scratch {
             }
             ShapeCoverage::Sample => {
                 let pattern = Pattern::of_method(scene.frame.method);
-                for sample in 0..pattern.count {
-                    let shift = pattern.pixels(Scalar, sample);
+                for sample in 0..pattern.map_or(64, |pattern| pattern.count) {
+                    let cell_centre = [sample % 8, sample / 8].map(|index| (index as f32 - 3.5) / 8.0);
+                    let shift = pattern.map_or(cell_centre, |pattern| pattern.pixels(Scalar, sample));
                     self.evaluate_shape(subject, &Places { shift, ..centred }, cuts.cells);
-                    let others = !pattern.cells_of(sample);
+                    let [column, row] = shift.map(|offset| (offset * 8.0 + 4.0) as u32);
+                    let others = !(1 << (8 * row + column));
                     let values = cuts.cells.iter_mut().zip(&self.rows[0][0][..len]);
                     values.for_each(|(cells, &value)| *cells &= if value >= 0.0 { u64::MAX } else { others });
                 }

@@ -34,7 +34,7 @@ pub(crate) fn cast(
     let Some(view) = View::new(scene, &object, tables.patches) else { return };
     let sides = [object.draw.cull != Cull::Front, object.draw.cull != Cull::Back];
     let (first_id, flags) = (front_id(object.first), record.flags().without(Flags::FIELD));
-    let pattern = Pattern::of_method(scene.frame.method);
+    let pattern = Pattern::of_method(scene.frame.method).unwrap_or(Pattern::LARGEST);
     triangles.clear();
     let mut caster = Caster {
         tables: &tables,
