@@ -134,7 +134,8 @@ fn a_bad_option_is_refused() {
 
 #[test]
 fn a_method_refuses_counts_and_work_that_it_does_not_offer() {
-    let counted: &[fn(u32) -> Method] = &[Method::Msaa, Method::Adaptive, Method::Surfaces, Method::Tgaa];
+    let counted: &[fn(u32) -> Method] =
+        &[Method::Msaa, Method::Adaptive, Method::Surfaces, Method::Tgaa, Method::AggregateLayers];
     let odd_counts = counted.iter().flat_map(|method| [0, 9, 12, 128, u32::MAX].map(method));
     for method in odd_counts.chain([Method::Msaa(1), Method::Surfaces(2), Method::Surfaces(32), Method::Tgaa(8)]) {
         assert_eq!(refusal(&good(), method, plain).kind, SampleCount, "{method:?}");

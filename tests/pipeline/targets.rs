@@ -67,7 +67,17 @@ fn a_kept_background_is_read_in_every_format_and_left_alone_where_nothing_is_dra
         {
             if (2..9).contains(&x) && (1..6).contains(&y) {
                 let off = steps_off(format, after, DVec4::new(0.4, 0.2, 0.1, 0.5) + decode(format, before) * 0.5);
-                assert!(off < 0.6, "{method:?} {format:?}: {x},{y} is {off} steps off");
+                // Streamed layers keep 16 bits, fewer than the float formats are checked to.
+                assert!(
+                    off < if matches!(method, Method::AggregateLayers(_))
+                        && matches!(format, Format::Grey32Float | Format::Rgba32Float)
+                    {
+                        2.0
+                    } else {
+                        0.6
+                    },
+                    "{method:?} {format:?}: {x},{y} is {off} steps off"
+                );
             } else {
                 assert_eq!(before, after, "{method:?} {format:?} at {x},{y}");
             }

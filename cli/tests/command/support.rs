@@ -7,7 +7,8 @@ use serde_json::Value;
 /// Looks at the plane z = 0 so that a unit is a pixel, with the origin in the middle of the picture.
 pub const VIEW: &str = "--size 32x16 --eye 0,0,8 --target 0,0,0 --fov 90 --background 0,0,0";
 
-pub const METHODS: &[&str] = &["none", "msaa:4", "adaptive:16", "surfaces:8", "tgaa:16", "fine"];
+pub const METHODS: &[&str] =
+    &["none", "msaa:4", "adaptive:16", "surfaces:8", "tgaa:16", "aggregate", "aggregate:2", "fine"];
 
 pub const BLACK: [u8; 4] = [0, 0, 0, 255];
 pub const WHITE: [u8; 4] = [255; 4];

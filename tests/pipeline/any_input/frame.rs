@@ -79,6 +79,7 @@ fn options(dice: &mut Dice) -> Frame<'static> {
     frame.method = match dice.pick(METHODS) {
         Method::Msaa(_) => Method::Msaa(dice.pick(&SAMPLE_COUNTS)),
         Method::Adaptive(_) => Method::Adaptive(dice.pick(&SAMPLE_COUNTS)),
+        Method::AggregateLayers(_) => Method::AggregateLayers(1 + dice.below(8) as u32),
         other => other,
     };
     (frame.view_projection, frame.eye) = (dice.matrix(), dice.numbers(20));

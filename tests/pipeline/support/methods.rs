@@ -15,6 +15,9 @@ pub const METHODS: &[Method] = &[
     Method::Surfaces(16),
     Method::Tgaa(4),
     Method::Tgaa(16),
+    Method::Aggregate,
+    Method::AggregateLayers(2),
+    Method::AggregateLayers(8),
     Method::Fine,
 ];
 
@@ -26,6 +29,8 @@ pub fn edge_tolerance(method: Method) -> f32 {
             0.75 * (count as f32).powf(-0.6)
         }
         Method::Fine => 0.02,
+        // Exact, except where surfaces cross.
+        Method::Aggregate | Method::AggregateLayers(_) => edge_tolerance(Method::Msaa(32)),
         _ => unimplemented!("{method:?}"),
     }
 }
@@ -40,6 +45,9 @@ pub fn error_left(method: Method) -> f32 {
         Method::Tgaa(count) => 1.1 / count as f32 + 0.07,
         // As far as the reference's own 64 samples can tell.
         Method::Fine => 1.1 / 64.0,
+        Method::Aggregate => error_left(Method::Msaa(32)),
+        // Surfaces that were merged cannot be told apart again.
+        Method::AggregateLayers(_) => error_left(Method::Msaa(16)),
         _ => unimplemented!("{method:?}"),
     }
 }
