@@ -41,6 +41,11 @@ fn allocations<R>(work: impl FnOnce() -> R) -> usize {
 }
 
 #[test]
+fn an_allocation_is_counted() {
+    assert_eq!(allocations(|| vec![0u8; 9]), 1);
+}
+
+#[test]
 fn no_method_allocates_in_any_workspace() {
     let mut scene = Random::new(1).medley();
     scene.frame.jobs = Some(&Backwards(3));
@@ -76,12 +81,12 @@ fn preparing_meshes_and_textures_allocates_nothing() {
 }
 
 #[test]
-fn a_renderer_on_one_thread_allocates_only_for_its_first_frame() {
+fn a_renderer_on_one_thread_allocates_nothing_after_its_first_frame() {
     let (scene, mut renderer) = (Random::new(1).medley(), Renderer::with_threads(1));
     let mut pixels = vec![0u32; scene.pixel_count()];
-    let [first, second] = [(); 2].map(|()| {
+    let [_, second] = [(); 2].map(|()| {
         let target = Target::new(scene.image(&mut pixels, Format::Rgba8Srgb));
         allocations(|| renderer.render(&scene.frame, &scene.draws, target).unwrap())
     });
-    assert!(first > 0 && second == 0, "{first}, then {second}");
+    assert_eq!(second, 0);
 }
