@@ -888,7 +888,7 @@ typedef struct slv_draw {
     // The adaptive method refines all of this draw that is visible. At most one of the three `important` is set.
     bool important;
 
-    // It refines triangle n if bit n % 8 of byte n / 8 is set.
+    // It refines triangle, line or point n if bit n % 8 of byte n / 8 is set.
     const uint8_t *important_triangles;
     size_t important_triangles_bytes;
 

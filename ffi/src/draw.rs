@@ -79,7 +79,7 @@ pub struct slv_draw {
     no_silhouettes: MaybeUninit<bool>,
     /// The adaptive method refines all of this draw that is visible. At most one of the three `important` is set.
     important: MaybeUninit<bool>,
-    /// It refines triangle n if bit n % 8 of byte n / 8 is set.
+    /// It refines triangle, line or point n if bit n % 8 of byte n / 8 is set.
     important_triangles: *const u8,
     important_triangles_bytes: usize,
     /// It refines where this texture's red or grey is at least a half in linear light.
