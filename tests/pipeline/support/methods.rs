@@ -30,7 +30,7 @@ pub fn edge_tolerance(method: Method) -> f32 {
         }
         Method::Fine => 0.02,
         // Exact, except where surfaces cross.
-        Method::Aggregate | Method::AggregateLayers(_) => edge_tolerance(Method::Msaa(32)),
+        Method::Aggregate | Method::AggregateLayers(_) => 0.03,
         _ => unimplemented!("{method:?}"),
     }
 }
