@@ -1,0 +1,9 @@
+//! `fine`, `aggregate` and `aggregate:LAYERS` against geometry and a brute-force renderer.
+
+mod areas;
+mod buffer;
+mod fine;
+mod leaks;
+mod ordered;
+mod same_bits;
+mod support;
