@@ -16,7 +16,7 @@ use crate::flags::{MachineFlags, SceneFlags};
 use crate::picture;
 use crate::studio::Studio;
 
-const DEFAULT_METHODS: &str = "none,msaa:4,adaptive:16,msaa:16,msaa:64";
+const DEFAULT_METHODS: &str = "none,msaa:4,adaptive:16,msaa:64,aggregate:4,aggregate,fine";
 /// The reference is drawn this many times as wide and as tall, with 64 samples.
 const SUPERSAMPLING: u32 = 4;
 const TIMED_FRAMES: usize = 3;

@@ -14,6 +14,7 @@ use glam::{DVec3, Vec3};
 use crate::load::printable;
 use crate::scene::Scene;
 
+/// Those that are made of meshes.
 pub const NAMES: [&str; 6] = ["rigging", "hair", "knot", "hall", "foliage", "lanterns"];
 
 /// A point light, in the world's units.
@@ -46,6 +47,6 @@ pub fn open(name: &str) -> Result<Scene> {
         "hall" => hall::scene(),
         "foliage" => foliage::scene(),
         "lanterns" => hall::with_lanterns(),
-        _ => bail!("there is no demo \"{}\": choose from {}", printable(name), NAMES.join(", ")),
+        _ => bail!("there is no demo \"{}\": choose from {}, curves, terrain", printable(name), NAMES.join(", ")),
     })
 }

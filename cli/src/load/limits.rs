@@ -25,6 +25,12 @@ pub(crate) fn check_picture(width: u32, height: u32) -> Result<()> {
     check(width.max(height).into(), PICTURE_SIDE, "pixels on a side")
 }
 
+/// As [`check_memory`], for a text whose every word comes to about `bytes_each`.
+pub(crate) fn check_memory_for_words(text: &str, bytes_each: u64) -> Result<()> {
+    let pairs = text.bytes().zip(text.bytes().skip(1));
+    check_memory(bytes_each * pairs.filter(|&(last, next)| (last <= b' ') & (next > b' ')).count() as u64)
+}
+
 /// Reserves and frees `bytes`, so that a job too big for the process ends in an error and not in an abort.
 pub(crate) fn check_memory(bytes: u64) -> Result<()> {
     let mut probe = Vec::<u8>::new();

@@ -9,6 +9,8 @@ use crate::scene::{Material, Mesh};
 
 const HEADER_BYTES: usize = 84;
 const FACET_BYTES: usize = 50;
+/// A facet is 21 words, and its corners go into a list that doubles as it grows.
+const BYTES_A_WORD: u64 = 12;
 
 pub(super) fn read(bytes: &[u8], assembly: &mut Assembly) -> Result<()> {
     let corners = if is_text(bytes) { read_text(&text::decode(bytes)) } else { read_binary(bytes, assembly) }?;
@@ -64,6 +66,7 @@ fn read_binary(bytes: &[u8], assembly: &mut Assembly) -> Result<Vec<DVec3>> {
 }
 
 fn read_text(text: &str) -> Result<Vec<DVec3>> {
+    limits::check_memory_for_words(text, BYTES_A_WORD)?;
     let mut reader = TextReader::default();
     let mut last_line = 0;
     for (number, line) in text::lines(text) {

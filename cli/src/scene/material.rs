@@ -24,6 +24,8 @@ pub enum Alpha {
     /// Opaque where alpha is at least this cutoff, absent elsewhere.
     Mask(f32),
     Blend,
+    /// Light that is added to the mesh before it, which has the same triangles, wherever that one wrote its depth.
+    Glow,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use glam::DVec3;
-use selvedge::{Blend, Draw, Format, Frame, Image, Light, Matrix, Method, Renderer, ShadowMap, Target};
+use selvedge::{Blend, Draw, Format, Frame, Image, Light, Matrix, Method, Renderer, ShadowMap, Target, Topology};
 
 use super::camera::Lens;
 use super::{Model, View};
@@ -38,7 +38,8 @@ impl Rig {
             let eye = target + DVec3::from_array(direction.map(f64::from)) * whole;
             let light = View { eye, target, up: DVec3::Y, lens: Lens::Orthographic(radius), near: None, far: None };
             let draws = model.draws(flags, &textures, eye).into_iter().map(|(_, draw)| draw);
-            let casters: Vec<Draw> = draws.filter(|draw| draw.blend == Blend::Opaque).collect();
+            let casts = |draw: &Draw| draw.blend == Blend::Opaque && draw.mesh.topology == Topology::Triangles;
+            let casters: Vec<Draw> = draws.filter(casts).collect();
 
             let mut frame = Frame::default();
             (frame.method, frame.reversed_z) = (Method::None, true);

@@ -3,8 +3,8 @@
 use anyhow::Result;
 use glam::{DMat4, DVec3};
 use selvedge::{
-    Blend, Cull, Draw, Filter, Format, Lighting, Matrix, Mesh, MipChain, PreparedMesh, Stream, Texture, Topology,
-    Winding, Wrap,
+    Blend, Cull, DepthTest, Draw, Filter, Format, Lighting, Matrix, Mesh, MipChain, PreparedMesh, Stream, Texture,
+    Topology, Winding, Wrap,
 };
 
 use super::shapes::Shapes;
@@ -109,7 +109,8 @@ impl Model {
         self.scene.materials.iter().map(|material| material.texture.as_ref().map(sampled)).collect()
     }
 
-    /// Each with the index of its mesh: the opaque ones in the file's order, then the blended from back to front.
+    /// Each with the index of its mesh: the opaque ones in the file's order, what they emit, and then the blended from
+    /// back to front.
     pub fn draws<'a>(
         &'a self,
         flags: &SceneFlags,
@@ -117,7 +118,10 @@ impl Model {
         eye: DVec3,
     ) -> Vec<(usize, Draw<'a>)> {
         let nearness = |group: &Group| group.centre.map_or(f64::NEG_INFINITY, |centre| -centre.distance(eye));
-        let mut groups: Vec<&Group> = self.groups.iter().collect();
+        let glows = |group: &&Group| self.scene.materials[self.scene.meshes[group.mesh].material].alpha == Alpha::Glow;
+        let (mut glowing, mut groups): (Vec<&Group>, Vec<&Group>) = self.groups.iter().partition(glows);
+        // The formulas of `--shade` have no emission.
+        glowing.retain(|_| flags.shade.is_none());
         groups.sort_by(|a, b| nearness(a).total_cmp(&nearness(b)));
         let (opaque, blended) = groups.split_at(groups.partition_point(|group| group.centre.is_none()));
         let solid = |&group: &&'a Group| (group.mesh, self.draw(group, flags, textures));
@@ -127,7 +131,7 @@ impl Model {
             (usize::MAX, draw)
         });
         let wires = groups.iter().filter_map(|&group| Some((group.mesh, self.wireframe(group, flags)?)));
-        opaque.iter().map(solid).chain(shapes).chain(wires).chain(blended.iter().map(solid)).collect()
+        opaque.iter().map(solid).chain(shapes).chain(wires).chain(glowing.iter().chain(blended).map(solid)).collect()
     }
 
     fn wireframe<'a>(&'a self, group: &'a Group, flags: &SceneFlags) -> Option<Draw<'a>> {
@@ -164,6 +168,9 @@ impl Model {
             Alpha::Opaque => {}
             Alpha::Mask(cutoff) => draw.alpha_cutoff = Some(cutoff),
             Alpha::Blend => (draw.blend, draw.depth_write) = (Blend::Alpha, false),
+            Alpha::Glow => {
+                (draw.blend, draw.depth_test, draw.depth_write) = (Blend::Premultiplied, DepthTest::Equal, false);
+            }
         }
         draw
     }

@@ -1,6 +1,6 @@
 //! Flags for lights, lines, shapes and surfaces.
 
-use crate::support::{BLACK, Folder, WHITE, grey};
+use crate::support::{BLACK, Folder, METHODS, VIEW, WHITE, grey};
 
 #[test]
 fn lines_are_as_wide_as_asked() {
@@ -52,4 +52,25 @@ fn a_shapes_mask_is_nearer_to_its_samples_than_one_test_a_pixel_is() {
     let error =
         |picture: &[u8]| picture.iter().zip(exact.iter()).map(|(a, b)| u64::from(a.abs_diff(*b)).pow(2)).sum::<u64>();
     assert!(error(&mask) * 2 < error(&pixel), "{} against {}", error(&mask), error(&pixel));
+}
+
+#[test]
+fn emitted_light_is_added_to_the_surface_unless_a_shade_is_asked_for() {
+    let folder = Folder::new();
+    folder.write("lamp.bin", bytemuck::cast_slice(&[-999.0f32, 0.0, 0.0, 4.5, -99.0, 0.0, 4.5, 99.0, 0.0]));
+    let lamp = serde_json::json!({
+        "asset": {"version": "2.0"}, "nodes": [{"mesh": 0}], "buffers": [{"uri": "lamp.bin", "byteLength": 36}],
+        "bufferViews": [{"buffer": 0, "byteLength": 36}],
+        "accessors": [{"bufferView": 0, "type": "VEC3", "componentType": 5126, "count": 3}],
+        "meshes": [{"primitives": [{"attributes": {"POSITION": 0}, "material": 0}]}],
+        "materials": [{"pbrMetallicRoughness": {"baseColorFactor": [1, 0, 0, 1]}, "emissiveFactor": [0, 0, 1]}],
+    });
+    folder.write("lamp.gltf", lamp.to_string());
+    for method in METHODS {
+        let [red, _, blue, _] = folder.render(&format!("lamp.gltf {VIEW} --aa {method}")).at(5, 8);
+        assert!(red > 150 && blue == 255, "{method}: {red}, {blue}");
+    }
+    let rendered = folder.render(&format!("lamp.gltf {VIEW}"));
+    assert_eq!([20, 21].map(|x| rendered.at(x, 8)[2]), [188, 0]);
+    assert_eq!(folder.view("lamp.gltf").at(5, 8), [255, 0, 0, 255]);
 }

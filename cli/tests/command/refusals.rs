@@ -127,3 +127,14 @@ fn an_output_that_cannot_be_written_is_named() {
         assert_refused(&folder, &format!("compare half.obj --size 8x8 -o {name}"), name);
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_text_model_too_large_for_the_memory_is_refused() {
+    let folder = folder();
+    folder.write("vast.obj", format!("v 0 0 0\nf{}\n", " 1".repeat(12 << 20)));
+    let line = format!("ulimit -v 1048576 && exec {} render vast.obj -o out.png", env!("CARGO_BIN_EXE_selvedge"));
+    let output = std::process::Command::new("sh").args(["-c", &line]).current_dir(folder.path("")).output().unwrap();
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.code() == Some(1) && message.contains("not enough memory"), "{message}");
+}

@@ -1,4 +1,4 @@
-//! glTF materials, reduced to one colour and one texture.
+//! glTF materials, reduced to layers of one colour and one texture.
 
 use anyhow::{Context, Result, anyhow, bail};
 use foldhash::HashMap;
@@ -13,6 +13,9 @@ use crate::scene::{Alpha, Filter, Material, Texture, Wrap};
 /// Clear glass keeps this much alpha, in place of the reflections that would show it.
 const GLASS_ALPHA: f32 = 0.25;
 
+/// The surface, and the light that it emits.
+type Layers = (Binding, Option<Binding>);
+
 /// A material in the scene, and what it asks of a mesh.
 #[derive(Clone, Copy)]
 pub(super) struct Binding {
@@ -24,12 +27,12 @@ pub(super) struct Binding {
 /// Converts materials and decodes images when they are first used.
 #[derive(Default)]
 pub(super) struct Materials {
-    bindings: HashMap<Option<usize>, Binding>,
+    bindings: HashMap<Option<usize>, Layers>,
     images: HashMap<usize, Option<usize>>,
 }
 
 impl Materials {
-    pub fn bind(&mut self, document: &Document, index: Option<usize>, assembly: &mut Assembly) -> Result<Binding> {
+    pub fn bind(&mut self, document: &Document, index: Option<usize>, assembly: &mut Assembly) -> Result<Layers> {
         if let Some(&binding) = self.bindings.get(&index) {
             return Ok(binding);
         }
@@ -46,12 +49,13 @@ impl Materials {
         Ok(binding)
     }
 
-    fn convert(&mut self, document: &Document, source: &json::Material, assembly: &mut Assembly) -> Result<Binding> {
+    fn convert(&mut self, document: &Document, source: &json::Material, assembly: &mut Assembly) -> Result<Layers> {
         let base = source.extensions.specular_glossiness.as_ref().unwrap_or(&source.pbr_metallic_roughness);
         let mut color = base.factor.unwrap_or([1.0; 4]);
         let mut texture_use = base.texture.as_ref();
         let mut unlit = source.extensions.unlit.is_some();
-        if !unlit && color[..3] == [0.0; 3] && source.emissive_factor != [0.0; 3] {
+        let emits = !unlit && source.emissive_factor != [0.0; 3];
+        if emits && color[..3] == [0.0; 3] {
             color[..3].copy_from_slice(&source.emissive_factor);
             (texture_use, unlit) = (source.emissive_texture.as_ref(), true);
         }
@@ -68,11 +72,31 @@ impl Materials {
             color[3] *= 1.0 - (1.0 - GLASS_ALPHA) * glass.transmission_factor.min(1.0);
             alpha = Alpha::Blend;
         }
+        let material = Material { color, texture: None, alpha, two_sided: source.double_sided, unlit };
+        let surface = self.layer(document, material, texture_use, assembly)?;
+        if !emits || unlit || alpha == Alpha::Blend {
+            return Ok((surface, None));
+        }
+        let [red, green, blue] = source.emissive_factor;
+        let material = Material { color: [red, green, blue, 0.0], alpha: Alpha::Glow, unlit: true, ..material };
+        let glow = self.layer(document, material, source.emissive_texture.as_ref(), assembly)?;
+        // Without its texture, all of the surface would shine.
+        let is_whole = assembly.scene.materials[glow.material].texture.is_some() == source.emissive_texture.is_some();
+        Ok((surface, is_whole.then_some(glow)))
+    }
+
+    fn layer(
+        &mut self,
+        document: &Document,
+        material: Material,
+        texture_use: Option<&json::TextureUse>,
+        assembly: &mut Assembly,
+    ) -> Result<Binding> {
         let texture = texture_use.map_or(Ok(None), |texture| self.texture(document, texture.index, assembly))?;
         let transform = texture_use.and_then(|texture| texture.extensions.transform.as_ref());
         let uv_set = transform.and_then(|transform| transform.tex_coord).or(texture_use.map(|used| used.tex_coord));
         Ok(Binding {
-            material: assembly.add_material(Material { color, texture, alpha, two_sided: source.double_sided, unlit }),
+            material: assembly.add_material(Material { texture, ..material }),
             uv_set: uv_set.unwrap_or(0),
             uv_transform: transform.map(|transform| {
                 // The angle is counter-clockwise in the image, whose v points down.

@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use glam::DMat4;
 
 use super::{Assembly, References, limits, mesh};
-use crate::scene::Instance;
+use crate::scene::{Instance, Mesh};
 use document::Document;
 use json::item;
 use material::Materials;
@@ -74,17 +74,20 @@ fn check_limits(document: &Document, shapes: &[Shape], uses: impl Iterator<Item 
     let mut shape_sizes = Vec::new();
     for shape in shapes {
         let primitives = &item(&document.root.meshes, shape.mesh, "mesh")?.primitives;
-        let before = stored.primitives;
+        let (before, mut parts) = (stored.primitives, 0);
         for (number, primitive) in primitives.iter().enumerate() {
             let size = primitive::size(document, primitive).with_context(|| place(shape.mesh, number))?;
-            stored =
-                Size { vertices: stored.vertices + size.vertices, primitives: stored.primitives + size.primitives };
+            let material = primitive.material.and_then(|index| document.root.materials.get(index));
+            let layers = 1 + u64::from(material.is_some_and(|material| material.emissive_factor != [0.0; 3]));
+            stored.vertices += layers * size.vertices;
+            stored.primitives += layers * size.primitives;
+            parts += layers;
             limits::check(stored.vertices, limits::VERTICES, "vertices")?;
             limits::check(stored.primitives, limits::PRIMITIVES, "triangles, lines or points")?;
         }
-        meshes += primitives.len() as u64;
+        meshes += parts;
         limits::check(meshes, limits::INSTANCES, "meshes to draw")?;
-        shape_sizes.push((primitives.len() as u64, stored.primitives - before));
+        shape_sizes.push((parts, stored.primitives - before));
     }
     let (mut instances, mut drawn) = (0u64, 0u64);
     for (node, shape) in uses {
@@ -115,10 +118,16 @@ fn read_shape(
     let pose = Pose { morph_weights: node_weights.unwrap_or(&source.weights), joints };
     let mut parts = Vec::new();
     for (number, primitive) in source.primitives.iter().enumerate() {
-        let binding = materials.bind(document, primitive.material, assembly)?;
-        match primitive::read(document, primitive, binding, &pose).with_context(|| place(shape.mesh, number))? {
-            Some((mesh, transform)) => parts.push(Instance { mesh: assembly.add_mesh(mesh), transform }),
-            None => assembly.warn(format!("{} is empty", place(shape.mesh, number))),
+        let (surface, glow) = materials.bind(document, primitive.material, assembly)?;
+        let read =
+            |binding| primitive::read(document, primitive, binding, &pose).with_context(|| place(shape.mesh, number));
+        let Some((mesh, transform)) = read(surface)? else {
+            assembly.warn(format!("{} is empty", place(shape.mesh, number)));
+            continue;
+        };
+        parts.push(Instance { mesh: assembly.add_mesh(mesh), transform });
+        if let Some((mesh, transform)) = glow.map_or(Ok(None), read)? {
+            parts.push(Instance { mesh: assembly.add_mesh(Mesh { colors: None, ..mesh }), transform });
         }
     }
     Ok(parts)

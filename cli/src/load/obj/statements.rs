@@ -4,11 +4,15 @@ use std::borrow::Cow;
 
 use anyhow::{Context, Result};
 
-use crate::load::text;
+use crate::load::{limits, text};
+
+/// Most words are corners, which are stored, pooled and numbered in lists that double as they grow.
+const BYTES_A_WORD: u64 = 96;
 
 /// Hands `visit` each statement's line number, its keyword in lower case, and the rest, with continued lines joined.
 pub(super) fn for_each(bytes: &[u8], mut visit: impl FnMut(usize, &str, &str) -> Result<()>) -> Result<()> {
     let text = text::decode(bytes);
+    limits::check_memory_for_words(&text, BYTES_A_WORD)?;
     let mut lines = text::lines(&text).peekable();
     let mut keyword = String::new();
     while let Some((number, line)) = lines.next() {
