@@ -28,7 +28,7 @@ pub fn check(loaded: Result<Scene, impl ToString>) {
     let Ok(view) = View::new(&FLAGS.camera, &model, FLAGS.size) else { return };
     let textures = model.textures();
     let draws = Vec::from_iter(model.draws(&FLAGS, &textures, view.eye).into_iter().map(|(_, draw)| draw));
-    if draws.iter().map(Draw::primitive_count).sum::<usize>() <= MOST_TRIANGLES {
+    if draws.iter().map(Draw::triangle_count).sum::<usize>() <= MOST_TRIANGLES {
         let (mut frame, mut pixels) = (Frame::default(), [0; 64]);
         (frame.view_projection, frame.reversed_z) = (view.view_projection(&model, FLAGS.size), true);
         let target = Target::new(Image::new_mut(&mut pixels, 8, 8, Format::Grey8));

@@ -150,3 +150,16 @@ TEST(every_status_has_a_message_of_its_own) {
           strstr(slv_status_message(SLV_ERROR_WORKSPACE_TOO_SMALL), "workspace"));
     CHECK(!strcmp(slv_version(), SLV_VERSION));
 }
+
+bool call_with_any_input(const uint8_t *bytes, size_t count);
+
+TEST(any_description_is_drawn_or_refused_untouched) {
+    uint8_t bytes[2048];
+    uint32_t state = 1;
+    int drawn = 0;
+    for (int round = 0; round < 300; round++) {
+        for (size_t i = 0; i < sizeof bytes; i++) bytes[i] = (uint8_t)((state = state * 1664525 + 1013904223) >> 24);
+        drawn += call_with_any_input(bytes, sizeof bytes);
+    }
+    CHECK(drawn > 20);
+}
