@@ -66,7 +66,7 @@ impl Renderer {
     ) -> Result<T, Error> {
         let mut frame = *frame;
         frame.jobs = frame.jobs.or(Some(&self.threads));
-        let triangles = draws.iter().map(Draw::primitive_count).fold(0, usize::saturating_add);
+        let triangles = draws.iter().map(Draw::triangle_count).fold(0, usize::saturating_add);
         let size = WorkspaceSize::new(&frame, size, triangles)?;
         let bytes = size.recommended.min(self.workspace_limit);
         if self.workspace.len() < bytes {

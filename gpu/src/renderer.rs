@@ -45,7 +45,7 @@ impl Renderer {
         let passes = self.record(frame, draws, resident, target.texture)?;
         let (gpu, texture, mut stats) = (&self.gpu, target.texture, Stats::new(self.gpu.memory()));
         (stats.bytes_uploaded, stats.timeline.record) = (passes.bytes_uploaded, [start, now(clock)]);
-        stats.cpu.triangles = draws.iter().map(|draw| draw.primitive_count() as u64).sum();
+        stats.cpu.triangles = draws.iter().map(|draw| draw.triangle_count() as u64).sum();
 
         let refines = matches!(frame.method, Method::Adaptive(_));
         let Refiner { pixels, base } = &mut self.refiner;

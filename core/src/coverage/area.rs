@@ -61,7 +61,7 @@ impl Outline {
     }
 
     /// Its area in each of these pixels of the tile, and that area's centroid as `x | y << 8`, in 1/256 pixel from
-    /// the pixel's corner. That is never 0, which a span reserves. `quotients` are the edges' at the pixels' centres.
+    /// the pixel's corner. `quotients` are the edges' at the pixels' centres.
     ///
     /// Each side's term is rounded alone and is the same from both its triangles, so the terms of shared edges cancel.
     #[inline(always)]
@@ -99,7 +99,7 @@ impl Outline {
             let [least, most] = each!(end in 2 => l.f(self.extent[axis][end]) - pixel[axis]);
             ((moments[axis] * scale).within(least, most) * 256.0 + 128.5).within(l.f(0.0), l.f(255.0)).truncated()
         });
-        (area.within(l.i(0), l.i(WHOLE)), (x | y << 8).higher(l.i(1)))
+        (area.within(l.i(0), l.i(WHOLE)), x | y << 8)
     }
 
     /// As [`Outline::clip`], by cutting a pixel's square with one side after another.
@@ -124,7 +124,7 @@ impl Outline {
             (doubled, moments) = (doubled + cross, each!(axis in 2 => moments[axis] + cross * (from[axis] + to[axis])));
         }
         let [x, y] = moments.map(|moment| i32::from((moment / (3.0 * doubled) * 256.0 + 128.5) as u8));
-        [((doubled * (WHOLE / 2) as f32 + 0.5) as i32).clamp(0, WHOLE), (x | y << 8).max(1)]
+        [((doubled * (WHOLE / 2) as f32 + 0.5) as i32).clamp(0, WHOLE), x | y << 8]
     }
 }
 

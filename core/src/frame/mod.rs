@@ -36,7 +36,7 @@ pub fn render(frame: &Frame, draws: &[Draw], mut target: Target, workspace: &mut
     let scene = Scene::new(frame, Objects::new(draws, milestones), &target, demands);
 
     let mut stats = Regions::draw(&scene, plan, &mut target)?;
-    stats.triangles = draws.iter().map(|draw| draw.primitive_count() as u64).sum();
+    stats.triangles = draws.iter().map(|draw| draw.triangle_count() as u64).sum();
     if let Destination::List { list, .. } = target.color {
         let len = stats.refined_pixels as usize;
         ErrorKind::BufferTooSmall.unless_fits(list.len(), len)?;

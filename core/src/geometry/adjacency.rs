@@ -24,7 +24,7 @@ impl Mesh<'_> {
         Self { adjacency: None, ..*self }.validate()?;
         ErrorKind::BufferTooSmall.unless_fits(adjacency.len(), self.adjacency_bytes())?;
         ErrorKind::BufferTooSmall.unless_fits(scratch.len(), self.adjacency_scratch_bytes())?;
-        let mut vertices = (0..self.primitive_count()).flat_map(|primitive| self.corners(primitive));
+        let mut vertices = (0..self.triangle_count()).flat_map(|primitive| self.corners(primitive));
         ErrorKind::IndexOutOfRange.unless(vertices.all(|vertex| (vertex as usize) < self.vertex_count))?;
 
         let (ends, edges) = scratch.as_chunks_mut::<4>().0.split_at_mut(self.vertex_count);
@@ -53,7 +53,7 @@ impl Mesh<'_> {
 
     /// A counting sort. It leaves in `ends` where each vertex's group ends in `edges`.
     fn group_edges_by_lower_vertex(&self, ends: &mut [Word], edges: &mut [Word]) {
-        let proper_edges = (0..3 * self.primitive_count()).filter_map(|edge| {
+        let proper_edges = (0..3 * self.triangle_count()).filter_map(|edge| {
             let [from, to, third] = self.edge(edge);
             (from != to && to != third && third != from).then_some((edge, from.min(to) as usize))
         });

@@ -22,7 +22,7 @@ impl Mesh<'_> {
         let (mut corners, mut positions): ([Row<i32>; 3], [Row; 4]) = bytemuck::Zeroable::zeroed();
         for (cluster, bytes) in bounds[..self.bounds_bytes()].chunks_exact_mut(size_of::<Bounds>()).enumerate() {
             let [mut most, mut least] = ENDLESS;
-            let end = self.primitive_count().min((cluster + 1) * CLUSTER);
+            let end = self.triangle_count().min((cluster + 1) * CLUSTER);
             for first in (cluster * CLUSTER..end).step_by(BATCH) {
                 let len = BATCH.min(end - first);
                 ErrorKind::IndexOutOfRange.unless(read_indices(self, first, len, &mut corners))?;

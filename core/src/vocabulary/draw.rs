@@ -198,13 +198,13 @@ impl<'a> Draw<'a> {
     }
 
     /// The triangles of all instances, as [`WorkspaceSize`](crate::WorkspaceSize) counts them. A height field is one.
-    pub fn primitive_count(&self) -> usize {
-        self.height_field().map_or(self.mesh.primitive_count(), |_| 1).saturating_mul(self.instance_count())
+    pub fn triangle_count(&self) -> usize {
+        self.height_field().map_or(self.mesh.triangle_count(), |_| 1).saturating_mul(self.instance_count())
     }
 
     /// How many numbers one instance takes: one for each triangle, or for each patch of a height field.
     pub(crate) fn numbers_each(&self) -> usize {
-        self.height_field().map_or(self.mesh.primitive_count(), |field| field.patches()[0] * field.patches()[1])
+        self.height_field().map_or(self.mesh.triangle_count(), |field| field.patches()[0] * field.patches()[1])
     }
 
     pub(crate) fn numbers(&self) -> usize {
@@ -258,7 +258,7 @@ impl<'a> Draw<'a> {
             Important::Triangles(mask) => {
                 let triangles_each = if self.mesh.is_widened() { 2 } else { 1 };
                 ErrorKind::TriangleMaskSize
-                    .unless_fits(mask.len(), self.mesh.primitive_count().div_ceil(8 * triangles_each))
+                    .unless_fits(mask.len(), self.mesh.triangle_count().div_ceil(8 * triangles_each))
             }
         }
     }

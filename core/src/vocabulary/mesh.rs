@@ -166,7 +166,7 @@ impl<'a> Mesh<'a> {
     }
 
     /// The triangles of one instance. A line or a point is two.
-    pub fn primitive_count(&self) -> usize {
+    pub fn triangle_count(&self) -> usize {
         match self.topology {
             Topology::Triangles => self.index_count() / 3,
             Topology::TriangleStrip => self.index_count().saturating_sub(2),
@@ -189,12 +189,12 @@ impl<'a> Mesh<'a> {
     /// The size of [`Mesh::adjacency`]: three little-endian `u32` a triangle. For the edge from each corner to the
     /// next it holds the third vertex of the triangle across that edge, or all ones.
     pub fn adjacency_bytes(&self) -> usize {
-        self.primitive_count().saturating_mul(12)
+        self.triangle_count().saturating_mul(12)
     }
 
     /// The size of [`Mesh::bounds`]: for every 64 primitives, the least and the greatest x, y and z as six `f32`.
     pub fn bounds_bytes(&self) -> usize {
-        self.primitive_count().div_ceil(CLUSTER).saturating_mul(24)
+        self.triangle_count().div_ceil(CLUSTER).saturating_mul(24)
     }
 
     fn index_count(&self) -> usize {
@@ -234,7 +234,7 @@ impl<'a> Mesh<'a> {
 
     /// Checks what a frame would, except the values of the indices, which cost a walk.
     pub fn validate(&self) -> Result<(), Error> {
-        ErrorKind::TooManyTriangles.unless(self.vertex_count.max(self.primitive_count()) <= MAX_TRIANGLES)?;
+        ErrorKind::TooManyTriangles.unless(self.vertex_count.max(self.triangle_count()) <= MAX_TRIANGLES)?;
         ErrorKind::StreamCount.unless(self.extras.len() <= 2)?;
         let optional = [&self.normals, &self.colors, &self.uvs].into_iter().flatten();
         for stream in optional.chain([&self.positions]).chain(self.extras) {
@@ -252,7 +252,7 @@ impl<'a> Mesh<'a> {
         };
         ErrorKind::ShapesNotBuilt.unless(self.has_faces() || self.is_widened())?;
         ErrorKind::IndexCount.unless(whole_indices && whole_primitives)?;
-        ErrorKind::IndexOutOfRange.unless(self.vertex_count > 0 || self.primitive_count() == 0)?;
+        ErrorKind::IndexOutOfRange.unless(self.vertex_count > 0 || self.triangle_count() == 0)?;
         ErrorKind::AdjacencySize.unless(self.adjacency.is_none_or(|bytes| bytes.len() == self.adjacency_bytes()))?;
         ErrorKind::BoundsSize.unless(self.bounds.is_none_or(|bytes| bytes.len() == self.bounds_bytes()))
     }

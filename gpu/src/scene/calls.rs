@@ -48,7 +48,7 @@ impl Caller<'_> {
 
     fn call(&mut self, draw: &Draw, pass: PassKind, view_projection: &Matrix) -> Result<Option<Call>, Error> {
         validate(draw)?;
-        if draw.primitive_count() == 0 {
+        if draw.triangle_count() == 0 {
             return Ok(None);
         }
         let (mesh, mut kind) = (&draw.mesh, Kind::new(draw, pass, copies(draw) > 1)?);
@@ -85,7 +85,7 @@ fn validate(draw: &Draw) -> Result<(), Error> {
     let faults = [
         (draw.instances.is_some_and(|bytes| bytes.len() % size_of::<Matrix>() != 0), ErrorKind::InstanceBytes),
         (draw.alpha_cutoff.is_some_and(|cutoff| !cutoff.is_finite()), ErrorKind::InvalidNumber),
-        (draw.primitive_count() > MAX_TRIANGLES, ErrorKind::TooManyTriangles),
+        (draw.triangle_count() > MAX_TRIANGLES, ErrorKind::TooManyTriangles),
     ];
     faults.iter().find(|(is_faulty, _)| *is_faulty).map_or(Ok(()), |&(_, kind)| Err(kind.into()))
 }

@@ -194,7 +194,7 @@ pub fn assert_matches(scene: &Scene, count: u32) {
     let sharp = many.iter().filter(|pixel| !pixel.is_doubtful && pixel.color.slack < 0.02).count();
     assert!(sharp > many.len() / 2, "{}: the reference is sure of only {sharp} pixels", scene.label);
     // Only where triangles share vertices may the adaptive method leave a pixel of several fragments as it was.
-    let is_soup = scene.draws.iter().all(|draw| draw.mesh.vertex_count == 3 * draw.mesh.primitive_count());
+    let is_soup = scene.draws.iter().all(|draw| draw.mesh.vertex_count == 3 * draw.mesh.triangle_count());
 
     for method in [Method::None, Method::Msaa(count), Method::Adaptive(count)] {
         let picture = scene.inspect(method);

@@ -61,7 +61,7 @@ impl<'a> Scene<'a> {
     }
 
     pub fn workspace_size(&self, method: Method) -> Result<WorkspaceSize, Error> {
-        WorkspaceSize::new(&self.frame_for(method), self.size, self.draws.iter().map(Draw::primitive_count).sum())
+        WorkspaceSize::new(&self.frame_for(method), self.size, self.draws.iter().map(Draw::triangle_count).sum())
     }
 
     pub fn frame_for(&self, method: Method) -> Frame<'a> {
