@@ -15,22 +15,31 @@ const SMALL: usize = 4;
 
 /// A triangle of a batch in a block of the tile.
 #[derive(Clone, Copy, Default)]
-#[repr(C, align(2))]
+#[repr(C, align(4))]
 pub(crate) struct Visit {
     pub triangle: u8,
     pub block: u8,
+    /// The wanted pixels that its box touches. There are some.
+    pub pixels: u16,
 }
 
 /// The visits of one batch, in the order of its triangles.
 pub(crate) struct Visits {
     next_triangle: usize,
+    goes_to_marks: bool,
     list: [Visit; ROUND + MAX_BLOCKS + SMALL],
 }
 
 impl Visits {
     #[inline(always)]
     pub fn new() -> Self {
-        Self { next_triangle: 0, list: [Visit::default(); ROUND + MAX_BLOCKS + SMALL] }
+        Self { next_triangle: 0, goes_to_marks: false, list: [Visit::default(); ROUND + MAX_BLOCKS + SMALL] }
+    }
+
+    /// Only to the blocks of [`Triangles::marked_blocks`].
+    #[inline(always)]
+    pub fn to_marks() -> Self {
+        Self { goes_to_marks: true, ..Self::new() }
     }
 
     /// `bounds` tells which of the method's bounds hold for a triangle with these flags.
@@ -46,7 +55,9 @@ impl Visits {
         while len < ROUND && self.next_triangle < triangles.len() {
             let (index, triangle) = (self.next_triangle as u8, triangles.get(self.next_triangle));
             self.next_triangle += 1;
-            let mut blocks = triangles.blocks(index.into()) & wanted.blocks();
+            let boxed =
+                if self.goes_to_marks { triangles.marked_blocks(index.into()) } else { triangles.blocks(index.into()) };
+            let mut blocks = boxed & wanted.blocks();
             if blocks == 0 {
                 continue;
             }
@@ -59,18 +70,25 @@ impl Visits {
                 // Without a branch, since no CPU can foresee how many blocks a small triangle has.
                 for _ in 0..SMALL {
                     let block = blocks.trailing_zeros() as usize % MAX_BLOCKS;
-                    self.list[len] = Visit { triangle: index, block: block as u8 };
+                    self.list[len] = Visit { triangle: index, block: block as u8, pixels: 0 };
                     len += usize::from((blocks != 0) & (triangle.depth_range[0] <= bounds[block]));
                     blocks &= blocks.wrapping_sub(1);
                 }
             } else {
                 for block in set_bits(touched_blocks(l, &triangle, blocks, bounds)) {
-                    self.list[len] = Visit { triangle: index, block: block as u8 };
+                    self.list[len] = Visit { triangle: index, block: block as u8, pixels: 0 };
                     len += 1;
                 }
             }
         }
-        (len > 0).then(|| &self.list[..len])
+        let (list, mut kept) = (&mut self.list[..len], 0);
+        for index in 0..len {
+            let (visit, block) = (list[index], usize::from(list[index].block));
+            let pixels = triangles.get(visit.triangle.into()).boxed(block) & wanted.get(block);
+            list[kept] = Visit { pixels, ..visit };
+            kept += usize::from(pixels != 0);
+        }
+        (len > 0).then(|| &list[..kept])
     }
 }
 

@@ -8,7 +8,9 @@ use core::ops::{BitAnd, BitOr, Not};
 use bytemuck::{Pod, Zeroable};
 
 use super::fill_bias;
-use crate::vocabulary::lanes::{COUNTING, Floats, Ints, Lanes, Mask, Vector, each, set_bits};
+use crate::vocabulary::lanes::{Bits, COUNTING, Floats, Ints, Lanes, Mask, Scalar, Vector, each, set_bits};
+
+pub(crate) const SAMPLES: i32 = 256;
 
 /// Searched for the least mean squared coverage error over all straight edges.
 const SHIFTS: [i32; 16] = [15, 14, 9, 12, 10, 7, 1, 13, 11, 6, 5, 8, 4, 2, 3, 0];
@@ -16,6 +18,12 @@ const SHIFTS: [i32; 16] = [15, 14, 9, 12, 10, 7, 1, 13, 11, 6, 5, 8, 4, 2, 3, 0]
 const CENTRAL: (usize, usize) = (8, 7);
 /// With `|a| + |b|` below this, an edge's exact values in a pixel that it touches fit 32 bits.
 const LONG_EDGE: i32 = 1 << 22;
+/// With `16·|a| + 4·|b|` below this, floats find an edge's index exactly. The quotient stays half of `1 / step` away from
+/// a whole number, which is more than two roundings of a number below 17 come to, and the values are exact.
+const SHORT_EDGE: i32 = 1 << 17;
+
+/// For a centroid: half a sub-pixel to reach the samples' places, and just short of half more, to stay within 255.
+const ROUNDING: f32 = 0.99;
 
 /// A bit for each sample, row by row.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -27,14 +35,18 @@ impl SampleMask {
     pub const ALL: Self = Self([u16::MAX; 16]);
 
     #[inline(always)]
-    fn words(self) -> [u64; 4] {
-        bytemuck::cast(self)
+    pub fn any(self) -> bool {
+        self.load(Scalar).any()
     }
 
     #[inline(always)]
-    pub fn any(self) -> bool {
-        let [a, b, c, d] = self.words();
-        a | b | c | d != 0
+    pub fn load<L: Lanes>(&self, l: L) -> L::B {
+        l.load_bits(&self.0)
+    }
+
+    #[inline(always)]
+    pub fn of(bits: impl Bits) -> Self {
+        Self(bits.rows())
     }
 
     #[inline(always)]
@@ -42,25 +54,16 @@ impl SampleMask {
         self.0[CENTRAL.0] >> CENTRAL.1 & 1 != 0
     }
 
-    /// Differs between masks that are disjoint and not empty.
-    #[inline(always)]
-    pub fn first(self) -> u32 {
-        let words = self.words();
-        let first = each!(k in 4 => words[k].trailing_zeros());
-        let [low, high] = each!(k in 2 => first[2 * k] + (first[2 * k] >> 6) * first[2 * k + 1]);
-        low + (low >> 7) * high
-    }
-
     /// Its part of the pixel.
     #[inline(always)]
     pub fn share(self) -> f32 {
-        let [a, b, c, d] = self.words();
+        let [a, b, c, d]: [u64; 4] = bytemuck::cast(self);
         (a.count_ones() + b.count_ones() + c.count_ones() + d.count_ones()) as f32 * (1.0 / 256.0)
     }
 
     /// The mean place of at least one sample, in 1/256 pixel from the pixel's corner.
     #[inline(always)]
-    pub fn centroid<L: Lanes>(self, l: L) -> [u8; 2] {
+    pub fn centroid(self) -> [u8; 2] {
         /// For each eight samples of a row, the sum of their `16·i | i << 16`.
         const SUMS: [u32; 256] = {
             let (mut sums, mut bits) = ([0; 256], 1usize);
@@ -71,24 +74,13 @@ impl SampleMask {
             sums
         };
         let mut sum = 0;
-        if L::N == 1 {
-            for (j, row) in self.0.into_iter().enumerate() {
-                let [low, high] = row.to_le_bytes();
-                sum += SUMS[usize::from(low)] + SUMS[usize::from(high)] + high.count_ones() * 0x8_0080;
-                sum += row.count_ones() * (SHIFTS[j] as u32 | (j as u32) << 20);
-            }
-        } else {
-            let mut sums = [0; 16];
-            for first in l.steps::<16>(16) {
-                let (count, indices) = count_and_sum_indices::<L>(self.rows(l, first));
-                let start = l.load_i(&SHIFTS[first..]) | l.load_i(&COUNTING[first..]) << 20;
-                (count * start + (indices << 4 | indices << 16)).store(&mut sums[first..]);
-            }
-            sum = sums.into_iter().fold(0, i32::wrapping_add) as u32;
+        for (j, row) in self.0.into_iter().enumerate() {
+            let [low, high] = row.to_le_bytes();
+            sum += SUMS[usize::from(low)] + SUMS[usize::from(high)] + high.count_ones() * 0x8_0080;
+            sum += row.count_ones() * (SHIFTS[j] as u32 | (j as u32) << 20);
         }
         let scale = (1.0 / 256.0) / self.share();
-        // Adds half a sub-pixel to reach the samples' places, and rounds just short of half up to stay within 255.
-        each!(axis in 2 => (f32::from((sum >> (16 * axis)) as u16) * scale + 0.99) as u8)
+        each!(axis in 2 => (f32::from((sum >> (16 * axis)) as u16) * scale + ROUNDING) as u8)
     }
 
     #[inline(always)]
@@ -125,12 +117,57 @@ fn subpixels<L: Lanes>(l: L, j: usize, first: usize) -> [L::I; 2] {
     [(i << 4) + (SHIFTS[j] - 128), i + (16 * j as i32 - 128)]
 }
 
-/// Of the set bits of 16-bit rows. Sums fields of twice the width at each step.
+/// A mask in each lane. Each word holds two rows.
+#[derive(Clone, Copy)]
+pub(crate) struct MaskVector<L: Lanes>([[L::I; 4]; 2]);
+
+impl<L: Lanes> MaskVector<L> {
+    #[inline(always)]
+    pub fn gather<'m>(l: L, mask: impl Fn(usize) -> &'m SampleMask) -> Self {
+        Self(
+            each!(half in 2 => l.gather4(#[inline(always)] |lane| bytemuck::cast::<_, [[i32; 4]; 2]>(*mask(lane))[half])),
+        )
+    }
+
+    #[inline(always)]
+    pub fn inverted(self, l: L) -> Self {
+        Self(each!(half in 2 => each!(k in 4 => self.0[half][k] ^ l.i(-1))))
+    }
+
+    #[inline(always)]
+    pub fn counts(self) -> L::I {
+        let [low, high] = each!(half in 2 => {
+            let [a, b, c, d] = each!(k in 4 => count_and_sum_indices::<L>(self.0[half][k]).0);
+            a + b + c + d
+        });
+        (low + high & 0xFFFF) + (low + high >> 16)
+    }
+
+    /// As [`SampleMask::centroid`].
+    #[inline(always)]
+    pub fn centroids(self, l: L, counts: L::I) -> [L::I; 2] {
+        let [low, high] = each!(half in 2 => {
+            let terms = each!(k in 4 => {
+                let (rows, j) = (count_and_sum_indices::<L>(self.0[half][k]), 8 * half + 2 * k);
+                // The upper half of each product is the sum of both rows' counts times their weights.
+                [rows.0 * (SHIFTS[j] << 16 | SHIFTS[j + 1]), rows.0 * ((j << 16 | j + 1) as i32), rows.1]
+            });
+            each!(term in 3 => terms[0][term] + terms[1][term] + terms[2][term] + terms[3][term])
+        });
+        let [shifts, rows, indices] = each!(term in 3 => low[term] + high[term]);
+        let indices = (indices & 0xFFFF) + (indices >> 16);
+        let sums = [(indices << 4) + (shifts >> 16), (rows >> 16 << 4) + indices];
+        let scale = l.f(1.0) / counts.higher(l.i(1)).float();
+        each!(axis in 2 => (sums[axis].float() * scale + ROUNDING).truncated())
+    }
+}
+
+/// Of the set bits of each half of a word. Sums fields of twice the width at each step.
 #[inline(always)]
 fn count_and_sum_indices<L: Lanes>(rows: L::I) -> (L::I, L::I) {
-    let mut indices = rows >> 1 & 0x5555;
+    let mut indices = rows >> 1 & 0x5555_5555;
     let mut count = rows - indices;
-    for (width, fields) in [(2u32, 0x3333), (4, 0x0F0F), (8, 0x00FF)] {
+    for (width, fields) in [(2u32, 0x3333_3333), (4, 0x0F0F_0F0F), (8, 0x00FF_00FF)] {
         let upper = count >> width & fields;
         count = (count & fields) + upper;
         indices = (indices & fields) + (indices >> width & fields) + (upper << width.ilog2());
@@ -144,8 +181,7 @@ macro_rules! operator {
             type Output = Self;
             #[inline(always)]
             fn $name(self, other: Self) -> Self {
-                let (ours, theirs) = (self.words(), other.words());
-                bytemuck::cast(each!(k in 4 => ours[k].$name(theirs[k])))
+                Self::of(self.load(Scalar).$name(other.load(Scalar)))
             }
         }
     };
@@ -157,8 +193,7 @@ impl Not for SampleMask {
     type Output = Self;
     #[inline(always)]
     fn not(self) -> Self {
-        let words = self.words();
-        bytemuck::cast(each!(k in 4 => !words[k]))
+        Self::of(!self.load(Scalar))
     }
 }
 
@@ -178,23 +213,33 @@ pub(crate) struct RowCutter {
     normals: [[i32; 3]; 2],
     remainder: [i32; 3],
     is_long: u32,
+    /// If all edges are short, `starts` holds floats instead, which are complemented and moved by `step` already.
+    is_short: u32,
+    quotient_scale: [f32; 3],
 }
 
 impl RowCutter {
     /// The arguments are those of [`Triangle`](crate::geometry::Triangle).
     #[inline(always)]
     pub fn prepare<L: Lanes>(&mut self, l: L, a: [i32; 3], b: [i32; 3], remainder: [i32; 3]) {
-        (self.normals, self.is_long) = ([a, b], 0);
+        let [p, q, r] = each!(k in 3 => 16 * a[k].abs() + 4 * b[k].abs());
+        let is_short = (p | q | r) < SHORT_EDGE;
+        (self.normals, self.is_long, self.is_short) = ([a, b], 0, is_short.into());
         for k in 0..3 {
             // Half a sub-pixel on both axes, rounded so that the two sides of an edge stay exact complements.
             self.remainder[k] = remainder[k] + ((a[k] + b[k] + fill_bias(a[k], b[k])) >> 1);
             let step = 16 * a[k] + b[k];
             (self.step[k], self.flip[k]) = (step.abs(), step >> 31);
             self.minus_inverse_step[k] = -1.0 / (step.abs() as f32).higher(1.0 / 64.0);
+            self.quotient_scale[k] = if step < 0 { -256.0 } else { 256.0 };
             self.is_long |= u32::from(a[k].abs() + b[k].abs() >= LONG_EDGE);
             for first in l.steps::<16>(16) {
                 let (x, y) = (l.load_i(&SHIFTS[first..]) - 128, (l.load_i(&COUNTING[first..]) << 4) - 128);
-                (x * a[k] + y * b[k] + self.remainder[k]).store(&mut self.starts[k][first..]);
+                let mut start = x * a[k] + y * b[k] + self.remainder[k];
+                if is_short {
+                    start = (((start ^ l.i(self.flip[k])) - self.step[k]).float() + 0.5).bits();
+                }
+                start.store(&mut self.starts[k][first..]);
             }
         }
     }
@@ -202,19 +247,30 @@ impl RowCutter {
     /// For a pixel that the triangle touches. `quotients` are those at its centre, held within each edge's reach.
     #[inline(always)]
     pub fn cover<L: Lanes>(&self, l: L, quotients: [i32; 3]) -> SampleMask {
-        if self.is_long != 0 {
-            return self.cover_sample_by_sample(l, quotients);
-        }
         let mut rows = [0; 16];
-        for first in l.steps::<16>(16) {
-            let [a, b, c] = each!(k in 3 => {
-                let flip = l.i(self.flip[k]);
-                let value = (l.load_i(&self.starts[k][first..]) + (quotients[k] << 8)) ^ flip;
-                // The nearest index to the crossing is the first inside or the last outside. The exact sign tells.
-                let near = ((value.float() + 0.5) * self.minus_inverse_step[k]).within(l.f(0.0), l.f(16.0)).rounded();
-                l.i(-1).shifted_left(near - ((near * self.step[k] + value) >> 31)) ^ flip
-            });
-            (a & b & c).store(&mut rows[first..]);
+        if self.is_short != 0 {
+            let moves = each!(k in 3 => l.i(quotients[k]).float() * self.quotient_scale[k]);
+            for first in l.steps::<16>(16) {
+                let [a, b, c] = each!(k in 3 => {
+                    let value = l.load_i(&self.starts[k][first..]).as_floats() + moves[k];
+                    let first_inside = (value * self.minus_inverse_step[k]).within(l.f(0.0), l.f(16.0)).truncated();
+                    l.i(-1).shifted_left(first_inside) ^ l.i(self.flip[k])
+                });
+                (a & b & c).store(&mut rows[first..]);
+            }
+        } else if self.is_long == 0 {
+            for first in l.steps::<16>(16) {
+                let [a, b, c] = each!(k in 3 => {
+                    let flip = l.i(self.flip[k]);
+                    let value = (l.load_i(&self.starts[k][first..]) + (quotients[k] << 8)) ^ flip;
+                    // The nearest index to the crossing is the first inside or the last outside. The exact sign tells.
+                    let near = ((value.float() + 0.5) * self.minus_inverse_step[k]).within(l.f(0.0), l.f(16.0)).rounded();
+                    l.i(-1).shifted_left(near - ((near * self.step[k] + value) >> 31)) ^ flip
+                });
+                (a & b & c).store(&mut rows[first..]);
+            }
+        } else {
+            return self.cover_sample_by_sample(l, quotients);
         }
         let mut mask = SampleMask::NONE;
         for j in 0..16 {

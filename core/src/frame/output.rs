@@ -192,7 +192,12 @@ impl<'a> Outputs<'a> {
             let backdrops = set_bits(if shared_backdrop { undrawn.min(1) } else { undrawn }).map(|block| (true, block));
             for (is_backdrop, block) in backdrops.chain(set_bits(pixels.blocks() & drawn).map(|block| (false, block))) {
                 let planes = if is_backdrop { &mut canvas.backdrop[block] } else { &mut canvas.color[block] };
-                encode_block(l, format, &thresholds, planes);
+                // The common format gets a kernel of its own where code size is no concern.
+                if cfg!(wide) && format == Format::Rgba8Srgb {
+                    encode_block(l, Format::Rgba8Srgb, &thresholds, planes);
+                } else {
+                    encode_block(l, format, &thresholds, planes);
+                }
             }
         });
         let planes = |block: usize| if drawn >> block & 1 != 0 { &canvas.color[block] } else { canvas.backdrop(block) };
@@ -204,7 +209,7 @@ impl<'a> Outputs<'a> {
 fn encode_block<L: Lanes>(l: L, format: Format, thresholds: &Block, planes: &mut ColorBlock) {
     for first in l.steps::<16>(16) {
         let words = encode(l, format, each!(c in 4 => l.load(&planes[c][first..])), l.load(&thresholds[first..]));
-        for c in 0..4 {
+        for c in 0..format.bytes().div_ceil(4).min(4) {
             words[c].as_floats().store(&mut planes[c][first..]);
         }
     }

@@ -46,7 +46,8 @@ pub(super) struct Worker<'w> {
 
 impl<'w> Worker<'w> {
     pub fn carve(arena: &mut Arena<'w>, frame: &Frame, layout: &Layout) -> Option<Self> {
-        let (buffers, sorter) = (Tile::carve(arena, layout), Sorter::carve(arena, layout.pixels()));
+        let has_sums = cfg!(feature = "fine") && frame.method == Method::Fine;
+        let (buffers, sorter) = (Tile::carve(arena, layout, has_sums), Sorter::carve(arena, layout.pixels()));
         let painter = Painter::carve(arena, frame, layout);
         Some(Self { buffers: buffers?, sorter: sorter?, painter: painter? })
     }

@@ -51,6 +51,8 @@ impl Flags {
     pub const SILHOUETTES: Self = Self(7);
     /// The caller wants all of it refined.
     pub const IMPORTANT: Self = Self(1 << 3);
+    /// Either of those: it marks pixels whose centre it does not cover.
+    pub const OUTLINED: Self = Self(Self::SILHOUETTES.0 | Self::IMPORTANT.0);
     /// A texture tells where the caller wants it refined.
     pub const PAINTED: Self = Self(1 << 4);
     /// Shading decides which samples it covers.
@@ -63,6 +65,10 @@ impl Flags {
     pub const ANY_DEPTH: Self = Self(1 << 8);
     /// It stands for a height field, which a tile casts rays at. Only its box and its id mean anything.
     pub const FIELD: Self = Self(1 << 9);
+    /// Some ordered draw of the frame writes depth, so what is hidden now may show later.
+    pub const DEPTH_CHANGES: Self = Self(1 << 10);
+    /// Most triangles have none of these.
+    pub const UNUSUAL: Self = Self(0xFFF & !Self::SILHOUETTES.0);
 
     pub fn of_draw(index: usize) -> Self {
         Self((index << 12) as i32)
@@ -76,7 +82,11 @@ impl Flags {
     #[inline(always)]
     pub fn any(self, of: Self) -> bool {
         // A flag that this build never sets takes the code behind it away.
-        let never = if cfg!(feature = "transparency") { 0 } else { Self::CUT.0 | Self::ORDERED.0 | Self::ANY_DEPTH.0 };
+        let never = if cfg!(feature = "transparency") {
+            0
+        } else {
+            Self::CUT.0 | Self::ORDERED.0 | Self::ANY_DEPTH.0 | Self::DEPTH_CHANGES.0
+        };
         self.0 & of.0 & !never != 0
     }
 

@@ -31,6 +31,7 @@ impl<'s, 'a> Subject<'s, 'a> {
             | Flags::CUT.when(draw.is_cut())
             | Flags::ORDERED.when(ordered)
             | Flags::WINS_TIES.when(!ordered && draw.depth_test == DepthTest::NearerOrEqual)
+            | Flags::DEPTH_CHANGES.when(!scene.depth_is_plain)
             | Flags::ANY_DEPTH.when(ordered && !(scene.depth_is_plain && draw.keeps_the_nearest()));
         Self {
             scene,

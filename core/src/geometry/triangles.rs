@@ -34,6 +34,7 @@ pub(crate) struct Triangles {
     depth_range: [Column; 2],
     spans: [Column<i32>; 2],
     blocks: [Column<i32>; 2],
+    marked_blocks: [Column<i32>; 2],
     id: Column<Id>,
     flags: Column<i32>,
     len: [i32; MAX_LANES],
@@ -109,6 +110,7 @@ impl Triangles {
             (self.slope[axis][i], self.depth_range[axis][i]) = (speck.slope[axis], speck.depth_range[axis]);
             (self.offset[axis][i], self.spans[axis][i]) = (-speck.place[axis] as f32, 1 << speck.place[axis]);
             self.blocks[axis][i] = (1u64 << pixel_at(x as usize, y as usize).0 >> (32 * axis)) as i32;
+            self.marked_blocks[axis][i] = self.blocks[axis][i];
         }
         (self.depth[i], self.depth_reach[i]) = (speck.depth, (speck.slope[0].abs() + speck.slope[1].abs()) * 0.5);
         (self.id[i], self.flags[i]) = (speck.id, speck.flags.0);
@@ -123,6 +125,13 @@ impl Triangles {
     #[inline(always)]
     pub fn blocks(&self, index: usize) -> u64 {
         let [low, high] = each!(half in 2 => u64::from(self.blocks[half][index % BATCH] as u32));
+        low | high << 32
+    }
+
+    /// If the method demands importance: the same, but for a triangle without an outline only around the centres.
+    #[inline(always)]
+    pub fn marked_blocks(&self, index: usize) -> u64 {
+        let [low, high] = each!(half in 2 => u64::from(self.marked_blocks[half][index % BATCH] as u32));
         low | high << 32
     }
 
@@ -195,7 +204,8 @@ impl Triangles {
         first.depth.lower(second.depth).lower(third.depth).store(&mut self.depth_range[0][at..]);
         first.depth.higher(second.depth).higher(third.depth).store(&mut self.depth_range[1][at..]);
 
-        let [start, end] = pixel_bounds(l, corners, scene.demands.centres_only, window.intersect(scene.screen.area));
+        let visible = window.intersect(scene.screen.area);
+        let [start, end] = pixel_bounds(l, corners, scene.demands.centres_only, visible);
         for axis in 0..2 {
             slope[axis].store(&mut self.slope[axis][at..]);
             ((origin[axis] - [first.x, first.y][axis]).float() * (1.0 / 256.0)).store(&mut self.offset[axis][at..]);
@@ -204,24 +214,46 @@ impl Triangles {
             span.when(start[axis].at_most(end[axis]), zero).store(&mut self.spans[axis][at..]);
         }
 
-        const ROWS_A_WORD: i32 = 32 / COLUMNS as i32;
-        let [[left, top], [right, bottom]] =
-            each!(k in 2 => [([start, end][k][0] - window.left) >> 2, ([start, end][k][1] - window.top) >> 2]);
-        let columns =
-            (l.i(2).shifted_left(right & 7) - l.i(1).shifted_left(left & 7)) * (u32::MAX / ((1 << COLUMNS) - 1)) as i32;
-        let columns = columns.when(start[0].at_most(end[0]) & start[1].at_most(end[1]), zero);
+        let blocks = blocks_between(l, [start, end], window);
         for half in 0..2 {
-            // In two shifts, because one of 32 is none.
-            let [above, through] = each!(k in 2 => {
-                let bits = ([top, bottom + 1][k] - half as i32 * ROWS_A_WORD).within(zero, l.i(ROWS_A_WORD)) * (COLUMNS as i32 / 2);
-                l.i(1).shifted_left(bits).shifted_left(bits)
-            });
-            (columns & (through - above)).store(&mut self.blocks[half][at..]);
+            blocks[half].store(&mut self.blocks[half][at..]);
+        }
+        if cfg!(feature = "adaptive") && scene.demands.importance {
+            let of_centres = blocks_between(l, pixel_bounds(l, corners, true, visible), window);
+            let is_outlined = zero.below(l.load_i(&self.flags[at..]) & Flags::OUTLINED.0);
+            for half in 0..2 {
+                blocks[half].when(is_outlined, of_centres[half]).store(&mut self.marked_blocks[half][at..]);
+            }
         }
     }
 }
 
+/// A bit for each block of a tile that a box of pixels touches, in two words.
+#[inline(always)]
+fn blocks_between<L: Lanes>(l: L, [start, end]: [[L::I; 2]; 2], window: Area) -> [L::I; 2] {
+    const ROWS_A_WORD: i32 = 32 / COLUMNS as i32;
+    let [[left, top], [right, bottom]] =
+        each!(k in 2 => [([start, end][k][0] - window.left) >> 2, ([start, end][k][1] - window.top) >> 2]);
+    let columns =
+        (l.i(2).shifted_left(right & 7) - l.i(1).shifted_left(left & 7)) * (u32::MAX / ((1 << COLUMNS) - 1)) as i32;
+    let columns = columns.when(start[0].at_most(end[0]) & start[1].at_most(end[1]), l.i(0));
+    each!(half in 2 => {
+        // In two shifts, because one of 32 is none.
+        let [above, through] = each!(k in 2 => {
+            let rows = ([top, bottom + 1][k] - half as i32 * ROWS_A_WORD).within(l.i(0), l.i(ROWS_A_WORD));
+            let bits = rows * (COLUMNS as i32 / 2);
+            l.i(1).shifted_left(bits).shifted_left(bits)
+        });
+        columns & (through - above)
+    })
+}
+
 impl Triangle {
+    #[inline(always)]
+    pub fn with_only(&self, flags: Flags) -> Self {
+        Self { flags: self.flags.only(flags), ..*self }
+    }
+
     /// The pixels of a block that its box touches.
     #[inline(always)]
     pub fn boxed(&self, block: usize) -> u16 {

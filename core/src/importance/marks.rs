@@ -37,13 +37,12 @@ pub(crate) struct Marks<'w> {
     /// Whether no triangle may be skipped that could lower `solid`. Otherwise `solid`, and with it the set of
     /// important pixels, depends on the order of triangles, and only the shading culls make the result independent.
     exact: bool,
-    depth_is_plain: bool,
 }
 
 impl<'w> Marks<'w> {
     pub fn carve(arena: &mut Arena<'w>, blocks: usize) -> Option<Self> {
         let (blocks, bounds) = (arena.slice(blocks), arena.zeroed());
-        Some(Self { blocks: blocks?, bounds: bounds?, crossed: PixelSet::EMPTY, exact: false, depth_is_plain: false })
+        Some(Self { blocks: blocks?, bounds: bounds?, crossed: PixelSet::EMPTY, exact: false })
     }
 
     #[inline(always)]
@@ -56,7 +55,6 @@ impl<'w> Marks<'w> {
         *self.bounds = [[scene.screen.far; MAX_BLOCKS]; 3];
         self.crossed = PixelSet::EMPTY;
         self.exact = scene.has_ordered_draws || scene.frame.refinement.needs_survey();
-        self.depth_is_plain = scene.depth_is_plain;
     }
 
     #[inline(always)]
@@ -90,12 +88,9 @@ impl<'w> Marks<'w> {
         (block, first): (usize, usize),
     ) {
         let touched = boxed & triangle.touches(l, at);
-        let on_edge = each!(k in 3 => {
-            // A reach of -1 leaves out an edge that is no silhouette.
-            let reach = if triangle.flags.any(Flags(1 << k)) { triangle.reach[k] } else { -1 };
-            at.edges[k].magnitude().at_most(l.i(reach))
-        });
-        self.note_silhouette(l, triangle, at, touched & (on_edge[0] | on_edge[1] | on_edge[2]), (block, first));
+        // Negative within the reach of an edge whose flag is set.
+        let [a, b, c] = each!(k in 3 => (at.edges[k] - triangle.reach[k]) & l.i(triangle.flags.0) << (31 - k as u32));
+        self.note_silhouette(l, triangle, at, touched & (a | b | c).below(l.i(0)), (block, first));
         if triangle.flags.any(Flags::IMPORTANT) {
             self.note_chosen(l, triangle, at, touched, (block, first));
         }
@@ -137,12 +132,12 @@ impl<'w> Marks<'w> {
         covered: L::M,
         (block, first): (usize, usize),
     ) {
-        let (marks, nearest) = (&mut self.blocks[block], triangle.nearest(l, at));
-        let runner_up = nearest.higher(l.load(&marks.nearest[0][first..]));
-        keep_least(l, &mut marks.nearest[1][first..], runner_up, covered);
-        keep_least(l, &mut marks.nearest[0][first..], nearest, covered);
+        let (marks, nearest) = (&mut self.blocks[block], triangle.nearest(l, at).when(covered, l.f(NONE)));
+        let [least, second] = each!(k in 2 => l.load(&marks.nearest[k][first..]));
+        nearest.higher(least).lower(second).store(&mut marks.nearest[1][first..]);
+        nearest.lower(least).store(&mut marks.nearest[0][first..]);
         keep_least(l, &mut marks.farthest[first..], extended(l, triangle, at), covered);
-        if self.depth_is_plain && !triangle.flags.any(Flags::CUT) {
+        if !triangle.flags.any(Flags::DEPTH_CHANGES | Flags::CUT) {
             keep_least(l, &mut marks.solid[first..], triangle.farthest(l, at), covered & triangle.fills(l, at));
         }
     }
@@ -187,7 +182,7 @@ impl<'w> Marks<'w> {
     /// In front of everything where depth does not tell what shows.
     #[inline(always)]
     fn depth_of_mark<L: Lanes>(&self, l: L, triangle: &Triangle, at: Footprint<L>) -> L::F {
-        let by_depth = self.depth_is_plain && !triangle.flags.any(Flags::ANY_DEPTH);
+        let by_depth = !triangle.flags.any(Flags::DEPTH_CHANGES | Flags::ANY_DEPTH);
         if by_depth { triangle.nearest(l, at) } else { l.f(f32::NEG_INFINITY) }
     }
 }

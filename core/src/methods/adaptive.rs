@@ -9,7 +9,7 @@ use crate::geometry::Scene;
 use crate::importance::{Marks, masked, sample_count};
 use crate::vocabulary::arena::Arena;
 use crate::vocabulary::block::{PixelSet, pixel_place};
-use crate::vocabulary::lanes::{Lanes, dispatch, set_bits};
+use crate::vocabulary::lanes::{Lanes, dispatch, each, set_bits};
 use crate::vocabulary::objects::{Id, NOBODY, number_of};
 use crate::vocabulary::options::SampleCounts;
 use crate::vocabulary::stats::Stage;
@@ -141,6 +141,7 @@ impl<'w> Adaptive<'w> {
     }
 }
 
+#[inline(always)]
 fn share_a_smooth_edge(scene: &Scene, one: Id, other: Id) -> bool {
     let face_alike = (one ^ other) & 1 == 0;
     if one == NOBODY || other == NOBODY || !face_alike {
@@ -148,7 +149,8 @@ fn share_a_smooth_edge(scene: &Scene, one: Id, other: Id) -> bool {
     }
     let object = scene.objects.find(number_of(one));
     object.contains(number_of(other)) && object.draw.has_smooth_edges() && {
-        let [one, other] = [one, other].map(|id| object.draw.mesh.corners(number_of(id) - object.first));
-        one.iter().filter(|vertex| other.contains(vertex)).count() == 2
+        let [one, other] = each!(k in 2 => object.draw.mesh.corners(number_of([one, other][k]) - object.first));
+        let [a, b, c] = each!(k in 3 => u32::from((one[k] == other[0]) | (one[k] == other[1]) | (one[k] == other[2])));
+        a + b + c == 2
     }
 }

@@ -9,7 +9,7 @@ use crate::geometry::{Flags, Footprint, Triangle, Triangles};
 use crate::importance::Marks;
 use crate::shading::{Purpose, Span};
 use crate::vocabulary::arena::Arena;
-use crate::vocabulary::block::{Block, MAX_BLOCKS, PixelSet, vectors};
+use crate::vocabulary::block::{Block, MAX_BLOCKS, PixelSet, for_vectors, vectors};
 use crate::vocabulary::lanes::{Lanes, Mask, Vector, dispatch, each, set_bits};
 use crate::vocabulary::objects::{Id, NOBODY};
 
@@ -72,20 +72,23 @@ impl<'w> Centres<'w> {
 
     #[inline(always)]
     fn rasterize<L: Lanes>(&mut self, l: L, triangles: &Triangles, tile: &mut Tile, mut marks: Option<&mut Marks>) {
-        let mut visits = Visits::new();
+        let mut visits = if marks.is_some() { Visits::to_marks() } else { Visits::new() };
         while let Some(round) = visits.next_round(l, triangles, &tile.wanted, |flags| match &marks {
             Some(marks) => marks.bounds(flags),
             None => &*self.bounds,
         }) {
             let mut changed = 0u64;
             for &visit in round {
-                let pending = self.visit(
-                    l,
-                    &triangles.get(visit.triangle.into()),
-                    visit.block.into(),
-                    &tile.wanted,
-                    marks.as_deref_mut(),
-                );
+                let (triangle, block) = (triangles.get(visit.triangle.into()), usize::from(visit.block));
+                let pixels = visit.pixels;
+                // With their flags known, the usual triangles get kernels that take no branch.
+                let pending = if !cfg!(wide) || L::N == 1 || triangle.flags.any(Flags::UNUSUAL) {
+                    self.visit(l, &triangle, block, pixels, marks.as_deref_mut())
+                } else if marks.is_some() && triangle.flags.any(Flags::SILHOUETTES) {
+                    self.visit(l, &triangle.with_only(Flags::SILHOUETTES), block, pixels, marks.as_deref_mut())
+                } else {
+                    self.visit(l, &triangle.with_only(Flags(0)), block, pixels, marks.as_deref_mut())
+                };
                 changed |= 1 << visit.block;
                 if pending != 0 {
                     if tile.pending.is_full() {
@@ -110,21 +113,18 @@ impl<'w> Centres<'w> {
         l: L,
         triangle: &Triangle,
         block: usize,
-        wanted: &PixelSet,
+        pixels: u16,
         mut marks: Option<&mut Marks>,
     ) -> u16 {
-        let (pixels, mut pending) = (triangle.boxed(block) & wanted.get(block), 0);
-        for first in vectors(l, pixels) {
+        let mut pending = 0;
+        for_vectors!(first in l, pixels => {
             let (at, boxed) = (triangle.in_block(l, block, first), l.mask(u32::from(pixels) >> first));
             let covered = boxed & at.covers_centre(l);
-            if let Some(marks) =
-                marks.as_deref_mut().filter(|_| triangle.flags.any(Flags::SILHOUETTES | Flags::IMPORTANT))
-            {
+            if let Some(marks) = marks.as_deref_mut().filter(|_| triangle.flags.any(Flags::OUTLINED)) {
                 marks.note_outline(l, triangle, at, boxed, (block, first));
             }
             if !triangle.flags.any(Flags::CUT | Flags::ORDERED) {
-                self.write(l, triangle, at, covered, (block, first), marks.as_deref_mut());
-                continue;
+                return self.write(l, triangle, at, covered, (block, first), marks.as_deref_mut());
             }
             let matters = match &marks {
                 _ if triangle.flags.any(Flags::ANY_DEPTH) => covered,
@@ -132,7 +132,7 @@ impl<'w> Centres<'w> {
                 None => covered & triangle.depth(l, at.plane).at_most(l.load(&self.blocks[block].depth[first..])),
             };
             pending |= (matters.bits() << first) as u16;
-        }
+        });
         pending
     }
 
@@ -259,7 +259,7 @@ fn mark_painted<L: Lanes>(l: L, triangles: &Triangles, tile: &mut Tile, marks: &
                 for first in l.steps::<16>(16) {
                     covered |= (triangle.in_block(l, block, first).covers_centre(l).bits() << first) as u16;
                 }
-                covered &= triangle.boxed(block) & tile.wanted.get(block);
+                covered &= visit.pixels;
                 if covered != 0 {
                     tile.pending.push(span(triangles, visit, covered));
                 }

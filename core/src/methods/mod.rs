@@ -11,7 +11,9 @@ pub(crate) mod deferred;
 #[cfg(feature = "msaa")]
 mod msaa;
 mod none;
+mod plane;
 mod samples;
+mod sums;
 mod tile;
 
 pub(crate) use tile::{Buffers, Canvas, Goal, Layout, PixelStore, Tile};

@@ -1,7 +1,8 @@
 //! What every method has of a tile: its pixels, and the queue through which fragments are shaded onto them.
 
+use super::sums::Sums;
 use crate::geometry::Scene;
-use crate::shading::{Purpose, Shader, Span, Spans};
+use crate::shading::{ColorRows, Part, Purpose, Shader, Span, Spans};
 use crate::vocabulary::arena::Arena;
 use crate::vocabulary::block::{Block, COLUMNS, ColorBlock, PixelSet, vectors};
 use crate::vocabulary::lanes::{Lanes, Mask, Vector, dispatch, set_bits};
@@ -55,6 +56,8 @@ pub(crate) struct Canvas<'w> {
     /// Empty unless they are wanted.
     pub depth: &'w mut [Block],
     pub fragment_counts: &'w mut [Block<i32>],
+    /// Parts go here, and not to `color`, for a method that finds them in no fixed order.
+    pub sums: Option<Sums<'w>>,
 }
 
 impl Canvas<'_> {
@@ -71,6 +74,22 @@ impl Canvas<'_> {
         }
         self.drawn.insert(block, pixels);
         &mut self.color[block]
+    }
+
+    #[inline(always)]
+    fn add(&mut self, parts: &[Part], colors: ColorRows) {
+        if let Some(sums) = self.sums.as_mut().filter(|_| cfg!(feature = "fine")) {
+            for part in parts {
+                sums.add(part.pixel.into(), colors.of_part(part), part.share);
+            }
+            return;
+        }
+        let blocks = &mut *self.color;
+        for &part in parts {
+            for (plane, channel) in blocks[usize::from(part.pixel / 16)].iter_mut().zip(colors.of_part(&part)) {
+                plane[usize::from(part.pixel % 16)] += channel * part.share;
+            }
+        }
     }
 
     /// Puts the backdrop back.
@@ -116,20 +135,22 @@ pub(crate) struct Tile<'a, 'w> {
 }
 
 impl<'a, 'w> Tile<'a, 'w> {
-    pub fn carve(arena: &mut Arena<'w>, layout: &Layout) -> Option<Buffers<'w>> {
+    pub fn carve(arena: &mut Arena<'w>, layout: &Layout, has_sums: bool) -> Option<Buffers<'w>> {
         let blocks = |wanted: bool| if wanted { layout.blocks() } else { 0 };
         let (color, backdrop) =
             (arena.slice(layout.blocks()), arena.zeroed_slice(blocks(layout.keeps_background).max(1)));
         let (depth, counts) =
             (arena.zeroed_slice(blocks(layout.wants_depth)), arena.zeroed_slice(blocks(layout.wants_counts)));
         let shader = Shader::carve(arena, layout.fragments());
-        let [visible, pending] = [(); 2].map(|()| Spans::carve(arena, layout.fragments()));
+        let [visible, pending] = [true, false].map(|takes_parts| Spans::carve(arena, layout.fragments(), takes_parts));
+        let sums = if has_sums { Sums::carve(arena, layout).map(Some) } else { Some(None) };
         let canvas = Canvas {
             color: color?,
             drawn: PixelSet::EMPTY,
             backdrop: backdrop?,
             depth: depth?,
             fragment_counts: counts?,
+            sums: sums?,
         };
         Some((canvas, shader?, [visible?, pending?]))
     }
@@ -159,13 +180,19 @@ impl<'a, 'w> Tile<'a, 'w> {
         self.shader.shade(self.scene, self.window, &mut self.visible, purpose);
         if matches!(purpose, Purpose::Color | Purpose::ColorAndCut) {
             self.meter.stats.shaded_fragments += self.visible.fragments() as u64;
-            let counted = if self.canvas.fragment_counts.is_empty() { &[] } else { self.visible.all() };
-            for span in counted {
-                set_bits(span.pixels)
-                    .for_each(|pixel| self.canvas.fragment_counts[usize::from(span.block)][pixel] += 1);
+            if !self.canvas.fragment_counts.is_empty() {
+                self.count_visible();
             }
         }
         self.meter.enter(stage);
+    }
+
+    fn count_visible(&mut self) {
+        let counts = self.canvas.fragment_counts.as_flattened_mut();
+        for span in self.visible.all() {
+            set_bits(span.pixels).for_each(|pixel| counts[16 * usize::from(span.block) + pixel] += 1);
+        }
+        self.visible.parts().iter().for_each(|part| counts[usize::from(part.pixel)] += 1);
     }
 
     pub fn shade_pending(&mut self, purpose: Purpose) {
@@ -181,14 +208,28 @@ impl<'a, 'w> Tile<'a, 'w> {
         pixels
     }
 
-    /// Queues an opaque span for the canvas. One with a share of 1 replaces its pixels. Any other has one pixel, and
-    /// is added to it in the order of these calls.
+    /// Queues an opaque span, which replaces its pixels on the canvas.
     #[inline(always)]
     pub fn paint(&mut self, span: Span) {
         if self.visible.is_full() {
             self.finish_painting();
         }
         self.visible.push(span);
+    }
+
+    /// Room for at least `least` opaque parts, which are added in order to pixels that the canvas has opened.
+    #[inline(always)]
+    pub fn room_for_parts(&mut self, least: usize) -> &mut [Part] {
+        if self.visible.room() < least {
+            self.finish_painting();
+        }
+        self.visible.spare_parts()
+    }
+
+    #[inline(always)]
+    pub fn paint_part(&mut self, part: Part) {
+        self.room_for_parts(1)[0] = part;
+        self.visible.keep_parts(1);
     }
 
     /// Paints each of a block's `pixels` with the triangle that owns it, if one does.
@@ -212,25 +253,18 @@ impl<'a, 'w> Tile<'a, 'w> {
     #[inline(never)]
     pub fn finish_painting(&mut self) {
         self.shade_visible(Purpose::Color);
-        let (shader, canvas) = (&self.shader, &mut self.canvas);
         dispatch!(self.scene.level, l => {
-            for span in self.visible.all() {
-                if span.share != 1.0 {
-                    let (block, pixel) = (usize::from(span.block), span.pixels.trailing_zeros() as usize % 16);
-                    let planes = if canvas.drawn.get(block) & span.pixels != 0 { &mut canvas.color[block] } else { canvas.open(block, span.pixels) };
-                    for (plane, channel) in planes.iter_mut().zip(shader.color(span, 0)) {
-                        plane[pixel] += channel * span.share;
-                    }
-                } else {
-                    let block = canvas.open(span.block.into(), span.pixels);
-                    for first in vectors(l, span.pixels) {
-                        let mask = l.mask(u32::from(span.pixels) >> first);
-                        for (plane, channel) in block.iter_mut().zip(shader.colors(l, span, first)) {
-                            channel.when(mask, l.load(&plane[first..])).store(&mut plane[first..]);
-                        }
+            let (colors, canvas) = (self.shader.color_rows(), &mut self.canvas);
+            for &span in self.visible.all() {
+                let block = canvas.open(span.block.into(), span.pixels);
+                for first in vectors(l, span.pixels) {
+                    let mask = l.mask(u32::from(span.pixels) >> first);
+                    for (plane, channel) in block.iter_mut().zip(colors.of_span(l, &span, first)) {
+                        channel.when(mask, l.load(&plane[first..])).store(&mut plane[first..]);
                     }
                 }
             }
+            canvas.add(self.visible.parts(), colors);
         });
         self.visible.clear();
     }

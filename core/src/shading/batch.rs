@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::corners::{Corners, NORMAL, Needs, UV, VARYINGS};
+use super::corners::{ALPHA, COLOR, Corners, NORMAL, Needs, POSITION, UV, VARYINGS};
 use crate::geometry::row_slices;
 use crate::vocabulary::lanes::{BATCH, Floats, Ints, Lanes, Mask, Row, Vector, each, set_bits};
 use crate::vocabulary::matrix::normalized;
@@ -70,6 +70,7 @@ impl Batch {
     #[inline(always)]
     pub fn interpolate<L: Lanes>(&mut self, l: L, corners: &Corners, places: &Places, needs: Needs) {
         let (zero, one) = (l.f(0.0), l.f(1.0));
+        let places = &{ *places };
         for at in l.steps::<BATCH>(places.len) {
             // Ranks rise by at most one a fragment, so a vector's triangles are one vector of each row.
             let base = (places.ranks[at] - places.first_rank) as usize % BATCH;
@@ -95,9 +96,23 @@ impl Batch {
             let second = (weights[1] * scale).within(zero, one);
             let third = (weights[2] * scale).within(zero, one - second);
 
-            for row in set_bits(needs.0 & Needs::of(0..UV.start).0) {
-                let [first, to_second, to_third] = each!(k in 3 => of_triangle!(corners.varyings[k][row % UV.start]));
-                (first + (to_second * second + to_third * third)).store(&mut self.varyings[row % UV.start][at..]);
+            macro_rules! mixed {
+                ($row:expr) => {{
+                    let [first, to_second, to_third] = each!(k in 3 => of_triangle!(corners.varyings[k][$row]));
+                    first + (to_second * second + to_third * third)
+                }};
+            }
+            if needs.any(POSITION) {
+                self.store::<L>(POSITION.start, at, each!(c in 3 => mixed!(POSITION.start + c)));
+            }
+            if needs.any(NORMAL) {
+                self.store::<L>(NORMAL.start, at, normalized(l, each!(c in 3 => mixed!(NORMAL.start + c))));
+            }
+            if needs.any(COLOR.start..ALPHA) {
+                self.store::<L>(COLOR.start, at, each!(c in 3 => mixed!(COLOR.start + c)));
+            }
+            if needs.any(ALPHA..COLOR.end) {
+                mixed!(ALPHA).store(&mut self.varyings[ALPHA][at..]);
             }
             if needs.any(UV.start..VARYINGS) {
                 let rates = each!(axis in 2 => {
@@ -114,10 +129,6 @@ impl Batch {
                             .store(&mut self.derivatives[axis][row][at..]);
                     }
                 }
-            }
-            if needs.any(NORMAL) {
-                let normal = normalized(l, self.load(l, NORMAL.start, at));
-                self.store::<L>(NORMAL.start, at, normal);
             }
         }
     }

@@ -10,6 +10,7 @@ use crate::vocabulary::image::Format;
 use crate::vocabulary::lanes::{BATCH, Floats, Ints, Lanes, Mask, Row, Scalar, Vector, dispatch, each};
 use crate::vocabulary::lights::{Light, ShadowMap};
 use crate::vocabulary::matrix::{dot, inverse_length, normalized, transform};
+use crate::vocabulary::options::Frame;
 
 /// For each fragment: the direction to the eye, the diffuse light so far, and the specular.
 pub(super) type LightRows = [[Row; 3]; 3];
@@ -26,6 +27,9 @@ impl Batch {
     #[inline(always)]
     fn phong<L: Lanes>(&mut self, l: L, scene: &Scene, len: usize, rows: &mut LightRows) {
         let frame = scene.frame;
+        if let (true, [sun @ Light { range: 0.0, shadow: None, .. }]) = (L::N > 1, frame.lights.sources) {
+            return self.phong_by_one_light(l, frame, sun, len);
+        }
         for at in l.steps::<BATCH>(len) {
             let position = self.load(l, POSITION.start, at);
             let to_eye = normalized(l, each!(c in 3 => l.f(frame.eye[c]) - position[c]));
@@ -45,6 +49,19 @@ impl Batch {
         }
     }
 
+    /// The same bits in one pass, for the usual light: directional and without a shadow.
+    #[inline(always)]
+    fn phong_by_one_light<L: Lanes>(&mut self, l: L, frame: &Frame, light: &Light, len: usize) {
+        let (direction, power) = (normalized(Scalar, light.position), Power::new(frame.lights.shininess));
+        for at in l.steps::<BATCH>(len) {
+            let [position, normal, albedo] = each!(k in 3 => self.load(l, [POSITION, NORMAL, COLOR][k].start, at));
+            let to_eye = normalized(l, each!(c in 3 => l.f(frame.eye[c]) - position[c]));
+            let [facing, highlight] = reflect(l, normal, each!(c in 3 => l.f(direction[c])), to_eye, power);
+            let diffuse = each!(c in 3 => facing * light.diffuse[c] + frame.lights.ambient[c]);
+            self.store::<L>(COLOR.start, at, each!(c in 3 => albedo[c] * diffuse[c] + highlight * light.specular[c]));
+        }
+    }
+
     #[inline(always)]
     fn add_light<L: Lanes>(
         &self,
@@ -54,7 +71,7 @@ impl Batch {
         len: usize,
         [to_eye, diffuse, specular]: &mut LightRows,
     ) {
-        let (zero, one) = (l.f(0.0), l.f(1.0));
+        let (zero, one, power) = (l.f(0.0), l.f(1.0), Power::new(scene.frame.lights.shininess));
         let (direction, shadow) = (normalized(Scalar, light.position), light.shadow.and_then(ShadowMap::awaited));
         for at in l.steps::<BATCH>(len) {
             let (position, normal) = (self.load(l, POSITION.start, at), self.load(l, NORMAL.start, at));
@@ -71,9 +88,8 @@ impl Batch {
                 let lifted = each!(c in 3 => position[c] + normal[c] * map.normal_offset);
                 strength = strength * unshadowed(l, &scene.screen, map, lifted);
             }
-            let half = each!(c in 3 => to_light[c] + l.load(&to_eye[c][at..]));
-            let highlight = power(l, dot::<L>(normal, half) * inverse_length(l, half), scene.frame.lights.shininess);
-            let (lit, facing) = (zero.below(strength), dot::<L>(normal, to_light).higher(zero));
+            let [facing, highlight] = reflect(l, normal, to_light, each!(c in 3 => l.load(&to_eye[c][at..])), power);
+            let lit = zero.below(strength);
             for c in 0..3 {
                 let added = [facing * strength * light.diffuse[c], highlight * strength * light.specular[c]];
                 (l.load(&diffuse[c][at..]) + added[0].when(lit, zero)).store(&mut diffuse[c][at..]);
@@ -83,18 +99,40 @@ impl Batch {
     }
 }
 
-/// `max(base, 0)^exponent`, kept above 1e-15 so that nothing after it meets a slow denormal.
+/// How much of a light a surface scatters, and how much it mirrors.
 #[inline(always)]
-fn power<L: Lanes>(l: L, base: L::F, exponent: u32) -> L::F {
-    let floor = l.f(1e-15);
-    let (base, mut result) = (base.higher(floor), l.f(1.0));
-    for bit in (0..u32::BITS - exponent.leading_zeros()).rev() {
-        result = (result * result).higher(floor);
-        if exponent >> bit & 1 != 0 {
-            result = (result * base).higher(floor);
-        }
+fn reflect<L: Lanes>(l: L, normal: [L::F; 3], to_light: [L::F; 3], to_eye: [L::F; 3], power: Power) -> [L::F; 2] {
+    let half = each!(c in 3 => to_light[c] + to_eye[c]);
+    [dot::<L>(normal, to_light).higher(l.f(0.0)), power.of(l, dot::<L>(normal, half) * inverse_length(l, half))]
+}
+
+/// `max(base, 0)^exponent`, kept above about 2^-60 so that nothing after it meets a slow denormal.
+#[derive(Clone, Copy)]
+struct Power {
+    exponent: u32,
+    least_base: f32,
+}
+
+impl Power {
+    #[inline(always)]
+    fn new(exponent: u32) -> Self {
+        // The bits of a float are nearly its logarithm.
+        Self { exponent, least_base: f32::from_bits(1.0f32.to_bits() - (60u32 << 23).div_ceil(exponent.max(1))) }
     }
-    result
+
+    #[inline(always)]
+    fn of<L: Lanes>(self, l: L, base: L::F) -> L::F {
+        let Some(highest_bit) = self.exponent.checked_ilog2() else { return l.f(1.0) };
+        let base = base.higher(l.f(self.least_base));
+        let mut result = base;
+        for bit in (0..highest_bit).rev() {
+            result = result * result;
+            if self.exponent >> bit & 1 != 0 {
+                result = result * base;
+            }
+        }
+        result
+    }
 }
 
 /// The share of the four nearest texels that a point is not behind, weighted bilinearly.

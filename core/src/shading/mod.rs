@@ -12,5 +12,5 @@ mod sampler;
 mod shader;
 mod spans;
 
-pub(crate) use shader::{Purpose, Shader};
-pub(crate) use spans::{Span, Spans};
+pub(crate) use shader::{ColorRows, Purpose, Shader};
+pub(crate) use spans::{Part, Span, Spans};

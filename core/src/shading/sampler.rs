@@ -2,11 +2,11 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::vocabulary::color::{decode, fetch, from_byte, polynomial};
+use crate::vocabulary::color::{Words, decode, fetch, fetch_pairs, from_byte, polynomial};
 use crate::vocabulary::error::{Error, ErrorKind};
 use crate::vocabulary::image::{Format, Image};
 use crate::vocabulary::lanes::{
-    BATCH, Floats, Ints, Lanes, Level, Mask, Row, Simd, Vector, dispatch, each, floored, low_bits,
+    BATCH, Floats, Ints, Lanes, Level, Mask, Row, Simd, Vector, dispatch, each, floored, inlined, low_bits,
 };
 use crate::vocabulary::shader::Varyings;
 use crate::vocabulary::texture::{Filter, MAX_LEVELS, Texture, Wrap, level_bytes};
@@ -62,9 +62,9 @@ pub(super) fn sample(
     let (image, sampler) = (&texture.image, Sampler::new(texture));
     // The common format gets kernels of its own where code size is no concern.
     match (cfg!(wide) && image.format == Format::Rgba8Srgb, alpha_only) {
-        (true, true) => dispatch!(level, l => sampler.sample::<_, 3>(l, Format::Rgba8Srgb, uv, len, texels)),
-        (true, false) => dispatch!(level, l => sampler.sample::<_, 0>(l, Format::Rgba8Srgb, uv, len, texels)),
-        (false, _) => dispatch!(level, l => sampler.sample::<_, 0>(l, image.format, uv, len, texels)),
+        (true, true) => dispatch!(level, l => sampler.sample::<_, 3, true>(l, Format::Rgba8Srgb, uv, len, texels)),
+        (true, false) => dispatch!(level, l => sampler.sample::<_, 0, true>(l, Format::Rgba8Srgb, uv, len, texels)),
+        (false, _) => dispatch!(level, l => sampler.sample::<_, 0, false>(l, image.format, uv, len, texels)),
     }
 }
 
@@ -85,7 +85,7 @@ pub(super) fn sample_alphas(
             let level = sampler.level(l, detail.rounded());
             for ([x, y], alphas) in taps.into_iter().zip(&mut *alphas) {
                 let place = each!(axis in 2 => wrapped(l, centre[axis] + (dx[axis] * x + dy[axis] * y), texture.wrap[axis]));
-                sampler.filter_level::<_, 3>(l, Format::Rgba8, level, place, nearest)[3].store(&mut alphas[at..]);
+                sampler.filter_level::<_, 3, true>(l, Format::Rgba8, level, place, nearest)[3].store(&mut alphas[at..]);
             }
         }
     })
@@ -142,9 +142,10 @@ impl<'a> Sampler<'a> {
         MipLevel { size, start }
     }
 
-    /// Channels before `FIRST` are skipped, which only 8-bit formats allow.
+    /// Channels before `FIRST` are skipped, which only 8-bit formats allow. `IS_COMMON` says that `format` is a
+    /// constant, of four bytes.
     #[inline(always)]
-    fn sample<L: Lanes, const FIRST: usize>(
+    fn sample<L: Lanes, const FIRST: usize, const IS_COMMON: bool>(
         &self,
         l: L,
         format: Format,
@@ -165,7 +166,7 @@ impl<'a> Sampler<'a> {
             let mut color = [zero; 4];
             for coarser in 0..1 + i32::from(zero.below(to_coarser).bits() & present != 0) {
                 let level = self.level(l, (finer + coarser).lower(l.i(last_level)));
-                let filtered = self.filter_level::<L, FIRST>(l, format, level, place, nearest);
+                let filtered = self.filter_level::<L, FIRST, IS_COMMON>(l, format, level, place, nearest);
                 for c in FIRST..4 {
                     let blended = mix::<L>(color[c], filtered[c], to_coarser).when(zero.below(to_coarser), color[c]);
                     color[c] = if coarser == 0 { filtered[c] } else { blended };
@@ -179,7 +180,7 @@ impl<'a> Sampler<'a> {
 
     /// `place` is from 0 to 1.
     #[inline(always)]
-    fn filter_level<L: Lanes, const FIRST: usize>(
+    fn filter_level<L: Lanes, const FIRST: usize, const IS_COMMON: bool>(
         &self,
         l: L,
         format: Format,
@@ -198,19 +199,37 @@ impl<'a> Sampler<'a> {
             let texels = [before_first.when(before.below(l.i(0)), before), (before + 1).when(before.below(last), after_last)];
             (each!(k in 2 => texels[k] * strides[axis]), between - before.float())
         });
-        let mut color = [l.f(0.0); 4];
-        let mut first = color;
-        for tap in 0..if nearest.bits() == low_bits(L::N) as u32 { 1 } else { 4 } {
-            let words = fetch(l, image.bytes, format, start + columns[tap % 2] + rows[tap / 2]);
-            let texel = if FIRST == 3 { [from_byte::<L>(words[0], 3); 4] } else { decode(l, format, words) };
-            let weight = [l.f(1.0) - across, across][tap % 2] * [l.f(1.0) - down, down][tap / 2];
-            if tap == 0 {
-                (first, color) = (texel, texel);
-            } else {
+        let rows = each!(k in 2 => start + rows[k]);
+        let texel = inlined(
+            #[inline(always)]
+            |words: Words<L>| {
+                if FIRST == 3 { [from_byte::<L>(words[0], 3); 4] } else { decode(l, format, words) }
+            },
+        );
+        let all = low_bits(L::N) as u32;
+        let tap_count = if nearest.bits() == all { 1 } else { 4 };
+        let (mut color, mut first) = ([l.f(0.0); 4], [l.f(0.0); 4]);
+        let mut add = inlined(
+            #[inline(always)]
+            |tap: usize, texel: [L::F; 4]| {
+                if tap == 0 {
+                    return (first, color) = (texel, texel);
+                }
+                let weight = [l.f(1.0) - across, across][tap % 2] * [l.f(1.0) - down, down][tap / 2];
                 // Summing differences keeps a flat colour exact.
                 for c in FIRST..4 {
                     color[c] = color[c].when(nearest, color[c] + (texel[c] - first[c]) * weight);
                 }
+            },
+        );
+        let are_adjacent = (columns[0] + 4).equals(columns[1]).bits() == all;
+        if const { L::N > 1 && IS_COMMON } && tap_count == 4 && are_adjacent {
+            // One load takes both texels of a row.
+            let [top, bottom] = each!(k in 2 => fetch_pairs(l, image.bytes, rows[k] + columns[0]));
+            each!(tap in 4 => add(tap, texel([[top, bottom][tap / 2][tap % 2]; 4])));
+        } else {
+            for tap in 0..tap_count {
+                add(tap, texel(fetch(l, image.bytes, format, rows[tap / 2] + columns[tap % 2])));
             }
         }
         color

@@ -6,7 +6,7 @@ use super::batch::{Batch, Places};
 use super::corners::{ALPHA, COLOR, Corners, NORMAL, Needs, POSITION, UV};
 use super::cuts::{CutRows, shape_needs};
 use super::lighting::LightRows;
-use super::spans::{Order, Span, Spans, Visible};
+use super::spans::{Order, Part, Span, Spans, Visible};
 use crate::coverage::Cut;
 use crate::geometry::Scene;
 use crate::vocabulary::arena::Arena;
@@ -84,7 +84,7 @@ impl<'w> Shader<'w> {
     }
 
     pub fn shade(&mut self, scene: &Scene, window: Area, spans: &mut Spans, purpose: Purpose) {
-        if spans.all().is_empty() {
+        if spans.fragments() == 0 {
             return;
         }
         self.has_cells = scene.has_cell_masks && matches!(purpose, Purpose::Cut | Purpose::ColorAndCut);
@@ -140,6 +140,12 @@ impl<'w> Shader<'w> {
         each!(c in 4 => self.results[c][usize::from(span.place) + nth])
     }
 
+    /// For reading many.
+    #[inline(always)]
+    pub fn color_rows(&self) -> ColorRows<'_> {
+        ColorRows(each!(c in 4 => &self.results[c][..self.results[0].len()]))
+    }
+
     /// Where a method puts up to a batch of surfaces for [`Shader::light`], and finds their colours afterwards.
     pub fn surfaces(&mut self) -> SurfaceRows<'_> {
         let Batch { pixel, varyings: [x, y, z, nx, ny, nz, red, green, blue, alpha, ..], .. } = &mut self.scratch.batch;
@@ -173,13 +179,13 @@ impl<'w> Shader<'w> {
     /// A span's colours in the vector of its block that starts with pixel `first`. Other lanes are unspecified.
     #[inline(always)]
     pub fn colors<L: Lanes>(&self, l: L, span: &Span, first: usize) -> [L::F; 4] {
-        each!(c in 4 => self.spread(l, span, first, c))
+        self.color_rows().of_span(l, span, first)
     }
 
     /// As [`Shader::colors`]: a span's normals after [`Purpose::Material`], or the cuts of one at pixel centres.
     #[inline(always)]
     pub fn normals_or_cuts<L: Lanes>(&self, l: L, span: &Span, first: usize) -> [L::F; 3] {
-        each!(c in 3 => self.spread(l, span, first, CUT + c))
+        each!(c in 3 => spread(l, self.results[CUT + c], span, first))
     }
 
     /// For a span at pixel centres: the pixels whose centre its cut keeps, and those that the cut runs through.
@@ -199,12 +205,29 @@ impl<'w> Shader<'w> {
         }
         (kept as u16 & span.pixels, crossed as u16 & span.pixels)
     }
+}
 
+/// Of one length, so that one bounds check serves all four.
+#[derive(Clone, Copy)]
+pub(crate) struct ColorRows<'a>([&'a [f32]; 4]);
+
+impl ColorRows<'_> {
     #[inline(always)]
-    fn spread<L: Lanes>(&self, l: L, span: &Span, first: usize, row: usize) -> L::F {
-        let before = (u64::from(span.pixels) & low_bits(first + 1) >> 1).count_ones() as usize;
-        l.load(&self.results[row][usize::from(span.place) + before..]).unpacked(l.mask(u32::from(span.pixels) >> first))
+    pub fn of_part(self, part: &Part) -> [f32; 4] {
+        each!(c in 4 => self.0[c][usize::from(part.place)])
     }
+
+    /// As [`Shader::colors`].
+    #[inline(always)]
+    pub fn of_span<L: Lanes>(self, l: L, span: &Span, first: usize) -> [L::F; 4] {
+        each!(c in 4 => spread(l, self.0[c], span, first))
+    }
+}
+
+#[inline(always)]
+fn spread<L: Lanes>(l: L, row: &[f32], span: &Span, first: usize) -> L::F {
+    let start = usize::from(span.place) + (u64::from(span.pixels) & low_bits(first + 1) >> 1).count_ones() as usize;
+    l.load(&row[start..start + L::N]).unpacked(l.mask(u32::from(span.pixels) >> first))
 }
 
 fn needs(draw: &Draw, purpose: Purpose) -> Needs {

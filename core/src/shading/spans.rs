@@ -4,8 +4,8 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::coverage::CENTRE;
 use crate::vocabulary::arena::Arena;
-use crate::vocabulary::block::{Block, PIXEL_X, PIXEL_Y, block_origin, vectors};
-use crate::vocabulary::lanes::{Lanes, Level, MAX_LANES, Vector, dispatch, low_bits};
+use crate::vocabulary::block::{Block, PIXEL_X, PIXEL_Y, block_origin, pixel_place, vectors};
+use crate::vocabulary::lanes::{Lanes, Level, MAX_LANES, Vector, dispatch, inlined, low_bits};
 use crate::vocabulary::objects::{Id, Objects, number_of};
 use crate::vocabulary::sort::sort_by_key;
 
@@ -36,6 +36,30 @@ impl Span {
     }
 }
 
+/// A fragment that has a share of one pixel. Most edges come to these, so they take a shorter way than spans do.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Part {
+    pub id: Id,
+    /// Where it is shaded: `x | y << 16` in 1/256 pixel from the tile's corner.
+    pub point: i32,
+    pub share: f32,
+    /// `16·block + pixel`.
+    pub pixel: u16,
+    /// As a span's.
+    pub(super) place: u16,
+}
+
+impl Part {
+    /// `point` is in 1/256 pixel from the pixel's top left corner.
+    #[inline(always)]
+    pub fn new(id: Id, block: usize, pixel: usize, share: f32, point: [u8; 2]) -> Self {
+        let [x, y] = pixel_place(block, pixel);
+        let point = (x << 8 | y << 24) + (i32::from(point[0]) | i32::from(point[1]) << 16);
+        Self { id, point, share, pixel: (16 * block + pixel) as u16, place: 0 }
+    }
+}
+
 /// The share of a span whose fragments each have their own point. Those start at the upper half of its `samples`.
 const SCATTERED: f32 = -1.0;
 const CAN_SCATTER: bool = cfg!(any(feature = "surfaces", feature = "tgaa"));
@@ -45,20 +69,48 @@ pub(crate) struct Spans<'w> {
     /// For the fragments of scattered spans, `x | y << 16` as in [`Span::point`].
     points: &'w mut [i32],
     len: usize,
+    parts: &'w mut [Part],
+    part_count: usize,
+    /// Of the spans.
     fragments: usize,
 }
 
 impl<'w> Spans<'w> {
     /// `capacity` counts fragments.
-    pub fn carve(arena: &mut Arena<'w>, capacity: usize) -> Option<Self> {
+    pub fn carve(arena: &mut Arena<'w>, capacity: usize, takes_parts: bool) -> Option<Self> {
         let (list, points) = (arena.slice(capacity), arena.slice(if CAN_SCATTER { capacity } else { 0 }));
-        Some(Self { list: list?, points: points?, len: 0, fragments: 0 })
+        let parts = arena.slice(if takes_parts { capacity } else { 0 });
+        Some(Self { list: list?, points: points?, len: 0, parts: parts?, part_count: 0, fragments: 0 })
+    }
+
+    /// How many more fragments fit.
+    #[inline(always)]
+    pub fn room(&self) -> usize {
+        self.list.len() - self.fragments()
     }
 
     /// Whether another block's worth of fragments might not fit.
     #[inline(always)]
     pub fn is_full(&self) -> bool {
-        self.fragments + 16 > self.list.len()
+        self.room() < 16
+    }
+
+    /// The room for more parts. [`Spans::keep_parts`] tells how much of it was filled.
+    #[inline(always)]
+    pub fn spare_parts(&mut self) -> &mut [Part] {
+        let room = self.room();
+        &mut self.parts[self.part_count..][..room]
+    }
+
+    #[inline(always)]
+    pub fn keep_parts(&mut self, count: usize) {
+        self.part_count += count;
+    }
+
+    /// In the order that they were added.
+    #[inline(always)]
+    pub fn parts(&self) -> &[Part] {
+        &self.parts[..self.part_count]
     }
 
     /// `span` has at least one pixel.
@@ -88,12 +140,13 @@ impl<'w> Spans<'w> {
         &self.list[..self.len]
     }
 
+    #[inline(always)]
     pub fn fragments(&self) -> usize {
-        self.fragments
+        self.fragments + self.part_count
     }
 
     pub fn clear(&mut self) {
-        (self.len, self.fragments) = (0, 0);
+        (self.len, self.part_count, self.fragments) = (0, 0, 0);
     }
 }
 
@@ -117,7 +170,7 @@ pub(super) struct Order<'w> {
     pub ranks: &'w mut [i32],
     /// From a hash of an id to its slot. A collision only makes a triangle appear twice.
     recent: &'w mut [u16],
-    /// For each slot, `spans << 16 | fragments`: first counts, then cursors. Later, its rank.
+    /// For each slot, `spans << 16 | fragments`: first counts, then cursors. Later the rank takes the upper half.
     tallies: &'w mut [u32],
     sorted_spans: &'w mut [u16],
 }
@@ -140,8 +193,9 @@ impl<'w> Order<'w> {
 
     /// Returns the number of triangles. Those of one object lie together.
     pub fn arrange(&mut self, level: Level, objects: &Objects, spans: &mut Spans) -> usize {
-        let (spans, points) = (&mut spans.list[..spans.len], &*spans.points);
-        let count = dispatch!(level, _l => self.tally(spans));
+        let (parts, points) = (&mut spans.parts[..spans.part_count], &*spans.points);
+        let spans = &mut spans.list[..spans.len];
+        let count = dispatch!(level, _l => self.tally(spans, parts));
         let triangles = &mut self.triangles[..count];
         let object = objects.find(number_of(triangles[0].id));
         if !triangles.iter().all(|triangle| object.contains(number_of(triangle.id))) {
@@ -159,31 +213,65 @@ impl<'w> Order<'w> {
             *cursor += 1 << 16;
         }
         for (rank, triangle) in triangles.iter().enumerate() {
-            self.tallies[usize::from(triangle.slot)] = rank as u32;
+            let cursor = &mut self.tallies[usize::from(triangle.slot)];
+            *cursor = (rank as u32) << 16 | *cursor & 0xFFFF;
         }
-        dispatch!(level, l => self.list_fragments(l, spans, points));
+        dispatch!(level, l => self.reborrow().list_fragments(l, spans, points));
+        // After the spans, whose vectors reach into the places of the parts.
+        self.reborrow().list_parts(parts);
         count
     }
 
+    /// A copy of the pointers, which can stay in registers.
     #[inline(always)]
-    fn tally(&mut self, spans: &mut [Span]) -> usize {
+    fn reborrow(&mut self) -> Order<'_> {
+        let Self { triangles, points, ranks, recent, tallies, sorted_spans } = self;
+        Order { triangles, points, ranks, recent, tallies, sorted_spans }
+    }
+
+    #[inline(always)]
+    fn tally(&mut self, spans: &mut [Span], parts: &mut [Part]) -> usize {
         let (mut count, shift) = (0, 32 - self.recent.len().ilog2());
+        let (recent, triangles) = (&mut *self.recent, &mut *self.triangles);
+        let tallies = &mut self.tallies[..triangles.len()];
+        let mut slot_of = inlined(
+            #[inline(always)]
+            |id: Id, tally: u32| {
+                let recent = &mut recent[((id as u32).wrapping_mul(0x9E37_79B1) >> shift) as usize];
+                let guess = usize::from(*recent);
+                let known = (guess < count) & (triangles[guess].id == id);
+                let slot = core::hint::select_unpredictable(known, guess, count);
+                tallies[count] = 0;
+                tallies[slot] += tally;
+                triangles[slot] = Visible { id, slot: slot as u16, end: 0 };
+                *recent = slot as u16;
+                count += usize::from(!known);
+                slot as u16
+            },
+        );
         for span in spans {
-            let recent = &mut self.recent[((span.id as u32).wrapping_mul(0x9E37_79B1) >> shift) as usize];
-            let guess = usize::from(*recent);
-            let known = (guess < count) & (self.triangles[guess].id == span.id);
-            let slot = core::hint::select_unpredictable(known, guess, count);
-            self.tallies[count] = 0;
-            self.tallies[slot] += 1 << 16 | span.pixels.count_ones();
-            self.triangles[slot] = Visible { id: span.id, slot: slot as u16, end: 0 };
-            (*recent, span.place) = (slot as u16, slot as u16);
-            count += usize::from(!known);
+            span.place = slot_of(span.id, 1 << 16 | span.pixels.count_ones());
+        }
+        for part in parts {
+            part.place = slot_of(part.id, 1);
         }
         count
     }
 
     #[inline(always)]
-    fn list_fragments<L: Lanes>(&mut self, l: L, spans: &mut [Span], scattered: &[i32]) {
+    fn list_parts(self, parts: &mut [Part]) {
+        let ranks = &mut self.ranks[..self.points.len()];
+        for part in parts {
+            let cursor = &mut self.tallies[usize::from(part.place)];
+            part.place = *cursor as u16;
+            (self.points[usize::from(part.place)], ranks[usize::from(part.place)]) =
+                (part.point, (*cursor >> 16) as i32);
+            *cursor += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn list_fragments<L: Lanes>(self, l: L, spans: &mut [Span], scattered: &[i32]) {
         const CORNERS: Block<i32> = {
             let (mut corners, mut pixel) = ([0; 16], 0);
             while pixel < 16 {
@@ -192,10 +280,12 @@ impl<'w> Order<'w> {
             }
             corners
         };
-        let mut len = 0;
+        let ranks = &mut self.ranks[..self.points.len()];
         for &index in &self.sorted_spans[..spans.len()] {
             let span = &mut spans[usize::from(index)];
-            let rank = l.i(self.tallies[usize::from(span.place)] as i32);
+            let cursor = &mut self.tallies[usize::from(span.place)];
+            let (rank, mut len) = (l.i((*cursor >> 16) as i32), usize::from(*cursor as u16));
+            *cursor += span.pixels.count_ones();
             span.place = len as u16;
             let [x, y] = block_origin(span.block.into());
             let origin = x << 8 | i32::from(span.point[0]) | (y << 8 | i32::from(span.point[1])) << 16;
@@ -206,8 +296,8 @@ impl<'w> Order<'w> {
                     points =
                         points + l.load_i(&scattered[(span.samples >> 32) as usize + len - usize::from(span.place)..]);
                 }
-                points.store(&mut self.points[len..]);
-                rank.store(&mut self.ranks[len..]);
+                points.store(&mut self.points[len..len + L::N]);
+                rank.store(&mut ranks[len..len + L::N]);
                 len += pixels.count_ones() as usize;
             }
         }

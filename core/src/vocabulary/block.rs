@@ -45,6 +45,26 @@ pub(crate) fn vectors<L: Lanes>(l: L, pixels: u16) -> impl Iterator<Item = usize
     l.steps::<16>(16).filter(move |first| L::N >= 8 || u64::from(pixels >> first) & low_bits(L::N) != 0)
 }
 
+/// `for first in vectors(l, pixels)`, unrolled for eight lanes. Left to itself, LLVM keeps the two rounds of a long body
+/// as a loop, and spills every value that they share.
+macro_rules! for_vectors {
+    ($first:ident in $l:ident, $pixels:expr => $body:block) => {{
+        let mut body = $crate::vocabulary::lanes::inlined(
+            #[inline(always)]
+            |$first: usize| $body,
+        );
+        if const { L::N == 8 } {
+            body(0);
+            body(8);
+        } else {
+            for first in $crate::vocabulary::block::vectors($l, $pixels) {
+                body(first);
+            }
+        }
+    }};
+}
+pub(crate) use for_vectors;
+
 /// Where the pixel columns and rows of two masks, a bit for each, cross in a block.
 #[inline(always)]
 pub(crate) fn crossing(block: usize, columns: u32, rows: u32) -> u16 {

@@ -110,6 +110,13 @@ pub(crate) fn fetch<L: Lanes>(l: L, bytes: &[u8], format: Format, offsets: L::I)
     words.unwrap_or([l.i(0); 4])
 }
 
+/// As [`fetch`], for two pixels of four bytes that lie side by side.
+#[inline(always)]
+pub(crate) fn fetch_pairs<L: Lanes>(l: L, bytes: &[u8], offsets: L::I) -> [L::I; 2] {
+    let [left, right, ..] = fetch(l, bytes, Format::Rgba16Float, offsets);
+    [left, right]
+}
+
 #[inline(always)]
 fn to_byte<L: Lanes>(unit: L::F) -> L::I {
     (unit * 255.0 + 0.5).truncated()

@@ -4,12 +4,12 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::lists::Place;
-use super::plane::{Plane, Rank, rank};
 use crate::binning::DepthBounds;
 use crate::geometry::{Flags, Triangle};
+use crate::methods::plane::{Plane, Rank, rank};
 use crate::methods::tile::{Layout, Tile};
 use crate::vocabulary::arena::Arena;
-use crate::vocabulary::block::{Block, MAX_BLOCKS, PixelSet, vectors};
+use crate::vocabulary::block::{Block, MAX_BLOCKS, PixelSet, for_vectors, vectors};
 use crate::vocabulary::lanes::{Lanes, Mask, Vector, each};
 use crate::vocabulary::objects::NOBODY;
 
@@ -64,6 +64,34 @@ impl FloorBlock {
         self.list_far[pixel] = self.list_far[pixel].higher(plane.far);
     }
 
+    /// Of a triangle's pixels: those where it may not lie in front of the floor, and those where it may not lie behind
+    /// the list.
+    #[cfg(feature = "fine")]
+    #[inline(always)]
+    pub fn doubts<L: Lanes>(&self, l: L, reach: &Reach) -> [u16; 2] {
+        let (mut floor, mut list) = (0, 0);
+        for first in vectors(l, reach.pixels) {
+            floor |= l.load(&self.near[first..]).at_most(l.load(&reach.far[first..])).bits() << first;
+            list |= l.load(&reach.near[first..]).at_most(l.load(&self.list_far[first..])).bits() << first;
+        }
+        [floor as u16, list as u16]
+    }
+
+    /// As [`FloorBlock::note_listed`] for each of `pixels`. The lists of the `closed` ones now hide all behind them.
+    #[cfg(feature = "fine")]
+    #[inline(always)]
+    pub fn note_all_listed<L: Lanes>(&mut self, l: L, reach: &Reach, pixels: u16, closed: u16) {
+        for first in vectors(l, pixels) {
+            let [listed, closed] = each!(k in 2 => l.mask(u32::from([pixels, closed][k]) >> first));
+            let [near, far, limit] =
+                each!(k in 3 => l.load(&[&self.list_near, &self.list_far, &self.limit][k][first..]));
+            near.lower(l.load(&reach.near[first..])).when(listed, near).store(&mut self.list_near[first..]);
+            let far = far.higher(l.load(&reach.far[first..])).when(listed, far);
+            far.store(&mut self.list_far[first..]);
+            limit.lower(far).when(closed, limit).store(&mut self.limit[first..]);
+        }
+    }
+
     /// Drops the pixels that the triangle misses or is hidden in, and makes it the floor of those where it can be.
     /// `shows_anywhere` lifts the depth test.
     #[inline(always)]
@@ -76,7 +104,7 @@ impl FloorBlock {
         reach: &mut Reach,
     ) {
         let (mut touched, mut filled, mut taken, mut emptied) = (0, 0, 0, 0);
-        for first in vectors(l, boxed) {
+        for_vectors!(first in l, boxed => {
             let at = triangle.in_block(l, block, first);
             let (near, far) = (triangle.nearest(l, at), triangle.farthest(l, at));
             let mut touches = l.mask(u32::from(boxed) >> first) & triangle.touches(l, at);
@@ -109,7 +137,7 @@ impl FloorBlock {
             far.store(&mut reach.far[first..]);
             touched |= touches.bits() << first;
             filled |= fills.bits() << first;
-        }
+        });
         (reach.pixels, reach.filled) = ((touched & !taken) as u16, (filled & !taken) as u16);
         reach.emptied = emptied as u16;
     }

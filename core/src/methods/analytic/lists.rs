@@ -101,6 +101,16 @@ impl<'w, T: Pod> Lists<'w, T> {
         Some(index.into())
     }
 
+    /// For giving each pixel of a block one more item, if the pool has that many that were never taken.
+    #[cfg(feature = "fine")]
+    #[inline(always)]
+    pub fn appender(&mut self, block: usize) -> Option<Appender<'_, T>> {
+        let items = self.items.get_mut(self.used.into()..)?.first_chunk_mut()?;
+        let next = self.next.get_mut(self.used.into()..)?.first_chunk_mut()?;
+        let heads = self.heads.as_chunks_mut().0.get_mut(block)?;
+        Some(Appender { items, next, heads, first: self.used, len: 0, used: &mut self.used })
+    }
+
     /// `keep` may change the items.
     #[inline(always)]
     pub fn retain(&mut self, place: Place, mut keep: impl FnMut(&mut T) -> bool) {
@@ -119,7 +129,21 @@ impl<'w, T: Pod> Lists<'w, T> {
 
     #[inline(never)]
     pub fn clear(&mut self, block: usize, pixels: u16) {
-        set_bits(pixels).for_each(|pixel| self.retain(Place::new(block, pixel), |_| false));
+        for pixel in set_bits(pixels) {
+            self.retain(Place::new(block, pixel), |item| {
+                *item = T::zeroed();
+                false
+            });
+        }
+    }
+
+    /// Every item that was ever taken, and zeroed ones to fill the last vector. Those that were cleared are zeroed too.
+    #[cfg(feature = "fine")]
+    #[inline(always)]
+    pub fn all_in_vectors(&mut self, lanes: usize) -> &[T] {
+        let items = &mut self.items[..usize::from(self.used).next_multiple_of(lanes)];
+        items[self.used.into()..].fill(T::zeroed());
+        items
     }
 
     #[cold]
@@ -135,5 +159,33 @@ impl<'w, T: Pod> Lists<'w, T> {
         let index = self.free;
         self.free = self.next[usize::from(index)];
         Some(index)
+    }
+}
+
+/// See [`Lists::appender`].
+#[cfg(feature = "fine")]
+pub(super) struct Appender<'a, T> {
+    items: &'a mut [T; 16],
+    next: &'a mut [u16; 16],
+    heads: &'a mut [u16; 16],
+    first: u16,
+    len: u16,
+    used: &'a mut u16,
+}
+
+#[cfg(feature = "fine")]
+impl<T> Appender<'_, T> {
+    /// Takes no branch.
+    #[inline(always)]
+    pub fn push_if(&mut self, condition: bool, pixel: usize, item: T) {
+        let (at, head) = (usize::from(self.len) % 16, &mut self.heads[pixel % 16]);
+        (self.items[at], self.next[at]) = (item, *head);
+        *head = core::hint::select_unpredictable(condition, self.first + self.len, *head);
+        self.len += u16::from(condition);
+    }
+
+    #[inline(always)]
+    pub fn finish(self) {
+        *self.used = self.first + self.len;
     }
 }

@@ -6,7 +6,6 @@ pub(crate) mod aggregate;
 mod fine;
 mod floors;
 mod lists;
-mod plane;
 
 use super::tile::{Layout, Tile};
 use crate::binning::Bin;

@@ -29,9 +29,10 @@ use bytemuck::{Pod, Zeroable};
 
 pub(super) use resolve::Owners;
 
+use super::plane::Plane;
 use super::tile::{Layout, Tile};
 use crate::binning::{Bin, DepthBounds};
-use crate::coverage::{MAX_SAMPLES, Pattern};
+use crate::coverage::Pattern;
 use crate::geometry::{Footprint, Triangle};
 use crate::vocabulary::arena::Arena;
 use crate::vocabulary::block::{Block, MAX_BLOCKS, PixelSet};
@@ -69,9 +70,7 @@ pub(super) struct Samples<'w> {
     blocks: &'w mut [PixelBlock],
     states: &'w mut States,
     bounds: &'w mut DepthBounds,
-    /// For the triangle at hand: what each sample adds to the three edges, and to the depth.
-    edge_steps: &'w mut [[i32; MAX_SAMPLES]; 3],
-    depth_steps: &'w mut [f32; MAX_SAMPLES],
+    steps: &'w mut raster::Steps,
     /// Pixels take room here as they expand, so the room in use stays small and in cache.
     depths: &'w mut [f32],
     owners: &'w mut [Id],
@@ -84,7 +83,7 @@ impl<'w> Samples<'w> {
     pub fn carve(arena: &mut Arena<'w>, layout: &Layout, pattern: &'static Pattern) -> Option<Self> {
         let samples = layout.pixels() * pattern.stride();
         let (blocks, states, bounds) = (arena.slice(layout.blocks()), arena.zeroed(), arena.zeroed());
-        let (edge_steps, depth_steps) = (arena.zeroed(), arena.zeroed());
+        let steps = arena.zeroed();
         let (depths, owners) = (arena.slice(samples), arena.slice(samples));
         let colors = arena.slice(if layout.has_ordered_draws { 4 * samples } else { 0 });
         Some(Self {
@@ -92,8 +91,7 @@ impl<'w> Samples<'w> {
             blocks: blocks?,
             states: states?,
             bounds: bounds?,
-            edge_steps: edge_steps?,
-            depth_steps: depth_steps?,
+            steps: steps?,
             depths: depths?,
             owners: owners?,
             colors: colors?,
@@ -140,15 +138,18 @@ impl<'w> Samples<'w> {
         let (flat, place) = (&self.blocks[block], self.pattern.pixels(Scalar, 0));
         for pixel in set_bits(pixels) {
             let is_expanded = self.states.expanded[block] >> pixel & 1 != 0;
-            depths[pixel] =
-                if is_expanded { self.depths[self.start(block, pixel)] } else { flat.depth(Scalar, pixel, place) };
+            depths[pixel] = if is_expanded {
+                self.depths[self.start(block, pixel)]
+            } else {
+                flat.pixel(pixel).depth(Scalar, place)
+            };
         }
     }
 
     #[inline(always)]
     fn reborrow(&mut self) -> Samples<'_> {
-        let Self { pattern, blocks, states, bounds, edge_steps, depth_steps, depths, owners, colors } = self;
-        Samples { pattern, blocks, states, bounds, edge_steps, depth_steps, depths, owners, colors }
+        let Self { pattern, blocks, states, bounds, steps, depths, owners, colors } = self;
+        Samples { pattern, blocks, states, bounds, steps, depths, owners, colors }
     }
 
     #[inline(always)]
@@ -165,10 +166,12 @@ impl<'w> Samples<'w> {
             let needs_room = states.has_room[block] >> pixel & 1 == 0;
             flat.start[pixel] = if needs_room { states.used } else { flat.start[pixel] };
             states.used += u32::from(needs_room) * self.pattern.stride() as u32;
-            let start = flat.start[pixel] as usize;
+            let room = flat.start[pixel] as usize..flat.start[pixel] as usize + self.pattern.stride();
+            let (owners, plane) = (&mut self.owners[..self.depths.len()][room.clone()], flat.pixel(pixel));
+            let (depths, owner) = (&mut self.depths[room], l.i(flat.owner[pixel]));
             for first in self.pattern.vectors(l) {
-                flat.depth(l, pixel, self.pattern.pixels(l, first)).store(&mut self.depths[start + first..]);
-                l.i(flat.owner[pixel]).store(&mut self.owners[start + first..]);
+                plane.depth(l, self.pattern.pixels(l, first)).store(&mut depths[first..]);
+                owner.store(&mut owners[first..]);
             }
         }
         states.has_room[block] |= pixels;
@@ -208,10 +211,10 @@ impl PixelBlock {
         l.i(triangle.id).when(pixels, l.load_i(&self.owner[first..])).store(&mut self.owner[first..]);
     }
 
-    /// Of a flat pixel, at these distances from its centre.
+    /// Of a flat pixel.
     #[inline(always)]
-    fn depth<L: Lanes>(&self, l: L, pixel: usize, place: [L::F; 2]) -> L::F {
-        let [across, down] = each!(axis in 2 => place[axis] * self.slope[axis][pixel]);
-        (across + down + self.plane[pixel]).within(l.f(self.nearest[pixel]), l.f(self.farthest[pixel]))
+    fn pixel(&self, pixel: usize) -> Plane {
+        let slope = each!(axis in 2 => self.slope[axis][pixel]);
+        Plane { centre: self.plane[pixel], slope, near: self.nearest[pixel], far: self.farthest[pixel] }
     }
 }

@@ -1,14 +1,14 @@
 //! Fragments that are shaded before they are drawn: those that a cut may remove, and those that blend.
 
 use super::Samples;
-use super::raster::Reach;
+use super::raster::{Reach, sample, write};
 use crate::binning::Visit;
 use crate::coverage::{Cut, Pattern};
 use crate::geometry::{Flags, Triangle, Triangles};
 use crate::methods::blend::{blend, passes};
 use crate::methods::tile::Tile;
 use crate::shading::{Purpose, Span};
-use crate::vocabulary::block::{PixelSet, pixel_place, vectors};
+use crate::vocabulary::block::{MAX_BLOCKS, PixelSet, pixel_place, vectors};
 use crate::vocabulary::lanes::{Lanes, Mask, Scalar, Vector, dispatch, each, low_bits, set_bits};
 use crate::vocabulary::objects::NOBODY;
 
@@ -26,27 +26,27 @@ impl Samples<'_> {
         let is_ordered = triangle.flags.any(Flags::ORDERED);
         // Whether an ordered fragment is queued decides when what is under it is shaded, so there the test is exact.
         let mut whole = if is_ordered { 0 } else { reach.filled };
-        dispatch!(tile.scene.level, l => {
+        kernel!(self, tile.scene.level, l, samples => {
+            let (triangle, pattern) = (triangles.get(visit.triangle.into()), samples.pattern);
             if is_ordered {
-                self.expand(l, block, reach.pixels);
+                samples.expand(l, block, reach.pixels);
             }
+            let tested = if triangle.flags.any(Flags::ANY_DEPTH) { 0 } else { samples.states.expanded[block % MAX_BLOCKS] };
             for pixel in set_bits(reach.pixels & !whole) {
                 let (pixel, mut covered, mut visible) = (pixel % 16, 0, 0);
-                for first in self.pattern.vectors(l) {
-                    let (inside, depth) = self.sample(l, &triangle, reach, pixel, first);
+                let is_tested = tested >> pixel & 1 != 0;
+                let stored = &samples.depths[if is_tested { samples.start(block, pixel) } else { 0 }..][..pattern.stride()];
+                for first in pattern.vectors(l) {
+                    let (inside, depth) = sample(l, &triangle, samples.steps, reach, pixel, first);
                     covered |= u64::from(inside.bits()) << first;
-                    visible |= if is_ordered && !triangle.flags.any(Flags::ANY_DEPTH) {
-                        (inside & depth.at_most(l.load(&self.depths[self.start(block, pixel) + first..]))).bits()
-                    } else {
-                        inside.bits()
-                    };
+                    visible |= if is_tested { inside & depth.at_most(l.load(&stored[first..])) } else { inside }.bits();
                 }
-                covered &= self.pattern.all();
-                if visible != 0 && covered == self.pattern.all() {
+                covered &= pattern.all();
+                if visible != 0 && covered == pattern.all() {
                     whole |= 1 << pixel;
                 } else if visible != 0 {
                     let mut part = span;
-                    (part.pixels, part.samples, part.point) = (1 << pixel, covered, self.pattern.centroid(covered));
+                    (part.pixels, part.samples, part.point) = (1 << pixel, covered, pattern.centroid(covered));
                     tile.pending.push(part);
                 }
             }
@@ -126,7 +126,8 @@ impl Samples<'_> {
             let covered = l.mask((samples >> first) as u32) & cut.keeps(l, place);
             let depth = triangle.depth(l, triangle.depth_steps(l, place) + at.plane);
             if !triangle.flags.any(Flags::ORDERED) {
-                farthest = farthest.higher(self.write(l, triangle, start + first, covered, depth));
+                let (depths, owners) = (&mut self.depths[start + first..], &mut self.owners[start + first..]);
+                farthest = farthest.higher(write(l, triangle, depths, owners, (covered, depth)));
                 continue;
             }
             let stored = l.load(&self.depths[start + first..]);
@@ -175,7 +176,7 @@ impl Samples<'_> {
                         if tile.visible.is_full() {
                             self.store_colors(tile);
                         }
-                        tile.visible.push(self.take_fragment(l, block, pixel, start, &mut rest));
+                        tile.visible.push(self.take_fragment(l, block, pixel, &mut rest));
                     }
                     self.owners[start..][..stride].fill(NOBODY);
                 }

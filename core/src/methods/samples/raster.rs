@@ -1,11 +1,15 @@
 //! Tests a batch of triangles against the samples: block by block, then pixel by pixel, then all samples at once.
 
+use bytemuck::{Pod, Zeroable};
+
 use super::Samples;
 use crate::binning::{Visit, Visits};
+use crate::coverage::MAX_SAMPLES;
 use crate::geometry::{Flags, Triangle, Triangles, inside};
 use crate::methods::tile::Tile;
 use crate::vocabulary::block::{Block, PixelSet, vectors};
 use crate::vocabulary::lanes::{Lanes, Mask, Vector, each, set_bits};
+use crate::vocabulary::objects::Id;
 
 /// A triangle at the centres of a block's pixels.
 pub(super) struct Reach {
@@ -18,6 +22,14 @@ pub(super) struct Reach {
     pub filled: u16,
 }
 
+/// For the triangle at hand: what each sample adds to the three edges, and to the depth.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Steps {
+    edges: [[i32; MAX_SAMPLES]; 3],
+    depth: [f32; MAX_SAMPLES],
+}
+
 impl Samples<'_> {
     #[inline(always)]
     pub(super) fn rasterize<L: Lanes>(&mut self, l: L, triangles: &Triangles, tile: &mut Tile, pixels: &PixelSet) {
@@ -26,24 +38,22 @@ impl Samples<'_> {
         while let Some(round) = visits.next_round(l, triangles, pixels, |_| &*self.bounds) {
             let mut changed = 0u64;
             for &visit in round {
-                let Visit { triangle: index, block } = visit;
+                let Visit { triangle: index, block, pixels } = visit;
                 let (triangle, block) = (triangles.get(index.into()), usize::from(block));
                 changed |= 1 << block;
-                self.test_pixels(l, &triangle, block, triangle.boxed(block) & pixels.get(block), &mut reach);
+                self.test_pixels(l, &triangle, block, pixels, &mut reach);
                 if reach.pixels == 0 {
                     continue;
                 }
                 if tabulated.replace(index) != Some(index) {
-                    self.tabulate(l, &triangle);
+                    self.tabulate(l, &triangles.get(index.into()));
                 }
                 if triangle.flags.any(Flags::CUT | Flags::ORDERED) {
                     self.reborrow().defer(triangles, visit, &reach, tile);
                     continue;
                 }
                 self.expand(l, block, reach.pixels);
-                for pixel in set_bits(reach.pixels) {
-                    self.test_samples(l, &triangle, block, pixel % 16, &reach);
-                }
+                self.test_samples(l, &triangles.get(index.into()), block, &reach);
             }
             for block in set_bits(changed) {
                 self.refresh_bounds(l, block);
@@ -89,50 +99,64 @@ impl Samples<'_> {
         for first in self.pattern.vectors(l) {
             let steps = triangle.edge_steps(l, self.pattern.subpixels(l, first));
             for k in 0..3 {
-                steps[k].store(&mut self.edge_steps[k][first..]);
+                steps[k].store(&mut self.steps.edges[k][first..]);
             }
-            triangle.depth_steps(l, self.pattern.pixels(l, first)).store(&mut self.depth_steps[first..]);
+            triangle.depth_steps(l, self.pattern.pixels(l, first)).store(&mut self.steps.depth[first..]);
         }
     }
 
-    /// Which of a vector of samples the tabulated triangle covers, and its depth at each.
     #[inline(always)]
-    pub(super) fn sample<L: Lanes>(
-        &self,
-        l: L,
-        triangle: &Triangle,
-        reach: &Reach,
-        pixel: usize,
-        first: usize,
-    ) -> (L::M, L::F) {
-        let covered = inside(l, each!(k in 3 => l.load_i(&self.edge_steps[k][first..]) + reach.edges[k][pixel]));
-        (covered, triangle.depth(l, l.load(&self.depth_steps[first..]) + reach.plane[pixel]))
-    }
-
-    #[inline(always)]
-    fn test_samples<L: Lanes>(&mut self, l: L, triangle: &Triangle, block: usize, pixel: usize, reach: &Reach) {
-        let (start, mut farthest) = (self.start(block, pixel), l.f(f32::NEG_INFINITY));
-        for first in self.pattern.vectors(l) {
-            let (covered, depth) = self.sample(l, triangle, reach, pixel, first);
-            farthest = farthest.higher(self.write(l, triangle, start + first, covered, depth));
+    fn test_samples<L: Lanes>(&mut self, l: L, triangle: &Triangle, block: usize, reach: &Reach) {
+        let (pixels, stride) = (&mut self.blocks[block], self.pattern.stride());
+        let owners = &mut self.owners[..self.depths.len()];
+        for pixel in set_bits(reach.pixels) {
+            let (pixel, mut farthest) = (pixel % 16, l.f(f32::NEG_INFINITY));
+            let room = pixels.start[pixel] as usize..pixels.start[pixel] as usize + stride;
+            let (depths, owners) = (&mut self.depths[room.clone()], &mut owners[room]);
+            for first in self.pattern.vectors(l) {
+                let sample = sample(l, triangle, self.steps, reach, pixel, first);
+                farthest = farthest.higher(write(l, triangle, &mut depths[first..], &mut owners[first..], sample));
+            }
+            pixels.farthest[pixel] = farthest.highest();
         }
-        let pixels = &mut self.blocks[block];
-        pixels.farthest[pixel] = farthest.highest();
-        pixels.nearest[pixel] = pixels.nearest[pixel].lower(reach.nearest[pixel]);
-    }
-
-    /// For a triangle that is not ordered. Returns the depths that the samples are left with.
-    #[inline(always)]
-    pub(super) fn write<L: Lanes>(&mut self, l: L, triangle: &Triangle, at: usize, covered: L::M, depth: L::F) -> L::F {
-        let (depths, owners) = (&mut self.depths[at..at + L::N], &mut self.owners[at..at + L::N]);
-        let stored = l.load(depths);
-        if L::N == 1 && covered.bits() == 0 {
-            return stored;
+        for first in vectors(l, reach.pixels) {
+            let before = l.load(&pixels.nearest[first..]);
+            let nearest = before.lower(l.load(&reach.nearest[first..]));
+            nearest.when(l.mask(u32::from(reach.pixels) >> first), before).store(&mut pixels.nearest[first..]);
         }
-        let owner = l.load_i(owners);
-        let wins = covered & triangle.beats(l, depth, stored, owner);
-        l.i(triangle.id).when(wins, owner).store(owners);
-        depth.when(wins, stored).store(depths);
-        depth.when(wins, stored)
     }
+}
+
+/// Which of a vector of samples the tabulated triangle covers, and its depth at each.
+#[inline(always)]
+pub(super) fn sample<L: Lanes>(
+    l: L,
+    triangle: &Triangle,
+    steps: &Steps,
+    reach: &Reach,
+    pixel: usize,
+    first: usize,
+) -> (L::M, L::F) {
+    let covered = inside(l, each!(k in 3 => l.load_i(&steps.edges[k][first..]) + reach.edges[k][pixel]));
+    (covered, triangle.depth(l, l.load(&steps.depth[first..]) + reach.plane[pixel]))
+}
+
+/// For a triangle that is not ordered. Returns the depths that the samples are left with.
+#[inline(always)]
+pub(super) fn write<L: Lanes>(
+    l: L,
+    triangle: &Triangle,
+    depths: &mut [f32],
+    owners: &mut [Id],
+    (covered, depth): (L::M, L::F),
+) -> L::F {
+    let stored = l.load(depths);
+    if L::N == 1 && covered.bits() == 0 {
+        return stored;
+    }
+    let owner = l.load_i(owners);
+    let wins = covered & triangle.beats(l, depth, stored, owner);
+    l.i(triangle.id).when(wins, owner).store(owners);
+    depth.when(wins, stored).store(depths);
+    depth.when(wins, stored)
 }

@@ -3,7 +3,7 @@
 use super::Samples;
 use crate::coverage::{MAX_SAMPLES, Pattern};
 use crate::methods::tile::Tile;
-use crate::shading::Span;
+use crate::shading::{Part, Span};
 use crate::vocabulary::block::{Block, MAX_BLOCKS, PixelSet, vectors};
 use crate::vocabulary::lanes::{Lanes, Mask, Vector, dispatch, set_bits};
 use crate::vocabulary::objects::{Id, NOBODY};
@@ -57,40 +57,59 @@ impl Samples<'_> {
         }
         for pixel in set_bits(colored) {
             let runs = self.colors[4 * self.start(block, pixel)..].chunks(self.pattern.stride());
-            planes.iter_mut().zip(runs).for_each(|(plane, run)| plane[pixel] = self.mean(run, unowned[pixel]));
-        }
-        for pixel in set_bits(drawn) {
-            let (start, mut rest) = (self.start(block, pixel), all & !unowned[pixel % 16]);
-            while rest != 0 {
-                tile.paint(self.take_fragment(l, block, pixel, start, &mut rest));
+            for (plane, run) in planes.iter_mut().zip(runs) {
+                plane[pixel] = mean(self.pattern, run, unowned[pixel]);
             }
         }
+        let (mut parts, mut len) = (tile.room_for_parts(1), 0);
+        for pixel in set_bits(drawn) {
+            let (owners, mut rest) = (self.owners_of(block, pixel), all & !unowned[pixel % 16]);
+            while rest != 0 {
+                if len == parts.len() {
+                    tile.visible.keep_parts(core::mem::take(&mut len));
+                    parts = tile.room_for_parts(1);
+                }
+                let (id, samples) = self.take_samples(l, owners, &mut rest);
+                parts[len] = Part::new(id, block, pixel, self.share(samples), self.pattern.centroid(samples));
+                len += 1;
+            }
+        }
+        tile.visible.keep_parts(len);
+    }
+
+    /// Of an expanded pixel's samples.
+    #[inline(always)]
+    fn owners_of(&self, block: usize, pixel: usize) -> &[Id] {
+        &self.owners[self.start(block, pixel)..][..self.pattern.stride()]
     }
 
     /// Takes from `rest` all the samples of its first sample's owner.
     #[inline(always)]
-    pub(super) fn take_fragment<L: Lanes>(
-        &self,
-        l: L,
-        block: usize,
-        pixel: usize,
-        start: usize,
-        rest: &mut u64,
-    ) -> Span {
-        let id = self.owners[start + rest.trailing_zeros() as usize];
-        let samples = self.owned_by(l, start, id) & *rest;
-        *rest &= !samples;
+    fn take_samples<L: Lanes>(&self, l: L, owners: &[Id], rest: &mut u64) -> (Id, u64) {
+        let (id, mut samples) = (owners[rest.trailing_zeros() as usize & self.pattern.stride() - 1], 0);
+        for first in self.pattern.vectors(l) {
+            samples |= u64::from(l.load_i(&owners[first..]).equals(l.i(id)).bits()) << first;
+        }
+        let samples = samples & *rest;
+        *rest ^= samples;
+        (id, samples)
+    }
+
+    /// As [`Samples::take_samples`].
+    #[inline(always)]
+    pub(super) fn take_fragment<L: Lanes>(&self, l: L, block: usize, pixel: usize, rest: &mut u64) -> Span {
+        let (id, samples) = self.take_samples(l, self.owners_of(block, pixel), rest);
         let mut span = Span::whole(id, block, 1 << pixel);
-        (span.samples, span.share, span.point) = (samples, self.share(samples), self.pattern.centroid(samples));
+        (span.samples, span.point) = (samples, self.pattern.centroid(samples));
         span
     }
 
     /// Bits past the pattern's end are unspecified.
     #[inline(always)]
     pub(super) fn owned_by<L: Lanes>(&self, l: L, start: usize, id: Id) -> u64 {
-        let mut samples = 0;
+        let (owners, mut samples) = (&self.owners[start..][..self.pattern.stride()], 0);
         for first in self.pattern.vectors(l) {
-            samples |= u64::from(l.load_i(&self.owners[start + first..]).equals(l.i(id)).bits()) << first;
+            samples |= u64::from(l.load_i(&owners[first..]).equals(l.i(id)).bits()) << first;
         }
         samples
     }
@@ -98,21 +117,6 @@ impl Samples<'_> {
     #[inline(always)]
     fn share(&self, samples: u64) -> f32 {
         samples.count_ones() as f32 * self.pattern.share
-    }
-
-    /// What `samples` add to their pixel. The sum goes in pairs, so that equal values give that value.
-    #[inline(always)]
-    fn mean(&self, run: &[f32], samples: u64) -> f32 {
-        let (mut sums, mut len) = ([0.0; MAX_SAMPLES / 2], self.pattern.count / 2);
-        let value = |sample: usize| if samples >> sample & 1 != 0 { run[sample] } else { 0.0 };
-        for (sample, sum) in sums[..len].iter_mut().enumerate() {
-            *sum = value(sample) + value(sample + len);
-        }
-        while len > 1 {
-            len /= 2;
-            (0..len).for_each(|index| sums[index] += sums[index + len]);
-        }
-        sums[0] * self.pattern.share
     }
 
     #[inline(always)]
@@ -161,7 +165,7 @@ impl Samples<'_> {
                 let stored = if expanded >> pixel & 1 != 0 {
                     l.load(&self.depths[self.start(block, pixel) + first..])
                 } else {
-                    flat.depth(l, pixel, self.pattern.pixels(l, first))
+                    flat.pixel(pixel).depth(l, self.pattern.pixels(l, first))
                 };
                 behind |= l.f(depths[pixel]).at_most(stored).bits();
             }
@@ -169,4 +173,19 @@ impl Samples<'_> {
         }
         shown
     }
+}
+
+/// What `samples` add to their pixel. The sum goes in pairs, so that equal values give that value.
+#[inline(always)]
+fn mean(pattern: &Pattern, run: &[f32], samples: u64) -> f32 {
+    let (mut sums, mut len) = ([0.0; MAX_SAMPLES / 2], pattern.count / 2);
+    let value = |sample: usize| if samples >> sample & 1 != 0 { run[sample] } else { 0.0 };
+    for (sample, sum) in sums[..len].iter_mut().enumerate() {
+        *sum = value(sample) + value(sample + len);
+    }
+    while len > 1 {
+        len /= 2;
+        (0..len).for_each(|index| sums[index] += sums[index + len]);
+    }
+    sums[0] * pattern.share
 }

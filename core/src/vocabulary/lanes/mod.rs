@@ -45,6 +45,7 @@ pub(crate) trait Lanes: Copy {
     type F: Floats<Self>;
     type I: Ints<Self>;
     type M: Mask;
+    type B: Bits;
 
     fn f(self, value: f32) -> Self::F;
     fn i(self, value: i32) -> Self::I;
@@ -52,6 +53,7 @@ pub(crate) trait Lanes: Copy {
     fn mask(self, bits: u32) -> Self::M;
     fn load(self, from: &[f32]) -> Self::F;
     fn load_i(self, from: &[i32]) -> Self::I;
+    fn load_bits(self, from: &[u16; 16]) -> Self::B;
     fn gather(self, lane: impl Fn(usize) -> i32) -> Self::I;
     /// Transposes four words a lane into four vectors.
     fn gather4(self, lane: impl Fn(usize) -> [i32; 4]) -> [Self::I; 4];
@@ -150,6 +152,14 @@ pub(crate) trait Mask: Copy + BitAnd<Output = Self> + BitOr<Output = Self> + Not
     fn bits(self) -> u32;
 }
 
+/// 256 bits. As plain words, LLVM takes them apart into general registers.
+pub(crate) trait Bits: Copy + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output = Self> {
+    fn any(self) -> bool;
+    /// Or else none, without a branch.
+    fn kept_if(self, condition: bool) -> Self;
+    fn rows(self) -> [u16; 16];
+}
+
 /// `[expression; N]` with the index in scope. Unlike `array::from_fn` it has no closure that could escape inlining.
 macro_rules! each {
     ($index:ident in 2 => $value:expr) => { each!(@ $index, $value, 0 1) };
@@ -158,6 +168,12 @@ macro_rules! each {
     (@ $index:ident, $value:expr, $($n:literal)+) => { [$({ let $index: usize = $n; $value }),+] };
 }
 pub(crate) use each;
+
+/// Only as an argument can a closure be marked `#[inline(always)]`.
+#[inline(always)]
+pub(crate) fn inlined<F>(closure: F) -> F {
+    closure
+}
 
 /// The indices of the set bits, lowest first.
 #[inline(always)]

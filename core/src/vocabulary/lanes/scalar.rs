@@ -1,8 +1,8 @@
 //! One lane: for CPUs without vectors, and the plain meaning of every operation.
 
-use core::ops::{Add, BitAnd, BitOr, BitXor, Mul, Shl, Shr, Sub};
+use core::ops::{Add, BitAnd, BitOr, BitXor, Mul, Not, Shl, Shr, Sub};
 
-use super::{Floats, Ints, Lanes, Mask, Vector};
+use super::{Bits, Floats, Ints, Lanes, Mask, Vector, each};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Scalar;
@@ -53,12 +53,14 @@ inlined! { impl Lanes for Scalar {
     type F = f32;
     type I = Int;
     type M = bool;
+    type B = Words;
 } {
     fn f(self, value: f32) -> f32 { value }
     fn i(self, value: i32) -> Int { Int(value) }
     fn mask(self, bits: u32) -> bool { bits & 1 != 0 }
     fn load(self, from: &[f32]) -> f32 { from[0] }
     fn load_i(self, from: &[i32]) -> Int { Int(from[0]) }
+    fn load_bits(self, from: &[u16; 16]) -> Words { Words(bytemuck::cast(*from)) }
     fn gather(self, lane: impl Fn(usize) -> i32) -> Int { Int(lane(0)) }
     fn gather4(self, lane: impl Fn(usize) -> [i32; 4]) -> [Int; 4] { lane(0).map(Int) }
     fn scatter4(self, vectors: [Int; 4], mut lane: impl FnMut(usize, [i32; 4])) { lane(0, vectors.map(|int| int.0)) }
@@ -119,4 +121,25 @@ inlined! { impl Ints<Scalar> for Int {} {
 
 inlined! { impl Mask for bool {} {
     fn bits(self) -> u32 { self.into() }
+}}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Words([u64; 4]);
+
+inlined! { impl BitAnd for Words { type Output = Self; } {
+    fn bitand(self, other: Self) -> Self { Self(each!(k in 4 => self.0[k] & other.0[k])) }
+}}
+
+inlined! { impl BitOr for Words { type Output = Self; } {
+    fn bitor(self, other: Self) -> Self { Self(each!(k in 4 => self.0[k] | other.0[k])) }
+}}
+
+inlined! { impl Not for Words { type Output = Self; } {
+    fn not(self) -> Self { Self(each!(k in 4 => !self.0[k])) }
+}}
+
+inlined! { impl Bits for Words {} {
+    fn any(self) -> bool { self.0[0] | self.0[1] | self.0[2] | self.0[3] != 0 }
+    fn kept_if(self, condition: bool) -> Self { self & Self([0u64.wrapping_sub(condition.into()); 4]) }
+    fn rows(self) -> [u16; 16] { bytemuck::cast(self.0) }
 }}

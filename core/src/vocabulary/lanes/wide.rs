@@ -1,9 +1,9 @@
 //! [`Lanes`] at each instruction set's own width, on `fearless_simd`.
 
 use fearless_simd::{Bytes, ExtractToken, SimdFrom};
-use fearless_simd::{Select, SimdBase, SimdFloat, SimdInt, SimdMask, f32x4, i32x4, mask32x4};
+use fearless_simd::{Select, SimdBase, SimdFloat, SimdInt, SimdMask, f32x4, i32x4, mask32x4, u16x16, u32x8};
 
-use super::{Floats, Ints, Lanes, Mask, Vector, each};
+use super::{Bits, Floats, Ints, Lanes, Mask, Vector, each};
 
 /// Only x86 defines its minimum and maximum as a comparison and a choice.
 const MIN_IS_A_CHOICE: bool = cfg!(any(target_arch = "x86", target_arch = "x86_64"));
@@ -38,12 +38,14 @@ macro_rules! lanes {
             type F = $floats;
             type I = $ints;
             type M = $mask;
+            type B = u32x8<$level>;
         } {
             fn f(self, value: f32) -> $floats { <$floats>::splat(self, value) }
             fn i(self, value: i32) -> $ints { <$ints>::splat(self, value) }
             fn mask(self, bits: u32) -> $mask { <$mask>::from_bitmask(self, bits.into()) }
             fn load(self, from: &[f32]) -> $floats { <$floats>::from_slice(self, &from[..$lanes]) }
             fn load_i(self, from: &[i32]) -> $ints { <$ints>::from_slice(self, &from[..$lanes]) }
+            fn load_bits(self, from: &[u16; 16]) -> Self::B { u16x16::from_slice(self, from).bitcast() }
             fn gather(self, lane: impl Fn(usize) -> i32) -> $ints { <$ints>::from_fn(self, lane) }
             fn gather4(self, lane: impl Fn(usize) -> [i32; 4]) -> [$ints; 4] {
                 let rows = each!(row in 4 => $shuffles::join(
@@ -73,6 +75,11 @@ macro_rules! lanes {
             fn shifted_left(self, counts: Self) -> Self { self << counts }
             fn shifted_right(self, counts: Self) -> Self { self >> counts }
             fn lane(self, index: usize) -> i32 { self[index] }
+        }}
+        inlined! { impl Bits for u32x8<$level> {} {
+            fn any(self) -> bool { self.simd_eq(0).any_false() }
+            fn kept_if(self, condition: bool) -> Self { self & 0u32.wrapping_sub(condition.into()) }
+            fn rows(self) -> [u16; 16] { self.bitcast::<u16x16<$level>>().into() }
         }}
         inlined! { impl Mask for $mask {} {
             fn bits(self) -> u32 { self.to_bitmask() as u32 }

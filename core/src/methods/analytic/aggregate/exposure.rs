@@ -12,7 +12,7 @@ use crate::coverage::area::{WHOLE, kept_by};
 use crate::coverage::{CENTRE, Cut};
 use crate::methods::analytic::lists::Place;
 use crate::methods::tile::Tile;
-use crate::shading::Span;
+use crate::shading::Part;
 use crate::vocabulary::lanes::{Lanes, Mask, Scalar, Vector};
 
 /// The most fragments. Part of what defines the picture, so the same in every build.
@@ -77,11 +77,10 @@ impl Exposure {
         }
         for ((fragment, &won), &shown) in self.all().iter().zip(&self.won).zip(&self.shown) {
             if shown > 0 {
-                let mut span = Span::whole(fragment.rank.abs(), place.block, place.bit());
                 let is_trimmed = (won != fragment.cover.mask) & (won != 0);
-                span.point = if is_trimmed { PATTERN.centroid(won.into()) } else { fragment.cover.point };
-                span.share = shown as f32 / WHOLE as f32;
-                tile.paint(span);
+                let point = if is_trimmed { PATTERN.centroid(won.into()) } else { fragment.cover.point };
+                let share = shown as f32 / WHOLE as f32;
+                tile.paint_part(Part::new(fragment.rank.abs(), place.block, place.pixel, share, point));
             }
         }
     }

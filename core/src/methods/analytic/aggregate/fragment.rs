@@ -6,7 +6,7 @@ use crate::coverage::area::{Outline, WHOLE, kept_by};
 use crate::coverage::{CENTRE, Cut, Pattern};
 use crate::geometry::{Flags, Triangle, inside};
 use crate::methods::analytic::lists::Place;
-use crate::methods::analytic::plane::{Plane, Rank, rank};
+use crate::methods::plane::{Plane, Rank, rank};
 use crate::shading::Span;
 use crate::vocabulary::block::{Block, PIXEL_X, PIXEL_Y, block_origin, vectors};
 use crate::vocabulary::lanes::{Ints, Lanes, Mask, Scalar, Vector, each};

@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::fragment::{Fragment, PATTERN, SAMPLES, SLACK};
 use crate::coverage::area::WHOLE;
-use crate::methods::analytic::plane::{Plane, Rank};
+use crate::methods::plane::{Plane, Rank};
 use crate::vocabulary::lanes::{Floats, Lanes, Level, Vector, dispatch, each};
 
 /// How far a sample's own part of the pixel reaches from it, in pixels. Spreading each comparison over that part

@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::merge::Aggregate;
 use crate::coverage::area::WHOLE;
-use crate::methods::analytic::plane::Plane;
+use crate::methods::plane::Plane;
 use crate::vocabulary::lanes::{Vector, each};
 use crate::vocabulary::objects::NOBODY;
 

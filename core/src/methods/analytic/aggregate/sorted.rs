@@ -14,7 +14,7 @@ use crate::binning::{Bin, Visit, Visits};
 use crate::geometry::{Flags, Triangles};
 use crate::methods::analytic::floors::{Floors, Reach};
 use crate::methods::analytic::lists::{Lists, Place};
-use crate::methods::analytic::plane::Plane;
+use crate::methods::plane::Plane;
 use crate::methods::tile::{Layout, Tile};
 use crate::shading::Purpose;
 use crate::vocabulary::arena::Arena;
@@ -142,14 +142,14 @@ impl<'w> Lister<'w> {
             if is_ordered { &[f32::INFINITY; MAX_BLOCKS] } else { &*self.floors.bounds }
         }) {
             let mut changed = 0u64;
-            for &Visit { triangle: index, block } in round {
+            for &Visit { triangle: index, block, pixels } in round {
                 let (triangle, block) = (triangles.get(index.into()), usize::from(block));
                 let is_cut = triangle.flags.any(Flags::CUT);
                 if is_cut && tile.pending.is_full() {
                     self.commit_pending(triangles, tile);
                 }
                 changed |= 1 << block;
-                let boxed = (block, triangle.boxed(block) & self.lists.active.get(block));
+                let boxed = (block, pixels & self.lists.active.get(block));
                 self.floors.blocks[block].test(l, &triangle, boxed, is_ordered, &mut reach);
                 if reach.emptied != 0 {
                     self.lists.clear(block, reach.emptied);
@@ -186,7 +186,7 @@ impl<'w> Lister<'w> {
                 for (nth, pixel) in set_bits(span.pixels).enumerate() {
                     if let Some(cover) = Cover::of_span(l, span, tile.shader.cut(span, nth)) {
                         let place = Place::new(span.block.into(), pixel);
-                        self.push(tile, place, Fragment::new(&triangle, cover, Plane::of(&triangle, place)));
+                        self.push(tile, place, Fragment::new(&triangle, cover, Plane::of(&triangle, place.block, place.pixel)));
                     }
                 }
             }

@@ -10,7 +10,7 @@ use crate::binning::{Bin, DepthBounds, Visit, Visits};
 use crate::geometry::{Flags, Triangles};
 use crate::methods::analytic::highest;
 use crate::methods::analytic::lists::Place;
-use crate::methods::analytic::plane::Plane;
+use crate::methods::plane::Plane;
 use crate::methods::tile::{Layout, Tile};
 use crate::shading::Purpose;
 use crate::vocabulary::arena::Arena;
@@ -88,12 +88,12 @@ impl<'w> Streamed<'w> {
     fn rasterize<L: Lanes>(&mut self, l: L, triangles: &Triangles, layers: &mut Layers, tile: &mut Tile) {
         let (mut visits, mut coverer) = (Visits::new(), Coverer::new());
         while let Some(round) = visits.next_round(l, triangles, &tile.wanted, |_| &*self.bounds) {
-            for &Visit { triangle: index, block } in round {
+            for &Visit { triangle: index, block, pixels: boxed } in round {
                 if tile.pending.is_full() {
                     self.commit(triangles, layers, tile);
                 }
                 let (triangle, block) = (triangles.get(index.into()), usize::from(block));
-                let (boxed, mut touched, mut filled) = (triangle.boxed(block) & tile.wanted.get(block), 0, 0);
+                let (mut touched, mut filled) = (0, 0);
                 let shows_anywhere = l.mask(if triangle.flags.any(Flags::ANY_DEPTH) || !tile.scene.depth_is_plain {
                     u32::MAX
                 } else {
@@ -129,7 +129,7 @@ impl<'w> Streamed<'w> {
                     if let Some(cover) = Cover::of_span(l, span, tile.shader.cut(span, nth)) {
                         let place = Place::new(span.block.into(), pixel);
                         let color = if wants_color { tile.shader.color(span, nth) } else { [0.0; 4] };
-                        self.take(&Fragment::new(&triangle, cover, Plane::of(&triangle, place)), color, layers, tile, place);
+                        self.take(&Fragment::new(&triangle, cover, Plane::of(&triangle, place.block, place.pixel)), color, layers, tile, place);
                     }
                 }
             }

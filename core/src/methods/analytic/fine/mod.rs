@@ -11,19 +11,18 @@ use bytemuck::{Pod, Zeroable};
 
 use super::floors::Floors;
 use super::lists::{Lists, Place};
-use super::plane::{Plane, Rank};
 use crate::binning::Bin;
 use crate::coverage::mask::{RowCutter, SampleMask};
+use crate::methods::plane::{Plane, Rank};
 use crate::methods::tile::{Layout, Tile};
 use crate::vocabulary::arena::Arena;
+use crate::vocabulary::block::Block;
 use crate::vocabulary::lanes::{dispatch, set_bits};
 use crate::vocabulary::stats::Stage;
 
 /// Disjoint masks are at most this many, so one pixel always fits the pool.
 const MAX_PATCHES: usize = 256;
 const PATCHES_PER_PIXEL: usize = 12;
-/// Words that bring a patch to a cache line, where there is one.
-const PADDING: usize = if cfg!(wide) { 2 } else { 0 };
 
 /// Samples that show one triangle. With a rank of [`NOBODY`](crate::vocabulary::objects::NOBODY), they show a colour.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -32,37 +31,48 @@ struct Patch {
     mask: SampleMask,
     plane: Plane,
     rank: Rank,
-    padding: [u32; PADDING],
+    /// [`Place::index`], once it is listed.
+    place: u32,
+    /// To a cache line.
+    padding: u32,
 }
 
 impl Patch {
     #[inline(always)]
     fn new(mask: SampleMask, plane: Plane, rank: Rank) -> Self {
-        Self { mask, plane, rank, padding: Zeroable::zeroed() }
+        Self { mask, plane, rank, place: 0, padding: 0 }
+    }
+
+    #[inline(always)]
+    fn at(self, place: Place) -> Self {
+        Self { place: place.index() as u32, ..self }
+    }
+
+    /// The farthest depth, the rank, the place and the padding.
+    #[inline(always)]
+    fn last_words(&self) -> [i32; 4] {
+        bytemuck::cast_ref::<Self, [[i32; 4]; 4]>(self)[3]
     }
 }
 
 pub(crate) struct Fine<'w> {
     floors: Floors<'w>,
     patches: Lists<'w, Patch>,
-    /// For each pixel that has patches, their union.
-    covered: &'w mut [SampleMask],
+    /// The union of each pixel's patches.
+    covered: &'w mut [Block<SampleMask>],
     /// For each patch that shows a colour. Empty without ordered draws.
     colors: &'w mut [[f32; 4]],
     cutter: &'w mut RowCutter,
-    /// For putting one pixel's patches in order.
-    sorting: &'w mut resolve::Sorting,
 }
 
 impl<'w> Fine<'w> {
     pub fn carve(arena: &mut Arena<'w>, layout: &Layout) -> Option<Self> {
         let capacity = (PATCHES_PER_PIXEL * layout.pixels()).max(MAX_PATCHES);
         let (floors, patches) = (Floors::carve(arena, layout), Lists::carve(arena, layout, capacity));
-        let covered = arena.slice(16 * layout.blocks());
+        let covered = arena.slice(layout.blocks());
         let colors = arena.slice(if layout.has_ordered_draws { capacity } else { 0 });
-        let (cutter, sorting) = (arena.zeroed(), arena.zeroed());
-        let (floors, patches) = (floors?, patches?);
-        Some(Self { floors, patches, covered: covered?, colors: colors?, cutter: cutter?, sorting: sorting? })
+        let cutter = arena.zeroed();
+        Some(Self { floors: floors?, patches: patches?, covered: covered?, colors: colors?, cutter: cutter? })
     }
 
     pub fn draw(&mut self, bin: &mut Bin, tile: &mut Tile) {
@@ -70,7 +80,12 @@ impl<'w> Fine<'w> {
         while rest.blocks() != 0 {
             tile.meter.enter(Stage::Visibility);
             self.patches.begin_pass(&rest);
-            dispatch!(scene.level, l => self.floors.clear(l, scene.screen.far, &rest));
+            dispatch!(scene.level, l => {
+                self.floors.clear(l, scene.screen.far, &rest);
+                for (block, _) in rest.iter() {
+                    self.covered[block] = [SampleMask::NONE; 16];
+                }
+            });
             bin.front_to_back_over(
                 rest.blocks(),
                 &mut |triangles| dispatch!(scene.level, l => self.rasterize(l, triangles, tile)),
@@ -89,17 +104,10 @@ impl<'w> Fine<'w> {
         }
     }
 
-    /// The samples that a pixel's patches hold.
-    #[inline(always)]
-    fn covered(&self, place: Place) -> SampleMask {
-        let kept = core::hint::select_unpredictable(self.patches.first(place).is_some(), u64::MAX, 0);
-        self.covered[place.index()] & bytemuck::cast([kept; 4])
-    }
-
     /// What a pixel's patches leave of its floor.
     #[inline(always)]
     fn floor(&self, place: Place) -> Patch {
         let floors = &self.floors.blocks[place.block];
-        Patch::new(!self.covered(place), floors.plane(place.pixel), floors.rank[place.pixel])
+        Patch::new(!self.covered[place.block][place.pixel], floors.plane(place.pixel), floors.rank[place.pixel])
     }
 }

@@ -6,8 +6,8 @@ use crate::coverage::mask::SampleMask;
 use crate::geometry::{Flags, Triangles};
 use crate::methods::analytic::floors::Reach;
 use crate::methods::analytic::lists::Place;
-use crate::methods::analytic::plane::{Plane, rank};
 use crate::methods::blend::{blend, passes};
+use crate::methods::plane::{Plane, rank};
 use crate::methods::tile::Tile;
 use crate::shading::{Purpose, Span};
 use crate::vocabulary::block::{PixelSet, pixel_place};
@@ -36,7 +36,7 @@ impl Fine<'_> {
                     continue;
                 } else if (!mask).any() {
                     let mut part = whole;
-                    (part.pixels, part.share, part.point) = (place.bit(), mask.share(), mask.centroid(l));
+                    (part.pixels, part.share, part.point) = (place.bit(), mask.share(), mask.centroid());
                     tile.pending.push(part);
                 } else {
                     whole.pixels |= place.bit();
@@ -77,7 +77,7 @@ impl Fine<'_> {
                     if !(cut.value + cut.reach() >= 0.0 && self.patches.is_active(place)) {
                         continue;
                     }
-                    let mut new = Patch::new(SampleMask::ALL, Plane::of(&triangle, place), rank(&triangle));
+                    let mut new = Patch::new(SampleMask::ALL, Plane::of(&triangle, place.block, place.pixel), rank(&triangle));
                     if span.share < 1.0 {
                         let [x, y] = pixel_place(place.block, place.pixel);
                         let edges = triangle.at::<Scalar>(Scalar.i(x), Scalar.i(y)).edges;
@@ -115,8 +115,8 @@ impl Fine<'_> {
             let changed = Patch::new(passed, if draw.depth_write { new.plane } else { old.plane }, NOBODY);
             let (left, blended) = (old.mask & !passed, blend(Scalar, draw.blend, ceiling, color, self.colors[index]));
             if !left.any() {
-                (self.patches.items[index], self.colors[index]) = (changed, blended);
-            } else if let Some(split) = self.patches.push(place, changed) {
+                (self.patches.items[index], self.colors[index]) = (changed.at(place), blended);
+            } else if let Some(split) = self.patches.push(place, changed.at(place)) {
                 (self.patches.items[index].mask, self.colors[split]) = (left, blended);
             }
         }
@@ -133,7 +133,7 @@ impl Fine<'_> {
         for (block, pixels) in pixels.iter() {
             set_bits(pixels).for_each(|pixel| self.lift_floor(tile, Place::new(block, pixel)));
         }
-        dispatch!(tile.scene.level, l => {
+        dispatch!(tile.scene.level, _l => {
             for (block, pixels) in pixels.iter() {
                 for pixel in set_bits(pixels) {
                     let mut next = self.patches.first(Place::new(block, pixel));
@@ -141,8 +141,8 @@ impl Fine<'_> {
                         next = self.patches.after(index);
                         let patch = &mut self.patches.items[index];
                         if patch.rank != NOBODY {
-                            let mut span = patch.span(l, Place::new(block, pixel));
-                            (span.samples, patch.rank) = (index as u64, NOBODY);
+                            let mut span = Span::whole(patch.rank.abs(), block, 1 << pixel);
+                            (span.samples, span.point, patch.rank) = (index as u64, patch.mask.centroid(), NOBODY);
                             if tile.visible.is_full() {
                                 self.store_colors(tile);
                             }
@@ -160,10 +160,10 @@ impl Fine<'_> {
         let floor = self.floor(place);
         if floor.mask.any()
             && self.patches.is_active(place)
-            && let Some(index) = self.patches.push(place, floor)
+            && let Some(index) = self.patches.push(place, floor.at(place))
         {
             self.colors[index] = each!(c in 4 => tile.canvas.backdrop(place.block)[c][place.pixel]);
-            self.covered[place.index()] = SampleMask::ALL;
+            self.covered[place.block][place.pixel] = SampleMask::ALL;
             self.floors.of(place).note_listed(place.pixel, &floor.plane);
         }
         let floors = self.floors.of(place);

@@ -1,43 +1,45 @@
 //! From patches to pixels: each is shaded once, at the centroid of its samples.
+//!
+//! Patches are taken a vector at a time as they lie in the pool. That order is not fixed, so their colours go to
+//! [`Sums`](crate::methods::sums::Sums), and so does what they leave of a floor: the same triangle may be either.
 
-use bytemuck::{Pod, Zeroable};
-
-use super::{Fine, MAX_PATCHES, Patch};
+use super::{Fine, Patch};
+use crate::coverage::mask::{MaskVector, SAMPLES};
 use crate::methods::analytic::lists::Place;
 use crate::methods::tile::Tile;
-use crate::shading::Span;
-use crate::vocabulary::lanes::{Lanes, MAX_LANES, Mask, Vector, each, set_bits};
+use crate::shading::{Part, Span};
+use crate::vocabulary::block::{COLUMNS, vectors};
+use crate::vocabulary::lanes::{COUNTING, Floats, Ints, Lanes, Mask, Vector, each, set_bits};
 use crate::vocabulary::objects::NOBODY;
 
-/// A pixel's colours are summed in the order of their first samples, since the order of its list is not fixed. The
-/// floor takes its turn too, since the same triangle may be a floor or a patch.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Sorting {
-    /// `first sample << 16 | index`, as listed.
-    keys: [i32; MAX_PATCHES + MAX_LANES],
-    indices: [u16; MAX_PATCHES],
-}
-
-/// In place of a patch's index.
-const FLOOR: u16 = u16::MAX;
-
 impl Fine<'_> {
-    /// Queues the pixels that stayed in the pass.
+    /// Paints the pixels that stayed in the pass.
     #[inline(always)]
     pub(super) fn resolve<L: Lanes>(&mut self, l: L, tile: &mut Tile) {
-        let active = self.patches.active;
-        for (block, pixels) in active.iter() {
-            let listed = self.patches.listed(block);
-            self.floors.paint(l, tile, block, pixels & !listed);
-            for pixel in set_bits(listed) {
-                let place = Place::new(block, pixel);
-                if let Some(depths) = tile.canvas.depth.get_mut(block) {
-                    depths[place.pixel] = self.central_depth(place);
-                }
-                if tile.goal.base {
-                    self.paint(l, tile, place);
-                }
+        let mut listed = self.patches.active;
+        for (block, pixels) in self.patches.active.iter() {
+            listed.set(block, self.patches.listed(block));
+            self.floors.paint(l, tile, block, pixels & !listed.get(block));
+            if let Some(depths) = tile.canvas.depth.get_mut(block) {
+                set_bits(listed.get(block))
+                    .for_each(|pixel| depths[pixel] = self.central_depth(Place::new(block, pixel)));
+            }
+        }
+        if !tile.goal.base {
+            return;
+        }
+        for (block, pixels) in listed.iter() {
+            self.paint_floors(l, tile, block, pixels);
+        }
+        self.paint_patches(l, tile);
+        tile.finish_painting();
+
+        let Some(sums) = &mut tile.canvas.sums else { return };
+        for (block, pixels) in listed.iter() {
+            let planes = &mut tile.canvas.color[block];
+            for pixel in set_bits(pixels) {
+                let sum = sums.take(16 * block + pixel);
+                planes.iter_mut().zip(sum).for_each(|(plane, channel)| plane[pixel % 16] += channel);
             }
         }
     }
@@ -47,58 +49,87 @@ impl Fine<'_> {
         patches.find(|patch| patch.mask.holds_centre()).unwrap_or(self.floor(place)).plane.central_depth()
     }
 
+    /// Starts `pixels`, which have patches, from what those leave of the backdrop or of a triangle.
     #[inline(always)]
-    fn paint<L: Lanes>(&mut self, l: L, tile: &mut Tile, place: Place) {
-        let floor = self.floor(place);
-        let bare = if floor.rank == NOBODY { floor.mask.share() } else { 0.0 };
-        let mut color = each!(c in 4 => tile.canvas.backdrop(place.block)[c][place.pixel] * bare);
-        let len = self.sort(l, place, &floor);
-        let indices = &self.sorting.indices[..len];
-        if !self.colors.is_empty() {
-            for &index in indices {
-                if let Some(patch) = self.patches.items.get(usize::from(index)).filter(|patch| patch.rank == NOBODY) {
-                    color = each!(c in 4 => color[c] + self.colors[usize::from(index)][c] * patch.mask.share());
-                }
+    fn paint_floors<L: Lanes>(&self, l: L, tile: &mut Tile, block: usize, pixels: u16) {
+        let backdrop = *tile.canvas.backdrop(block);
+        for first in vectors(l, pixels) {
+            let lanes = l.mask(u32::from(pixels) >> first);
+            if lanes.bits() == 0 {
+                continue;
             }
-        }
-        for (plane, channel) in tile.canvas.open(place.block, place.bit()).iter_mut().zip(color) {
-            plane[place.pixel] = channel;
-        }
-        for &index in indices {
-            let patch = self.patches.items.get(usize::from(index)).unwrap_or(&floor);
-            if patch.rank != NOBODY {
-                tile.paint(patch.span(l, place));
+            let covered = &self.covered[block][first..][..L::N];
+            let masks = MaskVector::gather(
+                l,
+                #[inline(always)]
+                |lane| &covered[lane],
+            )
+            .inverted(l);
+            let (counts, ranks) = (masks.counts(), l.load_i(&self.floors.blocks[block].rank[first..]));
+            let is_bare = ranks.equals(l.i(NOBODY));
+            let bare = share::<L>(counts).when(is_bare, l.f(0.0));
+            for (plane, behind) in tile.canvas.open(block, pixels).iter_mut().zip(&backdrop) {
+                (l.load(&behind[first..]) * bare).when(lanes, l.load(&plane[first..])).store(&mut plane[first..]);
             }
+            let places = l.load_i(&COUNTING) + (16 * block + first) as i32;
+            paint_parts(l, tile, masks, [counts, ranks, places], lanes & !is_bare & l.i(0).below(counts));
         }
     }
 
-    /// Returns the number of indices.
     #[inline(always)]
-    fn sort<L: Lanes>(&mut self, l: L, place: Place, floor: &Patch) -> usize {
-        let Sorting { keys, indices } = &mut *self.sorting;
-        keys[0] = (floor.mask.first() << 16 | u32::from(FLOOR)) as i32;
-        let mut len = usize::from(floor.mask.any() & (floor.rank != NOBODY));
-        for index in self.patches.indices(place) {
-            keys[len] = (self.patches.items[index].mask.first() << 16 | index as u32) as i32;
-            len += 1;
-        }
-        l.i(i32::MAX).store(&mut keys[len..]);
-        for &key in &keys[..len] {
-            let mut lower = 0;
-            for first in l.steps::<MAX_PATCHES>(len) {
-                lower += l.load_i(&keys[first..]).below(l.i(key)).bits().count_ones() as usize;
+    fn paint_patches<L: Lanes>(&mut self, l: L, tile: &mut Tile) {
+        for (step, patches) in self.patches.all_in_vectors(L::N).chunks_exact(L::N).enumerate() {
+            let masks = MaskVector::gather(
+                l,
+                #[inline(always)]
+                |lane| &patches[lane].mask,
+            );
+            let [_, ranks, places, _] = l.gather4(
+                #[inline(always)]
+                |lane| patches[lane].last_words(),
+            );
+            let counts = masks.counts();
+            let exists = l.i(0).below(counts);
+            let is_rare = exists & (ranks.equals(l.i(NOBODY)) | counts.equals(l.i(SAMPLES)));
+            for lane in set_bits(is_rare.bits()) {
+                paint_alone(tile, &patches[lane], self.colors.get(step * L::N + lane));
             }
-            indices[lower % MAX_PATCHES] = key as u16;
+            paint_parts(l, tile, masks, [counts, ranks, places], exists & !is_rare);
         }
-        len
     }
 }
 
-impl Patch {
-    #[inline(always)]
-    pub(super) fn span<L: Lanes>(&self, l: L, place: Place) -> Span {
-        let mut span = Span::whole(self.rank.abs(), place.block, place.bit());
-        (span.share, span.point) = (self.mask.share(), self.mask.centroid(l));
-        span
+/// For a patch that has its colour, or fills its pixel and so must give the bits that a floor would.
+#[inline(never)]
+fn paint_alone(tile: &mut Tile, patch: &Patch, color: Option<&[f32; 4]>) {
+    let place = patch.place as usize;
+    if patch.rank != NOBODY {
+        tile.paint(Span::whole(patch.rank.abs(), place / 16, 1 << (place % 16)));
+    } else if let (Some(sums), Some(&color)) = (&mut tile.canvas.sums, color) {
+        sums.add(place, color, patch.mask.share());
     }
+}
+
+#[inline(always)]
+fn paint_parts<L: Lanes>(l: L, tile: &mut Tile, masks: MaskVector<L>, [counts, ranks, places]: [L::I; 3], lanes: L::M) {
+    if lanes.bits() == 0 {
+        return;
+    }
+    let (blocks, shift) = (places >> 4, COLUMNS.ilog2());
+    let corner = [(blocks & COLUMNS as i32 - 1) << 2 | places & 3, blocks >> shift << 2 | places >> 2 & 3];
+    let [x, y] = masks.centroids(l, counts);
+    let points = (corner[0] << 8 | x) | (corner[1] << 8 | y) << 16;
+    let words = [ranks.magnitude(), points, share::<L>(counts).bits(), places];
+    let parts = &mut tile.room_for_parts(L::N)[..L::N];
+    l.scatter4(
+        each!(k in 4 => words[k].packed(lanes)),
+        #[inline(always)]
+        |lane, words| parts[lane] = bytemuck::cast::<_, Part>(words),
+    );
+    tile.visible.keep_parts(lanes.bits().count_ones() as usize);
+}
+
+#[inline(always)]
+fn share<L: Lanes>(counts: L::I) -> L::F {
+    counts.float() * (1.0 / SAMPLES as f32)
 }

@@ -147,7 +147,7 @@ impl<'w> Grid<'w> {
             for run in round.chunk_by(|a, b| a.triangle == b.triangle) {
                 let triangle = triangles.get(run[0].triangle.into());
                 if triangle.flags.any(Flags::CUT) || is_streamed && triangle.flags.any(Flags::WINS_TIES) {
-                    run.iter().for_each(|&visit| self.postpone(triangles, visit, pixels, tile, sink));
+                    run.iter().for_each(|&visit| self.postpone(triangles, visit, tile, sink));
                     continue;
                 }
                 if is_streamed && !tile.pending.all().is_empty() {
@@ -158,9 +158,9 @@ impl<'w> Grid<'w> {
                 }
                 self.steps.tabulate(l, self.pattern, &triangle);
                 changed |= if is_streamed {
-                    self.test_run(l, &triangle, run, pixels, Rule::Nearer)
+                    self.test_run(l, &triangle, run, Rule::Nearer)
                 } else {
-                    self.test_run(l, &triangle, run, pixels, Rule::Beats)
+                    self.test_run(l, &triangle, run, Rule::Beats)
                 };
             }
             for block in set_bits(changed) {
@@ -171,11 +171,10 @@ impl<'w> Grid<'w> {
 
     /// Returns the blocks that changed.
     #[inline(always)]
-    fn test_run<L: Lanes>(&mut self, l: L, triangle: &Triangle, run: &[Visit], pixels: &PixelSet, rule: Rule) -> u64 {
+    fn test_run<L: Lanes>(&mut self, l: L, triangle: &Triangle, run: &[Visit], rule: Rule) -> u64 {
         let mut changed = 0;
-        for block in run.iter().map(|visit| usize::from(visit.block)) {
-            changed |= u64::from(self.test(l, triangle, block, triangle.boxed(block) & pixels.get(block), rule, None))
-                << block;
+        for &Visit { block, pixels, .. } in run {
+            changed |= u64::from(self.test(l, triangle, block.into(), pixels, rule, None)) << block;
         }
         changed
     }
@@ -193,7 +192,7 @@ impl<'w> Grid<'w> {
             let mut visits = Visits::new();
             while let Some(round) = visits.next_round(l, triangles, pixels, |_| &*self.bounds) {
                 for visit in round.iter().filter(|visit| is_late(visit.triangle.into()) == (phase == Phase::Late)) {
-                    self.postpone(triangles, *visit, pixels, tile, sink);
+                    self.postpone(triangles, *visit, tile, sink);
                 }
             }
         })
@@ -201,13 +200,12 @@ impl<'w> Grid<'w> {
 
     /// Queues the fragments of a triangle that may be cut, or has a depth test of its own.
     #[inline(never)]
-    fn postpone(&mut self, triangles: &Triangles, visit: Visit, pixels: &PixelSet, tile: &mut Tile, sink: Sink) {
+    fn postpone(&mut self, triangles: &Triangles, visit: Visit, tile: &mut Tile, sink: Sink) {
         let (triangle, block) = (triangles.get(visit.triangle.into()), usize::from(visit.block));
-        let boxed = triangle.boxed(block) & pixels.get(block);
         if tile.pending.is_full() || tile.pending.all().len() == self.patches.len() {
             self.test_pending(triangles, tile, sink);
         }
-        let pixels = dispatch!(tile.scene.level, l => self.reached_pixels(l, &triangle, block, boxed));
+        let pixels = dispatch!(tile.scene.level, l => self.reached_pixels(l, &triangle, block, visit.pixels));
         if pixels != 0 {
             let mut span = Span::whole(triangle.id, block, pixels);
             span.triangle = visit.triangle;

@@ -2,7 +2,6 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::lists::Place;
 use crate::geometry::{Flags, Triangle};
 use crate::vocabulary::block::pixel_place;
 use crate::vocabulary::lanes::{Lanes, Scalar, Vector};
@@ -21,8 +20,8 @@ pub(super) struct Plane {
 
 impl Plane {
     #[inline(always)]
-    pub fn of(triangle: &Triangle, place: Place) -> Self {
-        let [x, y] = pixel_place(place.block, place.pixel);
+    pub fn of(triangle: &Triangle, block: usize, pixel: usize) -> Self {
+        let [x, y] = pixel_place(block, pixel);
         let at = triangle.at::<Scalar>(Scalar.i(x), Scalar.i(y));
         let (near, far) = (triangle.nearest(Scalar, at), triangle.farthest(Scalar, at));
         Self { centre: at.plane, slope: triangle.slope, near, far }
