@@ -2,7 +2,7 @@
 //! touches, and leaves out those where its least depth lies behind the block's greatest.
 
 use crate::geometry::{Flags, Triangle, Triangles, inside};
-use crate::vocabulary::block::{MAX_BLOCKS, PixelSet, block_origin};
+use crate::vocabulary::block::{COLUMNS, MAX_BLOCKS, PixelSet, block_origin};
 use crate::vocabulary::lanes::{Lanes, Mask, Vector, each, low_bits, set_bits};
 
 /// For each block, a depth behind which a triangle changes nothing.
@@ -12,6 +12,8 @@ pub(crate) type DepthBounds = [f32; MAX_BLOCKS];
 const ROUND: usize = MAX_BLOCKS;
 /// A triangle whose box has no more blocks than this is not worth testing edge by edge.
 const SMALL: usize = 4;
+/// The last triangle of a round may go to every block.
+const ROOM: usize = ROUND + MAX_BLOCKS;
 
 /// A triangle of a batch in a block of the tile.
 #[derive(Clone, Copy, Default)]
@@ -27,13 +29,13 @@ pub(crate) struct Visit {
 pub(crate) struct Visits {
     next_triangle: usize,
     goes_to_marks: bool,
-    list: [Visit; ROUND + MAX_BLOCKS + SMALL],
+    list: [Visit; ROOM],
 }
 
 impl Visits {
     #[inline(always)]
     pub fn new() -> Self {
-        Self { next_triangle: 0, goes_to_marks: false, list: [Visit::default(); ROUND + MAX_BLOCKS + SMALL] }
+        Self { next_triangle: 0, goes_to_marks: false, list: [Visit::default(); ROOM] }
     }
 
     /// Only to the blocks of [`Triangles::marked_blocks`].
@@ -70,13 +72,13 @@ impl Visits {
                 // Without a branch, since no CPU can foresee how many blocks a small triangle has.
                 for _ in 0..SMALL {
                     let block = blocks.trailing_zeros() as usize % MAX_BLOCKS;
-                    self.list[len] = Visit { triangle: index, block: block as u8, pixels: 0 };
+                    self.list[len % ROOM] = Visit { triangle: index, block: block as u8, pixels: 0 };
                     len += usize::from((blocks != 0) & (triangle.depth_range[0] <= bounds[block]));
                     blocks &= blocks.wrapping_sub(1);
                 }
             } else {
                 for block in set_bits(touched_blocks(l, &triangle, blocks, bounds)) {
-                    self.list[len] = Visit { triangle: index, block: block as u8, pixels: 0 };
+                    self.list[len % ROOM] = Visit { triangle: index, block: block as u8, pixels: 0 };
                     len += 1;
                 }
             }
@@ -106,8 +108,11 @@ fn touched_blocks<L: Lanes>(l: L, triangle: &Triangle, boxed: u64, bounds: &Dept
     let to_innermost = each!(k in 3 => 3 * (a[k].max(0) + b[k].max(0)) + reach[k]);
     let to_nearest = each!(axis in 2 => if slope[axis] < 0.0 { 3 } else { 0 });
     let mut touched = 0;
-    for first in l.steps::<MAX_BLOCKS>(MAX_BLOCKS) {
-        if L::N >= 16 || boxed >> first & low_bits(L::N) != 0 {
+    for step in
+        boxed.trailing_zeros() as usize / L::N..(u64::BITS - boxed.leading_zeros()).div_ceil(L::N as u32) as usize
+    {
+        let first = step * L::N % MAX_BLOCKS;
+        if L::N >= COLUMNS || boxed >> first & low_bits(L::N) != 0 {
             let [x, y] = each!(axis in 2 => l.load_i(&ORIGINS[axis][first..]));
             let edges = triangle.at::<L>(x, y).edges;
             let nearest = triangle.nearest(l, triangle.at(x + to_nearest[0], y + to_nearest[1]));

@@ -21,20 +21,26 @@ pub(super) fn clear_smooth_edges(
     positions: &mut [[Row; 4]; 3],
 ) {
     let Subject { scene, object, object_to_clip, .. } = subject;
-    let (adjacency, vertex_count) = (adjacency.as_chunks::<12>().0, object.draw.mesh.vertex_count as u32);
+    let (adjacency, vertex_count) = (adjacency.as_chunks::<12>().0, object.draw.mesh.vertex_count as i32);
     let len = len.min(BATCH);
-    for index in 0..len {
-        let primitive = number_of(survivors.id[index]) - object.first;
-        let thirds: [u32; 3] = bytemuck::cast(adjacency[primitive]);
-        survivors.joined[index] = 0;
-        for edge in 0..3 {
-            let is_joined = thirds[edge] < vertex_count;
-            across[edge][index] = if is_joined { thirds[edge] as i32 } else { 0 };
-            survivors.joined[index] |= i32::from(is_joined) << edge;
+    dispatch!(scene.level, l => {
+        let first_id = survivors.id[0];
+        survivors.id[len..][..MAX_LANES].fill(first_id);
+        for first in l.steps::<BATCH>(len) {
+            let thirds = l.gather4(#[inline(always)] |lane| {
+                let [a, b, c]: [i32; 3] = bytemuck::cast(adjacency[number_of(survivors.id[first + lane]) - object.first]);
+                [a, b, c, 0]
+            });
+            let mut joined = l.i(0);
+            for edge in 0..3 {
+                let is_joined = l.i(-1).below(thirds[edge]) & thirds[edge].below(l.i(vertex_count));
+                thirds[edge].when(is_joined, l.i(0)).store(&mut across[edge][first..]);
+                joined = (joined + (1 << edge)).when(is_joined, joined);
+            }
+            joined.store(&mut survivors.joined[first..]);
         }
-    }
+    });
     for edge in 0..3 {
-        across[edge][len..][..MAX_LANES].fill(0);
         fetch_positions(scene.level, object, &across[edge], len, &mut positions[edge]);
     }
     dispatch!(scene.level, l => {

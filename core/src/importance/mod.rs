@@ -5,5 +5,5 @@ mod marks;
 mod ranking;
 
 pub(crate) use additions::{masked, sample_count};
-pub(crate) use marks::Marks;
+pub(crate) use marks::{MarkBlock, Marks};
 pub(crate) use ranking::{COLOR_EDGE, priority, rank};

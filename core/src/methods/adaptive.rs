@@ -1,14 +1,14 @@
 //! A4 (Barringer and Akenine-Möller 2013): one sample a pixel, and many in the pixels that need them.
 
 use super::centres::{BLENDED, Centres};
-use super::samples::{Owners, Samples};
+use super::samples::{Owners, Samples, kernel};
 use super::tile::{Layout, Tile};
 use crate::binning::Bin;
 use crate::coverage::Pattern;
 use crate::geometry::Scene;
-use crate::importance::{Marks, masked, sample_count};
+use crate::importance::{MarkBlock, Marks, masked, sample_count};
 use crate::vocabulary::arena::Arena;
-use crate::vocabulary::block::{PixelSet, pixel_place};
+use crate::vocabulary::block::{Block, PixelSet, pixel_place};
 use crate::vocabulary::lanes::{Lanes, dispatch, each, set_bits};
 use crate::vocabulary::objects::{Id, NOBODY, number_of};
 use crate::vocabulary::options::SampleCounts;
@@ -96,9 +96,10 @@ impl<'w> Adaptive<'w> {
 
         tile.meter.enter(Stage::Resolve);
         let mut refined = PixelSet::EMPTY;
-        dispatch!(scene.level, l => {
+        kernel!(self.samples, scene.level, l, samples => {
             for (block, pixels) in pixels.iter() {
-                refined.set(block, self.cull(l, scene, block, pixels, additions));
+                let (centres, marks) = (&self.centres.blocks[block].owner, &self.marks.blocks[block]);
+                refined.set(block, Evidence { scene, samples, block, centres, marks }.cull(l, pixels, additions));
             }
         });
         if scene.has_ordered_draws {
@@ -109,32 +110,43 @@ impl<'w> Adaptive<'w> {
         tile.meter.stats.important_pixels += pixels.count();
         tile.meter.stats.refined_pixels += refined.count();
     }
+}
 
+/// What both trips found in one block.
+struct Evidence<'a> {
+    scene: &'a Scene<'a>,
+    samples: &'a Samples<'a>,
+    block: usize,
+    centres: &'a Block<Id>,
+    marks: &'a MarkBlock,
+}
+
+impl Evidence<'_> {
     /// The three shading culls of section 5.3.1. Returns those of a block's `pixels` that are left.
     #[inline(always)]
-    fn cull<L: Lanes>(&self, l: L, scene: &Scene, block: usize, pixels: u16, additions: &Additions) -> u16 {
-        let (marks, edges) = (&self.marks.blocks[block], additions.edges.get(block));
+    fn cull<L: Lanes>(&self, l: L, pixels: u16, additions: &Additions) -> u16 {
+        let (block, marks, edges) = (self.block, self.marks, additions.edges.get(self.block));
         let mut kept = pixels & additions.masked.get(block) | self.samples.showing(l, block, pixels, &marks.chosen);
-        let doubtful = pixels & !kept & !self.samples.flat_with(l, block, &self.centres.blocks[block].owner);
+        let doubtful = pixels & !kept & !self.samples.flat_with(l, block, self.centres);
         // The third: no silhouette shows.
         for pixel in set_bits(doubtful & edges | self.samples.showing(l, block, doubtful & !edges, &marks.silhouette)) {
-            kept |= u16::from(self.differs_from_centre(l, scene, block, pixel % 16, edges >> pixel & 1 != 0)) << pixel;
+            kept |= u16::from(self.differs_from_centre(l, pixel % 16, edges >> pixel & 1 != 0)) << pixel;
         }
         kept
     }
 
     #[inline(always)]
-    fn differs_from_centre<L: Lanes>(&self, l: L, scene: &Scene, block: usize, pixel: usize, is_edge: bool) -> bool {
-        let centre = match self.centres.blocks[block].owner[pixel] {
+    fn differs_from_centre<L: Lanes>(&self, l: L, pixel: usize, is_edge: bool) -> bool {
+        let centre = match self.centres[pixel] {
             BLENDED => return true,
             owner => owner.abs(),
         };
-        match self.samples.owners(l, block, pixel) {
+        match self.samples.owners(l, self.block, pixel) {
             // The first: one fragment, which the centre shows already.
             Owners::One(only) => only != centre,
             // The second: two fragments of one smooth surface.
             Owners::Two(one, other) => {
-                is_edge || centre != one && centre != other || !share_a_smooth_edge(scene, one, other)
+                is_edge || centre != one && centre != other || !share_a_smooth_edge(self.scene, one, other)
             }
             Owners::More | Owners::Blended => true,
         }

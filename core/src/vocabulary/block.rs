@@ -69,9 +69,16 @@ pub(crate) use for_vectors;
 #[inline(always)]
 pub(crate) fn crossing(block: usize, columns: u32, rows: u32) -> u16 {
     let [x, y] = block_origin(block);
-    // The product puts row n's bit at 4n, with strays between, which the mask takes away.
-    let row_starts = (rows >> y & 7) * 0x49 & 0x111 | (rows >> y & 8) << 9;
-    (row_starts * (columns >> x & 15)) as u16
+    /// For each set of a block's rows, their first pixels.
+    const ROW_STARTS: [u16; 16] = {
+        let (mut starts, mut rows) = ([0; 16], 1usize);
+        while rows < 16 {
+            starts[rows] = starts[rows & (rows - 1)] | 1 << (4 * rows.trailing_zeros());
+            rows += 1;
+        }
+        starts
+    };
+    ROW_STARTS[(rows >> y & 15) as usize] * (columns >> x & 15) as u16
 }
 
 /// A set of a tile's pixels, with a level above it that tells which blocks hold any. For important pixels, this is

@@ -7,9 +7,9 @@
 /// usual pattern, whose loops then unroll.
 macro_rules! kernel {
     ($samples:expr, $level:expr, $l:ident, $copy:ident => $body:expr) => {
-        if cfg!(wide) && $samples.pattern.count == 16 {
+        if cfg!(wide) && $samples.pattern().count == 16 {
             dispatch!($level, $l => {
-                let $copy = &mut Samples { pattern: Pattern::SIXTEEN, ..$samples.reborrow() };
+                let $copy = &mut $samples.reborrow().with_pattern($crate::coverage::Pattern::SIXTEEN);
                 $body
             })
         } else {
@@ -20,6 +20,8 @@ macro_rules! kernel {
         }
     };
 }
+#[cfg(feature = "adaptive")]
+pub(super) use kernel;
 
 mod pending;
 mod raster;
@@ -147,7 +149,17 @@ impl<'w> Samples<'w> {
     }
 
     #[inline(always)]
-    fn reborrow(&mut self) -> Samples<'_> {
+    pub fn pattern(&self) -> &'static Pattern {
+        self.pattern
+    }
+
+    #[inline(always)]
+    pub fn with_pattern(self, pattern: &'static Pattern) -> Self {
+        Self { pattern, ..self }
+    }
+
+    #[inline(always)]
+    pub fn reborrow(&mut self) -> Samples<'_> {
         let Self { pattern, blocks, states, bounds, steps, depths, owners, colors } = self;
         Samples { pattern, blocks, states, bounds, steps, depths, owners, colors }
     }

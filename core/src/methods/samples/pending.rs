@@ -3,7 +3,7 @@
 use super::Samples;
 use super::raster::{Reach, sample, write};
 use crate::binning::Visit;
-use crate::coverage::{Cut, Pattern};
+use crate::coverage::Cut;
 use crate::geometry::{Flags, Triangle, Triangles};
 use crate::methods::blend::{blend, passes};
 use crate::methods::tile::Tile;

@@ -128,14 +128,15 @@ impl Samples<'_> {
         {
             return Owners::Blended;
         }
-        let start = self.start(block, pixel);
-        let first = self.owners[start];
-        let rest = self.pattern.all() & !self.owned_by(l, start, first);
-        if rest == 0 {
-            return Owners::One(first);
+        let (owners, mut rest) = (self.owners_of(block, pixel), self.pattern.all());
+        let (first, _) = self.take_samples(l, owners, &mut rest);
+        let is_alone = rest == 0;
+        let (second, _) = self.take_samples(l, owners, &mut rest);
+        match rest {
+            1.. => Owners::More,
+            0 if is_alone => Owners::One(first),
+            0 => Owners::Two(first, second),
         }
-        let second = self.owners[start + rest.trailing_zeros() as usize];
-        if rest & !self.owned_by(l, start, second) == 0 { Owners::Two(first, second) } else { Owners::More }
     }
 
     /// The flat pixels of a block that have these owners.

@@ -28,8 +28,6 @@ pub(super) struct Exposure {
     /// For each, the samples at which it is the nearest, and the area that shows.
     won: [u32; CAPACITY],
     shown: [i32; CAPACITY],
-    /// For each sample, the index of its nearest fragment, or -1.
-    owners: [i32; SAMPLES],
     len: u32,
 }
 
@@ -55,7 +53,9 @@ impl Exposure {
     /// Queues the pixel for the canvas. With `is_sealed` no backdrop shows.
     #[inline(always)]
     pub fn paint<L: Lanes>(&mut self, l: L, is_sealed: bool, tile: &mut Tile, place: Place) {
-        self.test_samples(l);
+        if !self.share_out_in_order() {
+            self.test_samples(l);
+        }
         if let Some(depths) = tile.canvas.depth.get_mut(place.block) {
             let central = self.owner(nearest_sample(CENTRE));
             depths[place.pixel] = central.map_or(tile.scene.screen.far, |owner| owner.plane.central_depth());
@@ -64,7 +64,7 @@ impl Exposure {
             return;
         }
         let hidden_side = self.side_behind_its_twin();
-        let polled = self.poll(l, hidden_side);
+        let polled = self.poll(hidden_side);
         let total = if is_sealed { WHOLE } else { polled.min(WHOLE) };
         if total != polled {
             self.settle(total - polled, hidden_side);
@@ -85,9 +85,21 @@ impl Exposure {
         }
     }
 
+    /// Most fragments lie beside or wholly behind those before them. Returns whether all did, which settles `won`.
+    #[inline(always)]
+    fn share_out_in_order(&mut self) -> bool {
+        let (mut taken, mut far, mut is_settled) = (0, f32::NEG_INFINITY, true);
+        for (Fragment { cover, plane, .. }, won) in self.fragments.iter().zip(&mut self.won).take(self.len as usize) {
+            is_settled &= (cover.mask & taken == 0) | (far < plane.near);
+            (*won, taken, far) = (cover.mask & !taken, taken | cover.mask, far.higher(plane.far));
+        }
+        is_settled
+    }
+
     /// Of equal depths the first stays: the sort has put the winner there.
     #[inline(always)]
     fn test_samples<L: Lanes>(&mut self, l: L) {
+        let mut owners = [0; SAMPLES];
         for first in l.steps::<SAMPLES>(SAMPLES) {
             let (at, mut nearest, mut owner) = (PATTERN.pixels(l, first), l.f(f32::INFINITY), l.i(-1));
             for (index, fragment) in self.all().iter().enumerate() {
@@ -97,24 +109,31 @@ impl Exposure {
                     (nearest, owner) = (depth.when(wins, nearest), l.i(index as i32).when(wins, owner));
                 }
             }
-            owner.store(&mut self.owners[first..]);
+            owner.store(&mut owners[first..]);
+        }
+        for (index, won) in self.won.iter_mut().enumerate().take(self.len as usize) {
+            *won = 0;
+            for first in l.steps::<SAMPLES>(SAMPLES) {
+                *won |= l.load_i(&owners[first..]).equals(l.i(index as i32)).bits() << first;
+            }
         }
     }
 
     #[inline(always)]
     fn owner(&self, sample: u8) -> Option<&Fragment> {
-        self.fragments.get(self.owners[usize::from(sample) % SAMPLES] as usize)
+        self.all()
+            .iter()
+            .zip(&self.won)
+            .find(|&(_, won)| won >> (sample % SAMPLES as u8) & 1 != 0)
+            .map(|(owner, _)| owner)
     }
 
     /// Gives each fragment the part of its area that its samples speak for. Returns the sum.
     #[inline(always)]
-    fn poll<L: Lanes>(&mut self, l: L, hidden_side: Option<bool>) -> i32 {
+    fn poll(&mut self, hidden_side: Option<bool>) -> i32 {
         let mut sum = 0;
         for index in 0..self.all().len() {
-            let (fragment, mut won) = (&self.fragments[index], 0);
-            for first in l.steps::<SAMPLES>(SAMPLES) {
-                won |= l.load_i(&self.owners[first..]).equals(l.i(index as i32)).bits() << first;
-            }
+            let (fragment, won) = (&self.fragments[index], self.won[index]);
             let cover = fragment.cover;
             let shown = if cover.mask != 0 {
                 cover.area * won.count_ones() as i32 / cover.mask.count_ones() as i32
@@ -122,7 +141,7 @@ impl Exposure {
                 let is_hidden = self.owner(nearest_sample(cover.point)).is_some_and(|owner| hides(owner, fragment));
                 if is_hidden | (hidden_side == Some(fragment.is_back())) { 0 } else { cover.area }
             };
-            (self.won[index], self.shown[index], sum) = (won, shown, sum + shown);
+            (self.shown[index], sum) = (shown, sum + shown);
         }
         sum
     }

@@ -8,8 +8,8 @@ use crate::geometry::{Flags, Triangle, inside};
 use crate::methods::analytic::lists::Place;
 use crate::methods::plane::{Plane, Rank, rank};
 use crate::shading::Span;
-use crate::vocabulary::block::{Block, PIXEL_X, PIXEL_Y, block_origin, vectors};
-use crate::vocabulary::lanes::{Ints, Lanes, Mask, Scalar, Vector, each};
+use crate::vocabulary::block::{Block, PIXEL_X, PIXEL_Y, block_origin};
+use crate::vocabulary::lanes::{Ints, Lanes, Mask, Scalar, Vector, each, low_bits};
 
 pub(super) const SAMPLES: usize = 32;
 /// An area that is short of a pixel's by no more than this counts as all of it.
@@ -157,7 +157,7 @@ impl Coverer {
             }
         }
         let ([left, top], mut reached) = (block_origin(block), 0);
-        for first in vectors(l, pixels) {
+        for first in l.steps::<16>(16).filter(|first| u64::from(pixels >> first) & low_bits(L::N) != 0) {
             let (x, y) = (l.load_i(&PIXEL_X[first..]) + left, l.load_i(&PIXEL_Y[first..]) + top);
             let edges = triangle.at::<L>(x, y).edges;
             let (area, point) = self.outline.clip(l, [x.float(), y.float()], edges);
