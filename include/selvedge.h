@@ -945,7 +945,7 @@ typedef struct slv_surfaces {
     uint32_t count;
 
     // A bit for each sample whose surface had to be discarded. They do not show the background.
-    uint32_t discarded;
+    uint32_t discarded_samples;
 } slv_surfaces;
 
 // Told where a check inside the library failed. `file` is `file_length` bytes with no terminator. It may reset the

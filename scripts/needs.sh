@@ -39,6 +39,8 @@ install_packages() {
 
 apt_get() {
     set -- env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 "$@"
+    # Apt waits for another's installation, but not for its update or download.
+    [ -z "${SELVEDGE_SKIPS:-}" ] || set -- flock "$SELVEDGE_SKIPS.lock" "$@"
     if [ "$(id -u)" != 0 ]; then
         command -v sudo >/dev/null || return 1
         # With nobody to type a password, sudo must not wait for one.

@@ -39,3 +39,7 @@ pub use renderer::Renderer;
 pub use selvedge_core::*;
 #[cfg(feature = "gpu")]
 pub use selvedge_gpu as gpu;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -32,10 +32,10 @@ cargo_build=$!
     g++ -std=c++17 $strict -fsyntax-only -x c++ include/selvedge.h
     ok "the header compiles without a warning as C99 and C++17"
 
-    rm -rf "$prefix" "$work/run"
-    mkdir "$work/run"
-    build . library -DCMAKE_INSTALL_LIBDIR=lib
-    quietly cmake --install "$work/library" --prefix "$prefix"
+    rm -rf "$prefix" "$work/run" "$work/library" "$work/game"
+    mkdir "$work/run" "$work/game"
+    follow docs/c.md
+    in_run "$work/library/triangle"
 
     grep -v '^ *//\|^typedef\|^SLV_ENUM' include/selvedge.h | grep -o 'slv_[a-z_]*(' |
         tr -d '(' | sort >"$work/declared"
@@ -80,6 +80,17 @@ cargo_build=$!
 
 for example in bands shader triangle; do in_run quietly "$work/../debug/examples/$example"; done
 mv "$work/run/triangle.tga" "$work/run/rust.tga"
+
+has_snippets docs/c.md 5
+{
+    echo 'cmake_minimum_required(VERSION 3.21)' && echo 'project(game C)' && echo 'add_executable(game game.c)'
+    snippet docs/c.md cmake 1
+} >"$work/game/CMakeLists.txt"
+for n in 1 2 3; do snippet docs/c.md c $n >"$work/game/snippet$n.h"; done
+cp tests/c/snippets.c "$work/game/game.c"
+build "$work/game" game/build -DCMAKE_PREFIX_PATH="$prefix" -DCMAKE_C_FLAGS="$strict"
+in_run quietly "$work/game/build/game"
+ok "the snippets of docs/c.md work"
 
 has_opengl=true
 need "the OpenGL example" libegl-dev libopengl-dev libgl-dev libegl-mesa0 libgl1-mesa-dri || has_opengl=false

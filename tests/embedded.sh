@@ -72,7 +72,7 @@ ok "the core builds for $targets"
 
 cross() {
     build examples/firmware "$1" --toolchain "$root/examples/firmware/toolchains/$1.cmake" \
-        -DASSETS="$work/host/assets.c" -DSELVEDGE_CARGO="$cargo"
+        -DASSETS="$work/host/assets.c"
 }
 cross aarch64 &
 aarch64_build=$!
@@ -97,6 +97,22 @@ done
 ok "Cortex-M4 has at most 128 KiB of code"
 
 wait $aarch64_build
+has_snippets docs/embedded.md 2
+rm -rf "$work/host" "$work/m4" "$work/board"
+follow docs/embedded.md
+screen=$work/cortex-m4/screen.rgb565
+cmp "$screen" "$work/m4/screen.rgb565"
+mkdir "$work/board"
+ln -s "$root" "$work/board/selvedge"
+{
+    echo 'cmake_minimum_required(VERSION 3.21)' && echo 'project(board C)'
+    echo 'add_library(firmware selvedge/examples/firmware/main.c)'
+    snippet docs/embedded.md cmake 1
+} >"$work/board/CMakeLists.txt"
+build "$work/board" board/build --toolchain "$root/examples/firmware/toolchains/cortex-m4.cmake"
+rm "$work/board/selvedge"
+ok "the snippets of docs/embedded.md work"
+
 run aarch64 qemu-aarch64
 cmp "$screen" "$work/aarch64/screen.rgb565"
 [ "$(reported aarch64 simd)" = neon ] || fail "no NEON without std"

@@ -78,9 +78,9 @@ pub struct slv_surfaces {
     surfaces: [slv_surface; 4],
     count: u32,
     /// A bit for each sample whose surface had to be discarded. They do not show the background.
-    discarded: u32,
+    discarded_samples: u32,
 }
-sized!(slv_surfaces, discarded, c"slv_surfaces");
+sized!(slv_surfaces, discarded_samples, c"slv_surfaces");
 
 impl slv_buffer {
     unsafe fn method(&self) -> Checked<Method> {
@@ -260,7 +260,7 @@ pub unsafe extern "C" fn slv_buffer_surfaces(
                     *to = slv_surface { depth, depth_slopes, coverage, visible, albedo, normal, is_lit };
                     pixel.count += 1;
                 }
-                pixel.discarded = buffer.discarded_samples(x, y).into();
+                pixel.discarded_samples = buffer.discarded_samples(x, y).into();
             }
             #[allow(unreachable_patterns, reason = "reached unless methods are left out")]
             _ => return Err(SLV_ERROR_UNKNOWN_VALUE.at(c"method")),

@@ -157,7 +157,7 @@ impl slv_draw {
             (false, None, None) => Ok(Important::Nothing),
             (true, None, None) => Ok(Important::Everything),
             (false, Some(mask), None) => Ok(Important::Triangles(mask)),
-            (false, None, Some(texture)) => Ok(Important::Painted(texture)),
+            (false, None, Some(texture)) => Ok(Important::Texture(texture)),
             _ => Err(SLV_ERROR_CONFLICT.at(c"important")),
         }
     }

@@ -119,7 +119,7 @@ impl slv_shape {
 /// The bytes of the tables for a height field of this many heights: about 13.3 each.
 #[unsafe(no_mangle)]
 pub extern "C" fn slv_height_tables_bytes(width: u32, height: u32) -> usize {
-    HeightField::table_bytes(width, height)
+    HeightField::tables_bytes(width, height)
 }
 
 /// Builds a height field's tables. Every height must be finite.

@@ -53,7 +53,7 @@ impl slv_texture {
 /// The number of levels down to a single texel.
 #[unsafe(no_mangle)]
 pub extern "C" fn slv_mip_levels(width: u32, height: u32) -> u32 {
-    Texture::full_levels(width, height)
+    Texture::mip_levels(width, height)
 }
 
 /// The bytes of all those levels, the largest included. 0 for an unknown format, or a side of 0 or above 16384.

@@ -13,6 +13,7 @@ pub enum Error {
     /// The device did not finish its work within two minutes.
     Timeout,
     /// Something is larger than the device allows.
+    #[non_exhaustive]
     Limit {
         /// What it is, with its unit.
         what: &'static str,
@@ -22,6 +23,7 @@ pub enum Error {
         limit: u64,
     },
     /// The CPU alone can do this.
+    #[non_exhaustive]
     Unsupported {
         /// What was asked for.
         what: String,

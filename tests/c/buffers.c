@@ -55,7 +55,7 @@ TEST(surfaces_can_be_read_and_lit_by_the_caller) {
 
     slv_surfaces pixel = {.size = sizeof pixel};
     const slv_surface *first = &pixel.surfaces[0];
-    CHECK(slv_buffer_surfaces(&buffer, 12, 6, &pixel) == SLV_OK && pixel.count == 1 && !pixel.discarded);
+    CHECK(slv_buffer_surfaces(&buffer, 12, 6, &pixel) == SLV_OK && pixel.count == 1 && !pixel.discarded_samples);
     CHECK(first->depth == 0.5f && first->depth_slopes[0] == 0 && __builtin_popcount(first->coverage) == 4);
     CHECK(first->visible == first->coverage && first->is_lit && near(first->albedo[1], 1) && near(first->normal[0], 1));
     CHECK(slv_buffer_surfaces(&buffer, SIDE, 6, &pixel) == SLV_OK && pixel.count == 0);

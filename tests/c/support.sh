@@ -31,12 +31,41 @@ quietly() {
     rm "$log"
 }
 
-# build SOURCE NAME OPTION...: configures afresh and builds in $work/NAME. Cargo's work is shared and kept.
+# Every configuration shares Cargo's work, which is kept.
+cmake() {
+    [ "$1" != -S ] || set -- "$@" -DSELVEDGE_CARGO_DIR="$work/cargo" -DSELVEDGE_CARGO="${cargo:-$(command -v cargo)}" \
+        -DCMAKE_COMPILE_WARNING_AS_ERROR=ON -DCMAKE_INSTALL_LIBDIR=lib
+    command cmake "$@"
+}
+
+# build SOURCE NAME OPTION...: configures afresh and builds in $work/NAME.
 build() {
     build_source=$1 build_dir=$work/$2
     shift 2
     rm -rf "$build_dir"
-    quietly cmake -S "$build_source" -B "$build_dir" -DSELVEDGE_CARGO_DIR="$work/cargo" \
-        -DCMAKE_COMPILE_WARNING_AS_ERROR=ON "$@"
+    quietly cmake -S "$build_source" -B "$build_dir" "$@"
     quietly cmake --build "$build_dir" --parallel 2
+}
+
+# snippet PAGE LANGUAGE N: the Nth block of code in that language.
+snippet() {
+    awk -v start="\`\`\`$2" -v n="$3" '/^```/ { inside = $0 == start && ++seen == n; next } inside' "$1" | grep .
+}
+
+# has_snippets PAGE COUNT: so that a new one cannot go untested.
+has_snippets() {
+    [ "$(grep -c '^```[a-z]' "$1")" = "$2" ] || fail "$1 has a snippet that no test compiles"
+}
+
+# follow PAGE: runs its first shell snippet, with build/ and $HOME/.local in the working directory of the tests.
+follow() {
+    commands=$(snippet "$1" sh 1 | sed -E "s#( |\\\$PWD/)build/#\1\$work/#g; s#\\\$PWD/##g; s#\\\$HOME/.local#\$work/prefix#g")
+    log=$(mktemp)
+    # Not in a condition, where the shell would go on after an error.
+    set +e
+    (set -e && eval "$commands") >"$log" 2>&1 </dev/null
+    outcome=$?
+    set -e
+    [ $outcome = 0 ] || { cat "$log" >&2 && fail "the commands in $1"; }
+    rm "$log"
 }

@@ -208,7 +208,7 @@ fn a_bad_texture_or_shadow_map_is_refused() {
     let padded = Image::new(ZEROS, 8, 8, Format::Rgba8).with_stride(36);
     for texture in [with_levels(image, 0), with_levels(image, 2), with_levels(padded, 2), with_levels(image, 5)] {
         assert_bad_draw(TextureLevels, |draw| draw.texture = Some(texture));
-        assert_bad_draw(TextureLevels, |draw| draw.important = Important::Painted(texture));
+        assert_bad_draw(TextureLevels, |draw| draw.important = Important::Texture(texture));
     }
     let lights = |image, count| {
         let mut light = Light::directional([0.0, 1.0, 0.0]);

@@ -25,7 +25,7 @@ impl Terrain {
             .map(|at| height(at[0], at[1]))
             .collect();
         let mut terrain = Self { heights, tables: Vec::new() };
-        let mut tables = vec![0; HeightField::table_bytes(SIZE[0] as u32, SIZE[1] as u32)];
+        let mut tables = vec![0; HeightField::tables_bytes(SIZE[0] as u32, SIZE[1] as u32)];
         HeightField::build_tables(terrain.image(), &mut tables).unwrap();
         terrain.tables = tables;
         terrain
@@ -40,7 +40,7 @@ impl Terrain {
     }
 
     fn draw(&self) -> Draw<'_> {
-        Draw::of_height_field(HeightField::new(self.image(), &self.tables))
+        Draw::from_height_field(HeightField::new(self.image(), &self.tables))
     }
 
     /// Unindexed triangles on the bilinear surface, and their uvs.
@@ -174,4 +174,15 @@ fn tables_refuse_what_is_no_field() {
     assert_eq!(build(&[0.0; 4], [4, 1], Format::Grey32Float, 99), ErrorKind::HeightFieldSize);
     assert_eq!(build(&[0.0; 4], [2, 2], Format::Rgba8, 99), ErrorKind::ImageFormat);
     assert_eq!(build(&[0.0; 4], [2, 2], Format::Grey32Float, 9), ErrorKind::BufferTooSmall);
+}
+
+/// Firmware keeps them in flash, so a later release must read these bytes.
+#[test]
+fn tables_have_the_documented_layout() {
+    let heights = [0.0f32, 1.0, 2.0, 0.0, 1.0, 2.0];
+    let mut tables = vec![9; HeightField::tables_bytes(3, 2)];
+    let image = Image::new(bytemuck::cast_slice(&heights), 3, 2, Format::Grey32Float);
+    HeightField::build_tables(image, &mut tables).unwrap();
+    let range_and_maxima = [0.0f32, 2.0, 1.0, 2.0, 2.0].map(f32::to_le_bytes);
+    assert_eq!(tables, [range_and_maxima.as_flattened(), &[0; 8], &[127, 0, 127, 0, 127, 0, 127, 0]].concat());
 }

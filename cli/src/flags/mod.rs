@@ -103,7 +103,7 @@ pub struct RefinementFlags {
     pub important_triangles: Vec<TriangleRange>,
     /// Refine where this image, mapped by each mesh's uvs, is bright
     #[arg(long, value_name = "IMAGE")]
-    pub paint: Option<PathBuf>,
+    pub important_texture: Option<PathBuf>,
     /// Refine the pixels that are not black in this image
     #[arg(long, value_name = "IMAGE")]
     pub mask: Option<PathBuf>,
@@ -124,7 +124,7 @@ pub struct RefinementFlags {
     pub gaze: Option<DVec3>,
     /// Refine at most this many pixels, the worst first
     #[arg(long, value_name = "PIXELS")]
-    pub budget: Option<usize>,
+    pub pixel_limit: Option<usize>,
     /// Stop refining this long after the frame began, the worst pixels first
     #[arg(long, value_name = "MS", value_parser = values::positive)]
     pub time_limit: Option<f64>,
@@ -132,9 +132,11 @@ pub struct RefinementFlags {
 
 impl RefinementFlags {
     pub fn any_is_given(&self) -> bool {
-        let images = [&self.paint, &self.mask, &self.sample_map];
-        let numbers =
-            self.color_edges.is_some() || self.gaze.is_some() || self.budget.is_some() || self.time_limit.is_some();
+        let images = [&self.important_texture, &self.mask, &self.sample_map];
+        let numbers = self.color_edges.is_some()
+            || self.gaze.is_some()
+            || self.pixel_limit.is_some()
+            || self.time_limit.is_some();
         let draws = self.important.is_some() || self.no_silhouettes.is_some() || !self.important_triangles.is_empty();
         images.iter().any(|image| image.is_some()) || numbers || draws || self.no_intersections
     }

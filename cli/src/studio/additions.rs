@@ -43,7 +43,7 @@ impl Additions {
             Ok(MipChain::new(brightest(&image.rgba), image.width, image.height, Format::Grey8)?)
         };
         Ok(Self {
-            paint: flags.paint.as_deref().map(paint).transpose()?,
+            paint: flags.important_texture.as_deref().map(paint).transpose()?,
             mask: flags.mask.as_deref().map(grey).transpose()?,
             sample_map: flags.sample_map.as_deref().map(grey).transpose()?,
             flags,
@@ -62,7 +62,7 @@ impl Additions {
         refinement.intersections = !self.flags.no_intersections;
         refinement.mask = self.mask.as_deref().map(image);
         refinement.color_edges = self.flags.color_edges.map(|step| (f32::from(step) + 0.5) / 255.0);
-        refinement.pixel_limit = self.flags.budget;
+        refinement.pixel_limit = self.flags.pixel_limit;
         refinement.samples = match (self.sample_map.as_deref(), self.flags.gaze.map(|gaze| gaze.as_vec3())) {
             (Some(map), _) => SampleCounts::Map(image(map)),
             (_, Some(gaze)) => SampleCounts::Foveated { gaze: [gaze.x, gaze.y], radius: gaze.z },
@@ -76,7 +76,7 @@ impl Additions {
         draw.important = match (self.triangles.get(&mesh), paint) {
             _ if self.flags.important.as_ref().is_some_and(|draws| draws.contains(mesh)) => Important::Everything,
             (Some(bits), _) => Important::Triangles(bits),
-            (_, Some(paint)) if draw.mesh.uvs.is_some() => Important::Painted(paint),
+            (_, Some(paint)) if draw.mesh.uvs.is_some() => Important::Texture(paint),
             _ => Important::Nothing,
         };
     }

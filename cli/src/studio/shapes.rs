@@ -39,7 +39,7 @@ impl Shapes {
             "terrain" => {
                 let (heights, mut scene) =
                     (heights(), floor(0.25, [0.02, 0.1, 0.25, 1.0], [0.5, 3.1, 9.5], [0.0, 0.6, 0.0]));
-                let mut tables = vec![0; HeightField::table_bytes(TERRAIN_SIDE, TERRAIN_SIDE)];
+                let mut tables = vec![0; HeightField::tables_bytes(TERRAIN_SIDE, TERRAIN_SIDE)];
                 HeightField::build_tables(height_image(&heights), &mut tables)?;
                 scene.images.push(ground_colors(&heights));
                 let texture = Some(scene::Texture::trilinear(0, scene::Wrap::Clamp));
@@ -55,7 +55,7 @@ impl Shapes {
         match self {
             Self::Curves(figures) => (0..14 * 14).flat_map(|place| figure(figures, place, to_stage)).collect(),
             Self::Terrain { heights, tables } => {
-                let mut draw = Draw::of_height_field(HeightField::new(height_image(heights), tables));
+                let mut draw = Draw::from_height_field(HeightField::new(height_image(heights), tables));
                 let centred = Mat4::from_scale(TERRAIN_SIZE) * Mat4::from_translation(Vec3::new(-0.5, 0.0, -0.5));
                 (draw.transform, draw.lighting) = ((to_stage * centred).to_cols_array(), Lighting::Phong);
                 draw.texture = textures[TERRAIN_MATERIAL].as_ref();

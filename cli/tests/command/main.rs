@@ -2,6 +2,7 @@
 
 mod compare;
 mod looks;
+mod manual;
 mod refinement;
 mod refusals;
 mod render;

@@ -37,7 +37,7 @@ fn draws_triangles_paint_and_masks_add_pixels() {
     assert_refined(&folder, "wall.obj --important-triangles 0:1-1", |x, y| {
         ((x + 2 * y).abs_diff(31) > 3).then_some(x + 2 * y < 31)
     });
-    assert_refined(&folder, "wall.obj --paint paint.png", |x, y| Some(x < 8 && y < 4));
+    assert_refined(&folder, "wall.obj --important-texture paint.png", |x, y| Some(x < 8 && y < 4));
     assert_refined(&folder, "wall.obj --mask mask.png", |x, y| Some(x == y));
 }
 
@@ -62,7 +62,7 @@ fn a_map_or_a_gaze_lowers_the_samples() {
 #[test]
 fn a_budget_or_a_time_limit_leaves_a_whole_picture() {
     let folder = Folder::new();
-    let limited = folder.view("half.obj --budget 5");
+    let limited = folder.view("half.obj --pixel-limit 5");
     assert_eq!(limited.picture.pixels().filter(|pixel| pixel.0 == grey(188)).count(), 5);
     limited.assert_pixels(|x, y| half(x, if limited.at(20, y) == BLACK { BLACK } else { grey(188) }));
     folder.view("half.obj --time-limit 1e-9").assert_pixels(|x, _| half(x, BLACK));

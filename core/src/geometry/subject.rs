@@ -27,7 +27,7 @@ impl<'s, 'a> Subject<'s, 'a> {
         let flags = Flags::of_draw(object.draw_index)
             | Flags::SILHOUETTES.when(importance && draw.silhouettes)
             | Flags::IMPORTANT.when(importance && matches!(draw.important, Important::Everything))
-            | Flags::PAINTED.when(importance && matches!(draw.important, Important::Painted(_)))
+            | Flags::PAINTED.when(importance && matches!(draw.important, Important::Texture(_)))
             | Flags::CUT.when(draw.is_cut())
             | Flags::ORDERED.when(ordered)
             | Flags::WINS_TIES.when(!ordered && draw.depth_test == DepthTest::NearerOrEqual)

@@ -16,7 +16,7 @@ impl Texture<'_> {
         ErrorKind::BufferTooSmall.unless_fits(bytes.len(), Self::mip_bytes(width, height, format))?;
         Texture::with_mips(Image::new(bytes, width, height, format)).validate()?;
         let mut rest = bytes;
-        for level in 0..Self::full_levels(width, height) - 1 {
+        for level in 0..Self::mip_levels(width, height) - 1 {
             let sizes = [level, level + 1].map(|level| level_size([width, height], level));
             let (larger, smaller) = rest.split_at_mut(level_bytes([width, height], format, level));
             dispatch!(Level::new(Simd::Auto), l => shrink(l, format, sizes, larger, smaller));

@@ -284,7 +284,7 @@ impl Scratch {
 
     fn paint(&mut self, subject: &Subject, places: &Places, values: &mut [f32]) {
         let (scene, draw) = (subject.scene, subject.object.draw);
-        let Important::Painted(texture) = draw.important else { return };
+        let Important::Texture(texture) = draw.important else { return };
         self.interpolate(subject, places, needs(draw, Purpose::Paint));
         let texels = texel_rows(&mut self.rows);
         self.batch.sample(scene.level, texture, places.len, false, texels);

@@ -96,7 +96,7 @@ pub enum Important<'a> {
     /// Triangle, line or point `n`, if bit `n % 8` of byte `n / 8` is set.
     Triangles(&'a [u8]),
     /// Where this texture's red or grey is at least a half in linear light.
-    Painted(&'a Texture<'a>),
+    Texture(&'a Texture<'a>),
 }
 
 /// Moves a draw's depths away from the viewer, or towards it if negative, as a GPU's polygon offset does.
@@ -188,7 +188,7 @@ impl<'a> Draw<'a> {
     }
 
     /// One opaque, white, unlit, two-sided copy of a height field.
-    pub fn of_height_field(field: HeightField<'a>) -> Self {
+    pub fn from_height_field(field: HeightField<'a>) -> Self {
         Self { shape: Shape::HeightField(field), ..Self::new(Mesh::new(&[])) }
     }
 
@@ -254,7 +254,7 @@ impl<'a> Draw<'a> {
         self.texture.map_or(Ok(()), Texture::validate)?;
         match self.important {
             Important::Nothing | Important::Everything => Ok(()),
-            Important::Painted(texture) => texture.validate(),
+            Important::Texture(texture) => texture.validate(),
             Important::Triangles(mask) => {
                 let triangles_each = if self.mesh.is_widened() { 2 } else { 1 };
                 ErrorKind::TriangleMaskSize

@@ -93,7 +93,7 @@ impl<'a> HeightField<'a> {
     }
 
     /// The size of the tables for this many heights: about 13.3 bytes each.
-    pub fn table_bytes(width: u32, height: u32) -> usize {
+    pub fn tables_bytes(width: u32, height: u32) -> usize {
         let patches = [width, height].map(|side| side.saturating_sub(1) as usize);
         let maxima =
             maximum_levels(patches).map(|[columns, rows]| columns.saturating_mul(rows)).fold(0, usize::saturating_add);
@@ -117,7 +117,7 @@ impl<'a> HeightField<'a> {
     fn validate(&self) -> Result<(), Error> {
         Self::validate_heights(&self.heights)?;
         ErrorKind::HeightFieldSize
-            .unless(self.tables.len() == Self::table_bytes(self.heights.width, self.heights.height))
+            .unless(self.tables.len() == Self::tables_bytes(self.heights.width, self.heights.height))
     }
 }
 

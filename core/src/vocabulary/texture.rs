@@ -37,7 +37,7 @@ pub struct Texture<'a> {
     /// The largest level. With several, its rows are packed and its bytes go on with each smaller level, whose
     /// sides are halved, rounded down and at least 1.
     pub image: Image<&'a [u8]>,
-    /// From 1 to [`Texture::full_levels`].
+    /// From 1 to [`Texture::mip_levels`].
     pub levels: u32,
     /// Where a texel is larger than a pixel.
     pub magnify: Filter,
@@ -58,23 +58,23 @@ impl<'a> Texture<'a> {
 
     /// Every level, as [`Texture::build_mips`] leaves them: trilinear and repeating.
     pub fn with_mips(image: Image<&'a [u8]>) -> Self {
-        Self { levels: Self::full_levels(image.width, image.height), ..Self::new(image) }
+        Self { levels: Self::mip_levels(image.width, image.height), ..Self::new(image) }
     }
 
     /// The number of levels down to a single texel.
-    pub fn full_levels(width: u32, height: u32) -> u32 {
+    pub fn mip_levels(width: u32, height: u32) -> u32 {
         (width | height | 1).ilog2() + 1
     }
 
-    /// The size of all [`Texture::full_levels`], the largest included.
+    /// The size of all [`Texture::mip_levels`], the largest included.
     pub fn mip_bytes(width: u32, height: u32, format: Format) -> usize {
-        chain_bytes([width, height], format, Self::full_levels(width, height))
+        chain_bytes([width, height], format, Self::mip_levels(width, height))
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
         let image = &self.image;
         image.validate()?;
-        let full = Self::full_levels(image.width, image.height);
+        let full = Self::mip_levels(image.width, image.height);
         ErrorKind::TextureLevels.unless((1..=full).contains(&self.levels))?;
         let mut extent = image.extent();
         if self.levels > 1 {

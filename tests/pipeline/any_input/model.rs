@@ -54,7 +54,7 @@ impl Model {
         };
         if dice.one_in(8) {
             let [width, height] = [(); 2].map(|()| 2 + dice.below(9) as u32);
-            let mut tables = vec![0; HeightField::table_bytes(width, height)];
+            let mut tables = vec![0; HeightField::tables_bytes(width, height)];
             HeightField::build_tables(Image::new(&model.noise, width, height, Format::Grey8), &mut tables).unwrap();
             model.field = Some(([width, height], tables));
         }
@@ -107,7 +107,7 @@ impl Model {
         draw.silhouettes = !dice.one_in(8);
         if dice.one_in(4) {
             draw.important =
-                dice.pick(&[Important::Everything, Important::Triangles(&self.noise), Important::Painted(texture)]);
+                dice.pick(&[Important::Everything, Important::Triangles(&self.noise), Important::Texture(texture)]);
         }
         if let Some(([width, height], tables)) = &self.field {
             draw.shape =

@@ -48,7 +48,7 @@ fn a_painted_texture_refines_where_it_is_bright_and_shows() {
     let mut paint = texture([2, 1], |[x, _]| [[188, 0, 0, 255], [187, 255, 255, 255]][x as usize]);
     paint.magnify = Filter::Nearest;
     let mut draw = Draw::new(rectangle([0.0, 0.0], [16.0, 16.0], 0.5));
-    draw.important = Important::Painted(keep(paint));
+    draw.important = Important::Texture(keep(paint));
     let picture = Scene::flat(SIZE, [draw, skirting()]).inspect(ADAPTIVE);
     assert_refined(&picture, |[x, y]| (y != 12).then_some(x < 8 && y < 12));
 }

@@ -12,10 +12,10 @@ use crate::vocabulary::shape::{HeightField, TABLE_HEADER, maximum_levels};
 use crate::vocabulary::texture::MAX_LEVELS;
 
 impl HeightField<'_> {
-    /// Writes [`HeightField::tables`] to the first [`HeightField::table_bytes`] of `tables`. Every height must be finite.
+    /// Writes [`HeightField::tables`] to the first [`HeightField::tables_bytes`] of `tables`. Every height must be finite.
     pub fn build_tables(heights: Image<&[u8]>, tables: &mut [u8]) -> Result<(), Error> {
         Self::validate_heights(&heights)?;
-        let len = Self::table_bytes(heights.width, heights.height);
+        let len = Self::tables_bytes(heights.width, heights.height);
         ErrorKind::BufferTooSmall.unless_fits(tables.len(), len)?;
         let all = (0..heights.height as usize)
             .flat_map(|z| (0..heights.width as usize).map(move |x| height(&heights, [x, z])));

@@ -1,0 +1,20 @@
+//! The commands that the manual shows.
+
+use crate::support::Folder;
+
+#[test]
+fn every_command_in_the_manual_draws() {
+    let (root, folder) = (concat!(env!("CARGO_MANIFEST_DIR"), "/.."), Folder::new());
+    for page in ["README.md", "docs/command.md", "docs/deferred.md"] {
+        let text = std::fs::read_to_string(format!("{root}/{page}")).unwrap();
+        let starts = ["selvedge ", "cargo run --release -- "];
+        let commands = Vec::from_iter(text.lines().filter_map(|line| starts.iter().find_map(|s| line.strip_prefix(s))));
+        assert!(!commands.is_empty(), "{page}");
+        for command in commands {
+            let words = command.split_whitespace().take_while(|word| *word != "#");
+            let mut words = Vec::from_iter(words.filter(|word| *word != "--size" && !word.contains("0x")));
+            words[1] = if words[1].starts_with("demo:") { words[1] } else { "solid.obj" };
+            folder.run(&format!("{} --size 16x10", words.join(" ")));
+        }
+    }
+}
