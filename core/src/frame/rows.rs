@@ -94,14 +94,16 @@ fn write_row<const SIZE: usize>(
     let first = y % 4 * 4;
     for (column, words) in blocks.iter().enumerate() {
         let (four, x) = (pixels.get(y / 4 * COLUMNS + column) >> first & 15, left + 4 * column as i32);
-        let pixel =
-            |index: usize| core::array::from_fn(|byte| words[byte / 4][first + index % 4].to_le_bytes()[byte % 4]);
         if four == 15 && SIZE == 4 {
             row[x as usize..][..4]
                 .as_flattened_mut()
                 .copy_from_slice(bytemuck::cast_slice(&words[0][first..first + 4]));
         } else {
-            set_bits(four).for_each(|index| row[(x + index as i32) as usize] = pixel(index));
+            for index in set_bits(four) {
+                for (bytes, words) in row[(x + index as i32) as usize].chunks_mut(4).zip(*words) {
+                    bytes.copy_from_slice(&words[first + index % 4].to_le_bytes()[..SIZE.min(4)]);
+                }
+            }
         }
     }
 }

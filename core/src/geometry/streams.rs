@@ -1,6 +1,6 @@
 //! Reads a batch of indices, and the vertices that they name, into rows.
 
-use crate::vocabulary::color::{from_byte, from_srgb};
+use crate::vocabulary::color::{from_byte, from_srgb_byte};
 use crate::vocabulary::lanes::{BATCH, Ints, Lanes, Level, MAX_LANES, Row, Vector, dispatch, each, gather_bytes};
 use crate::vocabulary::mesh::{Indices, Mesh, Stream, Topology, VertexFormat};
 use crate::vocabulary::objects::Object;
@@ -109,7 +109,7 @@ fn decode<L: Lanes>(l: L, format: VertexFormat, words: [L::I; 4]) -> [L::F; 4] {
         VertexFormat::Float4 => [x, y, z, w],
         VertexFormat::Unorm8x4 => each!(c in 4 => from_byte::<L>(words[0], c)),
         VertexFormat::Srgb8x4 => {
-            let [red, green, blue] = each!(c in 3 => from_srgb(l, from_byte::<L>(words[0], c)));
+            let [red, green, blue] = each!(c in 3 => from_srgb_byte(l, words[0], c));
             [red, green, blue, from_byte::<L>(words[0], 3)]
         }
         VertexFormat::Snorm8x4 => {

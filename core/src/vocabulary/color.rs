@@ -1,7 +1,7 @@
 //! Between linear light and the bits of each [`Format`].
 //!
 //! The sRGB curves are minimax polynomials, within 0.02 of an 8-bit step of the standard's: a table would need a
-//! gather for every channel.
+//! gather for every channel, and pays only with one lane.
 
 use super::image::Format;
 use super::lanes::{Floats, Ints, Lanes, Vector, each, gather_bytes};
@@ -28,11 +28,37 @@ pub(crate) fn to_srgb<L: Lanes>(l: L, linear: L::F) -> L::F {
     (linear * 12.92).when(linear.at_most(l.f(0.003_130_8)), polynomial(l, linear.root(), &OF_ROOT))
 }
 
+/// From sRGB to linear light: a line up to this, and a polynomial beyond.
+const TOE: f32 = 0.04045;
+const CURVE: [f32; 6] = [0.087_278_314, -0.307_370_5, 0.667_156_9, 0.519_382_54, 0.032_746_103, 0.000_916_886_26];
+
 /// For `srgb` from 0 to 1. Both ends are exact.
 #[inline(always)]
 pub(crate) fn from_srgb<L: Lanes>(l: L, srgb: L::F) -> L::F {
-    const CURVE: [f32; 6] = [0.087_278_314, -0.307_370_5, 0.667_156_9, 0.519_382_54, 0.032_746_103, 0.000_916_886_26];
-    (srgb * (1.0 / 12.92)).when(srgb.at_most(l.f(0.04045)), polynomial(l, srgb, &CURVE).lower(l.f(1.0)))
+    (srgb * (1.0 / 12.92)).when(srgb.at_most(l.f(TOE)), polynomial(l, srgb, &CURVE).lower(l.f(1.0)))
+}
+
+/// [`from_srgb`] of a channel that has `STEPS` values. One lane looks the same bits up.
+#[inline(always)]
+fn from_srgb_step<L: Lanes, const STEPS: usize>(l: L, step: L::I) -> L::F {
+    if L::N == 1 {
+        let table: &[f32; STEPS] = &const { srgb_table() };
+        return l.f(table[step.lane(0) as usize % STEPS]);
+    }
+    from_srgb(l, step.float() * (1.0 / (STEPS - 1) as f32))
+}
+
+const fn srgb_table<const STEPS: usize>() -> [f32; STEPS] {
+    let (mut table, mut step) = ([0.0; STEPS], 0);
+    while step < STEPS {
+        let (srgb, mut curve, mut term) = (step as f32 * (1.0 / (STEPS - 1) as f32), CURVE[0], 1);
+        while term < CURVE.len() {
+            (curve, term) = (curve * srgb + CURVE[term], term + 1);
+        }
+        table[step] = if srgb <= TOE { srgb * (1.0 / 12.92) } else { curve.min(1.0) };
+        step += 1;
+    }
+    table
 }
 
 #[inline(always)]
@@ -76,22 +102,22 @@ pub(crate) fn encode<L: Lanes>(l: L, format: Format, color: [L::F; 4], threshold
 #[inline(always)]
 pub(crate) fn decode<L: Lanes>(l: L, format: Format, words: Words<L>) -> [L::F; 4] {
     let (word, one) = (words[0], l.f(1.0));
-    let (stored, alpha) = match format {
-        Format::Rgba8Srgb | Format::Rgba8 => (each!(c in 3 => from_byte::<L>(word, c)), from_byte::<L>(word, 3)),
-        Format::Bgra8Srgb | Format::Bgra8 => (each!(c in 3 => from_byte::<L>(word, 2 - c)), from_byte::<L>(word, 3)),
+    let alpha = from_byte::<L>(word, 3);
+    let ([red, green, blue], alpha) = match format {
+        Format::Rgba8Srgb => (each!(c in 3 => from_srgb_byte(l, word, c)), alpha),
+        Format::Bgra8Srgb => (each!(c in 3 => from_srgb_byte(l, word, 2 - c)), alpha),
+        Format::Rgba8 => (each!(c in 3 => from_byte::<L>(word, c)), alpha),
+        Format::Bgra8 => (each!(c in 3 => from_byte::<L>(word, 2 - c)), alpha),
         Format::Rgb565Le | Format::Rgb565Be => {
             let word = if format == Format::Rgb565Be { (word >> 8 & 255) | word << 8 } else { word };
-            let steps = [word >> 11 & 31, word >> 5 & 63, word & 31];
-            (each!(c in 3 => steps[c].float() * [1.0 / 31.0, 1.0 / 63.0, 1.0 / 31.0][c]), one)
+            let [red, blue] = each!(k in 2 => from_srgb_step::<L, 32>(l, [word >> 11, word][k] & 31));
+            ([red, from_srgb_step::<L, 64>(l, word >> 5 & 63), blue], one)
         }
-        Format::Grey8Srgb | Format::Grey8 => ([from_byte::<L>(word, 0); 3], one),
+        Format::Grey8Srgb => ([from_srgb_byte(l, word, 0); 3], one),
+        Format::Grey8 => ([from_byte::<L>(word, 0); 3], one),
         Format::Grey32Float => ([word.as_floats(); 3], one),
         Format::Rgba16Float => return each!(c in 4 => from_half::<L>(words[c / 2] >> (c as u32 % 2 * 16))),
         Format::Rgba32Float => return each!(c in 4 => words[c].as_floats()),
-    };
-    let [red, green, blue] = match format {
-        Format::Rgba8 | Format::Bgra8 | Format::Grey8 | Format::Grey32Float => stored,
-        _ => each!(c in 3 => from_srgb(l, stored[c])),
     };
     [red, green, blue, alpha]
 }
@@ -125,6 +151,11 @@ fn to_byte<L: Lanes>(unit: L::F) -> L::I {
 #[inline(always)]
 pub(crate) fn from_byte<L: Lanes>(word: L::I, byte: usize) -> L::F {
     (word >> (8 * byte as u32) & 255).float() * (1.0 / 255.0)
+}
+
+#[inline(always)]
+pub(crate) fn from_srgb_byte<L: Lanes>(l: L, word: L::I, byte: usize) -> L::F {
+    from_srgb_step::<L, 256>(l, word >> (8 * byte as u32) & 255)
 }
 
 /// For values from 0 to 65504, to the nearest half float and ties to even.
