@@ -19,6 +19,7 @@ static const uint8_t *next, *end;
 static unsigned wildness;
 
 static float planes[PLANES][(PLANE_BYTES + 2 * GUARD) / sizeof(float)], data[DATA_BYTES / sizeof(float)];
+static slv_frame current;
 static uint16_t indices[512];
 static uint8_t adjacency[4096], bounds[256], tables[8192], scratch[8192], state[STATE_BYTES], workspace[WORKSPACE_BYTES];
 
@@ -75,24 +76,28 @@ static slv_stream any_stream(void) {
 }
 
 static void shift(void *user, const slv_positions *batch) {
-    for (size_t i = 0; i < batch->count; i++) batch->position[0][i] += ((float *)user)[batch->index[i] % 256];
+    (void)user;
+    for (size_t i = 0; i < batch->count; i++) batch->position[0][i] += data[batch->index[i] % 256];
 }
 
 static void tint(void *user, const slv_attributes *batch) {
-    for (size_t i = 0; i < batch->count; i++) batch->color[1][i] = batch->extra[7][i] + *(float *)user;
+    (void)user;
+    for (size_t i = 0; i < batch->count; i++) batch->color[1][i] = batch->extra[7][i] + *data;
 }
 
 static void shade(void *user, const slv_fragments *batch) {
-    for (size_t i = 0; i < batch->count; i++) batch->color[3][i] = batch->uv_dy[1][i] + ((float *)user)[1];
+    (void)user;
+    for (size_t i = 0; i < batch->count; i++) batch->color[3][i] = batch->uv_dy[1][i] + data[1];
 }
 
 static void cover(void *user, const slv_fragments *batch, const slv_coverage *coverage) {
-    for (size_t i = 0; i < batch->count; i++) coverage->value[i] = batch->uv[0][i], coverage->gradient[1][i] = *(float *)user;
+    (void)user;
+    for (size_t i = 0; i < batch->count; i++) coverage->value[i] = batch->uv[0][i], coverage->gradient[1][i] = *data;
 }
 
 static void take_band(void *user, uint32_t top, const slv_const_image *band) {
-    const slv_frame *frame = user;
-    REQUIRE(band->height <= frame->band_rows && top + band->height <= frame->target.height);
+    (void)user;
+    REQUIRE(band->height <= current.band_rows && top + band->height <= current.target.height);
 }
 
 static void backwards(void *user, size_t count, slv_job job, void *job_data) {
@@ -121,7 +126,7 @@ static void prepare(slv_draw *draw) {
 }
 
 static void any_draw(slv_draw *draw, size_t size, slv_shape *shape, slv_texture *texture) {
-    *draw = (slv_draw){.size = size, .vertex_count = length(24), .positions = any_stream(), .user = data};
+    *draw = (slv_draw){.size = size, .vertex_count = length(24), .positions = any_stream()};
     slv_stream *streams[] = {&draw->normals, &draw->colors, &draw->uvs, &draw->extras[0]};
     for (size_t i = 0; i < COUNT(streams); i++) *streams[i] = below(2) ? any_stream() : (slv_stream){0};
     if (spoiled()) draw->extras[1] = any_stream();
@@ -176,7 +181,7 @@ static void any_frame(slv_frame *frame) {
     if (below(4) == 3) frame->importance = destination(IMPORTANCE, width, height, SLV_FORMAT_GREY8);
     if (below(4) == 3) frame->fragment_counts = destination(COUNTS, width, height, SLV_FORMAT_GREY8);
     if (below(4) == 3) any_refinement(frame, width, height);
-    frame->parallel_for = below(2) ? backwards : NULL, frame->workers = length(3), frame->user = frame;
+    frame->parallel_for = below(2) ? backwards : NULL, frame->workers = length(3);
 }
 
 static slv_status through_a_buffer(slv_frame *frame, const slv_draw *draws, size_t draw_count) {
@@ -214,7 +219,6 @@ static bool untouched(const uint8_t *bytes, size_t count) {
 
 // Aborts on a stray write, or on a pixel written before an error. Returns whether anything was shaded.
 bool call_with_any_input(const uint8_t *bytes, size_t count) {
-    static slv_frame frame;
     slv_draw draws[2];
     slv_shape shapes[2];
     slv_texture textures[2];
@@ -225,23 +229,23 @@ bool call_with_any_input(const uint8_t *bytes, size_t count) {
     memset(planes, UNTOUCHED, sizeof planes);
     memset(adjacency, 0, sizeof adjacency), memset(bounds, 0, sizeof bounds), memset(tables, 0, sizeof tables);
 
-    any_frame(&frame);
+    any_frame(&current);
     slv_stats stats = {.size = sizeof stats};
     slv_error error = {.size = struct_size(sizeof error)};
-    frame.stats = pointer(&stats), frame.error = pointer(&error);
+    current.stats = pointer(&stats), current.error = pointer(&error);
     size_t draw_count = length(1 + below(2)), draw_size = struct_size(sizeof *draws), minimum;
     for (int i = 0; i < 2; i++) any_draw(&draws[i], i ? sizeof *draws : draw_size, &shapes[i], &textures[i]);
     if (draw_size != sizeof *draws && draw_count == 2) draw_count = 1;
-    if (slv_workspace_size(pointer(&frame), draw_count, length(100), &minimum, NULL) == SLV_OK && below(2)) {
-        frame.workspace_bytes = minimum < WORKSPACE_BYTES - 8 ? minimum : WORKSPACE_BYTES - 8;
+    if (slv_workspace_size(pointer(&current), draw_count, length(100), &minimum, NULL) == SLV_OK && below(2)) {
+        current.workspace_bytes = minimum < WORKSPACE_BYTES - 8 ? minimum : WORKSPACE_BYTES - 8;
     }
-    slv_status status = below(4) == 3 ? through_a_buffer(&frame, draws, draw_count)
-                                      : slv_render(&frame, pointer(draws), draw_count);
+    slv_status status = below(4) == 3 ? through_a_buffer(&current, draws, draw_count)
+                                      : slv_render(&current, pointer(draws), draw_count);
     REQUIRE(status != SLV_ERROR_OTHER);
     for (int i = 0; i < PLANES; i++) {
         REQUIRE(untouched(plane(i) - GUARD, GUARD) && untouched(plane(i) + PLANE_BYTES, GUARD));
         // Only at its end does a frame know that its list is too short.
-        bool is_short_list = frame.mode == SLV_MODE_REFINE_TO_LIST && status == SLV_ERROR_BUFFER_TOO_SMALL;
+        bool is_short_list = current.mode == SLV_MODE_REFINE_TO_LIST && status == SLV_ERROR_BUFFER_TOO_SMALL;
         REQUIRE(status == SLV_OK || is_short_list || untouched(plane(i), PLANE_BYTES));
     }
     call_the_helpers();

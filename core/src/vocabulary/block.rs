@@ -151,6 +151,12 @@ impl PixelSet {
         })
     }
 
+    /// Up to `count`, block by block.
+    #[cfg(feature = "aggregate")]
+    pub fn first(&self, mut count: u64) -> Self {
+        self.filter_pixels(|_, _| count.checked_sub(1).inspect(|&left| count = left).is_some())
+    }
+
     pub fn union(&self, other: &Self) -> Self {
         Self {
             blocks: self.blocks | other.blocks,

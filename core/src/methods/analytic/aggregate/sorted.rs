@@ -58,15 +58,18 @@ impl<'w> Sorted<'w> {
 
     pub fn draw(&mut self, bin: &mut Bin, tile: &mut Tile) {
         let (lister, mut queue) = (&mut self.lister, Queue::new(self.exposure, self.waiting, tile.scene.level));
-        let mut rest = tile.wanted;
+        let (mut rest, mut batch) = (tile.wanted, tile.wanted);
         while rest.blocks() != 0 {
-            lister.list(bin, tile, rest, ALL_KEYS);
+            lister.list(bin, tile, batch, ALL_KEYS);
             lister.hand_over(&mut queue, tile);
             while lister.window.end != ALL_KEYS.end {
                 lister.list(bin, tile, lister.lists.active, lister.window.end..ALL_KEYS.end);
                 lister.hand_over(&mut queue, tile);
             }
+            // What a pixel has listed is lost when it leaves, so the next pass takes little more than fitted in this.
+            let (tried, fitted) = (batch.count(), lister.lists.active.count());
             rest = rest.without(&lister.lists.active);
+            batch = rest.first(if fitted < tried { fitted.max(1) } else { fitted + fitted / 4 + 1 });
         }
         queue.finish(tile);
     }
