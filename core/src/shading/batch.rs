@@ -26,7 +26,7 @@ pub(super) struct Batch {
 #[derive(Clone, Copy)]
 pub(super) struct Places<'a> {
     pub len: usize,
-    /// From [`Order`](super::spans::Order), and a vector longer than `len`.
+    /// From [`Order`](super::order::Order), and a vector longer than `len`.
     pub points: &'a [i32],
     pub ranks: &'a [i32],
     /// The rank of the first triangle in [`Corners`].

@@ -6,7 +6,7 @@ use core::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::spans::Visible;
+use super::order::Visible;
 use crate::geometry::{Scene, fetch, fetch_positions, pad_indices, row_slices, widened};
 use crate::vocabulary::draw::Winding;
 use crate::vocabulary::image::MAX_SIDE;

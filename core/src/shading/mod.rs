@@ -8,6 +8,7 @@ mod field;
 mod lighting;
 mod material;
 mod mips;
+mod order;
 mod sampler;
 mod shader;
 mod spans;

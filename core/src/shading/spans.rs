@@ -1,13 +1,12 @@
-//! Fragments that wait to be shaded, and their order by triangle.
+//! Fragments that wait to be shaded.
 
 use bytemuck::{Pod, Zeroable};
 
 use crate::coverage::CENTRE;
 use crate::vocabulary::arena::Arena;
-use crate::vocabulary::block::{Block, PIXEL_X, PIXEL_Y, block_origin, pixel_place, vectors};
-use crate::vocabulary::lanes::{Lanes, Level, MAX_LANES, Vector, dispatch, inlined, low_bits};
-use crate::vocabulary::objects::{Id, Objects, number_of};
-use crate::vocabulary::sort::sort_by_key;
+use crate::vocabulary::block::{Block, pixel_place, vectors};
+use crate::vocabulary::lanes::{Lanes, Vector, low_bits};
+use crate::vocabulary::objects::Id;
 
 /// The fragments of one triangle in some pixels of one block, each shaded at the same place in its pixel.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -61,8 +60,8 @@ impl Part {
 }
 
 /// The share of a span whose fragments each have their own point. Those start at the upper half of its `samples`.
-const SCATTERED: f32 = -1.0;
-const CAN_SCATTER: bool = cfg!(any(feature = "surfaces", feature = "tgaa"));
+pub(super) const SCATTERED: f32 = -1.0;
+pub(super) const CAN_SCATTER: bool = cfg!(any(feature = "surfaces", feature = "tgaa"));
 
 pub(crate) struct Spans<'w> {
     list: &'w mut [Span],
@@ -145,161 +144,12 @@ impl<'w> Spans<'w> {
         self.fragments + self.part_count
     }
 
+    /// The spans, the parts, and the points of scattered spans.
+    pub(super) fn contents(&mut self) -> (&mut [Span], &mut [Part], &[i32]) {
+        (&mut self.list[..self.len], &mut self.parts[..self.part_count], self.points)
+    }
+
     pub fn clear(&mut self) {
         (self.len, self.part_count, self.fragments) = (0, 0, 0);
-    }
-}
-
-/// A triangle that has fragments to shade.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Visible {
-    pub id: Id,
-    slot: u16,
-    /// Where its fragments end.
-    pub end: u16,
-}
-
-/// Fragments, triangle by triangle, so that each triangle's attributes are computed once and neighbouring lanes share
-/// them.
-pub(super) struct Order<'w> {
-    pub triangles: &'w mut [Visible],
-    /// For each fragment, `x | y << 16` in 1/256 pixel from the tile's corner.
-    pub points: &'w mut [i32],
-    /// For each fragment, its index in `triangles`.
-    pub ranks: &'w mut [i32],
-    /// From a hash of an id to its slot. A collision only makes a triangle appear twice.
-    recent: &'w mut [u16],
-    /// For each slot, `spans << 16 | fragments`: first counts, then cursors. Later the rank takes the upper half.
-    tallies: &'w mut [u32],
-    sorted_spans: &'w mut [u16],
-}
-
-impl<'w> Order<'w> {
-    pub fn carve(arena: &mut Arena<'w>, capacity: usize) -> Option<Self> {
-        let (triangles, tallies, sorted_spans) =
-            (arena.zeroed_slice(capacity), arena.zeroed_slice(capacity), arena.slice(capacity));
-        let (points, ranks) = (arena.zeroed_slice(capacity + MAX_LANES), arena.zeroed_slice(capacity + MAX_LANES));
-        let recent = arena.zeroed_slice(capacity.next_power_of_two());
-        Some(Self {
-            triangles: triangles?,
-            points: points?,
-            ranks: ranks?,
-            recent: recent?,
-            tallies: tallies?,
-            sorted_spans: sorted_spans?,
-        })
-    }
-
-    /// Returns the number of triangles. Those of one object lie together.
-    pub fn arrange(&mut self, level: Level, objects: &Objects, spans: &mut Spans) -> usize {
-        let (parts, points) = (&mut spans.parts[..spans.part_count], &*spans.points);
-        let spans = &mut spans.list[..spans.len];
-        let count = dispatch!(level, _l => self.tally(spans, parts));
-        let triangles = &mut self.triangles[..count];
-        let object = objects.find(number_of(triangles[0].id));
-        if !triangles.iter().all(|triangle| object.contains(number_of(triangle.id))) {
-            sort_by_key(triangles, |triangle| triangle.id as u32);
-        }
-
-        let mut total = 0;
-        for triangle in triangles.iter_mut() {
-            total += core::mem::replace(&mut self.tallies[usize::from(triangle.slot)], total);
-            triangle.end = total as u16;
-        }
-        for (index, span) in spans.iter().enumerate() {
-            let cursor = &mut self.tallies[usize::from(span.place)];
-            self.sorted_spans[(*cursor >> 16) as usize] = index as u16;
-            *cursor += 1 << 16;
-        }
-        for (rank, triangle) in triangles.iter().enumerate() {
-            let cursor = &mut self.tallies[usize::from(triangle.slot)];
-            *cursor = (rank as u32) << 16 | *cursor & 0xFFFF;
-        }
-        dispatch!(level, l => self.reborrow().list_fragments(l, spans, points));
-        // After the spans, whose vectors reach into the places of the parts.
-        self.reborrow().list_parts(parts);
-        count
-    }
-
-    /// A copy of the pointers, which can stay in registers.
-    #[inline(always)]
-    fn reborrow(&mut self) -> Order<'_> {
-        let Self { triangles, points, ranks, recent, tallies, sorted_spans } = self;
-        Order { triangles, points, ranks, recent, tallies, sorted_spans }
-    }
-
-    #[inline(always)]
-    fn tally(&mut self, spans: &mut [Span], parts: &mut [Part]) -> usize {
-        let (mut count, shift) = (0, 32 - self.recent.len().ilog2());
-        let (recent, triangles) = (&mut *self.recent, &mut *self.triangles);
-        let tallies = &mut self.tallies[..triangles.len()];
-        let mut slot_of = inlined(
-            #[inline(always)]
-            |id: Id, tally: u32| {
-                let recent = &mut recent[((id as u32).wrapping_mul(0x9E37_79B1) >> shift) as usize];
-                let guess = usize::from(*recent);
-                let known = (guess < count) & (triangles[guess].id == id);
-                let slot = core::hint::select_unpredictable(known, guess, count);
-                tallies[count] = 0;
-                tallies[slot] += tally;
-                triangles[slot] = Visible { id, slot: slot as u16, end: 0 };
-                *recent = slot as u16;
-                count += usize::from(!known);
-                slot as u16
-            },
-        );
-        for span in spans {
-            span.place = slot_of(span.id, 1 << 16 | span.pixels.count_ones());
-        }
-        for part in parts {
-            part.place = slot_of(part.id, 1);
-        }
-        count
-    }
-
-    #[inline(always)]
-    fn list_parts(self, parts: &mut [Part]) {
-        let ranks = &mut self.ranks[..self.points.len()];
-        for part in parts {
-            let cursor = &mut self.tallies[usize::from(part.place)];
-            part.place = *cursor as u16;
-            (self.points[usize::from(part.place)], ranks[usize::from(part.place)]) =
-                (part.point, (*cursor >> 16) as i32);
-            *cursor += 1;
-        }
-    }
-
-    #[inline(always)]
-    fn list_fragments<L: Lanes>(self, l: L, spans: &mut [Span], scattered: &[i32]) {
-        const CORNERS: Block<i32> = {
-            let (mut corners, mut pixel) = ([0; 16], 0);
-            while pixel < 16 {
-                corners[pixel] = PIXEL_X[pixel] << 8 | PIXEL_Y[pixel] << 24;
-                pixel += 1;
-            }
-            corners
-        };
-        let ranks = &mut self.ranks[..self.points.len()];
-        for &index in &self.sorted_spans[..spans.len()] {
-            let span = &mut spans[usize::from(index)];
-            let cursor = &mut self.tallies[usize::from(span.place)];
-            let (rank, mut len) = (l.i((*cursor >> 16) as i32), usize::from(*cursor as u16));
-            *cursor += span.pixels.count_ones();
-            span.place = len as u16;
-            let [x, y] = block_origin(span.block.into());
-            let origin = x << 8 | i32::from(span.point[0]) | (y << 8 | i32::from(span.point[1])) << 16;
-            for first in vectors(l, span.pixels) {
-                let pixels = u32::from(span.pixels >> first) & low_bits(L::N) as u32;
-                let mut points = (l.load_i(&CORNERS[first..]) + origin).packed(l.mask(pixels));
-                if CAN_SCATTER && span.share == SCATTERED {
-                    points =
-                        points + l.load_i(&scattered[(span.samples >> 32) as usize + len - usize::from(span.place)..]);
-                }
-                points.store(&mut self.points[len..len + L::N]);
-                rank.store(&mut ranks[len..len + L::N]);
-                len += pixels.count_ones() as usize;
-            }
-        }
     }
 }

@@ -11,7 +11,8 @@ use bytemuck::{Pod, Zeroable};
 use super::record::{Flags, Record};
 use super::scene::Scene;
 use super::screen::{Snapped, depth_slopes, doubled_area, fits_32_bits, pixel_bounds};
-use crate::vocabulary::block::{COLUMNS, PIXEL_X, PIXEL_Y, block_origin, crossing, pixel_at};
+use super::triangle::Triangle;
+use crate::vocabulary::block::{COLUMNS, pixel_at};
 use crate::vocabulary::lanes::{BATCH, Ints, Lanes, MAX_LANES, Vector, dispatch, each};
 use crate::vocabulary::objects::Id;
 use crate::vocabulary::rect::Area;
@@ -38,40 +39,6 @@ pub(crate) struct Triangles {
     id: Column<Id>,
     flags: Column<i32>,
     len: [i32; MAX_LANES],
-}
-
-/// Edge `k` runs from corner `k` to the next, and is not negative inside. The top-left rule is folded in.
-#[derive(Clone, Copy)]
-pub(crate) struct Triangle {
-    pub a: [i32; 3],
-    pub b: [i32; 3],
-    /// Of each equation over 256, at the centre of the tile's first pixel.
-    quotient: [i32; 3],
-    pub remainder: [i32; 3],
-    /// More than a quotient changes from a pixel's centre to any point in it.
-    pub reach: [i32; 3],
-    /// At the first corner.
-    depth: f32,
-    /// Depth for each pixel to the right, and down.
-    pub slope: [f32; 2],
-    /// From the first corner to the centre of the tile's first pixel, in pixels. Exact.
-    pub offset: [f32; 2],
-    /// The most that depth changes from a pixel's centre to any point in it.
-    pub depth_reach: f32,
-    /// Of the corners. Every depth is held within it, so culling by it is exact.
-    pub depth_range: [f32; 2],
-    /// A bit for each column of the tile that its box touches, and for each row.
-    pub spans: [u32; 2],
-    pub id: Id,
-    pub flags: Flags,
-}
-
-/// A triangle at the centres of a vector of pixels.
-#[derive(Clone, Copy)]
-pub(crate) struct Footprint<L: Lanes> {
-    pub edges: [L::I; 3],
-    /// Of the plane, which may leave the triangle's range.
-    pub plane: L::F,
 }
 
 /// A part of one pixel, which a shape has found. It joins a batch as a triangle whose box is that pixel.
@@ -246,98 +213,4 @@ fn blocks_between<L: Lanes>(l: L, [start, end]: [[L::I; 2]; 2], window: Area) ->
         });
         columns & (through - above)
     })
-}
-
-impl Triangle {
-    #[inline(always)]
-    pub fn with_only(&self, flags: Flags) -> Self {
-        Self { flags: self.flags.only(flags), ..*self }
-    }
-
-    /// The pixels of a block that its box touches.
-    #[inline(always)]
-    pub fn boxed(&self, block: usize) -> u16 {
-        crossing(block, self.spans[0], self.spans[1])
-    }
-
-    /// At the vector of a block's pixels that starts with `first`.
-    #[inline(always)]
-    pub fn in_block<L: Lanes>(&self, l: L, block: usize, first: usize) -> Footprint<L> {
-        let [x, y] = block_origin(block);
-        self.at(l.load_i(&PIXEL_X[first..]) + x, l.load_i(&PIXEL_Y[first..]) + y)
-    }
-
-    /// At pixels of the tile.
-    #[inline(always)]
-    pub fn at<L: Lanes>(&self, x: L::I, y: L::I) -> Footprint<L> {
-        Footprint {
-            edges: each!(k in 3 => x * self.a[k] + y * self.b[k] + self.quotient[k]),
-            plane: (x.float() + self.offset[0]) * self.slope[0]
-                + self.depth
-                + (y.float() + self.offset[1]) * self.slope[1],
-        }
-    }
-
-    /// What to add to [`Footprint::edges`] for samples this far from the centre, in 1/256 pixel and less than 128.
-    #[inline(always)]
-    pub fn edge_steps<L: Lanes>(&self, _: L, [x, y]: [L::I; 2]) -> [L::I; 3] {
-        each!(k in 3 => (x * self.a[k] + y * self.b[k] + self.remainder[k]) >> 8)
-    }
-
-    /// What to add to [`Footprint::plane`] for samples this far from the centre, in pixels.
-    #[inline(always)]
-    pub fn depth_steps<L: Lanes>(&self, _: L, [x, y]: [L::F; 2]) -> L::F {
-        x * self.slope[0] + y * self.slope[1]
-    }
-
-    /// The depth where the plane has this value.
-    #[inline(always)]
-    pub fn depth<L: Lanes>(&self, l: L, plane: L::F) -> L::F {
-        plane.within(l.f(self.depth_range[0]), l.f(self.depth_range[1]))
-    }
-
-    /// No point of the pixel is nearer.
-    #[inline(always)]
-    pub fn nearest<L: Lanes>(&self, l: L, at: Footprint<L>) -> L::F {
-        self.depth(l, at.plane - self.depth_reach)
-    }
-
-    /// No point of the pixel is farther.
-    #[inline(always)]
-    pub fn farthest<L: Lanes>(&self, l: L, at: Footprint<L>) -> L::F {
-        self.depth(l, at.plane + self.depth_reach)
-    }
-
-    /// Among pixels in its box: every one that it reaches into, and a few more.
-    #[inline(always)]
-    pub fn touches<L: Lanes>(&self, l: L, at: Footprint<L>) -> L::M {
-        inside(l, each!(k in 3 => at.edges[k] + self.reach[k]))
-    }
-
-    /// Pixels that lie wholly inside it.
-    #[inline(always)]
-    pub fn fills<L: Lanes>(&self, l: L, at: Footprint<L>) -> L::M {
-        inside(l, each!(k in 3 => at.edges[k] - self.reach[k]))
-    }
-
-    /// Whether it takes a sample from `owner`, which has it at `stored` depth. For triangles that are not ordered.
-    #[inline(always)]
-    pub fn beats<L: Lanes>(&self, l: L, depth: L::F, stored: L::F, owner: L::I) -> L::M {
-        // Flipping the bits of both ids reverses their order.
-        let flip = if self.flags.any(Flags::WINS_TIES) { -1 } else { 0 };
-        depth.below(stored) | depth.equals(stored) & l.i(self.id ^ flip).below(owner ^ l.i(flip))
-    }
-}
-
-impl<L: Lanes> Footprint<L> {
-    #[inline(always)]
-    pub fn covers_centre(self, l: L) -> L::M {
-        inside(l, self.edges)
-    }
-}
-
-/// Whether no edge is negative.
-#[inline(always)]
-pub(crate) fn inside<L: Lanes>(l: L, edges: [L::I; 3]) -> L::M {
-    l.i(-1).below(edges[0] | edges[1] | edges[2])
 }
