@@ -111,6 +111,7 @@ impl slv_buffer {
 
     unsafe fn open<'a>(&self, claims: &mut Claims) -> Checked<Opened<'a>> {
         let needed = self.bytes_needed()?;
+        crate::pointers::bytes(self.data, self.bytes, c"data")?;
         let (bytes, size) = (claims.bytes(self.data, self.bytes.min(needed), c"data")?, [self.width, self.height]);
         Ok(match self.method()? {
             #[cfg(feature = "surfaces")]

@@ -75,6 +75,7 @@ TEST(a_bad_buffer_is_refused) {
      CHECK(slv_buffer_clear(&bad) == SLV_ERROR_##status))
     REFUSED(NULL_POINTER, bad.data = NULL);
     REFUSED(STRUCT_SIZE, bad.size = 0);
+    REFUSED(OVERFLOW, bad.bytes = SIZE_MAX);
     REFUSED(UNKNOWN_VALUE, bad.method = SLV_METHOD_MSAA);
     REFUSED(SAMPLE_COUNT, bad.samples = 2);
     REFUSED(INVALID_NUMBER, bad.surfaces_per_pixel = 1);
