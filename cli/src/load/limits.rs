@@ -7,7 +7,7 @@ pub const VERTICES: u64 = 300_000_000;
 /// Triangles, lines and points held in memory.
 pub const PRIMITIVES: u64 = 100_000_000;
 /// Triangles, lines and points, counted once for each instance.
-pub const DRAWN_PRIMITIVES: u64 = 2_000_000_000;
+pub const DRAWN_PRIMITIVES: u64 = selvedge::MAX_TRIANGLES as u64;
 pub const INSTANCES: u64 = 4_000_000;
 pub const NODE_DEPTH: u64 = 10_000;
 /// Ear clipping is quadratic at worst. Convex polygons have no limit of their own.
