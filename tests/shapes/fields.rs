@@ -184,5 +184,6 @@ fn tables_have_the_documented_layout() {
     let image = Image::new(bytemuck::cast_slice(&heights), 3, 2, Format::Grey32Float);
     HeightField::build_tables(image, &mut tables).unwrap();
     let range_and_maxima = [0.0f32, 2.0, 1.0, 2.0, 2.0].map(f32::to_le_bytes);
-    assert_eq!(tables, [range_and_maxima.as_flattened(), &[0; 8], &[127, 0, 127, 0, 127, 0, 127, 0]].concat());
+    // The second patch starts at half the range. Only sectors 1 and 3 step from it to the first, and not off the field.
+    assert_eq!(tables, [range_and_maxima.as_flattened(), &[0; 8], &[127, 0, 127, 0, 127, 127, 127, 127]].concat());
 }

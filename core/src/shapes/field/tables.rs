@@ -4,6 +4,7 @@
 //! - the maximum mipmap (Tevs and others 2008): an `f32` for each patch, then for each 2x2 of those, and so on;
 //! - for each patch and each of eight sectors of directions, a byte: the least height from there on, in 255ths of the
 //!   range, rounded down. Bit 0 of a sector means towards -x, bit 1 towards -z, and bit 2 more along z than x.
+//!   From there on means the patches that steps along that axis, and along the diagonal, lead to.
 
 use super::Cell;
 use crate::vocabulary::error::{Error, ErrorKind};
