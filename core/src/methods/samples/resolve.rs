@@ -86,11 +86,8 @@ impl Samples<'_> {
     /// Takes from `rest` all the samples of its first sample's owner.
     #[inline(always)]
     fn take_samples<L: Lanes>(&self, l: L, owners: &[Id], rest: &mut u64) -> (Id, u64) {
-        let (id, mut samples) = (owners[rest.trailing_zeros() as usize & self.pattern.stride() - 1], 0);
-        for first in self.pattern.vectors(l) {
-            samples |= u64::from(l.load_i(&owners[first..]).equals(l.i(id)).bits()) << first;
-        }
-        let samples = samples & *rest;
+        let id = owners[rest.trailing_zeros() as usize & self.pattern.stride() - 1];
+        let samples = self.samples_of(l, owners, id) & *rest;
         *rest ^= samples;
         (id, samples)
     }
@@ -107,7 +104,12 @@ impl Samples<'_> {
     /// Bits past the pattern's end are unspecified.
     #[inline(always)]
     pub(super) fn owned_by<L: Lanes>(&self, l: L, start: usize, id: Id) -> u64 {
-        let (owners, mut samples) = (&self.owners[start..][..self.pattern.stride()], 0);
+        self.samples_of(l, &self.owners[start..][..self.pattern.stride()], id)
+    }
+
+    #[inline(always)]
+    fn samples_of<L: Lanes>(&self, l: L, owners: &[Id], id: Id) -> u64 {
+        let mut samples = 0;
         for first in self.pattern.vectors(l) {
             samples |= u64::from(l.load_i(&owners[first..]).equals(l.i(id)).bits()) << first;
         }
