@@ -1,8 +1,8 @@
 #!/bin/sh
 # The core on bare metal: cross builds, and one picture from five processors. Run from the repository's root.
-# With SELVEDGE_DEBIAN_RUST=1 it takes Debian's Rust even where rustup has the targets.
 set -eu
 . tests/c/support.sh
+. tests/c/cross.sh
 need "the firmware" cmake make gcc gcc-arm-none-eabi libnewlib-arm-none-eabi gcc-riscv64-unknown-elf \
     gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user || exit 0
 
@@ -10,20 +10,6 @@ targets="thumbv6m-none-eabi thumbv7em-none-eabihf riscv32imac-unknown-none-elf"
 targets="$targets aarch64-unknown-none wasm32-unknown-unknown"
 code_limit=131072
 
-# emulator PACKAGE PROGRAM: puts it on the PATH. The package is unpacked, not installed, because installing it would
-# remove a qemu-utils from backports.
-emulator() {
-    command -v "$2" >/dev/null && "$2" --version >/dev/null 2>&1 && return
-    apt-cache show "$1" >/dev/null 2>&1 || apt_get update || true
-    # shellcheck disable=SC2046 # one word a package
-    need "$2" $(apt-cache depends "$1" | awk '$1 == "Depends:" && $2 ~ /lib/ { print $2 }') || return
-    mkdir -p "$work/qemu"
-    # A list of packages that is old names files that are gone.
-    (cd "$work/qemu" && { apt-get -qq download "$1" || { apt_get update || true; apt-get -qq download "$1"; }; } &&
-        dpkg-deb --fsys-tarfile "$1"_*.deb | tar -x "./usr/bin/$2" && rm "$1"_*.deb) 2>"$work/qemu/log" ||
-        skip "$2" "could not unpack $1: $(cat "$work/qemu/log")"
-}
-PATH=$PATH:$work/qemu/usr/bin
 emulator qemu-system-arm qemu-system-arm || exit 0
 emulator qemu-system-misc qemu-system-riscv32 || exit 0
 
@@ -52,13 +38,8 @@ screen=$work/host/screen.rgb565
 if grep -qw avx2 /proc/cpuinfo; then [ "$(reported host simd)" != scalar ] || fail "no SIMD without std"; fi
 ok "this machine draws the knot, through add_subdirectory and without std"
 
-cargo=$(command -v cargo)
 # shellcheck disable=SC2086 # one word a target
-if [ -n "${SELVEDGE_DEBIAN_RUST:-}" ] || ! rustup target add $targets >/dev/null 2>&1; then
-    need "the cross builds" rustc-web cargo-web rust-web-src || exit 0
-    cargo=/usr/bin/cargo
-    export RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=core
-fi
+cross_cargo $targets || exit 0
 
 # In the firmware's profile and directory, so that `core` is compiled once where it has to be.
 bare_core() {

@@ -1,5 +1,5 @@
 # shellcheck shell=sh
-# Sourced by c.sh, embedded.sh and install.sh, from the repository's root.
+# Sourced by the scripts in tests, from the repository's root.
 
 . scripts/needs.sh
 
