@@ -8,8 +8,12 @@
 //            size. The small structs without a size never change.
 // Memory     No call allocates, and none keeps a pointer after it returns. A pointer may be null only where that is
 //            said, or if its length is 0. `void *` needs no alignment. What a call writes overlaps nothing else that
-//            it is given.
+//            it is given, and need not be initialised unless the call also reads it.
 // Threads    There is no global state but the panic hook. Any calls may run at once if none writes what another uses.
+//            A call that writes an image has every byte from its first pixel to its last to itself, padding and pixels
+//            outside the scissor included. So calls that run at once cannot share an image through scissors, columns
+//            or interleaved rows. Use slv_frame.parallel_for, or give each call a run of whole rows as its target,
+//            with the whole picture as its viewport: y is then minus the rows above.
 //            "The workers" are the threads on which slv_frame.parallel_for runs jobs, or else the calling thread.
 // Callbacks  They must return: no exception and no longjmp may leave one. They may call the library.
 // Errors     A bad description gives a status before any pixel is written. Nothing unwinds into C.
@@ -379,7 +383,8 @@ typedef struct slv_buffer {
 } slv_buffer;
 
 // Rows of pixels that the library writes, at any alignment. Row 0 is the top of the picture. Padding between rows is
-// never touched. An optional image is absent if `pixels` is null and `bytes` is 0.
+// never touched, but no other thread may use it during the call: see Threads above. An optional image is absent if
+// `pixels` is null and `bytes` is 0.
 typedef struct slv_image {
     // The lowest address, whatever the sign of the stride.
     void *pixels;
@@ -563,8 +568,8 @@ typedef struct slv_frame {
     // The picture. Colour with alpha is premultiplied.
     slv_image target;
 
-    // Scratch memory of at least the minimum that slv_workspace_size() tells, at any alignment. It may hold anything,
-    // and nothing is kept in it from one call to the next.
+    // Scratch memory of at least the minimum that slv_workspace_size() tells, at any alignment. It need not be
+    // initialised: no result depends on what it held, and nothing is kept in it from one call to the next.
     void *workspace;
     size_t workspace_bytes;
     slv_method method;
@@ -599,7 +604,7 @@ typedef struct slv_frame {
     // Where clip space lies in the target; the rest shows the background. Null: all of it.
     const slv_rect *viewport;
 
-    // No pixel outside it is touched. May be null.
+    // No pixel outside it is touched, but the whole image is still this call's: see Threads above. May be null.
     const slv_rect *scissor;
 
     // For SLV_LIGHTING_PHONG. Null: ambient 0.2, and a white light from (1, 2, 1) with diffuse 0.8 and specular 0.25.
@@ -1053,6 +1058,9 @@ const char *slv_simd_name(slv_simd simd);
 // The library's version as a static string, to set beside the header's SLV_VERSION.
 const char *slv_version(void);
 
+// The cause in words: a static string, never null, for any value.
+const char *slv_status_message(slv_status status);
+
 // The bytes of the tables for a height field of this many heights: about 13.3 each.
 size_t slv_height_tables_bytes(uint32_t width, uint32_t height);
 
@@ -1067,9 +1075,6 @@ slv_status slv_curve_triangles(const float *points,
                                slv_curve_triangle *triangles,
                                size_t capacity,
                                size_t *count);
-
-// The cause in words: a static string, never null, for any value.
-const char *slv_status_message(slv_status status);
 
 // The number of levels down to a single texel.
 uint32_t slv_mip_levels(uint32_t width, uint32_t height);

@@ -3,7 +3,6 @@
 #![cfg_attr(not(feature = "all-methods"), allow(unused, reason = "for methods left out"))]
 
 use core::ffi::c_void;
-use core::mem::MaybeUninit;
 
 #[cfg(feature = "aggregate")]
 use selvedge_core::AggregateBuffer;
@@ -13,14 +12,15 @@ use selvedge_core::SurfaceBuffer;
 use selvedge_core::TgaaBuffer;
 use selvedge_core::{Image, Lighting, Method, SurfaceOptions};
 
-use crate::choices::{choose, slv_method};
+use crate::choices::slv_method;
 use crate::draw::slv_draw;
 use crate::frame::slv_frame;
-use crate::pointers::{Claims, Output, User, give, read, sized};
+use crate::pointers::{Claims, User, checked_start, give};
+use crate::raw::Raw;
 use crate::shader::{self, slv_fragment_shader};
+use crate::sized::{read, sized};
 use crate::status::{
-    Checked, SLV_ERROR_CONFLICT, SLV_ERROR_METHOD_NOT_BUILT, SLV_ERROR_NULL_POINTER, SLV_ERROR_OVERFLOW,
-    SLV_ERROR_UNKNOWN_VALUE, slv_status,
+    Checked, SLV_ERROR_CONFLICT, SLV_ERROR_METHOD_NOT_BUILT, SLV_ERROR_OVERFLOW, SLV_ERROR_UNKNOWN_VALUE, slv_status,
 };
 use crate::store::{CALLBACK_BYTES, Store};
 use crate::target::slv_mode;
@@ -40,7 +40,7 @@ pub struct slv_buffer {
     width: u32,
     height: u32,
     /// SLV_METHOD_SURFACES, SLV_METHOD_TGAA or SLV_METHOD_AGGREGATE. Needed.
-    method: MaybeUninit<slv_method>,
+    method: Raw<slv_method>,
     /// As in slv_frame, except that 0 is 4 layers for SLV_METHOD_AGGREGATE.
     samples: u32,
     surfaces_per_pixel: u32,
@@ -51,40 +51,9 @@ pub struct slv_buffer {
 }
 sized!(slv_buffer, user, c"slv_buffer");
 
-/// Fragments of one pixel that were merged.
-#[derive(Clone, Copy, Default)]
-#[repr(C)]
-pub struct slv_surface {
-    /// z/w at the pixel's centre, and its change for a pixel to the right and for a pixel down.
-    depth: f32,
-    depth_slopes: [f32; 2],
-    /// A bit for each sample that it covers, and for those of them at which it is visible.
-    coverage: u16,
-    visible: u16,
-    /// Linear.
-    albedo: [f32; 3],
-    /// In world space, of unit length, and turned round on back faces.
-    normal: [f32; 3],
-    /// False if its draws were unlit.
-    is_lit: bool,
-}
-
-/// One pixel of a buffer of SLV_METHOD_SURFACES. Set `size`; the library writes the rest.
-#[derive(Clone, Copy, Default)]
-#[repr(C)]
-pub struct slv_surfaces {
-    size: usize,
-    /// The first `count`, from the nearest at the pixel's centre.
-    surfaces: [slv_surface; 4],
-    count: u32,
-    /// A bit for each sample whose surface had to be discarded. They do not show the background.
-    discarded_samples: u32,
-}
-sized!(slv_surfaces, discarded_samples, c"slv_surfaces");
-
 impl slv_buffer {
-    unsafe fn method(&self) -> Checked<Method> {
-        match choose(self.method, c"method")?((self.samples != 0).then_some(self.samples)) {
+    fn method(&self) -> Checked<Method> {
+        match self.method.choose(c"method")?((self.samples != 0).then_some(self.samples)) {
             Method::Aggregate => Ok(Method::AggregateLayers(DEFAULT_LAYERS)),
             method @ (Method::Surfaces(_) | Method::Tgaa(_) | Method::AggregateLayers(_)) => Ok(method),
             _ => Err(SLV_ERROR_UNKNOWN_VALUE.at(c"method")),
@@ -95,7 +64,7 @@ impl slv_buffer {
         if self.surfaces_per_pixel == 0 { SurfaceOptions::default().per_pixel } else { self.surfaces_per_pixel }
     }
 
-    unsafe fn bytes_needed(&self) -> Checked<usize> {
+    fn bytes_needed(&self) -> Checked<usize> {
         let size = [self.width, self.height];
         let bytes: usize = match self.method()? {
             #[cfg(feature = "surfaces")]
@@ -109,10 +78,12 @@ impl slv_buffer {
         SLV_ERROR_OVERFLOW.unless(bytes <= isize::MAX as usize, c"slv_buffer").map(|()| bytes)
     }
 
-    unsafe fn open<'a>(&self, claims: &mut Claims) -> Checked<Opened<'a>> {
+    pub(crate) fn open<'a>(&self, claims: &mut Claims) -> Checked<Opened<'a>> {
         let needed = self.bytes_needed()?;
-        crate::pointers::bytes(self.data, self.bytes, c"data")?;
-        let (bytes, size) = (claims.bytes(self.data, self.bytes.min(needed), c"data")?, [self.width, self.height]);
+        checked_start(self.data.cast::<u8>(), self.bytes, c"data")?;
+        // SAFETY: `bytes` is the length of `data`, which takes one call at a time.
+        let bytes = unsafe { claims.bytes(self.data, self.bytes.min(needed), c"data") }?;
+        let size = [self.width, self.height];
         Ok(match self.method()? {
             #[cfg(feature = "surfaces")]
             Method::Surfaces(samples) => Opened::Surfaces(SurfaceBuffer::new(bytes, size, samples, self.per_pixel())?),
@@ -125,17 +96,19 @@ impl slv_buffer {
     }
 
     /// The frame with this buffer's method and size, from which its workspace is reckoned.
-    unsafe fn adopt(&self, frame: &slv_frame) -> Checked<slv_frame> {
+    fn adopt(&self, frame: &slv_frame) -> Checked<slv_frame> {
         let mut frame = *frame;
-        (frame.method, frame.surfaces_per_pixel) = (self.method, self.surfaces_per_pixel);
+        frame.method = self.method;
+        frame.surfaces_per_pixel = self.surfaces_per_pixel;
         frame.samples = if let Method::AggregateLayers(layers) = self.method()? { layers } else { self.samples };
-        (frame.target.width, frame.target.height) = (self.width, self.height);
-        frame.mode = MaybeUninit::new(slv_mode::SLV_MODE_DRAW);
+        frame.target.width = self.width;
+        frame.target.height = self.height;
+        frame.mode = Raw::new(slv_mode::SLV_MODE_DRAW);
         Ok(frame)
     }
 }
 
-enum Opened<'a> {
+pub(crate) enum Opened<'a> {
     #[cfg(feature = "surfaces")]
     Surfaces(SurfaceBuffer<'a>),
     #[cfg(feature = "tgaa")]
@@ -150,19 +123,22 @@ enum Opened<'a> {
 /// The bytes that a buffer needs. Its `data` and `bytes` are not looked at.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slv_buffer_bytes(buffer: *const slv_buffer, bytes: *mut usize) -> slv_status {
-    slv_status::of(|| read(buffer)?.bytes_needed().map(|needed| give(bytes, needed)))
+    // SAFETY: C passes a buffer, and null or a place for the size.
+    slv_status::of(|| unsafe { read(buffer)?.bytes_needed().map(|needed| give(bytes, needed)) })
 }
 
 /// Empties a buffer.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slv_buffer_clear(buffer: *const slv_buffer) -> slv_status {
     slv_status::of(|| {
-        let buffer = read(buffer)?;
+        // SAFETY: C passes a buffer.
+        let buffer = unsafe { read(buffer) }?;
         match buffer.open(&mut Claims::default())? {
             #[cfg(feature = "surfaces")]
             Opened::Surfaces(mut surfaces) => surfaces.clear(),
             #[allow(unreachable_patterns, reason = "reached unless methods are left out")]
-            _ => buffer.data.write_bytes(0, buffer.bytes_needed()?),
+            // SAFETY: `open` saw that `data` has that many bytes, and what it lent of them is not used again.
+            _ => unsafe { buffer.data.write_bytes(0, buffer.bytes_needed()?) },
         }
         Ok(())
     })
@@ -178,9 +154,12 @@ pub unsafe extern "C" fn slv_buffer_workspace_size(
     minimum: *mut usize,
     recommended: *mut usize,
 ) -> slv_status {
-    slv_frame::report(frame, |frame| {
-        read(buffer)?.adopt(frame)?.tell_workspace_size(draw_count, triangle_count, [minimum, recommended])
-    })
+    // SAFETY: C passes a buffer, a frame, and null or a place for each size.
+    unsafe {
+        slv_frame::report(frame, |frame| {
+            read(buffer)?.adopt(frame)?.tell_workspace_size(draw_count, triangle_count, [minimum, recommended])
+        })
+    }
 }
 
 /// Adds draws to a buffer, and writes no image. After an error the buffer is unchanged. Only SLV_METHOD_AGGREGATE
@@ -192,10 +171,13 @@ pub unsafe extern "C" fn slv_buffer_feed(
     draws: *const slv_draw,
     draw_count: usize,
 ) -> slv_status {
-    slv_frame::report(frame, |given| {
-        let (buffer, mut claims) = (read(buffer)?, Claims::default());
+    let feed = |given: &slv_frame| {
+        // SAFETY: C passes a buffer.
+        let buffer = unsafe { read(buffer) }?;
+        let mut claims = Claims::default();
         let opened = buffer.open(&mut claims)?;
-        let (frame, draws, workspace) = buffer.adopt(given)?.translate(draws, draw_count, &mut claims)?;
+        // SAFETY: C passes that many draws.
+        let (frame, draws, workspace) = unsafe { buffer.adopt(given)?.translate(draws, draw_count, &mut claims) }?;
         Ok(Some(match opened {
             #[cfg(feature = "surfaces")]
             Opened::Surfaces(mut surfaces) => surfaces.feed(&frame, draws, workspace)?,
@@ -204,7 +186,9 @@ pub unsafe extern "C" fn slv_buffer_feed(
             #[cfg(feature = "aggregate")]
             Opened::Aggregate(mut aggregates) => aggregates.feed(&frame, draws, workspace)?,
         }))
-    })
+    };
+    // SAFETY: C passes a frame.
+    unsafe { slv_frame::report(frame, feed) }
 }
 
 /// Draws what a buffer holds into the frame's target, which has the buffer's size, whole or in bands. The buffer is
@@ -216,12 +200,15 @@ pub unsafe extern "C" fn slv_buffer_resolve(
     draws: *const slv_draw,
     draw_count: usize,
 ) -> slv_status {
-    slv_frame::report(frame, |given| {
-        let (buffer, mut claims) = (read(buffer)?, Claims::default());
+    let resolve = |given: &slv_frame| {
+        // SAFETY: C passes a buffer.
+        let buffer = unsafe { read(buffer) }?;
+        let mut claims = Claims::default();
         let opened = buffer.open(&mut claims)?;
         let mut sink = |top, band: Image<&[u8]>| given.deliver(top, band);
         let target = given.destination(&mut claims, &mut sink)?;
-        let (frame, draws, workspace) = buffer.adopt(given)?.translate(draws, draw_count, &mut claims)?;
+        // SAFETY: C passes that many draws.
+        let (frame, draws, workspace) = unsafe { buffer.adopt(given)?.translate(draws, draw_count, &mut claims) }?;
         Ok(Some(match opened {
             #[cfg(feature = "surfaces")]
             Opened::Surfaces(mut surfaces) => {
@@ -237,36 +224,7 @@ pub unsafe extern "C" fn slv_buffer_resolve(
             #[cfg(feature = "aggregate")]
             Opened::Aggregate(mut aggregates) => aggregates.resolve(&frame, draws, target, workspace)?,
         }))
-    })
-}
-
-/// Reads one pixel of a buffer of SLV_METHOD_SURFACES. There are no surfaces outside the buffer.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn slv_buffer_surfaces(
-    buffer: *const slv_buffer,
-    x: u32,
-    y: u32,
-    pixel: *mut slv_surfaces,
-) -> slv_status {
-    slv_status::of(|| {
-        SLV_ERROR_NULL_POINTER.unless(!pixel.is_null(), c"pixel")?;
-        let (output, mut pixel) = (Output::new(pixel)?, slv_surfaces::default());
-        match read(buffer)?.open(&mut Claims::default())? {
-            #[cfg(feature = "surfaces")]
-            Opened::Surfaces(buffer) => {
-                for (to, from) in pixel.surfaces.iter_mut().zip(buffer.surfaces(x, y)) {
-                    let selvedge_core::Surface {
-                        depth, depth_slopes, coverage, visible, albedo, normal, is_lit, ..
-                    } = from;
-                    *to = slv_surface { depth, depth_slopes, coverage, visible, albedo, normal, is_lit };
-                    pixel.count += 1;
-                }
-                pixel.discarded_samples = buffer.discarded_samples(x, y).into();
-            }
-            #[allow(unreachable_patterns, reason = "reached unless methods are left out")]
-            _ => return Err(SLV_ERROR_UNKNOWN_VALUE.at(c"method")),
-        }
-        output.write(pixel);
-        Ok(())
-    })
+    };
+    // SAFETY: C passes a frame.
+    unsafe { slv_frame::report(frame, resolve) }
 }

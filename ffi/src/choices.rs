@@ -1,121 +1,8 @@
-//! The enums. C may store any number in one, so fields hold them as `MaybeUninit`, which the header does not show.
+//! The enums of a draw and of a frame.
 
-use core::ffi::CStr;
-use core::mem::MaybeUninit;
+use selvedge_core::{Blend, Cull, DepthRange, DepthTest, Lighting, Method, ShapeCoverage, Simd, Topology, Winding};
 
-use selvedge_core::{
-    Blend, Cull, DepthRange, DepthTest, Filter, Format, Lighting, Method, ShapeCoverage, Simd, Topology, VertexFormat,
-    Winding, Wrap,
-};
-
-use crate::status::{Checked, SLV_ERROR_UNKNOWN_VALUE};
-
-/// A C enum, and what each of its values means.
-pub(crate) trait Choice: Sized {
-    type Meaning;
-    fn meaning(number: u32) -> Option<Self::Meaning>;
-}
-
-macro_rules! choice {
-    ($name:ident => $meaning:ty: $($variant:ident => $value:expr,)+) => {
-        impl $crate::choices::Choice for $name {
-            type Meaning = $meaning;
-            fn meaning(number: u32) -> Option<$meaning> {
-                $(if number == Self::$variant as u32 {
-                    return Some($value);
-                })+
-                None
-            }
-        }
-    };
-}
-pub(crate) use choice;
-
-pub(crate) unsafe fn number<T>(given: MaybeUninit<T>) -> u32 {
-    const { assert!(size_of::<T>() == 4) };
-    given.as_ptr().cast::<u32>().read()
-}
-
-pub(crate) unsafe fn choose<T: Choice>(given: MaybeUninit<T>, field: &'static CStr) -> Checked<T::Meaning> {
-    T::meaning(number(given)).ok_or(SLV_ERROR_UNKNOWN_VALUE.at(field))
-}
-
-/// Any byte but zero is true.
-pub(crate) unsafe fn is_set(flag: MaybeUninit<bool>) -> bool {
-    flag.as_ptr().cast::<u8>().read() != 0
-}
-
-/// How a pixel is stored. Eight-bit channels are named in memory order; floats are in the CPU's byte order.
-#[derive(Clone, Copy)]
-#[repr(u32)]
-pub enum slv_format {
-    /// sRGB colour and linear alpha.
-    SLV_FORMAT_RGBA8_SRGB,
-    SLV_FORMAT_BGRA8_SRGB,
-    /// Linear.
-    SLV_FORMAT_RGBA8,
-    SLV_FORMAT_BGRA8,
-    /// sRGB, low byte first: pure red is 00 F8.
-    SLV_FORMAT_RGB565_LE,
-    /// sRGB, high byte first, as SPI displays take it: pure red is F8 00.
-    SLV_FORMAT_RGB565_BE,
-    /// sRGB luminance.
-    SLV_FORMAT_GREY8_SRGB,
-    /// Linear luminance; also masks and counts.
-    SLV_FORMAT_GREY8,
-    /// Linear luminance, or depth.
-    SLV_FORMAT_GREY32_FLOAT,
-    /// Linear.
-    SLV_FORMAT_RGBA16_FLOAT,
-    SLV_FORMAT_RGBA32_FLOAT,
-}
-choice! { slv_format => Format:
-    SLV_FORMAT_RGBA8_SRGB => Format::Rgba8Srgb,
-    SLV_FORMAT_BGRA8_SRGB => Format::Bgra8Srgb,
-    SLV_FORMAT_RGBA8 => Format::Rgba8,
-    SLV_FORMAT_BGRA8 => Format::Bgra8,
-    SLV_FORMAT_RGB565_LE => Format::Rgb565Le,
-    SLV_FORMAT_RGB565_BE => Format::Rgb565Be,
-    SLV_FORMAT_GREY8_SRGB => Format::Grey8Srgb,
-    SLV_FORMAT_GREY8 => Format::Grey8,
-    SLV_FORMAT_GREY32_FLOAT => Format::Grey32Float,
-    SLV_FORMAT_RGBA16_FLOAT => Format::Rgba16Float,
-    SLV_FORMAT_RGBA32_FLOAT => Format::Rgba32Float,
-}
-
-/// The components of a vertex attribute. Those that a format lacks read as 0, or as 1 for the fourth.
-#[derive(Clone, Copy)]
-#[repr(u32)]
-pub enum slv_vertex_format {
-    /// Floats: three for positions and normals, two for uvs, four for colours and extras.
-    SLV_VERTEX_DEFAULT,
-    SLV_VERTEX_FLOAT1,
-    SLV_VERTEX_FLOAT2,
-    SLV_VERTEX_FLOAT3,
-    SLV_VERTEX_FLOAT4,
-    /// Four uint8_t, for 0 to 1.
-    SLV_VERTEX_UNORM8X4,
-    /// Four uint8_t: sRGB colour and linear alpha.
-    SLV_VERTEX_SRGB8X4,
-    /// Four int8_t, for -1 to 1.
-    SLV_VERTEX_SNORM8X4,
-    /// Two uint16_t, for 0 to 1.
-    SLV_VERTEX_UNORM16X2,
-    /// Four int16_t, for -1 to 1.
-    SLV_VERTEX_SNORM16X4,
-}
-choice! { slv_vertex_format => Option<VertexFormat>:
-    SLV_VERTEX_DEFAULT => None,
-    SLV_VERTEX_FLOAT1 => Some(VertexFormat::Float1),
-    SLV_VERTEX_FLOAT2 => Some(VertexFormat::Float2),
-    SLV_VERTEX_FLOAT3 => Some(VertexFormat::Float3),
-    SLV_VERTEX_FLOAT4 => Some(VertexFormat::Float4),
-    SLV_VERTEX_UNORM8X4 => Some(VertexFormat::Unorm8x4),
-    SLV_VERTEX_SRGB8X4 => Some(VertexFormat::Srgb8x4),
-    SLV_VERTEX_SNORM8X4 => Some(VertexFormat::Snorm8x4),
-    SLV_VERTEX_UNORM16X2 => Some(VertexFormat::Unorm16x2),
-    SLV_VERTEX_SNORM16X4 => Some(VertexFormat::Snorm16x4),
-}
+use crate::raw::choice;
 
 /// How vertices form primitives.
 #[derive(Clone, Copy)]
@@ -223,32 +110,6 @@ pub enum slv_lighting {
 choice! { slv_lighting => Lighting<'static>:
     SLV_LIGHTING_UNLIT => Lighting::Unlit,
     SLV_LIGHTING_PHONG => Lighting::Phong,
-}
-
-/// How neighbouring texels, or neighbouring mip levels, are combined.
-#[derive(Clone, Copy)]
-#[repr(u32)]
-pub enum slv_filter {
-    SLV_FILTER_LINEAR,
-    SLV_FILTER_NEAREST,
-}
-choice! { slv_filter => Filter:
-    SLV_FILTER_LINEAR => Filter::Linear,
-    SLV_FILTER_NEAREST => Filter::Nearest,
-}
-
-/// What lies outside 0 to 1 in a texture.
-#[derive(Clone, Copy)]
-#[repr(u32)]
-pub enum slv_wrap {
-    SLV_WRAP_REPEAT,
-    SLV_WRAP_CLAMP,
-    SLV_WRAP_MIRROR,
-}
-choice! { slv_wrap => Wrap:
-    SLV_WRAP_REPEAT => Wrap::Repeat,
-    SLV_WRAP_CLAMP => Wrap::Clamp,
-    SLV_WRAP_MIRROR => Wrap::Mirror,
 }
 
 /// The range of z/w between the near and the far plane.

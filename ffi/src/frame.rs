@@ -1,17 +1,19 @@
 //! What holds for a whole frame.
 
 use core::ffi::c_void;
-use core::mem::MaybeUninit;
 
 use selvedge_core::{Background, Frame, Jobs, Rect, Refinement, SampleCounts};
 
-use crate::choices::{choose, is_set, slv_depth_range, slv_method, slv_shape_coverage, slv_simd};
+use crate::choices::{slv_depth_range, slv_method, slv_shape_coverage, slv_simd};
 use crate::draw::matrix_or_identity;
 use crate::image::{slv_const_image, slv_image};
 use crate::lights::slv_lights;
-use crate::pointers::{User, optional, sized};
+use crate::pointers::{User, optional};
+use crate::raw::Raw;
+use crate::report::slv_error;
+use crate::sized::{read_optional, sized};
 use crate::stats::slv_stats;
-use crate::status::{Checked, SLV_ERROR_CONFLICT, slv_error};
+use crate::status::{Checked, SLV_ERROR_CONFLICT};
 use crate::store::{CALLBACK_BYTES, Store};
 use crate::target::{slv_band_sink, slv_mode, slv_refined_pixel};
 
@@ -47,11 +49,11 @@ pub struct slv_frame {
 
     /// The picture. Colour with alpha is premultiplied.
     pub target: slv_image,
-    /// Scratch memory of at least the minimum that slv_workspace_size() tells, at any alignment. It may hold anything,
-    /// and nothing is kept in it from one call to the next.
+    /// Scratch memory of at least the minimum that slv_workspace_size() tells, at any alignment. It need not be
+    /// initialised: no result depends on what it held, and nothing is kept in it from one call to the next.
     pub workspace: *mut c_void,
     pub workspace_bytes: usize,
-    pub method: MaybeUninit<slv_method>,
+    pub method: Raw<slv_method>,
     /// 0: the method's default.
     pub samples: u32,
 
@@ -61,26 +63,26 @@ pub struct slv_frame {
     eye: [f32; 3],
     /// What shows where nothing is drawn: linear and premultiplied.
     background: [f32; 4],
-    depth_range: MaybeUninit<slv_depth_range>,
+    depth_range: Raw<slv_depth_range>,
     /// The near plane is at the top of that range.
-    reversed_z: MaybeUninit<bool>,
+    reversed_z: Raw<bool>,
     /// Clip space's +y is the bottom of the picture, as in Vulkan.
-    y_down: MaybeUninit<bool>,
+    y_down: Raw<bool>,
     /// The target's own pixels take the place of `background`.
-    keep_background: MaybeUninit<bool>,
+    keep_background: Raw<bool>,
     /// RGB565 gets a 4x4 ordered dither.
-    pub dither: MaybeUninit<bool>,
-    simd: MaybeUninit<slv_simd>,
-    shape_coverage: MaybeUninit<slv_shape_coverage>,
+    pub dither: Raw<bool>,
+    simd: Raw<slv_simd>,
+    shape_coverage: Raw<slv_shape_coverage>,
     /// Where clip space lies in the target; the rest shows the background. Null: all of it.
     viewport: *const slv_rect,
-    /// No pixel outside it is touched. May be null.
+    /// No pixel outside it is touched, but the whole image is still this call's: see Threads above. May be null.
     scissor: *const slv_rect,
     /// For SLV_LIGHTING_PHONG. Null: ambient 0.2, and a white light from (1, 2, 1) with diffuse 0.8 and specular 0.25.
-    pub lights: *const slv_lights,
+    lights: *const slv_lights,
 
     /// What becomes of the target.
-    pub mode: MaybeUninit<slv_mode>,
+    pub mode: Raw<slv_mode>,
     /// For SLV_MODE_BANDS: the rows that `target.pixels` holds, and where each band goes.
     pub band_rows: u32,
     pub band_sink: slv_band_sink,
@@ -109,9 +111,9 @@ pub struct slv_frame {
     /// sRGB scale from 0 to 1. 0: colour is not looked at.
     color_edges: f32,
     /// Pixels in which two surfaces cross are not important for that.
-    no_intersections: MaybeUninit<bool>,
+    no_intersections: Raw<bool>,
     /// Set this if `pixel_limit` is computed, and may come to 0.
-    exact_pixel_limit: MaybeUninit<bool>,
+    exact_pixel_limit: Raw<bool>,
     /// At most this many pixels are refined: those with the most visible errors, the same on every run. 0: no limit,
     /// unless `exact_pixel_limit` is set.
     pixel_limit: usize,
@@ -156,9 +158,11 @@ impl Jobs for ParallelFor {
 
     fn run(&self, count: usize, job: &(dyn Fn(usize) + Sync)) {
         unsafe extern "C" fn call(job: *mut c_void, index: usize) {
-            (*job.cast::<&(dyn Fn(usize) + Sync)>())(index);
+            // SAFETY: the parallel-for hands back the pointer that it is given below.
+            let job = unsafe { *job.cast::<&(dyn Fn(usize) + Sync)>() };
+            job(index);
         }
-        // SAFETY: the crate's contract, under which this was made. `job` outlives the call.
+        // SAFETY: the header's signature. It returns after the last call of `job`.
         unsafe { (self.run)(self.user.get(), count, call, (&raw const job).cast_mut().cast()) }
     }
 }
@@ -168,20 +172,23 @@ impl slv_frame {
     pub(crate) const STORED_BYTES: usize = size_of::<ParallelFor>() + 2 * CALLBACK_BYTES;
 
     /// All that decides the size of the workspace: no image and no light is looked at.
-    pub(crate) unsafe fn options<'w>(&self, store: &mut Store<'w>) -> Checked<Frame<'w>> {
+    pub(crate) fn options<'w>(&self, store: &mut Store<'w>) -> Checked<Frame<'w>> {
         let mut frame = Frame::default();
-        frame.method = choose(self.method, c"method")?((self.samples != 0).then_some(self.samples));
+        frame.method = self.method.choose(c"method")?((self.samples != 0).then_some(self.samples));
         frame.view_projection = matrix_or_identity(&self.view_projection);
         frame.eye = self.eye;
         frame.background =
-            if is_set(self.keep_background) { Background::Keep } else { Background::Color(self.background) };
-        frame.depth_range = choose(self.depth_range, c"depth_range")?;
-        (frame.reversed_z, frame.y_down) = (is_set(self.reversed_z), is_set(self.y_down));
-        frame.simd = choose(self.simd, c"simd")?;
-        frame.shape_coverage = choose(self.shape_coverage, c"shape_coverage")?;
+            if self.keep_background.is_set() { Background::Keep } else { Background::Color(self.background) };
+        frame.depth_range = self.depth_range.choose(c"depth_range")?;
+        frame.reversed_z = self.reversed_z.is_set();
+        frame.y_down = self.y_down.is_set();
+        frame.simd = self.simd.choose(c"simd")?;
+        frame.shape_coverage = self.shape_coverage.choose(c"shape_coverage")?;
         let rect = |&slv_rect { x, y, width, height }| Rect { x, y, width, height };
-        frame.viewport = optional(self.viewport, c"viewport")?.map(rect);
-        frame.scissor = optional(self.scissor, c"scissor")?.map(rect);
+        // SAFETY: it is null or a rectangle.
+        frame.viewport = unsafe { optional(self.viewport, c"viewport") }?.map(rect);
+        // SAFETY: likewise.
+        frame.scissor = unsafe { optional(self.scissor, c"scissor") }?.map(rect);
         if self.surfaces_per_pixel != 0 {
             frame.surfaces.per_pixel = self.surfaces_per_pixel;
         }
@@ -189,12 +196,16 @@ impl slv_frame {
             frame.surfaces.merge_angle = self.merge_angle;
         }
 
-        let (user, refinement) = (User(self.user), &mut frame.refinement);
-        refinement.intersections = !is_set(self.no_intersections);
+        let user = User(self.user);
+        let refinement = &mut frame.refinement;
+        refinement.intersections = !self.no_intersections.is_set();
         refinement.color_edges = (self.color_edges != 0.0).then_some(self.color_edges);
-        refinement.pixel_limit = (self.pixel_limit != 0 || is_set(self.exact_pixel_limit)).then_some(self.pixel_limit);
-        refinement.time_is_up = store.callback(self.time_is_up, |ask| move || ask(user.get()))?.map(|ask| ask as _);
-        frame.clock = store.callback(self.clock, |clock| move || clock(user.get()))?.map(|clock| clock as _);
+        refinement.pixel_limit = (self.pixel_limit != 0 || self.exact_pixel_limit.is_set()).then_some(self.pixel_limit);
+        // SAFETY: the header's signature.
+        let time_is_up = store.callback(self.time_is_up, |ask| move || unsafe { ask(user.get()) })?;
+        refinement.time_is_up = time_is_up.map(|ask| ask as _);
+        // SAFETY: the header's signature.
+        frame.clock = store.callback(self.clock, |clock| move || unsafe { clock(user.get()) })?.map(|clock| clock as _);
         if let Some(run) = self.parallel_for {
             let jobs = ParallelFor { run, workers: self.workers, user: User(self.parallel_for_user) };
             frame.jobs = Some(store.keep(jobs)?);
@@ -202,7 +213,12 @@ impl slv_frame {
         Ok(frame)
     }
 
-    pub(crate) unsafe fn add_maps(&self, refinement: &mut Refinement) -> Checked {
+    pub(crate) fn lights(&self) -> Checked<Option<slv_lights>> {
+        // SAFETY: it is null or the lights.
+        unsafe { read_optional(self.lights) }
+    }
+
+    pub(crate) fn add_maps(&self, refinement: &mut Refinement) -> Checked {
         refinement.mask = self.refine_mask.optional(c"refine_mask")?;
         refinement.samples = match (self.sample_map.optional(c"sample_map")?, self.gaze_radius != 0.0) {
             (None, false) => SampleCounts::Uniform,

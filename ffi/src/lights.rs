@@ -4,10 +4,10 @@ use core::ffi::c_void;
 
 use selvedge_core::{Format, Image, LateImage, Light, Lights, ShadowMap};
 
-use crate::choices::choose;
 use crate::draw::matrix_or_identity;
 use crate::image::slv_const_image;
-use crate::pointers::{User, array, read, sized};
+use crate::pointers::User;
+use crate::sized::{array, read, sized};
 use crate::status::{Checked, SLV_ERROR_IMAGE_FORMAT, SLV_ERROR_TOO_MANY_SHADOWS};
 use crate::store::Store;
 
@@ -79,18 +79,18 @@ unsafe impl Sync for Late {}
 
 impl LateImage for Late {
     fn wait(&self) -> Option<Image<&[u8]>> {
-        // SAFETY: the crate's contract, under which this was made.
-        unsafe { slv_const_image { pixels: (self.wait)(self.user.get()), ..self.depth }.read(c"depth").ok() }
+        // SAFETY: the header's signature. It returns null, or the pixels that `depth` describes.
+        let pixels = unsafe { (self.wait)(self.user.get()) };
+        slv_const_image { pixels, ..self.depth }.read(c"depth").ok()
     }
 }
 
 impl slv_shadow_map {
-    unsafe fn translate<'w>(&self, store: &mut Store<'w>) -> Checked<ShadowMap<'w>> {
+    fn translate<'w>(&self, store: &mut Store<'w>) -> Checked<ShadowMap<'w>> {
         let view_projection = matrix_or_identity(&self.view_projection);
         let mut map = match self.wait {
             Some(wait) => {
-                self.depth.check_shape(c"depth")?;
-                let is_depth = choose(self.depth.format, c"depth")? == Format::Grey32Float;
+                let is_depth = self.depth.check_shape(c"depth")?.format == Format::Grey32Float;
                 SLV_ERROR_IMAGE_FORMAT.unless(is_depth, c"depth")?;
                 ShadowMap::late(store.keep(Late { depth: self.depth, wait, user: User(self.user) })?, view_projection)
             }
@@ -106,34 +106,31 @@ impl slv_shadow_map {
 
 impl slv_lights {
     /// The most that they take of a [`Store`].
-    pub(crate) unsafe fn stored_bytes(pointer: *const Self) -> Checked<usize> {
-        if pointer.is_null() {
-            return Ok(0);
-        }
-        let (count, shadow) = (read(pointer)?.source_count, size_of::<ShadowMap>() + size_of::<Late>());
-        Ok(count.saturating_mul(size_of::<Light>()).saturating_add(count.min(MAX_SHADOWS) * shadow))
+    pub(crate) fn stored_bytes(&self) -> usize {
+        let shadow_bytes = self.source_count.min(MAX_SHADOWS) * (size_of::<ShadowMap>() + size_of::<Late>());
+        self.source_count.saturating_mul(size_of::<Light>()).saturating_add(shadow_bytes)
     }
 
     #[inline(never)]
-    pub(crate) unsafe fn translate<'w>(pointer: *const Self, store: &mut Store<'w>) -> Checked<Lights<'w>> {
+    pub(crate) fn translate<'w>(&self, store: &mut Store<'w>) -> Checked<Lights<'w>> {
         let mut lights = Lights::default();
-        if pointer.is_null() {
-            return Ok(lights);
+        lights.ambient = self.ambient;
+        if self.shininess != 0 {
+            lights.shininess = self.shininess;
         }
-        let given = read(pointer)?;
-        lights.ambient = given.ambient;
-        if given.shininess != 0 {
-            lights.shininess = given.shininess;
-        }
-        let (source, mut shadows) = (array(given.sources, given.source_count)?, 0);
-        lights.sources = store.list(given.source_count, |store, index| {
+        // SAFETY: `sources` has `source_count` lights.
+        let source = unsafe { array(self.sources, self.source_count) }?;
+        let mut shadows = 0;
+        lights.sources = store.list(self.source_count, |store, index| {
             let given = source(index)?;
             let mut light = Light::point(given.position, given.range);
-            (light.diffuse, light.specular) = (given.diffuse, given.specular);
+            light.diffuse = given.diffuse;
+            light.specular = given.specular;
             if !given.shadow.is_null() {
                 shadows += 1;
                 SLV_ERROR_TOO_MANY_SHADOWS.unless(shadows <= MAX_SHADOWS, c"shadow")?;
-                let map = read(given.shadow)?.translate(store)?;
+                // SAFETY: it is a shadow map.
+                let map = unsafe { read(given.shadow) }?.translate(store)?;
                 light.shadow = Some(store.keep(map)?);
             }
             Ok(light)

@@ -21,10 +21,10 @@ pub extern "C" fn slv_set_panic_hook(hook: slv_panic_hook) {
 fn panic(info: &core::panic::PanicInfo) -> ! {
     let (file, line) = info.location().map_or(("", 0), |place| (place.file(), place.line()));
     // SAFETY: `HOOK` holds null or a hook, and null is `None`.
-    unsafe {
-        if let Some(hook) = core::mem::transmute::<*mut c_void, slv_panic_hook>(HOOK.load(Ordering::Acquire)) {
-            hook(file.as_ptr().cast(), file.len(), line);
-        }
+    let hook = unsafe { core::mem::transmute::<*mut c_void, slv_panic_hook>(HOOK.load(Ordering::Acquire)) };
+    if let Some(hook) = hook {
+        // SAFETY: the header's signature. The file's name is static.
+        unsafe { hook(file.as_ptr().cast(), file.len(), line) };
     }
     // A firmware's abort() would bring its C library's signals and heap along.
     #[cfg(any(unix, windows))]

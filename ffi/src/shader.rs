@@ -101,7 +101,7 @@ fn rows_mut<const N: usize>(rows: &mut [&mut [f32]; N]) -> [*mut f32; N] {
     rows.each_mut().map(|row| row.as_mut_ptr())
 }
 
-pub(crate) unsafe fn for_positions<'w>(
+pub(crate) fn for_positions<'w>(
     shader: slv_position_shader,
     user: User,
     store: &mut Store<'w>,
@@ -115,13 +115,14 @@ pub(crate) unsafe fn for_positions<'w>(
                 instance: batch.instance,
                 position: rows_mut(&mut batch.position),
             };
-            shader(user.get(), &batch);
+            // SAFETY: the header's signature. The rows outlive the call.
+            unsafe { shader(user.get(), &batch) };
         }
     });
     Ok(kept?.map(|shader| shader as _))
 }
 
-pub(crate) unsafe fn for_attributes<'w>(
+pub(crate) fn for_attributes<'w>(
     shader: slv_attribute_shader,
     user: User,
     store: &mut Store<'w>,
@@ -139,7 +140,8 @@ pub(crate) unsafe fn for_attributes<'w>(
                 uv: rows_mut(&mut batch.uv),
                 extra: rows_mut(&mut batch.extra),
             };
-            shader(user.get(), &batch);
+            // SAFETY: the header's signature. The rows outlive the call.
+            unsafe { shader(user.get(), &batch) };
         }
     });
     Ok(kept?.map(|shader| shader as _))
@@ -164,21 +166,23 @@ impl slv_fragments {
     }
 }
 
-pub(crate) unsafe fn for_fragments<'w>(
+pub(crate) fn for_fragments<'w>(
     shader: slv_fragment_shader,
     user: User,
     store: &mut Store<'w>,
 ) -> Checked<Option<FragmentShader<'w>>> {
     let kept = store.callback(shader, |shader| {
         move |batch: &mut Fragments| {
-            let (normal, color) = (rows_mut(&mut batch.normal), rows_mut(&mut batch.color));
-            shader(user.get(), &slv_fragments::new(batch, normal, color));
+            let normal = rows_mut(&mut batch.normal);
+            let color = rows_mut(&mut batch.color);
+            // SAFETY: the header's signature. The rows outlive the call.
+            unsafe { shader(user.get(), &slv_fragments::new(batch, normal, color)) };
         }
     });
     Ok(kept?.map(|shader| shader as _))
 }
 
-pub(crate) unsafe fn for_shapes<'w>(
+pub(crate) fn for_shapes<'w>(
     shader: slv_shape_shader,
     user: User,
     store: &mut Store<'w>,
@@ -186,14 +190,16 @@ pub(crate) unsafe fn for_shapes<'w>(
     let kept = store.callback(shader, |shader| {
         move |batch: &Fragments, coverage: &mut Coverage| {
             let only_read = |row: &&mut [f32]| row.as_ptr().cast_mut();
-            let (normal, color) = (batch.normal.each_ref().map(only_read), batch.color.each_ref().map(only_read));
+            let normal = batch.normal.each_ref().map(only_read);
+            let color = batch.color.each_ref().map(only_read);
             let coverage = slv_coverage {
                 size: size_of::<slv_coverage>(),
                 value: coverage.value.as_mut_ptr(),
                 gradient: rows_mut(&mut coverage.gradient),
                 mask: coverage.mask.as_mut_ptr(),
             };
-            shader(user.get(), &slv_fragments::new(batch, normal, color), &coverage);
+            // SAFETY: the header's signature. The rows outlive the call, and it only reads the fragments.
+            unsafe { shader(user.get(), &slv_fragments::new(batch, normal, color), &coverage) };
         }
     });
     Ok(kept?.map(|shader| shader as _))

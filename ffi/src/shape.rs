@@ -3,20 +3,20 @@
 #![cfg_attr(not(feature = "shapes"), allow(unused, reason = "the functions only refuse"))]
 
 use core::ffi::c_void;
-use core::mem::MaybeUninit;
 
 use selvedge_core::{HeightField, Shape, VertexFormat};
 
-use crate::choices::{choice, choose};
 use crate::image::slv_const_image;
-use crate::mesh::slv_stream;
-use crate::pointers::{User, bytes, bytes_mut, give, items, optional, read, sized};
+use crate::pointers::{User, bytes, bytes_mut, give, items, items_mut, optional};
+use crate::raw::{Raw, choice};
 use crate::shader::{self, slv_shape_shader};
+use crate::sized::{read, sized};
 use crate::status::{
     Checked, SLV_ERROR_BUFFER_TOO_SMALL, SLV_ERROR_INVALID_NUMBER, SLV_ERROR_NULL_POINTER, SLV_ERROR_SHAPES_NOT_BUILT,
     slv_status,
 };
 use crate::store::Store;
+use crate::stream::slv_stream;
 
 /// The most triangles that one curve comes to.
 #[allow(dead_code, reason = "for the header")]
@@ -54,7 +54,7 @@ choice! { slv_shape_kind => slv_shape_kind:
 #[repr(C)]
 pub struct slv_shape {
     size: usize,
-    kind: MaybeUninit<slv_shape_kind>,
+    kind: Raw<slv_shape_kind>,
     /// For SLV_SHAPE_ROUNDED_RECTANGLE: half its width and height, and the radius of its corners.
     half_size: [f32; 2],
     radius: f32,
@@ -90,6 +90,7 @@ pub struct slv_curve_triangle {
 }
 
 impl slv_shape {
+    /// `pointer` is null, or as for [`read`].
     pub(crate) unsafe fn translate<'w>(
         pointer: *const Self,
         vertex_count: usize,
@@ -100,8 +101,10 @@ impl slv_shape {
             return Ok(Shape::Whole);
         }
         SLV_ERROR_SHAPES_NOT_BUILT.unless(cfg!(feature = "shapes"), c"shape")?;
-        let Self { kind, half_size, radius, curves, shader, heights, tables, tables_bytes, .. } = read(pointer)?;
-        Ok(match choose(kind, c"kind")? {
+        // SAFETY: the same contract.
+        let Self { kind, half_size, radius, curves, shader, heights, tables, tables_bytes, .. } =
+            unsafe { read(pointer) }?;
+        Ok(match kind.choose(c"kind")? {
             SLV_SHAPE_WHOLE => Shape::Whole,
             SLV_SHAPE_CURVES => Shape::Curves(curves.translate(VertexFormat::Float4, vertex_count, c"curves")?),
             SLV_SHAPE_CIRCLE => Shape::Circle,
@@ -110,7 +113,9 @@ impl slv_shape {
                 Shape::Custom(shader::for_shapes(shader, user, store)?.ok_or(SLV_ERROR_NULL_POINTER.at(c"shader"))?)
             }
             SLV_SHAPE_HEIGHT_FIELD => {
-                Shape::HeightField(HeightField::new(heights.read(c"heights")?, bytes(tables, tables_bytes, c"tables")?))
+                let heights = heights.read(c"heights")?;
+                // SAFETY: `tables_bytes` is their length.
+                Shape::HeightField(HeightField::new(heights, unsafe { bytes(tables, tables_bytes, c"tables") }?))
             }
         })
     }
@@ -133,8 +138,12 @@ pub unsafe extern "C" fn slv_build_height_tables(
     return SLV_ERROR_SHAPES_NOT_BUILT;
     #[cfg(feature = "shapes")]
     slv_status::of(|| {
-        let heights = optional(heights, c"heights")?.ok_or(SLV_ERROR_NULL_POINTER.at(c"heights"))?.read(c"heights")?;
-        Ok(HeightField::build_tables(heights, bytes_mut(tables, tables_bytes, c"tables")?)?)
+        // SAFETY: C passes an image, whose pixels last for this call.
+        let heights = unsafe { optional(heights, c"heights") }?;
+        let heights = heights.ok_or(SLV_ERROR_NULL_POINTER.at(c"heights"))?.read(c"heights")?;
+        // SAFETY: C lends that many bytes to be written.
+        let tables = unsafe { bytes_mut(tables, tables_bytes, c"tables") }?;
+        Ok(HeightField::build_tables(heights, tables)?)
     })
 }
 
@@ -154,8 +163,10 @@ pub unsafe extern "C" fn slv_curve_triangles(
     #[cfg(feature = "shapes")]
     slv_status::of(|| {
         use selvedge_core::{CurveTriangle, CurveVertex};
-        let points = items(points.cast::<[f32; 2]>(), point_count, c"points")?;
-        let room = crate::pointers::items_mut(triangles, capacity, c"triangles")?;
+        // SAFETY: `points` has an x and a y for each.
+        let points = unsafe { items(points.cast::<[f32; 2]>(), point_count, c"points") }?;
+        // SAFETY: C lends room for `capacity` triangles, which are all floats.
+        let room = unsafe { items_mut(triangles, capacity, c"triangles") }?;
         let mut len = 0;
         let mut keep = |piece: CurveTriangle| {
             let corners = |corners: [CurveVertex; 3]| {
@@ -172,7 +183,8 @@ pub unsafe extern "C" fn slv_curve_triangles(
             [a, b, c, d] if is_finite() => CurveTriangle::cubic([a, b, c, d], &mut keep),
             _ => return Err(SLV_ERROR_INVALID_NUMBER.at(c"points")),
         }
-        give(count, len);
+        // SAFETY: it is null or a place for a size.
+        unsafe { give(count, len) };
         SLV_ERROR_BUFFER_TOO_SMALL.unless(len <= capacity, c"triangles")
     })
 }

@@ -2,7 +2,7 @@
 
 use selvedge_core::Stats;
 
-use crate::pointers::sized;
+use crate::sized::sized;
 
 /// What a frame did. Set `size`; the library writes the rest. Counts of work depend on the workspace and the
 /// instruction set; pixels never do.

@@ -1,12 +1,8 @@
 //! Why a call was refused.
 
 use core::ffi::{CStr, c_char};
-use core::mem::MaybeUninit;
 
 use selvedge_core::{Error, ErrorKind};
-
-use crate::choices::number;
-use crate::pointers::sized;
 
 /// What a call came to. After any but SLV_OK, no pixel has been written.
 #[derive(Clone, Copy, PartialEq)]
@@ -103,7 +99,7 @@ pub(crate) use slv_status::*;
 
 macro_rules! messages {
     ($($own:ident => $message:literal,)+ ; $($status:ident = $kind:ident,)+) => {
-        fn message(status: u32) -> *const c_char {
+        pub(crate) fn message(status: u32) -> *const c_char {
             $(if status == $own as u32 {
                 return $message.as_ptr();
             })+
@@ -177,26 +173,6 @@ const fn terminated<const N: usize>(text: &str) -> [u8; N] {
     bytes
 }
 
-/// The cause in words: a static string, never null, for any value.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn slv_status_message(status: MaybeUninit<slv_status>) -> *const c_char {
-    message(number(status))
-}
-
-/// Where a fault lies. Set `size`; the library writes the rest, also on success.
-#[derive(Clone, Copy)]
-#[repr(C)]
-pub struct slv_error {
-    size: usize,
-    /// The name of the field at fault, as a static string. Empty if the status says all that is known.
-    field: *const c_char,
-    /// The index of the draw at fault, or SIZE_MAX.
-    draw: usize,
-    /// For a buffer that is too small, the length that would do. Otherwise 0.
-    needed: usize,
-}
-sized!(slv_error, needed, c"slv_error");
-
 pub(crate) struct Fault {
     pub status: slv_status,
     pub field: &'static CStr,
@@ -223,11 +199,5 @@ impl slv_status {
 impl From<Error> for Fault {
     fn from(Error { kind, draw, needed, .. }: Error) -> Self {
         Self { draw: draw.unwrap_or(usize::MAX), needed: needed.unwrap_or(0), ..status_of(kind).at(c"") }
-    }
-}
-
-impl From<&Fault> for slv_error {
-    fn from(&Fault { field, draw, needed, .. }: &Fault) -> Self {
-        Self { size: size_of::<Self>(), field: field.as_ptr(), draw, needed }
     }
 }

@@ -1,15 +1,41 @@
 //! Textures, their mip levels, and sampling them in a caller's shader.
 
 use core::ffi::{CStr, c_void};
-use core::mem::MaybeUninit;
 
-use selvedge_core::{MAX_SIDE, Texture};
+use selvedge_core::{Filter, MAX_SIDE, Texture, Wrap};
 
-use crate::choices::{choose, slv_filter, slv_format, slv_wrap};
-use crate::image::slv_const_image;
-use crate::pointers::{bytes_mut, items, items_mut, read, sized};
+use crate::image::{slv_const_image, slv_format};
+use crate::pointers::{bytes_mut, items, items_mut};
+use crate::raw::{Raw, choice};
+use crate::sized::{read, read_optional, sized};
 use crate::status::{Checked, slv_status};
 use crate::store::Store;
+
+/// How neighbouring texels, or neighbouring mip levels, are combined.
+#[derive(Clone, Copy)]
+#[repr(u32)]
+pub enum slv_filter {
+    SLV_FILTER_LINEAR,
+    SLV_FILTER_NEAREST,
+}
+choice! { slv_filter => Filter:
+    SLV_FILTER_LINEAR => Filter::Linear,
+    SLV_FILTER_NEAREST => Filter::Nearest,
+}
+
+/// What lies outside 0 to 1 in a texture.
+#[derive(Clone, Copy)]
+#[repr(u32)]
+pub enum slv_wrap {
+    SLV_WRAP_REPEAT,
+    SLV_WRAP_CLAMP,
+    SLV_WRAP_MIRROR,
+}
+choice! { slv_wrap => Wrap:
+    SLV_WRAP_REPEAT => Wrap::Repeat,
+    SLV_WRAP_CLAMP => Wrap::Clamp,
+    SLV_WRAP_MIRROR => Wrap::Mirror,
+}
 
 /// An image with straight alpha, its mip levels, and how to sample them. (0, 0) is its top left corner.
 #[derive(Clone, Copy)]
@@ -22,31 +48,34 @@ pub struct slv_texture {
     /// Up to slv_mip_levels(). 0: one.
     levels: u32,
     /// Where a texel is larger than a pixel, where it is smaller, and between levels.
-    magnify: MaybeUninit<slv_filter>,
-    minify: MaybeUninit<slv_filter>,
-    mip: MaybeUninit<slv_filter>,
-    wrap_u: MaybeUninit<slv_wrap>,
-    wrap_v: MaybeUninit<slv_wrap>,
+    magnify: Raw<slv_filter>,
+    minify: Raw<slv_filter>,
+    mip: Raw<slv_filter>,
+    wrap_u: Raw<slv_wrap>,
+    wrap_v: Raw<slv_wrap>,
 }
 sized!(slv_texture, wrap_v, c"slv_texture");
 
 impl slv_texture {
-    unsafe fn translate<'a>(&self, field: &'static CStr) -> Checked<Texture<'a>> {
+    fn translate<'a>(&self, field: &'static CStr) -> Checked<Texture<'a>> {
         let mut texture = Texture::new(self.image.read(field)?);
         texture.levels = self.levels.max(1);
-        texture.magnify = choose(self.magnify, c"magnify")?;
-        texture.minify = choose(self.minify, c"minify")?;
-        texture.mip = choose(self.mip, c"mip")?;
-        texture.wrap = [choose(self.wrap_u, c"wrap_u")?, choose(self.wrap_v, c"wrap_v")?];
+        texture.magnify = self.magnify.choose(c"magnify")?;
+        texture.minify = self.minify.choose(c"minify")?;
+        texture.mip = self.mip.choose(c"mip")?;
+        texture.wrap = [self.wrap_u.choose(c"wrap_u")?, self.wrap_v.choose(c"wrap_v")?];
         Ok(texture)
     }
 
+    /// `pointer` is as for [`read_optional`].
     pub(crate) unsafe fn optional<'w>(
         pointer: *const Self,
         field: &'static CStr,
         store: &mut Store<'w>,
     ) -> Checked<Option<&'w Texture<'w>>> {
-        if pointer.is_null() { Ok(None) } else { store.keep(read(pointer)?.translate(field)?).map(Some) }
+        // SAFETY: the same contract.
+        let given = unsafe { read_optional(pointer) }?;
+        given.map(|given| store.keep(given.translate(field)?)).transpose()
     }
 }
 
@@ -58,9 +87,9 @@ pub extern "C" fn slv_mip_levels(width: u32, height: u32) -> u32 {
 
 /// The bytes of all those levels, the largest included. 0 for an unknown format, or a side of 0 or above 16384.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn slv_mip_bytes(width: u32, height: u32, format: MaybeUninit<slv_format>) -> usize {
+pub extern "C" fn slv_mip_bytes(width: u32, height: u32, format: Raw<slv_format>) -> usize {
     let is_allowed = [width, height].iter().all(|side| (1..=MAX_SIDE).contains(side));
-    choose(format, c"format").ok().filter(|_| is_allowed).map_or(0, |format| Texture::mip_bytes(width, height, format))
+    format.choose(c"format").ok().filter(|_| is_allowed).map_or(0, |format| Texture::mip_bytes(width, height, format))
 }
 
 /// Fills the rest of slv_mip_bytes() from the packed image at the start of `pixels`, which is `bytes` long. It
@@ -71,10 +100,12 @@ pub unsafe extern "C" fn slv_build_mips(
     bytes: usize,
     width: u32,
     height: u32,
-    format: MaybeUninit<slv_format>,
+    format: Raw<slv_format>,
 ) -> slv_status {
     slv_status::of(|| {
-        Ok(Texture::build_mips(bytes_mut(pixels, bytes, c"pixels")?, width, height, choose(format, c"format")?)?)
+        // SAFETY: C lends that many bytes to be written.
+        let pixels = unsafe { bytes_mut(pixels, bytes, c"pixels") }?;
+        Ok(Texture::build_mips(pixels, width, height, format.choose(c"format")?)?)
     })
 }
 
@@ -91,16 +122,21 @@ pub unsafe extern "C" fn slv_sample_texture(
     color: *const *mut f32,
 ) -> slv_status {
     static ZEROS: [f32; 64] = [0.0; 64];
-    let pair = |rows: *const *const f32| {
+    // SAFETY: `uv`, `dx` and `dy` are each two rows of `count` floats.
+    let pair = |rows: *const *const f32| unsafe {
         let rows = items(rows, 2, c"uv")?;
         Checked::Ok([items(rows[0], count, c"uv")?, items(rows[1], count, c"uv")?])
     };
     let derivatives = |rows: *const *const f32| (!rows.is_null()).then(|| pair(rows)).transpose();
     slv_status::of(|| {
-        let texture = read(texture)?.translate(c"texture")?;
+        // SAFETY: C passes a texture.
+        let texture = unsafe { read(texture) }?.translate(c"texture")?;
         let coordinates = [Some(pair(uv)?), derivatives(dx)?, derivatives(dy)?];
-        let color = items(color, 4, c"color")?;
-        let [red, green, blue, alpha] = [0, 1, 2, 3].map(|channel| items_mut(color[channel], count, c"color"));
+        // SAFETY: `color` is four rows.
+        let color = unsafe { items(color, 4, c"color") }?;
+        // SAFETY: each has room for `count` floats, and overlaps no other.
+        let row = |channel: usize| unsafe { items_mut(color[channel], count, c"color") };
+        let [red, green, blue, alpha] = [0, 1, 2, 3].map(row);
         let mut color = [red?, green?, blue?, alpha?];
         for start in (0..count).step_by(ZEROS.len()) {
             let len = ZEROS.len().min(count - start);

@@ -16,8 +16,17 @@ fn generated() -> String {
 }
 
 /// Folds the twelve lines of conditions around each enum into `SLV_ENUM`, and sets each commented field apart.
+/// `Raw<T>` becomes `T`.
 fn tidied(header: &str) -> String {
-    let (mut out, mut lines) = (String::new(), header.lines());
+    let is_raw_typedef = |item: &&str| {
+        item.lines()
+            .last()
+            .is_some_and(|line| line.starts_with("typedef") && !line.contains('(') && line.contains(" Raw_"))
+    };
+    let items: Vec<_> = header.split("\n\n").filter(|item| !is_raw_typedef(item)).collect();
+    let header = items.join("\n\n").replace("Raw_", "");
+    let mut out = String::new();
+    let mut lines = header.lines();
     while let Some(line) = lines.next() {
         if let Some(name) = line.strip_prefix("enum ") {
             lines.find(|line| *line == " {");
@@ -37,7 +46,8 @@ fn tidied(header: &str) -> String {
 
 #[test]
 fn the_committed_header_is_fresh() {
-    let (path, header) = (Path::new(CRATE).join("../include/selvedge.h"), generated());
+    let path = Path::new(CRATE).join("../include/selvedge.h");
+    let header = generated();
     if std::env::var_os("SELVEDGE_BLESS").is_some() {
         fs::write(&path, &header).unwrap();
     }
@@ -48,7 +58,8 @@ fn the_committed_header_is_fresh() {
 /// The core's enum is `non_exhaustive`, so the compiler cannot tell.
 #[test]
 fn every_error_of_the_core_has_a_status() {
-    let errors = fs::read_to_string(format!("{CRATE}/../core/src/vocabulary/error.rs")).unwrap();
+    let mut folders = fs::read_dir(format!("{CRATE}/../core/src")).unwrap();
+    let errors = folders.find_map(|folder| fs::read_to_string(folder.unwrap().path().join("error.rs")).ok()).unwrap();
     let kinds: Vec<_> = errors.lines().filter_map(|line| Some(line.split_once(" => \"")?.0.trim())).collect();
     assert!(kinds.contains(&"WorkspaceTooSmall"));
     for kind in kinds {

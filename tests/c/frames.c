@@ -136,3 +136,20 @@ TEST(statistics_count_triangles_and_time_each_stage) {
     for (int i = 0; i < 7; i++) CHECK(times[i] > 0), sum += times[i];
     CHECK(sum < now);
 }
+
+// The header's way to share a picture between calls that run at once. Each call is given its own rows and no others.
+TEST(runs_of_rows_with_a_shifted_viewport_make_the_whole_picture) {
+    enum { UPPER_ROWS = 7 };
+    static float whole[SIDE][SIDE][4];
+    set_translation(draw.transform, 0, 0, 0), draw.transform[1] = 0.3f;
+    RENDER(), memcpy(whole, picture, sizeof whole), memset(picture, 0xFF, sizeof picture);
+    for (int top = 0; top <= UPPER_ROWS; top += UPPER_ROWS) {
+        const slv_rect viewport = {0, -top, SIDE, SIDE};
+        frame.viewport = &viewport;
+        frame.target.height = top == 0 ? UPPER_ROWS : SIDE - UPPER_ROWS;
+        frame.target.pixels = picture[top];
+        frame.target.bytes = frame.target.height * sizeof *picture;
+        RENDER();
+    }
+    CHECK(near(red_at(8, 6), 1) && near(red_at(8, 7), 1) && memcmp(whole, picture, sizeof whole) == 0);
+}

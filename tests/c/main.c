@@ -15,7 +15,7 @@ static struct {
     void (*run)(void);
 } tests[100];
 static int test_count, failures;
-// On the heap and never cleared, so that Valgrind sees stray and uninitialised reads.
+// New on the heap for each test and never cleared, so that Valgrind sees stray and uninitialised reads.
 static void *workspace;
 
 void add_test(const char *name, void (*run)(void)) { tests[test_count].name = name, tests[test_count++].run = run; }
@@ -36,14 +36,14 @@ void reset(void) {
 
 int main(void) {
     int failed = 0;
-    workspace = malloc(WORKSPACE_BYTES);
     for (int i = 0; i < test_count; i++) {
+        workspace = malloc(WORKSPACE_BYTES);
         reset();
         failures = 0;
         tests[i].run();
         if (failures) printf("FAILED %s\n", tests[i].name), failed++;
+        free(workspace);
     }
-    free(workspace);
     printf("%d passed, %d failed\n", test_count - failed, failed);
     return failed || !test_count;
 }

@@ -2,8 +2,8 @@
 //
 //     golden [auto|scalar|128|256 [roomy|tight [DIRECTORY]]]
 //
-// `tight` takes the minimum workspace and three workers. With a directory, each scene becomes a TGA file there: its
-// pictures enlarged, in the order of `methods`. With BARE_BOARD it runs on a board of examples/firmware.
+// `tight` takes the minimum workspace, full of NaNs, and three workers. With a directory, each scene becomes a TGA file
+// there: its pictures enlarged, in the order of `methods`. With BARE_BOARD it runs on a board of examples/firmware.
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -76,6 +76,7 @@ void lend_workspace(slv_frame *to, const slv_buffer *buffer) {
     else require(slv_workspace_size(to, draw_count, 0, &minimum, NULL));
     to->workspace = workspace;
     to->workspace_bytes = is_tight && minimum < sizeof workspace ? minimum : sizeof workspace;
+    if (is_tight) memset(workspace, 0xFF, to->workspace_bytes);
 }
 
 // A G-buffer takes the draws before the first that blends. The rest come with the resolve, or for TGAA not at all.

@@ -61,7 +61,8 @@ static void cutouts(void) {
 // A column of each blend over opaque rows; then blended triangles, with opaque ones between them.
 static void blends(void) {
     set4(frame.background, 0.125f, 0.125f, 0.125f, 0.5f);
-    for (int i = 0; i < 4; i++) set4(add_card(16 * i, 8, 16, 0.75f, 0, 1)->color, (float)(i % 2), 0.5f, (float)(i / 2), 1);
+    for (int i = 0; i < 4; i++)
+        set4(add_card(16 * i, 8, 16, 0.75f, 0, 1)->color, (float)(i % 2), 0.5f, (float)(i / 2), 1);
     add_triangles(4, 20);
     for (slv_blend blend = SLV_BLEND_OPAQUE; blend <= SLV_BLEND_MULTIPLY; blend++) {
         slv_draw *card = add_card(1 + 12 * (int)blend, 2, 14, 0.03125f, 0, 1);
