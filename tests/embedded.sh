@@ -51,11 +51,15 @@ bare_core build $(printf -- '--target %s ' $targets)
 bare_core build --features all-methods,budgets,shapes --target thumbv6m-none-eabi
 ok "the core builds for $targets"
 
+# cross NAME OPTION...
 cross() {
-    build examples/firmware "$1" --toolchain "$root/examples/firmware/toolchains/$1.cmake" \
-        -DASSETS="$work/host/assets.c"
+    cross_name=$1
+    shift
+    build examples/firmware "$cross_name" --toolchain "$root/examples/firmware/toolchains/$cross_name.cmake" \
+        -DASSETS="$work/host/assets.c" "$@"
 }
-cross aarch64 &
+# With the features of golden.sh, which then finds the library built.
+cross aarch64 -DSELVEDGE_FEATURES=simd,threads,transparency,budgets,shapes,all-methods &
 aarch64_build=$!
 
 for name in cortex-m4 cortex-m0 rv32; do
