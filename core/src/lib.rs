@@ -12,8 +12,15 @@
     allow(dead_code, unused_imports, unused_variables, reason = "shared by methods left out")
 )]
 
+#[cfg(test)]
+extern crate std;
+
 // In the order that a frame flows. Each imports only those above it.
-mod vocabulary;
+mod simd;
+
+mod description;
+
+mod support;
 
 mod coverage;
 
@@ -32,6 +39,23 @@ mod methods;
 
 mod frame;
 
+pub use description::draw::{Blend, Cull, DepthBias, DepthTest, Draw, Important, Lighting, Winding};
+pub use description::error::{Error, ErrorKind};
+pub use description::image::{Format, Image, MAX_SIDE};
+pub use description::jobs::{Jobs, MAX_WORKERS};
+pub use description::lights::{LateImage, Light, Lights, ShadowMap};
+pub use description::matrix::{IDENTITY, Matrix};
+pub use description::mesh::{Indices, MAX_TRIANGLES, Mesh, Stream, Topology, VertexFormat};
+pub use description::options::{Background, DepthRange, Frame, Method, Refinement, SampleCounts};
+pub use description::rect::Rect;
+pub use description::shader::{
+    AttributeShader, Attributes, FragmentShader, Fragments, PositionShader, Positions, Varyings,
+};
+pub use description::shape::{Coverage, HeightField, Shape, ShapeCoverage, ShapeShader};
+pub use description::stats::{StageTimes, Stats};
+pub use description::surface_options::SurfaceOptions;
+pub use description::target::{BandSink, RefinedPixel, Target};
+pub use description::texture::{Filter, Texture, Wrap};
 #[cfg(feature = "aggregate")]
 pub use frame::aggregate_buffer::*;
 #[cfg(any(feature = "surfaces", feature = "tgaa"))]
@@ -39,22 +63,5 @@ pub use frame::deferred_buffers::*;
 pub use frame::{WorkspaceSize, render};
 #[cfg(feature = "shapes")]
 pub use shapes::{CurveTriangle, CurveVertex};
-pub use vocabulary::draw::{Blend, Cull, DepthBias, DepthTest, Draw, Important, Lighting, Winding};
-pub use vocabulary::error::{Error, ErrorKind};
-pub use vocabulary::image::{Format, Image, MAX_SIDE};
-pub use vocabulary::jobs::{Jobs, MAX_WORKERS};
-pub use vocabulary::lanes::Simd;
-pub use vocabulary::lights::{LateImage, Light, Lights, ShadowMap};
-pub use vocabulary::matrix::{IDENTITY, Matrix};
-pub use vocabulary::mesh::{Indices, MAX_TRIANGLES, Mesh, Stream, Topology, VertexFormat};
-pub use vocabulary::objects::MAX_DRAWS;
-pub use vocabulary::options::{Background, DepthRange, Frame, Method, Refinement, SampleCounts};
-pub use vocabulary::rect::Rect;
-pub use vocabulary::shader::{
-    AttributeShader, Attributes, FragmentShader, Fragments, PositionShader, Positions, Varyings,
-};
-pub use vocabulary::shape::{Coverage, HeightField, Shape, ShapeCoverage, ShapeShader};
-pub use vocabulary::stats::{StageTimes, Stats};
-pub use vocabulary::surface_options::SurfaceOptions;
-pub use vocabulary::target::{BandSink, RefinedPixel, Target};
-pub use vocabulary::texture::{Filter, Texture, Wrap};
+pub use simd::Simd;
+pub use support::objects::MAX_DRAWS;

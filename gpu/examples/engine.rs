@@ -56,7 +56,9 @@ impl Engine {
         let glow = Pass::new(&gpu, "glow", TextureFormat::R32Float, None, None)?;
         let scene = Pass::new(&gpu, "lit", TextureFormat::Rgba16Float, Some(&glow), Some(&spokes))?;
         let picture = Pass::new(&gpu, "tone_map", TextureFormat::Rgba8UnormSrgb, Some(&scene), None)?;
-        let (cpu, refiner, readback) = (selvedge::Renderer::new(), Refiner::new(&gpu), Readback::new(&gpu));
+        let cpu = selvedge::Renderer::new();
+        let refiner = Refiner::new(&gpu);
+        let readback = Readback::new(&gpu);
         Ok(Self { gpu, spokes, passes: [glow, scene, picture], cpu, refiner, glow: readback })
     }
 
@@ -76,7 +78,8 @@ impl Engine {
             }
         };
         let mut draw = Draw::new(Mesh::new(&self.spokes));
-        (draw.color, draw.lighting) = (ALBEDO, Lighting::Custom(&lit));
+        draw.color = ALBEDO;
+        draw.lighting = Lighting::Custom(&lit);
         let mut frame = Frame::default();
         frame.background = Background::Color([0.0, 0.0, 0.0, 1.0]);
         let target = gpu::Target::new(scene.output.texture());
@@ -97,7 +100,8 @@ impl Pass {
         earlier: Option<&Pass>,
         mesh: Option<&[[f32; 3]]>,
     ) -> Result<Self, gpu::Error> {
-        let (device, source) = (gpu.device(), wgpu::ShaderSource::Wgsl(SHADERS.into()));
+        let device = gpu.device();
+        let source = wgpu::ShaderSource::Wgsl(SHADERS.into());
         let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source });
         let attributes = &wgpu::vertex_attr_array![0 => Float32x3];
         let layout = wgpu::VertexBufferLayout { array_stride: 12, step_mode: Default::default(), attributes };
@@ -173,7 +177,8 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let mut readback = Readback::new(&gpu);
     let download = readback.start(engine.passes[2].output.texture())?;
-    let (image, mut ppm) = (download.image()?, format!("P6 {} {} 255\n", SIZE[0], SIZE[1]).into_bytes());
+    let image = download.image()?;
+    let mut ppm = format!("P6 {} {} 255\n", SIZE[0], SIZE[1]).into_bytes();
     for row in image.bytes.chunks(image.stride as usize) {
         row.chunks(4).take(SIZE[0] as usize).for_each(|pixel| ppm.extend(&pixel[..3]));
     }

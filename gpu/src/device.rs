@@ -70,7 +70,8 @@ impl Gpu {
             | Features::FLOAT32_BLENDABLE
             | Features::RG11B10UFLOAT_RENDERABLE;
         useful.set(Features::MAPPABLE_PRIMARY_BUFFERS, is_integrated(&adapter.get_info()));
-        let (required_features, required_limits) = (adapter.features() & useful, adapter.limits());
+        let required_features = adapter.features() & useful;
+        let required_limits = adapter.limits();
         let wanted = wgpu::DeviceDescriptor { required_features, required_limits, ..Default::default() };
         let (device, queue) =
             pollster::block_on(adapter.request_device(&wanted)).map_err(|error| Error::NoAdapter(error.to_string()))?;
@@ -171,7 +172,8 @@ impl Gpu {
     }
 
     fn create_buffer(&self, size: u64, usage: BufferUsages, mapped_at_creation: bool) -> Result<wgpu::Buffer, Error> {
-        let (label, size) = (Some("selvedge"), size.max(1).next_multiple_of(wgpu::MAP_ALIGNMENT));
+        let label = Some("selvedge");
+        let size = size.max(1).next_multiple_of(wgpu::MAP_ALIGNMENT);
         Error::unless_within("a buffer's size in bytes", size, self.device.limits().max_buffer_size)?;
         Ok(self.maker().create_buffer(&wgpu::BufferDescriptor { label, size, usage, mapped_at_creation }))
     }

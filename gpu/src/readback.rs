@@ -45,7 +45,8 @@ impl Readback {
         formats::check(texture, TextureUsages::COPY_SRC)?;
         let format = formats::on_cpu(texture.format())
             .ok_or_else(|| Error::unsupported(format!("a read back from format {:?}", texture.format())))?;
-        let (gpu, size) = (&self.gpu, [texture.width(), texture.height()]);
+        let gpu = &self.gpu;
+        let size = [texture.width(), texture.height()];
         let stride = (size[0] * format.bytes() as u32).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
         // Out of `self` until the download gives it back, so that no failure leaves a spoilt buffer there.
         let usage = BufferUsages::MAP_READ | BufferUsages::COPY_DST;

@@ -41,15 +41,20 @@ impl Renderer {
         target: Target,
         cpu: Cpu,
     ) -> Result<Stats, Error> {
-        let (clock, start) = (frame.clock, now(frame.clock));
+        let clock = frame.clock;
+        let start = now(frame.clock);
         let passes = self.record(frame, draws, resident, target.texture)?;
-        let (gpu, texture, mut stats) = (&self.gpu, target.texture, Stats::new(self.gpu.memory()));
-        (stats.bytes_uploaded, stats.timeline.record) = (passes.bytes_uploaded, [start, now(clock)]);
+        let gpu = &self.gpu;
+        let texture = target.texture;
+        let mut stats = Stats::new(self.gpu.memory());
+        stats.bytes_uploaded = passes.bytes_uploaded;
+        stats.timeline.record = [start, now(clock)];
         stats.cpu.triangles = draws.iter().map(|draw| draw.triangle_count() as u64).sum();
 
         let refines = matches!(frame.method, Method::Adaptive(_));
         let Refiner { pixels, base } = &mut self.refiner;
-        let (reads_before, reads_after) = (refines && frame.background == Background::Keep, refines && surveys(frame));
+        let reads_before = refines && frame.background == Background::Keep;
+        let reads_after = refines && surveys(frame);
         let (backdrop, survey) =
             if reads_before { (Some(base.start(texture)?), None) } else { (None, reads_after.then_some(base)) };
         let read_maps = if refines { &passes.shadow_maps[..] } else { &[] };
@@ -85,7 +90,8 @@ impl Renderer {
         resident: &mut Resident,
         texture: &wgpu::Texture,
     ) -> Result<Passes, Error> {
-        let (gpu, samples) = (&self.gpu, samples(frame)?);
+        let gpu = &self.gpu;
+        let samples = samples(frame)?;
         gpu.checked(|| self.scene.record(gpu, frame, draws, resident, texture, samples)).inspect_err(|error| {
             // What wgpu failed to make looks like any other resource.
             if matches!(error, Error::Wgpu(_) | Error::OutOfMemory) {
@@ -138,7 +144,8 @@ fn with_late_shadows<R>(frame: &Frame, downloads: &[Download], work: impl FnOnce
     let mut downloads = downloads.iter();
     let mut late = |given: &ShadowMap| {
         let mut map = ShadowMap::late(downloads.next()?, given.view_projection);
-        (map.bias, map.normal_offset) = (given.bias, given.normal_offset);
+        map.bias = given.bias;
+        map.normal_offset = given.normal_offset;
         Some(map)
     };
     let sources = frame.lights.sources;

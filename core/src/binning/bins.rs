@@ -7,13 +7,14 @@ use core::ops::ControlFlow;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::grid::{Grid, TileBox};
+use super::grid::{TileBox, TileGrid};
+use crate::description::error::Error;
+use crate::description::stats::Stats;
 use crate::geometry::{PixelBox, Record, Scene, Walked, Walker};
-use crate::vocabulary::arena::{ALIGNMENT, Arena};
-use crate::vocabulary::error::Error;
-use crate::vocabulary::jobs::{Crew, Lock};
-use crate::vocabulary::lanes::{BATCH, dispatch};
-use crate::vocabulary::stats::{Meter, Stage, Stats};
+use crate::simd::{BATCH, dispatch};
+use crate::support::arena::{ALIGNMENT, Arena};
+use crate::support::meter::{Meter, Stage};
+use crate::support::workers::{Lock, WorkerPool};
 
 const SLAB_RECORDS: usize = if cfg!(wide) { 252 } else { 12 };
 const NO_SLAB: u32 = u32::MAX;
@@ -62,27 +63,29 @@ pub(crate) enum Binned<'w> {
 impl<'w> Bins<'w> {
     pub fn fill(
         scene: &Scene,
-        grid: &Grid,
-        crew: &mut Crew,
+        grid: &TileGrid,
+        workers: &mut WorkerPool,
         pool: &'w mut [u8],
         stats: &Lock<Stats>,
     ) -> Result<Binned<'w>, Error> {
-        let (tile_count, usable) = (grid.tile_count(), (pool.len() as u64).min(MAX_POOL_BYTES) as usize);
+        let tile_count = grid.tile_count();
+        let usable = (pool.len() as u64).min(MAX_POOL_BYTES) as usize;
         let affordable = usable / 4 / (size_of::<Slab>() + 4 * tile_count);
-        let wanted = if crew.size() == 1 { 1 } else { crew.size() * PARTS_PER_WORKER };
+        let wanted = if workers.size() == 1 { 1 } else { workers.size() * PARTS_PER_WORKER };
         let parts = wanted.min(affordable).min(scene.objects.triangle_count / MIN_PART_TRIANGLES).max(1);
         let mut arena = Arena::new(&mut pool[..usable]);
-        let (first_slabs, starts) = (arena.slice(parts), arena.slice(parts * (tile_count + 1)));
+        let first_slabs = arena.slice(parts);
+        let starts = arena.slice(parts * (tile_count + 1));
         let (true, Some(first_slabs), Some(starts)) = (grid.is_binnable(), first_slabs, starts) else {
             return Ok(Binned::DoesNotFit);
         };
         let rest = arena.rest();
-        let Some((walked, slab_count)) = store(scene, grid, crew, first_slabs, items(rest), stats)? else {
+        let Some((walked, slab_count)) = store(scene, grid, workers, first_slabs, items(rest), stats)? else {
             return Ok(Binned::DoesNotFit);
         };
         let (slabs, rest) = rest.split_at_mut(slab_count * size_of::<Slab>());
         let (slabs, places): (&[Slab], _) = (items(slabs), items(rest));
-        if !sort(scene, grid, crew, (first_slabs, slabs), (starts, places), stats)? {
+        if !sort(scene, grid, workers, (first_slabs, slabs), (starts, places), stats)? {
             return Ok(Binned::DoesNotFit);
         }
         let binned_triangles = slabs.iter().map(|slab| u64::from(slab.len)).sum();
@@ -92,6 +95,7 @@ impl<'w> Bins<'w> {
 
     /// Where a tile's triangles are in `quads`, in submission order.
     pub fn lists(&self, tile: usize) -> impl Iterator<Item = &'w [u32]> {
+        debug_assert!(tile < self.tile_count);
         let places = self.places;
         self.starts
             .chunks_exact(self.tile_count + 1)
@@ -108,24 +112,27 @@ pub(super) fn items<T: Pod>(bytes: &mut [u8]) -> &mut [T] {
 /// Walks every part into slabs. Returns how many it used, if they were enough.
 fn store(
     scene: &Scene,
-    grid: &Grid,
-    crew: &mut Crew,
+    grid: &TileGrid,
+    workers: &mut WorkerPool,
     first_slabs: &mut [u32],
     slabs: &mut [Slab],
     stats: &Lock<Stats>,
 ) -> Result<Option<(Walked, usize)>, Error> {
-    let (part_count, slab_count, triangles) = (first_slabs.len(), slabs.len(), scene.objects.triangle_count);
+    let part_count = first_slabs.len();
+    let slab_count = slabs.len();
+    let triangles = scene.objects.triangle_count;
     let part_triangles = triangles.div_ceil(part_count).next_multiple_of(BATCH);
-    let (parts, free) = (Lock::new(first_slabs.iter_mut().enumerate()), Lock::new(slabs.iter_mut().enumerate()));
+    let parts = Lock::new(first_slabs.iter_mut().enumerate());
+    let free = Lock::new(slabs.iter_mut().enumerate());
     let outcome = Lock::new(Some(Walked::default()));
-    crew.run(part_count, &|memory| {
+    workers.run(part_count, &|memory| {
         let meter = Meter::start(scene.frame.clock, Stage::Geometry);
         let Some(walker) = Arena::new(memory).zeroed::<Walker>() else { return };
         while let Some((part, first_slab)) = parts.next().filter(|_| outcome.lock().is_some()) {
             *first_slab = NO_SLAB;
             let mut chain = Chain { first: first_slab, last: None };
             let numbers = part * part_triangles..triangles.min((part + 1) * part_triangles);
-            let walked = walker.walk(scene, numbers, grid.region.grown(grid.apron), &mut |records, boxes| {
+            let walked = walker.walk(scene, numbers, grid.region.grown(grid.border), &mut |records, boxes| {
                 chain.append(scene, grid, records, boxes, || free.next())
             });
             match (walked, &mut *outcome.lock()) {
@@ -148,7 +155,7 @@ impl<'w> Chain<'w> {
     fn append(
         &mut self,
         scene: &Scene,
-        grid: &Grid,
+        grid: &TileGrid,
         records: &[Record],
         boxes: PixelBox,
         new_slab: impl Fn() -> Option<(usize, &'w mut Slab)>,
@@ -160,14 +167,16 @@ impl<'w> Chain<'w> {
                     let at = slab.len as usize;
                     let len = (SLAB_RECORDS - at).min(records.len() - done);
                     slab.records[at..][..len].copy_from_slice(&records[done..][..len]);
-                    let (boxes, tile_boxes) = (boxes.map(|row| &row[done..]), &mut slab.boxes[at..][..len]);
+                    let boxes = boxes.map(|row| &row[done..]);
+                    let tile_boxes = &mut slab.boxes[at..][..len];
                     dispatch!(scene.level, _l => grid.tile_boxes(boxes, tile_boxes));
                     slab.len += len as u32;
                     done += len;
                 }
                 last => {
                     let Some((index, slab)) = new_slab() else { return ControlFlow::Break(()) };
-                    (slab.len, slab.next) = (0, NO_SLAB);
+                    slab.len = 0;
+                    slab.next = NO_SLAB;
                     *last.as_mut().map_or(&mut *self.first, |last| &mut last.next) = index as u32;
                     *last = Some(slab);
                 }
@@ -180,8 +189,8 @@ impl<'w> Chain<'w> {
 /// A counting sort of each part by tile. Returns whether `places` was long enough.
 fn sort(
     scene: &Scene,
-    grid: &Grid,
-    crew: &mut Crew,
+    grid: &TileGrid,
+    workers: &mut WorkerPool,
     (first_slabs, slabs): (&[u32], &[Slab]),
     (starts, places): (&mut [u32], &mut [u32]),
     stats: &Lock<Stats>,
@@ -189,7 +198,7 @@ fn sort(
     let parts = Lock::new(first_slabs.iter().zip(starts.chunks_exact_mut(grid.tile_count() + 1)));
     let capacity = places.len();
     let free = Lock::new(Some(places));
-    crew.run(first_slabs.len(), &|_| {
+    workers.run(first_slabs.len(), &|_| {
         let meter = Meter::start(scene.frame.clock, Stage::Binning);
         while let Some((&first_slab, starts)) = parts.next() {
             starts.fill(0);
@@ -217,9 +226,10 @@ fn sort(
 
 /// Calls `visit` with each tile and place in [`Bins::quads`] of a part's triangles.
 #[inline(always)]
-fn for_each_entry(grid: &Grid, slabs: &[Slab], first_slab: u32, mut visit: impl FnMut(usize, u32)) {
+fn for_each_entry(grid: &TileGrid, slabs: &[Slab], first_slab: u32, mut visit: impl FnMut(usize, u32)) {
     const QUAD: usize = size_of::<[i32; 4]>();
-    let (columns, mut index) = (grid.columns(), first_slab as usize);
+    let columns = grid.columns();
+    let mut index = first_slab as usize;
     while let Some(slab) = slabs.get(index) {
         let mut place = (index * (size_of::<Slab>() / QUAD)) as u32;
         for (&tiles, record) in slab.boxes.iter().zip(&slab.records).take(slab.len as usize) {

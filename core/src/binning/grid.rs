@@ -1,21 +1,22 @@
 //! A region cut into tiles.
 
+use crate::description::rect::Area;
 use crate::geometry::{PixelBox, Record};
-use crate::vocabulary::rect::Area;
+use crate::support::subpixel::Subpixel;
 
 /// The first and the last column and row of the tiles that a triangle's box touches, a byte each.
 pub(super) type TileBox = u32;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Grid {
+pub(crate) struct TileGrid {
     pub region: Area,
     /// The width and height of the pixels that a tile finishes.
     pub step: [usize; 2],
     /// How much further it sees on each side.
-    pub apron: i32,
+    pub border: i32,
 }
 
-impl Grid {
+impl TileGrid {
     pub fn columns(&self) -> usize {
         self.region.width().div_ceil(self.step[0])
     }
@@ -35,13 +36,14 @@ impl Grid {
 
     /// The pixels that a tile finishes.
     pub fn tile(&self, column: usize, row: usize) -> Area {
-        let (left, top) =
-            (self.region.left + (column * self.step[0]) as i32, self.region.top + (row * self.step[1]) as i32);
+        let left = self.region.left + (column * self.step[0]) as i32;
+        let top = self.region.top + (row * self.step[1]) as i32;
         Area { left, top, right: left + self.step[0] as i32, bottom: top + self.step[1] as i32 }.intersect(self.region)
     }
 
     #[inline(always)]
     pub(super) fn tile_boxes(&self, [firsts, lasts]: PixelBox, boxes: &mut [TileBox]) {
+        debug_assert!(self.is_binnable());
         let Area { left, top, right, bottom } = self.region;
         // Dividing by multiplying is exact here: a pixel's offset times the step stays below 2^20.
         let [per_column, per_row] = self.step.map(|step| (1u32 << 20).div_ceil(step as u32));
@@ -51,7 +53,7 @@ impl Grid {
             (x as u32 * per_column) >> 20 | (y as u32 * per_row) >> 20 << 8
         };
         for ((tiles, &first), &last) in boxes.iter_mut().zip(firsts).zip(lasts) {
-            *tiles = tile(first, -self.apron) | tile(last, self.apron) << 16;
+            *tiles = tile(first, -self.border) | tile(last, self.border) << 16;
         }
     }
 
@@ -74,17 +76,18 @@ impl Grid {
 
     fn touches(&self, record: &Record, column: usize, row: usize) -> bool {
         // One pixel more, for the pixels that conservative tests accept beside an edge.
-        let window = self.tile(column, row).grown(self.apron + 1);
-        let corners = [0, 1, 2].map(|k| record.corner(k).map(i64::from));
+        let window = self.tile(column, row).grown(self.border + 1);
+        let corners = [0, 1, 2].map(|k| record.corner(k).map(|Subpixel(along)| i64::from(along)));
         let side = |from: [i64; 2], to: [i64; 2], [x, y]: [i64; 2]| {
             (to[0] - from[0]) * (y - from[1]) - (to[1] - from[1]) * (x - from[0])
         };
         let sign = side(corners[0], corners[1], corners[2]).signum();
         (0..3).all(|k| {
-            let (from, to) = (corners[k], corners[(k + 1) % 3]);
+            let from = corners[k];
+            let to = corners[(k + 1) % 3];
             let x = if (from[1] - to[1]) * sign > 0 { window.right } else { window.left };
             let y = if (to[0] - from[0]) * sign > 0 { window.bottom } else { window.top };
-            side(from, to, [x, y].map(|pixel| 256 * i64::from(pixel))) * sign >= 0
+            side(from, to, [x, y].map(|pixel| i64::from(Subpixel::start_of(pixel).0))) * sign >= 0
         })
     }
 }

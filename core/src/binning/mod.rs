@@ -6,6 +6,6 @@ mod sequences;
 mod visits;
 
 pub(crate) use bins::{Binned, Bins, MIN_POOL_BYTES, recommended_pool_bytes};
-pub(crate) use grid::Grid;
+pub(crate) use grid::TileGrid;
 pub(crate) use sequences::{Bin, Sorter, Source};
-pub(crate) use visits::{DepthBounds, Visit, Visits};
+pub(crate) use visits::{DepthBounds, Reach, Visit, Visits};

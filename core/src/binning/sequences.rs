@@ -8,14 +8,14 @@ use core::ops::ControlFlow;
 use bytemuck::{Pod, Zeroable};
 
 use super::bins::{Bins, items};
+use crate::description::rect::Area;
 use crate::geometry::{Flags, Record, Scene, Triangles, Walker};
-use crate::vocabulary::arena::Arena;
-use crate::vocabulary::lanes::{BATCH, Floats, Ints, Vector};
-use crate::vocabulary::rect::Area;
+use crate::simd::{BATCH, FastMinMax, Floats, Ints};
+use crate::support::arena::Arena;
 
 const MAX_BUCKETS: usize = 4 * BATCH;
 
-type Draw<'a> = &'a mut dyn FnMut(&Triangles);
+type DrawBatch<'a> = &'a mut dyn FnMut(&Triangles);
 
 /// Where a tile's triangles come from.
 pub(crate) enum Source<'t> {
@@ -45,20 +45,16 @@ impl<'t, 'w> Bin<'t, 'w> {
         matches!(self.source, Source::Bins(bins, tile) if bins.lists(tile).all(<[u32]>::is_empty))
     }
 
-    /// Every batch holds triangles of one sequence.
-    pub fn front_to_back(&mut self, draw: Draw) {
-        self.front_to_back_over(u64::MAX, draw);
-    }
-
-    /// As [`Bin::front_to_back`], but may leave out triangles that touch none of `blocks`.
-    pub fn front_to_back_over(&mut self, blocks: u64, draw: Draw) {
+    /// Every batch holds triangles of one sequence. It may leave out triangles that touch none of `blocks`.
+    pub fn front_to_back_over(&mut self, blocks: u64, draw: DrawBatch) {
         let (Some(len), Source::Bins(bins, _)) = (self.sorted, &self.source) else {
             return self.for_each_batch(true, blocks, draw);
         };
         let Sorter { triangles, entries, places, .. } = self.sorter;
         let mut rest = places[..len].iter().zip(boxes(entries).iter());
         while rest.len() > 0 {
-            let (mut batch, mut count) = ([0; BATCH], 0);
+            let mut batch = [0; BATCH];
+            let mut count = 0;
             while count < BATCH
                 && let Some((&place, &boxed)) = rest.next()
             {
@@ -72,12 +68,12 @@ impl<'t, 'w> Bin<'t, 'w> {
         }
     }
 
-    /// As [`Bin::front_to_back`], with nothing sorted.
-    pub fn in_submission_order(&mut self, draw: Draw) {
+    /// As [`Bin::front_to_back_over`] all blocks, with nothing sorted.
+    pub fn in_submission_order(&mut self, draw: DrawBatch) {
         self.for_each_batch(false, u64::MAX, draw);
     }
 
-    fn for_each_batch(&mut self, sorted: bool, blocks: u64, draw: Draw) {
+    fn for_each_batch(&mut self, sorted: bool, blocks: u64, draw: DrawBatch) {
         let Self { scene, window, sorter, .. } = self;
         let mut hand_over = |quads: &[[i32; 4]], places: &mut dyn Iterator<Item = &[u32]>| {
             let mut draw = |triangles: &mut Triangles, places: &[u32]| {
@@ -97,7 +93,9 @@ impl<'t, 'w> Bin<'t, 'w> {
             Source::Stream { walker, pool } => {
                 let capacity = pool.len() / (size_of::<Record>() + size_of::<u32>());
                 let (records, places) = pool.split_at_mut(capacity * size_of::<Record>());
-                let (records, places, mut len) = (items::<Record>(records), items::<u32>(places), 0);
+                let records = items::<Record>(records);
+                let places = items::<u32>(places);
+                let mut len = 0;
                 let mut flush = |records: &[Record]| {
                     let places = &mut places[..records.len()];
                     places.iter_mut().zip((0..).step_by(3)).for_each(|(place, value)| *place = value);
@@ -141,10 +139,12 @@ pub(crate) struct Sorter<'w> {
 type SetUp<'a> = &'a mut dyn FnMut(&mut Triangles, &[u32]);
 
 impl<'w> Sorter<'w> {
-    pub fn carve(arena: &mut Arena<'w>, tile_pixels: usize) -> Option<Self> {
+    pub fn allocate(arena: &mut Arena<'w>, tile_pixels: usize) -> Option<Self> {
         let capacity = (tile_pixels * tile_pixels / 64).clamp(4 * BATCH, 1 << 14);
-        let (triangles, entries, places, buckets) =
-            (arena.zeroed(), arena.slice(capacity), arena.slice(capacity), arena.zeroed());
+        let triangles = arena.zeroed();
+        let entries = arena.slice(capacity);
+        let places = arena.slice(capacity);
+        let buckets = arena.zeroed();
         Some(Self { triangles: triangles?, entries: entries?, places: places?, buckets: buckets? })
     }
 
@@ -156,7 +156,9 @@ impl<'w> Sorter<'w> {
         sorted: bool,
         set_up: SetUp,
     ) -> Option<usize> {
-        let (mut len, mut sequence, mut is_whole) = (0, Flags(0), true);
+        let mut len = 0;
+        let mut sequence = Flags(0);
+        let mut is_whole = true;
         for list in lists {
             for &place in list {
                 let record = Record::at(quads, place);
@@ -175,7 +177,8 @@ impl<'w> Sorter<'w> {
     }
 
     fn flush(&mut self, len: usize, sorted: bool, set_up: SetUp) {
-        let (entries, places) = (&mut self.entries[..len], &mut self.places[..len]);
+        let entries = &mut self.entries[..len];
+        let places = &mut self.places[..len];
         if sorted && len > 1 {
             sort_by_buckets(entries, places, self.buckets);
         } else {
@@ -189,21 +192,22 @@ impl<'w> Sorter<'w> {
 }
 
 fn sort_by_buckets(entries: &mut [Entry], places: &mut [u32], buckets: &mut [u16; MAX_BUCKETS]) {
+    debug_assert!(entries.len() == places.len() && entries.len() <= usize::from(u16::MAX));
     // Four running bounds, which do not wait for each other.
-    let (mut nearest, mut farthest) = ([f32::INFINITY; 4], [f32::NEG_INFINITY; 4]);
+    let mut nearest = [f32::INFINITY; 4];
+    let mut farthest = [f32::NEG_INFINITY; 4];
     for four in entries.as_chunks::<4>().0.iter().chain(entries.last_chunk()) {
         for k in 0..4 {
-            (nearest[k], farthest[k]) = (four[k].key.lower(nearest[k]), four[k].key.higher(farthest[k]));
+            nearest[k] = four[k].key.fast_min(nearest[k]);
+            farthest[k] = four[k].key.fast_max(farthest[k]);
         }
     }
     let few = entries.iter().take(3).map(|entry| entry.key);
-    let (nearest, farthest) = (
-        few.clone().chain(nearest).fold(f32::INFINITY, f32::min),
-        few.chain(farthest).fold(f32::NEG_INFINITY, f32::max),
-    );
+    let nearest = few.clone().chain(nearest).fold(f32::INFINITY, f32::min);
+    let farthest = few.chain(farthest).fold(f32::NEG_INFINITY, f32::max);
     let count = (2 * entries.len()).min(MAX_BUCKETS);
     let scale = (count - 1) as f32 / (farthest - nearest).max(1e-30);
-    entries.iter_mut().for_each(|entry| entry.key = ((entry.key - nearest) * scale).rounded().as_floats());
+    entries.iter_mut().for_each(|entry| entry.key = ((entry.key - nearest) * scale).round_to_int().as_floats());
 
     let bucket = |entry: &Entry| entry.key.to_bits() as usize % MAX_BUCKETS;
     buckets[..count].fill(0);

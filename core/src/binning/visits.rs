@@ -1,9 +1,11 @@
 //! A4's sparse rasterization: takes each triangle down through a set of wanted pixels to the 4x4 blocks that it
 //! touches, and leaves out those where its least depth lies behind the block's greatest.
 
+use core::ops::Range;
+
 use crate::geometry::{Flags, Triangle, Triangles, inside};
-use crate::vocabulary::block::{COLUMNS, MAX_BLOCKS, PixelSet, block_origin};
-use crate::vocabulary::lanes::{Lanes, Mask, Vector, each, low_bits, set_bits};
+use crate::simd::{Lanes, Mask, Vector, each, low_bits, set_bits};
+use crate::support::block::{COLUMNS, MAX_BLOCKS, PixelSet, block_origin};
 
 /// For each block, a depth behind which a triangle changes nothing.
 pub(crate) type DepthBounds = [f32; MAX_BLOCKS];
@@ -25,40 +27,62 @@ pub(crate) struct Visit {
     pub pixels: u16,
 }
 
+/// Which blocks a triangle can matter in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reach {
+    /// Those of [`Triangles::blocks`].
+    Box,
+    /// Only those of [`Triangles::marked_blocks`].
+    Marks,
+}
+
 /// The visits of one batch, in the order of its triangles.
 pub(crate) struct Visits {
     next_triangle: usize,
-    goes_to_marks: bool,
+    /// The part of `list` that is left of the current round.
+    round: Range<usize>,
     list: [Visit; ROOM],
 }
 
 impl Visits {
     #[inline(always)]
     pub fn new() -> Self {
-        Self { next_triangle: 0, goes_to_marks: false, list: [Visit::default(); ROOM] }
+        Self { next_triangle: 0, round: 0..0, list: [Visit::default(); ROOM] }
     }
 
-    /// Only to the blocks of [`Triangles::marked_blocks`].
+    /// What is left of the current round.
     #[inline(always)]
-    pub fn to_marks() -> Self {
-        Self { goes_to_marks: true, ..Self::new() }
+    pub fn round(&self) -> &[Visit] {
+        &self.list[self.round.clone()]
     }
 
-    /// `bounds` tells which of the method's bounds hold for a triangle with these flags.
+    /// Drops all but the last `count` visits of the round.
+    #[inline(always)]
+    pub fn keep_last(&mut self, count: usize) {
+        debug_assert!(count <= self.round.len());
+        self.round.start = self.round.end - count;
+    }
+
+    /// Returns whether there is another. `bounds` tells which of the method's bounds hold for a triangle with these flags.
     #[inline(always)]
     pub fn next_round<'b, L: Lanes>(
         &mut self,
         l: L,
         triangles: &Triangles,
+        reach: Reach,
         wanted: &PixelSet,
         bounds: impl Fn(Flags) -> &'b DepthBounds,
-    ) -> Option<&[Visit]> {
+    ) -> bool {
         let mut len = 0;
         while len < ROUND && self.next_triangle < triangles.len() {
-            let (index, triangle) = (self.next_triangle as u8, triangles.get(self.next_triangle));
+            let index = self.next_triangle as u8;
+            let triangle = triangles.get(self.next_triangle);
             self.next_triangle += 1;
-            let boxed =
-                if self.goes_to_marks { triangles.marked_blocks(index.into()) } else { triangles.blocks(index.into()) };
+            let boxed = if reach == Reach::Marks {
+                triangles.marked_blocks(index.into())
+            } else {
+                triangles.blocks(index.into())
+            };
             let mut blocks = boxed & wanted.blocks();
             if blocks == 0 {
                 continue;
@@ -83,21 +107,26 @@ impl Visits {
                 }
             }
         }
-        let (list, mut kept) = (&mut self.list[..len], 0);
+        debug_assert!(len <= ROOM);
+        let list = &mut self.list[..len];
+        let mut kept = 0;
         for index in 0..len {
-            let (visit, block) = (list[index], usize::from(list[index].block));
+            let visit = list[index];
+            let block = usize::from(list[index].block);
             let pixels = triangles.get(visit.triangle.into()).boxed(block) & wanted.get(block);
             list[kept] = Visit { pixels, ..visit };
             kept += usize::from(pixels != 0);
         }
-        (len > 0).then(|| &list[..kept])
+        self.round = 0..kept;
+        len > 0
     }
 }
 
 #[inline(always)]
 fn touched_blocks<L: Lanes>(l: L, triangle: &Triangle, boxed: u64, bounds: &DepthBounds) -> u64 {
     const ORIGINS: [[i32; MAX_BLOCKS]; 2] = {
-        let (mut origins, mut block) = ([[0; MAX_BLOCKS]; 2], 0);
+        let mut origins = [[0; MAX_BLOCKS]; 2];
+        let mut block = 0;
         while block < MAX_BLOCKS {
             [origins[0][block], origins[1][block]] = block_origin(block);
             block += 1;

@@ -1,7 +1,7 @@
 //! The exact part of a pixel that a triangle or a half-plane covers.
 
 use super::{Cut, fill_bias};
-use crate::vocabulary::lanes::{Floats, Ints, Lanes, Vector, each};
+use crate::simd::{FastMinMax, Floats, Ints, Lanes, Vector, each};
 
 /// Areas are integers, so that their sums do not depend on their order. This is a pixel's.
 pub(crate) const WHOLE: i32 = 1 << 21;
@@ -54,10 +54,14 @@ impl Outline {
             inverse_a: inverse(a[k]),
             inverse_b: inverse(b[k]),
             fraction: remainder[k] as f32 * (1.0 / 256.0),
-            ends: [y[k].lower(y[(k + 1) % 3]), y[k].higher(y[(k + 1) % 3])],
+            ends: [y[k].fast_min(y[(k + 1) % 3]), y[k].fast_max(y[(k + 1) % 3])],
             sign: -a[k].signum(),
         });
-        Self { sides, is_triangle, extent: [x, y].map(|[p, q, r]| [p.lower(q).lower(r), p.higher(q).higher(r)]) }
+        Self {
+            sides,
+            is_triangle,
+            extent: [x, y].map(|[p, q, r]| [p.fast_min(q).fast_min(r), p.fast_max(q).fast_max(r)]),
+        }
     }
 
     /// Its area in each of these pixels of the tile, and that area's centroid as `x | y << 8`, in 1/256 pixel from
@@ -73,42 +77,46 @@ impl Outline {
             }
             return each!(part in 2 => l.gather(#[inline(always)] |lane| lanes[lane][part])).into();
         }
-        let (low, high) = (l.f(-0.5), l.f(0.5));
-        let (mut area, mut moments) = (l.i(0), [l.f(0.0); 2]);
+        let low = l.f(-0.5);
+        let high = l.f(0.5);
+        let mut area = l.i(0);
+        let mut moments = [l.f(0.0); 2];
         for k in 0..3 {
             let side = &self.sides[k];
             let value = quotients[k].float() + side.fraction;
-            let [top, bottom] = each!(end in 2 => (l.f(side.ends[end]) - pixel[1]).within(low, high));
+            let [top, bottom] = each!(end in 2 => (l.f(side.ends[end]) - pixel[1]).clamp(low, high));
             // Between these heights the side runs inside the pixel. Above and below, the pixel's own sides stand in.
-            let [p, q] = each!(end in 2 => ((value + side.a * [-0.5, 0.5][end]) * side.inverse_b).within(top, bottom));
-            let cuts = [top, p.lower(q), p.higher(q), bottom];
+            let [p, q] = each!(end in 2 => ((value + side.a * [-0.5, 0.5][end]) * side.inverse_b).clamp(top, bottom));
+            let cuts = [top, p.min(q), p.max(q), bottom];
             let heights = each!(part in 3 => cuts[part + 1] - cuts[part]);
             let y = each!(part in 3 => (cuts[part + 1] + cuts[part]) * 0.5);
-            let x = each!(part in 3 => ((y[part] * side.b + value) * side.inverse_a).within(low, high));
+            let x = each!(part in 3 => ((y[part] * side.b + value) * side.inverse_a).clamp(low, high));
             let strips = each!(part in 3 => x[part] * heights[part]);
-            area = area + ((strips[0] + strips[1] + strips[2]) * WHOLE as f32).rounded() * side.sign;
+            area = area + ((strips[0] + strips[1] + strips[2]) * WHOLE as f32).round_to_int() * side.sign;
 
-            let run = (heights[1] * (side.b * side.inverse_a)).within(l.f(-1.0), l.f(1.0));
+            let run = (heights[1] * (side.b * side.inverse_a)).clamp(l.f(-1.0), l.f(1.0));
             let lean = run * heights[1] * (1.0 / 12.0);
             let across = (strips[0] * x[0] + strips[1] * x[1] + strips[2] * x[2] + lean * run) * 0.5;
             let down = strips[0] * y[0] + strips[1] * y[1] + strips[2] * y[2] + lean * heights[1];
             moments = [moments[0] + across * side.sign as f32, moments[1] + down * side.sign as f32];
         }
-        let scale = l.f(WHOLE as f32) / area.higher(l.i(1)).float();
+        let scale = l.f(WHOLE as f32) / area.max(l.i(1)).float();
         let [x, y] = each!(axis in 2 => {
             let [least, most] = each!(end in 2 => l.f(self.extent[axis][end]) - pixel[axis]);
-            ((moments[axis] * scale).within(least, most) * 256.0 + 128.5).within(l.f(0.0), l.f(255.0)).truncated()
+            ((moments[axis] * scale).clamp(least, most) * 256.0 + 128.5).clamp(l.f(0.0), l.f(255.0)).truncate()
         });
-        (area.within(l.i(0), l.i(WHOLE)), x | y << 8)
+        (area.clamp(l.i(0), l.i(WHOLE)), x | y << 8)
     }
 
     /// As [`Outline::clip`], by cutting a pixel's square with one side after another.
     #[cold]
     fn clip_pixel(&self, quotients: [i32; 3]) -> [i32; 2] {
-        let (mut corners, mut len) = ([[0.0f32; 2]; 16], 4);
+        let mut corners = [[0.0f32; 2]; 16];
+        let mut len = 4;
         corners[..4].copy_from_slice(&[[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]]);
         for (side, quotient) in self.sides.iter().zip(quotients) {
-            let (uncut, count) = (corners, core::mem::take(&mut len));
+            let uncut = corners;
+            let count = core::mem::take(&mut len);
             for (from, to) in (0..count).map(|index| (uncut[index], uncut[(index + 1) % count])) {
                 let [start, end] = [from, to].map(|[x, y]| quotient as f32 + side.fraction + side.a * x + side.b * y);
                 let crossing = each!(axis in 2 => from[axis] + (to[axis] - from[axis]) * (start / (start - end)));
@@ -118,10 +126,12 @@ impl Outline {
                 }
             }
         }
-        let (mut doubled, mut moments) = (0.0, [0.0; 2]);
+        let mut doubled = 0.0;
+        let mut moments = [0.0; 2];
         for (from, to) in (0..len).map(|index| (corners[index], corners[(index + 1) % len])) {
             let cross = from[0] * to[1] - from[1] * to[0];
-            (doubled, moments) = (doubled + cross, each!(axis in 2 => moments[axis] + cross * (from[axis] + to[axis])));
+            doubled = doubled + cross;
+            moments = each!(axis in 2 => moments[axis] + cross * (from[axis] + to[axis]));
         }
         let [x, y] = moments.map(|moment| i32::from((moment / (3.0 * doubled) * 256.0 + 128.5) as u8));
         [((doubled * (WHOLE / 2) as f32 + 0.5) as i32).clamp(0, WHOLE), x | y << 8]
@@ -130,9 +140,10 @@ impl Outline {
 
 /// The part of a pixel, from 0 to 1, that a cut which runs through it keeps.
 pub(crate) fn kept_by(cut: Cut) -> f32 {
-    let (steep, gentle) = (cut.dx.abs().higher(cut.dy.abs()), cut.dx.abs().lower(cut.dy.abs()));
+    let steep = cut.dx.abs().fast_max(cut.dy.abs());
+    let gentle = cut.dx.abs().fast_min(cut.dy.abs());
     // The smaller side is a triangle in a corner, and then a trapezium.
-    let depth = (cut.reach() - cut.value.abs()).higher(0.0);
+    let depth = (cut.reach() - cut.value.abs()).fast_max(0.0);
     let smaller = if depth < gentle { depth / gentle * depth * 0.5 } else { depth - gentle * 0.5 } / steep;
-    if cut.value < 0.0 { smaller } else { 1.0 - smaller }.within(0.0, 1.0)
+    if cut.value < 0.0 { smaller } else { 1.0 - smaller }.fast_clamp(0.0, 1.0)
 }

@@ -1,6 +1,6 @@
 //! The part of a fragment that shading leaves, as an alpha test or a shape decides it.
 
-use crate::vocabulary::lanes::{Floats, Ints, Lanes, Vector};
+use crate::simd::{Floats, Ints, Lanes, Mask, Vector};
 
 /// What lies both in a half-plane and in some cells of a grid.
 #[derive(Clone, Copy)]
@@ -34,8 +34,9 @@ impl Cut {
         if !cfg!(feature = "shapes") || self.cells == u64::MAX {
             return in_half_plane;
         }
-        let (column, row) = ((x * 8.0 + 4.0).truncated() & 7, (y * 8.0 + 4.0).truncated() & 7);
-        let half = l.i(self.cells as i32).when(row.below(l.i(4)), l.i((self.cells >> 32) as i32));
-        in_half_plane & l.i(0).below(half.shifted_right((row & 3) * 8 + column) & 1)
+        let column = (x * 8.0 + 4.0).truncate() & 7;
+        let row = (y * 8.0 + 4.0).truncate() & 7;
+        let half = row.less_than(l.i(4)).select(l.i(self.cells as i32), l.i((self.cells >> 32) as i32));
+        in_half_plane & l.i(0).less_than(half.shift_right((row & 3) * 8 + column) & 1)
     }
 }

@@ -3,8 +3,8 @@
 //! Every pattern has one sample in each row and each column of an N by N grid, so its centroid is the pixel's centre.
 //! Those of 8 and more were annealed for the least mean squared coverage error over all straight edges.
 
-use crate::vocabulary::lanes::{Lanes, MAX_LANES, each, low_bits};
-use crate::vocabulary::options::Method;
+use crate::description::options::Method;
+use crate::simd::{Lanes, MAX_LANES, each, low_bits};
 
 pub(crate) const MAX_SAMPLES: usize = 64;
 
@@ -103,15 +103,18 @@ impl Pattern {
     /// The mean place of at least one sample, in 1/256 pixel from the pixel's corner.
     #[inline(always)]
     pub fn centroid(&self, samples: u64) -> [u8; 2] {
+        debug_assert!(samples != 0 && samples & !self.all() == 0);
         const RECIPROCALS: [u32; MAX_SAMPLES] = {
-            let (mut table, mut n) = ([0; MAX_SAMPLES], 0);
+            let mut table = [0; MAX_SAMPLES];
+            let mut n = 0;
             while n < MAX_SAMPLES {
                 table[n] = 65536 / (n as u32 + 1);
                 n += 1;
             }
             table
         };
-        let (mut sum, mut rest) = (0, samples);
+        let mut sum = 0;
+        let mut rest = samples;
         for sums in self.sums {
             sum += sums[rest as usize % 16];
             rest >>= 4;
@@ -122,7 +125,8 @@ impl Pattern {
 }
 
 const fn subpixels<const N: usize, const STRIDE: usize>(rows: [usize; N]) -> [[i32; STRIDE]; 2] {
-    let (mut places, mut lane) = ([[0; STRIDE]; 2], 0);
+    let mut places = [[0; STRIDE]; 2];
+    let mut lane = 0;
     while lane < STRIDE {
         places[0][lane] = ((2 * (lane % N) + 1) * 128 / N) as i32 - 128;
         places[1][lane] = ((2 * rows[lane % N] + 1) * 128 / N) as i32 - 128;
@@ -132,7 +136,8 @@ const fn subpixels<const N: usize, const STRIDE: usize>(rows: [usize; N]) -> [[i
 }
 
 const fn in_pixels<const STRIDE: usize>(subpixels: [i32; STRIDE]) -> [f32; STRIDE] {
-    let (mut pixels, mut lane) = ([0.0; STRIDE], 0);
+    let mut pixels = [0.0; STRIDE];
+    let mut lane = 0;
     while lane < STRIDE {
         pixels[lane] = subpixels[lane] as f32 / 256.0;
         lane += 1;
@@ -141,9 +146,11 @@ const fn in_pixels<const STRIDE: usize>(subpixels: [i32; STRIDE]) -> [f32; STRID
 }
 
 const fn sums<const STRIDE: usize, const FOURS: usize>([x, y]: [[i32; STRIDE]; 2]) -> [[u32; 16]; FOURS] {
-    let (mut sums, mut entry) = ([[0; 16]; FOURS], 0);
+    let mut sums = [[0; 16]; FOURS];
+    let mut entry = 0;
     while entry < 16 * FOURS {
-        let (four, subset) = (entry / 16, entry % 16);
+        let four = entry / 16;
+        let subset = entry % 16;
         if subset != 0 {
             let sample = (4 * four + subset.trailing_zeros() as usize) % STRIDE;
             sums[four][subset] =

@@ -1,13 +1,13 @@
 //! A caller-owned buffer of aggregates.
 
-use super::render;
-use crate::methods::analytic::aggregate::{Packed, validate_layers};
-use crate::vocabulary::draw::Draw;
-use crate::vocabulary::error::{Error, ErrorKind};
-use crate::vocabulary::image::{Format, Image, validate_size};
-use crate::vocabulary::options::{Frame, Method};
-use crate::vocabulary::stats::Stats;
-use crate::vocabulary::target::{Destination, Target};
+use super::render::render;
+use crate::description::draw::Draw;
+use crate::description::error::{Error, ErrorKind};
+use crate::description::image::{Format, Image, validate_size};
+use crate::description::options::{Frame, Method};
+use crate::description::stats::Stats;
+use crate::description::target::{Destination, Target};
+use crate::methods::analytic::aggregate::{PackedAggregate, validate_layers};
 
 /// The aggregates of [`Method::AggregateLayers`] in the caller's memory, fed draw by draw and resolved later.
 ///
@@ -33,7 +33,7 @@ impl<'a> AggregateBuffer<'a> {
     pub fn bytes_needed(size: [u32; 2], layers: u32) -> Result<usize, Error> {
         validate_size(size)?;
         validate_layers(layers)?;
-        Ok((size[0] as usize * size[1] as usize).saturating_mul(layers as usize * size_of::<Packed>()))
+        Ok((size[0] as usize * size[1] as usize).saturating_mul(layers as usize * size_of::<PackedAggregate>()))
     }
 
     /// Keeps what `bytes` holds: [`clear`](Self::clear) it unless it is zeroed or was fed before.
@@ -77,7 +77,12 @@ impl<'a> AggregateBuffer<'a> {
 
     fn run(&mut self, frame: &Frame, draws: &[Draw], target: Target, workspace: &mut [u8]) -> Result<Stats, Error> {
         let [width, height] = self.size;
-        let rows = Image::new_mut(self.bytes, width * self.layers * size_of::<Packed>() as u32, height, Format::Grey8);
+        let rows = Image::new_mut(
+            self.bytes,
+            width * self.layers * size_of::<PackedAggregate>() as u32,
+            height,
+            Format::Grey8,
+        );
         let frame = Frame { method: Method::AggregateLayers(self.layers), ..*frame };
         render(&frame, draws, target.with_buffer(rows), workspace)
     }

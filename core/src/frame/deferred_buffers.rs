@@ -10,13 +10,13 @@ pub use surfaces::{Surface, SurfaceBuffer};
 #[cfg(feature = "tgaa")]
 pub use tgaa::TgaaBuffer;
 
-use super::render;
-use crate::vocabulary::draw::{Blend, Draw};
-use crate::vocabulary::error::{Error, ErrorKind};
-use crate::vocabulary::image::{Format, Image, validate_size};
-use crate::vocabulary::options::Frame;
-use crate::vocabulary::stats::Stats;
-use crate::vocabulary::target::{Destination, Target};
+use super::render::render;
+use crate::description::draw::{Blend, Draw};
+use crate::description::error::{Error, ErrorKind};
+use crate::description::image::{Format, Image, validate_size};
+use crate::description::options::Frame;
+use crate::description::stats::Stats;
+use crate::description::target::{Destination, Target};
 
 /// Pixels of one length, in rows packed tightly from the top.
 struct Records<'a> {

@@ -5,62 +5,12 @@ pub(crate) mod aggregate_buffer;
 #[cfg(any(feature = "surfaces", feature = "tgaa"))]
 pub(crate) mod deferred_buffers;
 mod output;
+mod pass;
 mod plan;
 mod regions;
+mod render;
 mod rows;
 mod tiles;
 
 pub use plan::WorkspaceSize;
-
-use self::plan::Plan;
-use self::regions::Regions;
-use crate::geometry::Scene;
-use crate::methods;
-use crate::vocabulary::draw::Draw;
-use crate::vocabulary::error::{Error, ErrorKind};
-use crate::vocabulary::mesh::MAX_TRIANGLES;
-use crate::vocabulary::objects::{MAX_DRAWS, Objects};
-use crate::vocabulary::options::{Background, Frame, Method};
-use crate::vocabulary::sort::sort_by_key;
-use crate::vocabulary::stats::Stats;
-use crate::vocabulary::target::{Destination, Target};
-
-/// Draws one frame. It allocates nothing, and keeps nothing in `workspace` from one call to the next.
-///
-/// `workspace` needs no alignment and may hold anything. Any length from [`WorkspaceSize::minimum`] up gives the same
-/// pixels. After an error no pixel has been written.
-pub fn render(frame: &Frame, draws: &[Draw], mut target: Target, workspace: &mut [u8]) -> Result<Stats, Error> {
-    let demands = methods::demands(frame)?;
-    validate(frame, draws, &target)?;
-    let (plan, milestones) = Plan::new(frame, draws, &target, workspace)?;
-    let scene = Scene::new(frame, Objects::new(draws, milestones), &target, demands);
-
-    let mut stats = Regions::draw(&scene, plan, &mut target)?;
-    stats.triangles = draws.iter().map(|draw| draw.triangle_count() as u64).sum();
-    if let Destination::List { list, .. } = target.color {
-        let len = stats.refined_pixels as usize;
-        ErrorKind::BufferTooSmall.unless_fits(list.len(), len)?;
-        if cfg!(feature = "adaptive") {
-            sort_by_key(&mut list[..len], |pixel| u32::from(pixel.y) << 16 | u32::from(pixel.x));
-        }
-    }
-    Ok(stats)
-}
-
-fn validate(frame: &Frame, draws: &[Draw], target: &Target) -> Result<(), Error> {
-    target.validate()?;
-    frame.validate(target.size())?;
-    let is_adaptive = matches!(frame.method, Method::Adaptive(_));
-    ErrorKind::MethodCannotRefine.unless(is_adaptive || !target.refines())?;
-    let reads_the_image = plan::surveys(frame) || frame.background == Background::Keep;
-    ErrorKind::NeedsWholeImage
-        .unless(!reads_the_image || target.whole_image().is_some() || target.format().is_none())?;
-
-    ErrorKind::TooManyDraws.unless(draws.len() <= MAX_DRAWS)?;
-    let mut triangles = 0usize;
-    for (index, draw) in draws.iter().enumerate() {
-        draw.validate().map_err(|error| error.in_draw(index))?;
-        triangles = triangles.saturating_add(draw.numbers());
-    }
-    ErrorKind::TooManyTriangles.unless(triangles <= MAX_TRIANGLES)
-}
+pub use render::render;

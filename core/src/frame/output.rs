@@ -1,18 +1,18 @@
 //! Between a tile and the target: what the tile starts from, and where its pixels go.
 
+use super::pass::Pass;
 use super::rows::{SharedImage, read_row};
-use super::tiles::Pass;
+use crate::description::image::{Format, Image};
+use crate::description::options::Background;
+use crate::description::rect::Area;
+use crate::description::target::{Destination, RefinedPixel, Target};
 use crate::geometry::Scene;
 use crate::importance::{COLOR_EDGE, masked, priority};
 use crate::methods::{Canvas, Goal, Tile};
-use crate::vocabulary::block::{Block, ColorBlock, PIXEL_X, PIXEL_Y, PixelSet, pixel_place};
-use crate::vocabulary::color::{decode, encode};
-use crate::vocabulary::image::{Format, Image};
-use crate::vocabulary::jobs::Lock;
-use crate::vocabulary::lanes::{Floats, Ints, Lanes, Scalar, Vector, dispatch, each, set_bits};
-use crate::vocabulary::options::Background;
-use crate::vocabulary::rect::Area;
-use crate::vocabulary::target::{Destination, RefinedPixel, Target};
+use crate::simd::{Floats, Ints, Lanes, Scalar, Vector, dispatch, each, set_bits};
+use crate::support::block::{Block, ColorBlock, PIXEL_X, PIXEL_Y, PixelSet, pixel_place};
+use crate::support::color::{decode, encode};
+use crate::support::workers::Lock;
 
 const BAYER: Block<u8> = [0, 8, 2, 10, 12, 4, 14, 6, 3, 11, 1, 9, 15, 7, 13, 5];
 
@@ -49,8 +49,9 @@ impl<'a> Outputs<'a> {
         pass: &'a Pass,
         listed: usize,
     ) -> Self {
-        let ([width, height], has_color, is_chosen) =
-            (target.size(), target.format().is_some(), matches!(pass, Pass::Chosen(_)));
+        let [width, height] = target.size();
+        let has_color = target.format().is_some();
+        let is_chosen = matches!(pass, Pass::Chosen(_));
         let goal = Goal {
             base: has_color && !target.refines() && !is_chosen,
             refinement: has_color && !matches!(pass, Pass::Survey),
@@ -90,7 +91,7 @@ impl<'a> Outputs<'a> {
     /// Readies `tile` to finish `area`. Returns whether there is anything to do.
     pub fn begin(&self, tile: &mut Tile, area: Area) -> bool {
         let frame = self.scene.frame;
-        tile.window = area.grown(self.scene.demands.apron);
+        tile.window = area.grown(self.scene.demands.border);
         tile.wanted = PixelSet::of_area(area, tile.window);
         if let Map::Read(map, priorities) = &self.map {
             tile.wanted = masked(map, tile.window, &tile.wanted, |byte| priorities.contains(&priority(byte)));
@@ -99,7 +100,9 @@ impl<'a> Outputs<'a> {
                 return false;
             }
         }
-        (tile.important, tile.refined, tile.canvas.drawn) = (PixelSet::EMPTY, PixelSet::EMPTY, PixelSet::EMPTY);
+        tile.important = PixelSet::EMPTY;
+        tile.refined = PixelSet::EMPTY;
+        tile.canvas.drawn = PixelSet::EMPTY;
         tile.canvas.fragment_counts.fill([0; 16]);
         match frame.background {
             Background::Color(color) => {
@@ -111,7 +114,8 @@ impl<'a> Outputs<'a> {
     }
 
     fn read_backdrop(&self, tile: &mut Tile) {
-        let (words, window) = (bytemuck::cast_slice_mut(tile.canvas.backdrop), tile.window);
+        let words = bytemuck::cast_slice_mut(tile.canvas.backdrop);
+        let window = tile.window;
         let format = if let Some(image) = &self.color {
             image.read(window, &tile.wanted, words);
             image.shape.format
@@ -136,7 +140,7 @@ impl<'a> Outputs<'a> {
                 for first in l.steps::<16>(16) {
                     let color = decode(l, format, each!(c in 4 => l.load(&planes[c][first..]).bits()));
                     for c in 0..4 {
-                        color[c].within(l.f(0.0), l.f(self.scene.ceiling)).store(&mut planes[c][first..]);
+                        color[c].clamp(l.f(0.0), l.f(self.scene.ceiling)).store(&mut planes[c][first..]);
                     }
                 }
             }
@@ -144,7 +148,8 @@ impl<'a> Outputs<'a> {
     }
 
     pub fn write(&self, tile: &mut Tile) {
-        let (window, wanted) = (tile.window, &tile.wanted);
+        let window = tile.window;
+        let wanted = &tile.wanted;
         let changed = match self.scene.frame.background {
             _ if !self.goal.base => tile.refined,
             Background::Color(_) => *wanted,
@@ -181,12 +186,14 @@ impl<'a> Outputs<'a> {
 
     /// Encodes the canvas in place, and copies it out.
     fn write_color(&self, image: &SharedImage, window: Area, pixels: &PixelSet, canvas: &mut Canvas) {
-        let (format, mut thresholds) = (image.shape.format, [0.5; 16]);
+        let format = image.shape.format;
+        let mut thresholds = [0.5; 16];
         for (pixel, threshold) in thresholds.iter_mut().enumerate().filter(|_| self.dither) {
             let [x, y] = [window.left + PIXEL_X[pixel], window.top + PIXEL_Y[pixel]];
             *threshold = (f32::from(BAYER[(y & 3) as usize * 4 + (x & 3) as usize]) + 0.5) / 16.0;
         }
-        let (drawn, shared_backdrop) = (canvas.drawn.blocks(), canvas.backdrop.len() == 1);
+        let drawn = canvas.drawn.blocks();
+        let shared_backdrop = canvas.backdrop.len() == 1;
         let undrawn = pixels.blocks() & !drawn;
         dispatch!(self.scene.level, l => {
             let backdrops = set_bits(if shared_backdrop { undrawn.min(1) } else { undrawn }).map(|block| (true, block));

@@ -2,20 +2,21 @@
 
 use super::tiles::Worker;
 use crate::binning::{MIN_POOL_BYTES, recommended_pool_bytes};
+use crate::description::draw::Draw;
+use crate::description::error::{Error, ErrorKind};
+use crate::description::image::validate_size;
+use crate::description::options::{Background, Frame, Method};
+use crate::description::target::{Destination, Target};
 use crate::geometry::Walker;
 use crate::methods::{self, Layout};
-use crate::vocabulary::arena::{ALIGNMENT, Arena};
-use crate::vocabulary::block::{COLUMNS, ROWS};
-use crate::vocabulary::draw::Draw;
-use crate::vocabulary::error::{Error, ErrorKind};
-use crate::vocabulary::image::validate_size;
-use crate::vocabulary::jobs::Crew;
-use crate::vocabulary::options::{Background, Frame, Method};
-use crate::vocabulary::target::{Destination, Target};
+use crate::support::arena::{ALIGNMENT, Arena};
+use crate::support::block::{COLUMNS, ROWS};
+use crate::support::workers::WorkerPool;
 
 /// From the fastest to the smallest.
 const TILE_SIZES: [[usize; 2]; 8] = {
-    let (width, height) = (4 * COLUMNS, 4 * ROWS);
+    let width = 4 * COLUMNS;
+    let height = 4 * ROWS;
     [[width, height], [width, 16], [width, 12], [width, 8], [16, 8], [16, 4], [8, 4], [4, 4]]
 };
 /// Rather than share tiles smaller than this among many workers, a frame uses fewer.
@@ -23,7 +24,7 @@ const SHARED_TILE_PIXELS: usize = 128;
 /// The pool holds the walker too while a tile is streamed.
 const MIN_POOL: usize = MIN_POOL_BYTES + size_of::<Walker>().next_multiple_of(ALIGNMENT);
 /// For finding a triangle's draw, at least.
-const MIN_MILESTONES: usize = 16;
+const MIN_CHECKPOINTS: usize = 16;
 
 /// The bytes of workspace that [`render`](crate::render) needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +41,7 @@ impl WorkspaceSize {
     /// For a target of this size and draws with about this many triangles, instances included.
     pub fn new(frame: &Frame, [width, height]: [u32; 2], triangles: usize) -> Result<Self, Error> {
         validate_size([width, height])?;
-        let apron = methods::demands(frame)?.apron as usize;
+        let border = methods::demands(frame)?.border as usize;
         let most_demanding = |size| Layout {
             size,
             has_ordered_draws: true,
@@ -50,27 +51,27 @@ impl WorkspaceSize {
         };
         let bytes_for = |size: Option<[usize; 2]>| worker_bytes(frame, &most_demanding(size.unwrap_or_default()));
         let fixed = fixed_bytes(frame, [width, height]) + MIN_POOL;
-        let minimum = fixed + bytes_for(tile_sizes(apron).last());
+        let minimum = fixed + bytes_for(tile_sizes(border).last());
 
         let [columns, rows] =
-            [0, 1].map(|axis| ([width, height][axis] as usize).div_ceil(TILE_SIZES[0][axis] - 2 * apron));
-        let workers = Crew::size_for(frame.jobs);
-        let crew = workers * bytes_for(tile_sizes(apron).next());
-        let pool = recommended_pool_bytes(triangles, columns * rows, workers).max(crew);
-        Ok(Self { minimum, recommended: pool.saturating_add(pool / 32).saturating_add(fixed + crew) })
+            [0, 1].map(|axis| ([width, height][axis] as usize).div_ceil(TILE_SIZES[0][axis] - 2 * border));
+        let workers = WorkerPool::size_for(frame.jobs);
+        let for_workers = workers * bytes_for(tile_sizes(border).next());
+        let pool = recommended_pool_bytes(triangles, columns * rows, workers).max(for_workers);
+        Ok(Self { minimum, recommended: pool.saturating_add(pool / 32).saturating_add(fixed + for_workers) })
     }
 }
 
 pub(super) struct Plan<'w> {
     pub layout: Layout,
-    pub crew: Crew<'w>,
+    pub workers: WorkerPool<'w>,
     pub pool: &'w mut [u8],
     /// A byte for each pixel of the target, if the frame [`surveys`].
     pub map: &'w mut [u8],
 }
 
 impl<'w> Plan<'w> {
-    /// Also returns the room for [`Objects`](crate::vocabulary::objects::Objects).
+    /// Also returns the room for [`Objects`](crate::support::objects::Objects).
     pub fn new(
         frame: &Frame<'w>,
         draws: &[Draw],
@@ -79,28 +80,28 @@ impl<'w> Plan<'w> {
     ) -> Result<(Self, &'w mut [u32]), Error> {
         let minimum = WorkspaceSize::new(frame, target.size(), 0)?.minimum;
         ErrorKind::WorkspaceTooSmall.unless_fits(workspace.len(), minimum)?;
-        let more_milestones = draws.len().saturating_sub(MIN_MILESTONES).min((workspace.len() - minimum) / 128);
+        let more_checkpoints = draws.len().saturating_sub(MIN_CHECKPOINTS).min((workspace.len() - minimum) / 128);
         let mut arena = Arena::new(workspace);
-        let (milestones, map) =
-            (arena.slice(MIN_MILESTONES + more_milestones), arena.slice(map_bytes(frame, target.size())));
+        let checkpoints = arena.slice(MIN_CHECKPOINTS + more_checkpoints);
+        let map = arena.slice(map_bytes(frame, target.size()));
         let rest = arena.rest();
 
         let (layout, workers) = choose_tiles(frame, draws, target, rest.len())?;
         let bytes_each = worker_bytes(frame, &layout);
-        let (Some(milestones), Some(map), Some((memory, pool))) =
-            (milestones, map, rest.split_at_mut_checked(workers * bytes_each))
+        let (Some(checkpoints), Some(map), Some((memory, pool))) =
+            (checkpoints, map, rest.split_at_mut_checked(workers * bytes_each))
         else {
             return Err(ErrorKind::WorkspaceTooSmall.into());
         };
-        Ok((Self { layout, crew: Crew { jobs: frame.jobs, memory, bytes_each }, pool, map }, milestones))
+        Ok((Self { layout, workers: WorkerPool { jobs: frame.jobs, memory, bytes_each }, pool, map }, checkpoints))
     }
 }
 
 /// The largest tiles and the most workers that leave the pool its share of `bytes`.
 fn choose_tiles(frame: &Frame, draws: &[Draw], target: &Target, bytes: usize) -> Result<(Layout, usize), Error> {
-    let apron = methods::demands(frame)?.apron as usize;
+    let border = methods::demands(frame)?.border as usize;
     let band_rows = if let Destination::Bands(band, _) = &target.color { band.height } else { target.size()[1] };
-    let useful_height = (band_rows as usize + 2 * apron).next_multiple_of(4);
+    let useful_height = (band_rows as usize + 2 * border).next_multiple_of(4);
     let mut layout = Layout {
         size: [0; 2],
         has_ordered_draws: draws.iter().any(Draw::is_ordered),
@@ -109,10 +110,10 @@ fn choose_tiles(frame: &Frame, draws: &[Draw], target: &Target, bytes: usize) ->
         wants_counts: target.fragment_counts.is_some(),
     };
     let allowance = bytes.saturating_sub(MIN_POOL.max(bytes / if cfg!(wide) { 2 } else { 4 }));
-    let mut workers = Crew::size_for(frame.jobs);
+    let mut workers = WorkerPool::size_for(frame.jobs);
     loop {
         for [width, height] in
-            tile_sizes(apron).filter(|[width, height]| workers == 1 || width * height >= SHARED_TILE_PIXELS)
+            tile_sizes(border).filter(|[width, height]| workers == 1 || width * height >= SHARED_TILE_PIXELS)
         {
             layout.size = [width, height.min(useful_height)];
             if workers * worker_bytes(frame, &layout) <= allowance {
@@ -132,9 +133,9 @@ pub(super) fn surveys(frame: &Frame) -> bool {
     cfg!(feature = "budgets") && is_adaptive && frame.refinement.needs_survey()
 }
 
-/// Those that have pixels left within their apron.
-fn tile_sizes(apron: usize) -> impl Iterator<Item = [usize; 2]> {
-    TILE_SIZES.into_iter().filter(move |size| size[1] >= 2 * apron + 2)
+/// Those that have pixels left within their border.
+fn tile_sizes(border: usize) -> impl Iterator<Item = [usize; 2]> {
+    TILE_SIZES.into_iter().filter(move |size| size[1] >= 2 * border + 2)
 }
 
 fn map_bytes(frame: &Frame, [width, height]: [u32; 2]) -> usize {
@@ -142,12 +143,12 @@ fn map_bytes(frame: &Frame, [width, height]: [u32; 2]) -> usize {
 }
 
 fn fixed_bytes(frame: &Frame, size: [u32; 2]) -> usize {
-    2 * ALIGNMENT + 4 * MIN_MILESTONES + map_bytes(frame, size).next_multiple_of(ALIGNMENT)
+    2 * ALIGNMENT + 4 * MIN_CHECKPOINTS + map_bytes(frame, size).next_multiple_of(ALIGNMENT)
 }
 
 /// A worker's memory serves first the walk over the geometry, and then its tiles.
 #[inline(never)]
 fn worker_bytes(frame: &Frame, layout: &Layout) -> usize {
-    let for_tiles = Arena::measure(|arena| _ = Worker::carve(arena, frame, layout));
+    let for_tiles = Arena::measure(|arena| _ = Worker::allocate(arena, frame, layout));
     for_tiles.max(size_of::<Walker>().next_multiple_of(ALIGNMENT))
 }

@@ -2,25 +2,27 @@
 
 use core::ops::ControlFlow;
 
+use super::pass::Pass;
 use super::plan::{Plan, surveys};
-use super::tiles::{Pass, Stagehands};
-use crate::binning::{Binned, Bins, Grid};
+use super::tiles::TileRunner;
+use crate::binning::{Binned, Bins, TileGrid};
+use crate::description::error::{Error, ErrorKind};
+use crate::description::rect::Area;
+use crate::description::stats::Stats;
+use crate::description::target::{Destination, Target};
 use crate::geometry::{Scene, Walked, Walker};
 use crate::importance::rank;
-use crate::vocabulary::arena::Arena;
-use crate::vocabulary::error::{Error, ErrorKind};
-use crate::vocabulary::jobs::Lock;
-use crate::vocabulary::rect::Area;
-use crate::vocabulary::stats::{Meter, Stage, Stats};
-use crate::vocabulary::target::{Destination, Target};
+use crate::support::arena::Arena;
+use crate::support::meter::{Meter, Stage};
+use crate::support::workers::Lock;
 
 /// How many rounds refinement takes when it can be interrupted.
 const TIMED_ROUNDS: u32 = 4;
 
 pub(super) struct Regions<'a, 't> {
-    hands: Stagehands<'a, 't>,
+    runner: TileRunner<'a, 't>,
     /// Every pixel that the frame may touch, in tiles.
-    whole: Grid,
+    whole: TileGrid,
     /// The rows that are finished together: a band's, or all.
     band_rows: usize,
     /// The pixels of the current band that are finished.
@@ -29,19 +31,24 @@ pub(super) struct Regions<'a, 't> {
 
 impl<'a, 't> Regions<'a, 't> {
     pub fn draw(scene: &'a Scene<'a>, plan: Plan<'a>, target: &'a mut Target<'t>) -> Result<Stats, Error> {
-        let Plan { layout, crew, pool, map } = plan;
-        let (all, apron) = (Area::of_size(target.size()), scene.demands.apron);
+        let Plan { layout, workers, pool, map } = plan;
+        let all = Area::of_size(target.size());
+        let border = scene.demands.border;
         let region = scene.frame.scissor.map_or(all, |scissor| all.intersect(scissor.into()));
         let rows = if let Destination::Bands(band, _) = &target.color { band.height as usize } else { usize::MAX };
-        let [width, height] = layout.size.map(|side| side - 2 * apron as usize);
+        let [width, height] = layout.size.map(|side| side - 2 * border as usize);
         let step = [width, height.min(rows)];
-        let hands = Stagehands { scene, layout, crew, target, map, stats: Lock::new(Stats::default()) };
-        let mut regions =
-            Self { hands, whole: Grid { region, step, apron }, band_rows: rows - rows % step[1], band_progress: 0 };
+        let runner = TileRunner { scene, layout, workers, target, map, stats: Lock::new(Stats::default()) };
+        let mut regions = Self {
+            runner,
+            whole: TileGrid { region, step, border },
+            band_rows: rows - rows % step[1],
+            band_progress: 0,
+        };
         if !region.is_empty() {
             regions.draw_all(pool)?;
         }
-        Ok(regions.hands.stats.into_inner())
+        Ok(regions.runner.stats.into_inner())
     }
 
     fn draw_all(&mut self, pool: &mut [u8]) -> Result<(), Error> {
@@ -55,14 +62,15 @@ impl<'a, 't> Regions<'a, 't> {
     }
 
     fn for_each_pass(&mut self, draw: &mut dyn FnMut(&mut Self, &Pass) -> Result<(), Error>) -> Result<(), Error> {
-        let (scene, area) = (self.hands.scene, self.whole.region);
-        if !surveys(scene.frame) || self.hands.target.format().is_none() {
+        let scene = self.runner.scene;
+        let area = self.whole.region;
+        if !surveys(scene.frame) || self.runner.target.format().is_none() {
             return draw(self, &Pass::Whole);
         }
         draw(self, &Pass::Survey)?;
-        let Stagehands { crew, target, map, stats, .. } = &mut self.hands;
+        let TileRunner { workers, target, map, stats, .. } = &mut self.runner;
         let image = target.whole_image().ok_or(ErrorKind::NeedsWholeImage)?;
-        let mut priorities = rank(scene, crew, image, area, map, stats)?;
+        let mut priorities = rank(scene, workers, image, area, map, stats)?;
         let refinement = &scene.frame.refinement;
         priorities.keep_highest(refinement.pixel_limit.unwrap_or(usize::MAX), map, image.width as usize, area);
         let rounds = priorities.rounds(if refinement.time_is_up.is_some() { TIMED_ROUNDS } else { 1 });
@@ -72,9 +80,9 @@ impl<'a, 't> Regions<'a, 't> {
     }
 
     /// For a region that does not fit the pool.
-    fn draw_in_parts(&mut self, grid: Grid, pool: &mut [u8], pass: &Pass) -> Result<(), Error> {
+    fn draw_in_parts(&mut self, grid: TileGrid, pool: &mut [u8], pass: &Pass) -> Result<(), Error> {
         if grid.tile_count() == 1 {
-            self.hands.stream_tile(&grid, self.band_of(grid.region).top, pool, pass);
+            self.runner.stream_tile(&grid, self.band_of(grid.region).top, pool, pass);
             self.finish(grid.region);
             return Ok(());
         }
@@ -87,21 +95,21 @@ impl<'a, 't> Regions<'a, 't> {
     }
 
     #[inline(never)]
-    fn try_region(&mut self, grid: &Grid, pool: &mut [u8], pass: &Pass) -> Result<bool, Error> {
+    fn try_region(&mut self, grid: &TileGrid, pool: &mut [u8], pass: &Pass) -> Result<bool, Error> {
         let Binned::Whole(bins, _) = self.bin(grid, pool)? else { return Ok(false) };
         self.draw_binned(&bins, grid, pass).map(|()| true)
     }
 
-    fn bin<'p>(&mut self, grid: &Grid, pool: &'p mut [u8]) -> Result<Binned<'p>, Error> {
-        Bins::fill(self.hands.scene, grid, &mut self.hands.crew, pool, &self.hands.stats)
+    fn bin<'p>(&mut self, grid: &TileGrid, pool: &'p mut [u8]) -> Result<Binned<'p>, Error> {
+        Bins::fill(self.runner.scene, grid, &mut self.runner.workers, pool, &self.runner.stats)
     }
 
-    fn draw_binned(&mut self, bins: &Bins, grid: &Grid, pass: &Pass) -> Result<(), Error> {
+    fn draw_binned(&mut self, bins: &Bins, grid: &TileGrid, pass: &Pass) -> Result<(), Error> {
         let mut rest = grid.region;
         while !rest.is_empty() {
             let band = self.band_of(rest);
             let part = rest.intersect(band);
-            self.hands.draw_tiles(bins, grid, part, band.top, pass)?;
+            self.runner.draw_tiles(bins, grid, part, band.top, pass)?;
             self.finish(part);
             rest.top = part.bottom;
         }
@@ -109,17 +117,20 @@ impl<'a, 't> Regions<'a, 't> {
     }
 
     /// Between bands while there are several, since they are delivered in order. Then across the longer side.
-    fn halves(&self, grid: &Grid) -> [Grid; 2] {
-        let (region, bands) = (grid.region, grid.region.height().div_ceil(self.band_rows));
+    fn halves(&self, grid: &TileGrid) -> [TileGrid; 2] {
+        let region = grid.region;
+        let bands = grid.region.height().div_ceil(self.band_rows);
         let [mut first, mut second] = [region; 2];
         if bands > 1 || grid.columns() == 1 || grid.rows() > 1 && region.height() > region.width() {
             let rows = if bands > 1 { bands / 2 * self.band_rows } else { grid.rows() / 2 * grid.step[1] };
-            (first.bottom, second.top) = (region.top + rows as i32, region.top + rows as i32);
+            first.bottom = region.top + rows as i32;
+            second.top = region.top + rows as i32;
         } else {
             let columns = grid.columns() / 2 * grid.step[0];
-            (first.right, second.left) = (region.left + columns as i32, region.left + columns as i32);
+            first.right = region.left + columns as i32;
+            second.left = region.left + columns as i32;
         }
-        [first, second].map(|region| Grid { region, ..*grid })
+        [first, second].map(|region| TileGrid { region, ..*grid })
     }
 
     /// The band that holds the top row of `area`.
@@ -132,7 +143,7 @@ impl<'a, 't> Regions<'a, 't> {
     /// Delivers a band once `area` completes it.
     fn finish(&mut self, area: Area) {
         let band = self.band_of(area);
-        let Destination::Bands(image, sink) = &mut self.hands.target.color else { return };
+        let Destination::Bands(image, sink) = &mut self.runner.target.color else { return };
         self.band_progress += area.width() * area.height();
         if self.band_progress == band.width() * band.height() {
             self.band_progress = 0;
@@ -142,19 +153,20 @@ impl<'a, 't> Regions<'a, 't> {
 
     /// Walks all the geometry and keeps none, so that a bad index is found before the first part is drawn.
     fn inspect(&self, pool: &mut [u8]) -> Walked {
-        let (scene, area) = (self.hands.scene, self.whole.region.grown(self.whole.apron));
+        let scene = self.runner.scene;
+        let area = self.whole.region.grown(self.whole.border);
         let meter = Meter::start(scene.frame.clock, Stage::Geometry);
         let walked = Arena::new(pool).zeroed::<Walker>().and_then(|walker| {
             walker
                 .walk(scene, 0..scene.objects.triangle_count, area, &mut |_, _| ControlFlow::Continue(()))
                 .continue_value()
         });
-        self.hands.stats.lock().add(&meter.finish());
+        self.runner.stats.lock().add(&meter.finish());
         walked.unwrap_or_default()
     }
 
     fn accept(&self, walked: Walked) -> Result<(), Error> {
-        self.hands.stats.lock().skipped_triangles = walked.non_finite;
+        self.runner.stats.lock().skipped_triangles = walked.non_finite;
         walked.faulty_draw.map_or(Ok(()), |draw| Err(Error::from(ErrorKind::IndexOutOfRange).in_draw(draw)))
     }
 }

@@ -1,11 +1,11 @@
 //! An image that many workers write tiles to, behind a lock for each stripe of rows.
 
+use crate::description::image::Image;
+use crate::description::rect::Area;
 use crate::methods::PixelStore;
-use crate::vocabulary::block::{Block, COLUMNS, PixelSet, pixel_at};
-use crate::vocabulary::image::Image;
-use crate::vocabulary::jobs::Lock;
-use crate::vocabulary::lanes::set_bits;
-use crate::vocabulary::rect::Area;
+use crate::simd::set_bits;
+use crate::support::block::{Block, COLUMNS, PixelSet, pixel_at};
+use crate::support::workers::Lock;
 
 const STRIPES: usize = if cfg!(feature = "threads") { 64 } else { 1 };
 
@@ -34,7 +34,8 @@ impl<'a> SharedImage<'a> {
     /// `words` gives, for a block, each of the up to four words of its pixels.
     pub fn write<'b>(&self, window: Area, pixels: &PixelSet, words: impl Fn(usize) -> &'b [Block<i32>]) {
         let mut blocks: [&[Block<i32>]; COLUMNS] = [&[]; COLUMNS];
-        let (mut loaded, mut is_whole) = (usize::MAX, false);
+        let mut loaded = usize::MAX;
+        let mut is_whole = false;
         let write = match self.shape.format.bytes() {
             1 => write_row::<1>,
             2 => write_row::<2>,
@@ -93,7 +94,8 @@ fn write_row<const SIZE: usize>(
     let row = row.as_chunks_mut::<SIZE>().0;
     let first = y % 4 * 4;
     for (column, words) in blocks.iter().enumerate() {
-        let (four, x) = (pixels.get(y / 4 * COLUMNS + column) >> first & 15, left + 4 * column as i32);
+        let four = pixels.get(y / 4 * COLUMNS + column) >> first & 15;
+        let x = left + 4 * column as i32;
         if four == 15 && SIZE == 4 {
             row[x as usize..][..4]
                 .as_flattened_mut()

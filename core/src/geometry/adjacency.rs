@@ -3,8 +3,8 @@
 //! Triangles are neighbours if they share two indices and run along that edge in opposite directions, and no third
 //! triangle uses it. A seam in any attribute has different indices on its sides, so it is an open edge.
 
-use crate::vocabulary::error::{Error, ErrorKind};
-use crate::vocabulary::mesh::Mesh;
+use crate::description::error::{Error, ErrorKind};
+use crate::description::mesh::Mesh;
 
 /// An edge with no neighbour.
 const OPEN: u32 = u32::MAX;
@@ -38,8 +38,8 @@ impl Mesh<'_> {
             group.sort_unstable_by_key(higher_vertex);
             for same in group.chunk_by(|a, b| higher_vertex(a) == higher_vertex(b)) {
                 if let &[one, other] = same {
-                    let ([from, _, third], [_, other_to, other_third]) =
-                        (self.edge(number(one)), self.edge(number(other)));
+                    let [from, _, third] = self.edge(number(one));
+                    let [_, other_to, other_third] = self.edge(number(other));
                     if from == other_to {
                         across[number(one)] = other_third.to_le_bytes();
                         across[number(other)] = third.to_le_bytes();

@@ -2,11 +2,12 @@
 
 use super::Screen;
 use super::streams::{fetch, read_indices};
-use crate::vocabulary::error::{Error, ErrorKind};
-use crate::vocabulary::lanes::{BATCH, Level, Row, Simd};
-use crate::vocabulary::matrix::Matrix;
-use crate::vocabulary::mesh::{CLUSTER, Mesh};
-use crate::vocabulary::rect::Area;
+use crate::description::error::{Error, ErrorKind};
+use crate::description::matrix::Matrix;
+use crate::description::mesh::{CLUSTER, Mesh};
+use crate::description::rect::Area;
+use crate::simd::{BATCH, Level, Row, Simd};
+use crate::support::subpixel::Subpixel;
 
 /// The least and the greatest x, y and z.
 type Bounds = [[f32; 3]; 2];
@@ -56,7 +57,8 @@ impl Frustum {
         let w = row(3);
         let area = area.grown(1);
         let between = |axis: usize, from: i32, to: i32| {
-            let [a, b] = [from, to].map(|pixel| (256 * pixel - screen.centre[axis]) as f32 / screen.scale[axis]);
+            let [a, b] = [from, to]
+                .map(|pixel| (Subpixel::start_of(pixel).0 - screen.centre[axis].0) as f32 / screen.scale[axis]);
             [a.min(b), a.max(b)]
         };
         let ranges = [between(0, area.left, area.right), between(1, area.top, area.bottom), [screen.least_z, 1.0]];

@@ -3,20 +3,20 @@
 //! It works in `f64`, and always from an edge's inner end to its outer, so two triangles cut a shared edge alike.
 
 use super::screen::{GUARD_BAND, Screen, Snapped};
-use crate::vocabulary::lanes::{Lanes, Mask, Scalar, Vector, each};
+use crate::simd::{Lanes, Mask, Scalar, Vector, each};
 
 /// Each plane adds at most one corner to a convex polygon. The rest is for those that rounding has dented.
 const MAX_CORNERS: usize = 12;
 
-type Point = [f64; 4];
+type ClipPoint = [f64; 4];
 
 /// Whether each triangle lies wholly beyond one side of the view, so that there is nothing to clip.
 #[inline(always)]
 pub(super) fn is_outside<L: Lanes>(screen: &Screen, corners: [[L::F; 4]; 3]) -> u32 {
     let mut outside = 0;
     for (axis, least) in [-1.0, -1.0, screen.least_z].into_iter().enumerate() {
-        let under = each!(k in 3 => corners[k][axis].below(corners[k][3] * least));
-        let over = each!(k in 3 => corners[k][3].below(corners[k][axis]));
+        let under = each!(k in 3 => corners[k][axis].less_than(corners[k][3] * least));
+        let over = each!(k in 3 => corners[k][3].less_than(corners[k][axis]));
         outside |= (under[0] & under[1] & under[2] | over[0] & over[1] & over[2]).bits();
     }
     outside
@@ -51,7 +51,7 @@ pub(super) fn clip(screen: &Screen, triangle: [[f32; 4]; 3], piece: &mut dyn FnM
     }
     let corners = &polygon.corners[..polygon.len];
     if corners.iter().all(|corner| corner[3] as f32 >= f32::MIN_POSITIVE) {
-        let snap = |corner: Point| screen.snap(Scalar, corner.map(|value| value as f32)).0;
+        let snap = |corner: ClipPoint| screen.snap(Scalar, corner.map(|value| value as f32)).0;
         for pair in corners.windows(2).skip(1) {
             piece([corners[0], pair[0], pair[1]].map(snap));
         }
@@ -59,12 +59,12 @@ pub(super) fn clip(screen: &Screen, triangle: [[f32; 4]; 3], piece: &mut dyn FnM
 }
 
 struct Polygon {
-    corners: [Point; MAX_CORNERS],
+    corners: [ClipPoint; MAX_CORNERS],
     len: usize,
 }
 
 impl Polygon {
-    fn push(&mut self, corner: Point) {
+    fn push(&mut self, corner: ClipPoint) {
         if let Some(place) = self.corners.get_mut(self.len) {
             *place = corner;
             self.len += 1;
@@ -73,17 +73,20 @@ impl Polygon {
 
     /// Keeps the part where `sign · point[axis] + limit · w` is not negative.
     fn keep_inside(&mut self, axis: usize, sign: f64, limit: f64) {
-        let distance = |point: Point| sign * point[axis] + limit * point[3];
-        let (corners, len) = (self.corners, core::mem::take(&mut self.len));
+        let distance = |point: ClipPoint| sign * point[axis] + limit * point[3];
+        let corners = self.corners;
+        let len = core::mem::take(&mut self.len);
         for index in 0..len {
-            let (from, to) = (corners[index], corners[(index + 1) % len]);
+            let from = corners[index];
+            let to = corners[(index + 1) % len];
             let from_is_inside = distance(from) >= 0.0;
             if from_is_inside {
                 self.push(from);
             }
             if from_is_inside != (distance(to) >= 0.0) {
                 let (inner, outer) = if from_is_inside { (from, to) } else { (to, from) };
-                let (inner_distance, outer_distance) = (distance(inner), distance(outer));
+                let inner_distance = distance(inner);
+                let outer_distance = distance(outer);
                 let mut crossing = [0, 1, 2, 3].map(|c| {
                     (outer[c] * inner_distance - inner[c] * outer_distance) / (inner_distance - outer_distance)
                 });

@@ -3,39 +3,40 @@
 //! The neighbour's facing is taken from its snapped vertices, exactly as its own culling takes it, so a neighbour that
 //! is dropped always leaves a silhouette behind. No table of facings is needed, and so no memory for each triangle.
 
+use super::object_setup::ObjectSetup;
 use super::screen::{Snapped, doubled_area};
 use super::streams::fetch_positions;
-use super::subject::Subject;
-use super::walk::Survivors;
-use crate::vocabulary::lanes::{BATCH, Lanes, MAX_LANES, Row, Vector, dispatch, each};
-use crate::vocabulary::matrix::transform;
-use crate::vocabulary::objects::number_of;
+use super::survivors::Survivors;
+use crate::simd::{BATCH, Lanes, MAX_LANES, Mask, Row, Vector, dispatch, each};
+use crate::support::algebra::transform;
 
 /// Clears the silhouette flag of each edge whose neighbour carries the surface on.
 pub(super) fn clear_smooth_edges(
-    subject: &Subject,
+    setup: &ObjectSetup,
     adjacency: &[u8],
     survivors: &mut Survivors,
     len: usize,
     across: &mut [Row<i32>; 3],
     positions: &mut [[Row; 4]; 3],
 ) {
-    let Subject { scene, object, object_to_clip, .. } = subject;
-    let (adjacency, vertex_count) = (adjacency.as_chunks::<12>().0, object.draw.mesh.vertex_count as i32);
+    debug_assert!((1..=BATCH).contains(&len));
+    let ObjectSetup { scene, object, object_to_clip, .. } = setup;
+    let adjacency = adjacency.as_chunks::<12>().0;
+    let vertex_count = object.draw.mesh.vertex_count as i32;
     let len = len.min(BATCH);
     dispatch!(scene.level, l => {
         let first_id = survivors.id[0];
         survivors.id[len..][..MAX_LANES].fill(first_id);
         for first in l.steps::<BATCH>(len) {
             let thirds = l.gather4(#[inline(always)] |lane| {
-                let [a, b, c]: [i32; 3] = bytemuck::cast(adjacency[number_of(survivors.id[first + lane]) - object.first]);
+                let [a, b, c]: [i32; 3] = bytemuck::cast(adjacency[survivors.id[first + lane].number() - object.first]);
                 [a, b, c, 0]
             });
             let mut joined = l.i(0);
             for edge in 0..3 {
-                let is_joined = l.i(-1).below(thirds[edge]) & thirds[edge].below(l.i(vertex_count));
-                thirds[edge].when(is_joined, l.i(0)).store(&mut across[edge][first..]);
-                joined = (joined + (1 << edge)).when(is_joined, joined);
+                let is_joined = l.i(-1).less_than(thirds[edge]) & thirds[edge].less_than(l.i(vertex_count));
+                is_joined.select(thirds[edge], l.i(0)).store(&mut across[edge][first..]);
+                joined = is_joined.select(joined + (1 << edge), joined);
             }
             joined.store(&mut survivors.joined[first..]);
         }
@@ -52,8 +53,8 @@ pub(super) fn clear_smooth_edges(
                 let position = each!(c in 4 => l.load(&positions[edge][c][first..]));
                 let (third, unclipped) = scene.screen.snap(l, transform(l, object_to_clip, position));
                 let neighbour = doubled_area(l, [corners[(edge + 1) % 3], corners[edge], third]);
-                let smooth = unclipped & l.f(0.0).below(neighbour * area);
-                flags = (flags ^ l.load_i(&survivors.joined[first..]) & 1 << edge).when(smooth, flags);
+                let smooth = unclipped & l.f(0.0).less_than(neighbour * area);
+                flags = smooth.select(flags ^ l.load_i(&survivors.joined[first..]) & 1 << edge, flags);
             }
             flags.store(&mut survivors.flags[first..]);
         }

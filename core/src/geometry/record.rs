@@ -4,7 +4,8 @@ use core::ops::BitOr;
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::vocabulary::objects::Id;
+use crate::support::objects::Id;
+use crate::support::subpixel::Subpixel;
 
 /// For each corner its snapped x, y and depth, and then one of: the triangle's id, its [`Flags`], its least depth.
 /// Rows of four words move to and from vectors by transposing.
@@ -20,15 +21,14 @@ impl Record {
         bytemuck::cast_ref::<[[i32; 4]; 3], Self>(quads[place..place + 3].try_into().unwrap_or(&[[0; 4]; 3]))
     }
 
-    /// In 1/256 pixel.
     #[inline(always)]
-    pub fn corner(&self, index: usize) -> [i32; 2] {
-        [self.0[index][0], self.0[index][1]]
+    pub fn corner(&self, index: usize) -> [Subpixel; 2] {
+        [Subpixel(self.0[index][0]), Subpixel(self.0[index][1])]
     }
 
     #[inline(always)]
     pub fn id(&self) -> Id {
-        self.0[0][3]
+        Id(self.0[0][3])
     }
 
     #[inline(always)]
@@ -71,6 +71,7 @@ impl Flags {
     pub const UNUSUAL: Self = Self(0xFFF & !Self::SILHOUETTES.0);
 
     pub fn of_draw(index: usize) -> Self {
+        debug_assert!(index < 1 << 20);
         Self((index << 12) as i32)
     }
 
@@ -99,7 +100,7 @@ impl Flags {
         Self(self.0 & !these.0)
     }
 
-    pub fn when(self, condition: bool) -> Self {
+    pub fn only_if(self, condition: bool) -> Self {
         if condition { self } else { Self(0) }
     }
 }

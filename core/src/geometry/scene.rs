@@ -1,14 +1,16 @@
 //! A validated frame, as every stage reads it.
 
 use super::Screen;
-use crate::vocabulary::draw::Draw;
-use crate::vocabulary::image::Format;
-use crate::vocabulary::lanes::Level;
-use crate::vocabulary::matrix::{Matrix, product};
-use crate::vocabulary::objects::{Object, Objects};
-use crate::vocabulary::options::Frame;
-use crate::vocabulary::shape::{Shape, ShapeCoverage};
-use crate::vocabulary::target::Target;
+use crate::Important;
+use crate::description::draw::Draw;
+use crate::description::image::Format;
+use crate::description::matrix::Matrix;
+use crate::description::options::Frame;
+use crate::description::shape::{Shape, ShapeCoverage};
+use crate::description::target::Target;
+use crate::simd::Level;
+use crate::support::algebra::product;
+use crate::support::objects::{Object, Objects};
 
 /// What a method asks of the stages before it.
 #[derive(Clone, Copy, Default)]
@@ -18,7 +20,7 @@ pub(crate) struct Demands {
     /// Silhouettes and the caller's additions are flagged.
     pub importance: bool,
     /// How many pixels around a tile the method must see to finish it.
-    pub apron: i32,
+    pub border: i32,
 }
 
 pub(crate) struct Scene<'a> {
@@ -30,6 +32,8 @@ pub(crate) struct Scene<'a> {
     /// The brightest value that a fragment may have.
     pub ceiling: f32,
     pub has_ordered_draws: bool,
+    /// Whether any has [`Important::Texture`].
+    pub has_painted_draws: bool,
     /// No ordered draw writes depth, so what is hidden once stays hidden, and nothing shows through what hides it.
     pub depth_is_plain: bool,
     /// Whether a [`Cut`](crate::coverage::Cut) may lack some of its cells.
@@ -45,6 +49,7 @@ impl<'a> Scene<'a> {
             demands,
             ceiling: target.format().unwrap_or(Format::Rgba16Float).ceiling(),
             has_ordered_draws: objects.draws.iter().any(Draw::is_ordered),
+            has_painted_draws: objects.draws.iter().any(|draw| matches!(draw.important, Important::Texture(_))),
             depth_is_plain: !objects.draws.iter().any(|draw| draw.is_ordered() && draw.depth_write),
             has_cell_masks: objects.draws.iter().any(|draw| {
                 draw.shape.cuts()

@@ -2,9 +2,10 @@
 //!
 //! Inside the core, y runs down the picture and depth grows with distance, whatever the caller's conventions.
 
-use crate::vocabulary::lanes::{Floats, Ints, Lanes, Vector, each};
-use crate::vocabulary::options::{DepthRange, Frame};
-use crate::vocabulary::rect::Area;
+use crate::description::options::{DepthRange, Frame};
+use crate::description::rect::Area;
+use crate::simd::{Floats, Ints, Lanes, Mask, Vector, each};
+use crate::support::subpixel::Subpixel;
 
 /// How far from the viewport's centre, in 1/256 pixel, a triangle is clipped. An edge's extent then stays below 2^23,
 /// which is what lets edge equations live in 32 bits.
@@ -24,8 +25,8 @@ pub(crate) struct Snapped<L: Lanes> {
 pub(crate) struct Screen {
     /// From x/w and y/w to 1/256 pixel.
     pub scale: [f32; 2],
-    /// Of the viewport, in 1/256 pixel.
-    pub centre: [i32; 2],
+    /// Of the viewport.
+    pub centre: [Subpixel; 2],
     /// The least z/w: 0 or -1.
     pub least_z: f32,
     /// From z/w to depth. Negating, unlike `1 - z`, keeps the precision that reversed Z is chosen for.
@@ -45,7 +46,7 @@ impl Screen {
         let y_sign = if frame.y_down { 1.0 } else { -1.0 };
         Self {
             scale: [128.0 * viewport.width() as f32, y_sign * 128.0 * viewport.height() as f32],
-            centre: [128 * (viewport.left + viewport.right), 128 * (viewport.top + viewport.bottom)],
+            centre: [128 * (viewport.left + viewport.right), 128 * (viewport.top + viewport.bottom)].map(Subpixel),
             least_z,
             depth_sign,
             near,
@@ -59,15 +60,14 @@ impl Screen {
     pub fn snap<L: Lanes>(&self, l: L, [x, y, z, w]: [L::F; 4]) -> (Snapped<L>, L::M) {
         let inverse_w = l.f(1.0) / w;
         let offset = each!(axis in 2 => [x, y][axis] * inverse_w * self.scale[axis]);
-        let unclipped = l.f(0.0).below(inverse_w)
-            & offset[0].magnitude().at_most(l.f(UNCLIPPED))
-            & offset[1].magnitude().at_most(l.f(UNCLIPPED))
+        let unclipped = l.f(0.0).less_than(inverse_w)
+            & offset[0].abs().at_most(l.f(UNCLIPPED))
+            & offset[1].abs().at_most(l.f(UNCLIPPED))
             & (w * self.least_z).at_most(z)
             & z.at_most(w);
         // A division, so that z = w is exactly the far plane.
-        let depth = (z / w * self.depth_sign).within(l.f(self.near), l.f(self.far));
-        let [x, y] =
-            each!(axis in 2 => offset[axis].within(l.f(-GUARD_BAND), l.f(GUARD_BAND)).rounded() + self.centre[axis]);
+        let depth = (z / w * self.depth_sign).clamp(l.f(self.near), l.f(self.far));
+        let [x, y] = each!(axis in 2 => offset[axis].clamp(l.f(-GUARD_BAND), l.f(GUARD_BAND)).round_to_int() + self.centre[axis].0);
         (Snapped { x, y, depth }, unclipped)
     }
 
@@ -81,9 +81,10 @@ impl Screen {
 /// Twice a triangle's area in square sub-pixels: positive if it runs clockwise in the picture. Its sign is exact.
 #[inline(always)]
 pub(super) fn doubled_area<L: Lanes>(l: L, [a, b, c]: [Snapped<L>; 3]) -> L::F {
-    let (ab, ac) = ([b.x - a.x, b.y - a.y], [c.x - a.x, c.y - a.y]);
+    let ab = [b.x - a.x, b.y - a.y];
+    let ac = [c.x - a.x, c.y - a.y];
     let estimate = ab[0].float() * ac[1].float() - ac[0].float() * ab[1].float();
-    (ab[0] * ac[1] - ac[0] * ab[1]).float().when(fits_32_bits(l, estimate), estimate)
+    fits_32_bits(l, estimate).select((ab[0] * ac[1] - ac[0] * ab[1]).float(), estimate)
 }
 
 /// A triangle's depth for each pixel to the right, and down.
@@ -91,7 +92,8 @@ pub(super) fn doubled_area<L: Lanes>(l: L, [a, b, c]: [Snapped<L>; 3]) -> L::F {
 pub(super) fn depth_slopes<L: Lanes>(l: L, corners: [Snapped<L>; 3]) -> [L::F; 2] {
     let [first, second, third] = corners;
     let rise = [second.depth - first.depth, third.depth - first.depth];
-    let (x, y) = ([second.x - first.x, third.x - first.x], [second.y - first.y, third.y - first.y]);
+    let x = [second.x - first.x, third.x - first.x];
+    let y = [second.y - first.y, third.y - first.y];
     let scale = l.f(256.0) / doubled_area(l, corners);
     [
         (rise[0] * y[1].float() - rise[1] * y[0].float()) * scale,
@@ -102,7 +104,7 @@ pub(super) fn depth_slopes<L: Lanes>(l: L, corners: [Snapped<L>; 3]) -> [L::F; 2
 /// Whether a sum of products, of which this is the floating-point estimate, comes out right in wrapping arithmetic.
 #[inline(always)]
 pub(super) fn fits_32_bits<L: Lanes>(l: L, estimate: L::F) -> L::M {
-    estimate.magnitude().below(l.f((1 << 30) as f32))
+    estimate.abs().less_than(l.f((1 << 30) as f32))
 }
 
 /// The first and the last pixel, each as x and y, in which a triangle can cover a sample or, with `centres_only`, a
@@ -116,10 +118,10 @@ pub(super) fn pixel_bounds<L: Lanes>(
 ) -> [[L::I; 2]; 2] {
     let (skipped_first, skipped_last) = if centres_only { (127, 128) } else { (0, 1) };
     let along = [[a.x, b.x, c.x], [a.y, b.y, c.y]];
-    let least = each!(axis in 2 => along[axis][0].lower(along[axis][1]).lower(along[axis][2]));
-    let most = each!(axis in 2 => along[axis][0].higher(along[axis][1]).higher(along[axis][2]));
+    let least = each!(axis in 2 => along[axis][0].min(along[axis][1]).min(along[axis][2]));
+    let most = each!(axis in 2 => along[axis][0].max(along[axis][1]).max(along[axis][2]));
     [
-        each!(axis in 2 => ((least[axis] + skipped_first) >> 8).higher(l.i([area.left, area.top][axis]))),
-        each!(axis in 2 => ((most[axis] - skipped_last) >> 8).lower(l.i([area.right, area.bottom][axis] - 1))),
+        each!(axis in 2 => ((least[axis] + skipped_first) >> 8).max(l.i([area.left, area.top][axis]))),
+        each!(axis in 2 => ((most[axis] - skipped_last) >> 8).min(l.i([area.right, area.bottom][axis] - 1))),
     ]
 }

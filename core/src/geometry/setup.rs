@@ -12,10 +12,11 @@ use super::record::{Flags, Record};
 use super::scene::Scene;
 use super::screen::{Snapped, depth_slopes, doubled_area, fits_32_bits, pixel_bounds};
 use super::triangle::Triangle;
-use crate::vocabulary::block::{COLUMNS, pixel_at};
-use crate::vocabulary::lanes::{BATCH, Ints, Lanes, MAX_LANES, Vector, dispatch, each};
-use crate::vocabulary::objects::Id;
-use crate::vocabulary::rect::Area;
+use crate::description::rect::Area;
+use crate::simd::{BATCH, Ints, Lanes, MAX_LANES, Mask, Vector, dispatch, each};
+use crate::support::block::{COLUMNS, pixel_at};
+use crate::support::objects::Id;
+use crate::support::subpixel::Subpixel;
 
 type Column<T = f32> = [T; BATCH];
 
@@ -62,25 +63,34 @@ impl Triangles {
 
     /// The batch is not full.
     pub fn push_speck(&mut self, speck: &Speck) {
+        debug_assert!(self.len() < BATCH);
         const UNIT: f32 = 65536.0;
         /// What stands in for an edge that is not there: the sides of a triangle well around the pixel.
         const AROUND: [[f32; 3]; 3] = [[0.0, 1.0, 4.0], [-0.8, -0.6, 4.0], [0.8, -0.6, 4.0]];
-        let (i, [x, y]) = (self.len() % BATCH, speck.place);
+        let i = self.len() % BATCH;
+        let [x, y] = speck.place;
         self.len[0] += 1;
         for k in 0..3 {
             let [a, b, at_centre] =
                 speck.edges[k].unwrap_or(AROUND[k]).map(|value| (value.clamp(-4.0, 4.0) * UNIT) as i32);
-            (self.a[k][i], self.b[k][i], self.remainder[k][i]) = (a, b, 0);
-            (self.quotient[k][i], self.reach[k][i]) = (at_centre - a * x - b * y, (a.abs() + b.abs()) / 2 + 1);
+            self.a[k][i] = a;
+            self.b[k][i] = b;
+            self.remainder[k][i] = 0;
+            self.quotient[k][i] = at_centre - a * x - b * y;
+            self.reach[k][i] = (a.abs() + b.abs()) / 2 + 1;
         }
         for axis in 0..2 {
-            (self.slope[axis][i], self.depth_range[axis][i]) = (speck.slope[axis], speck.depth_range[axis]);
-            (self.offset[axis][i], self.spans[axis][i]) = (-speck.place[axis] as f32, 1 << speck.place[axis]);
+            self.slope[axis][i] = speck.slope[axis];
+            self.depth_range[axis][i] = speck.depth_range[axis];
+            self.offset[axis][i] = -speck.place[axis] as f32;
+            self.spans[axis][i] = 1 << speck.place[axis];
             self.blocks[axis][i] = (1u64 << pixel_at(x as usize, y as usize).0 >> (32 * axis)) as i32;
             self.marked_blocks[axis][i] = self.blocks[axis][i];
         }
-        (self.depth[i], self.depth_reach[i]) = (speck.depth, (speck.slope[0].abs() + speck.slope[1].abs()) * 0.5);
-        (self.id[i], self.flags[i]) = (speck.id, speck.flags.0);
+        self.depth[i] = speck.depth;
+        self.depth_reach[i] = (speck.slope[0].abs() + speck.slope[1].abs()) * 0.5;
+        self.id[i] = speck.id;
+        self.flags[i] = speck.flags.0;
     }
 
     #[inline(always)]
@@ -88,9 +98,16 @@ impl Triangles {
         (self.len[0] as usize).min(BATCH)
     }
 
+    /// A batch is all ordered, or not at all.
+    #[inline(always)]
+    pub fn are_ordered(&self) -> bool {
+        Flags(self.flags[0]).any(Flags::ORDERED)
+    }
+
     /// The blocks that a triangle's box touches.
     #[inline(always)]
     pub fn blocks(&self, index: usize) -> u64 {
+        debug_assert!(index < BATCH);
         let [low, high] = each!(half in 2 => u64::from(self.blocks[half][index % BATCH] as u32));
         low | high << 32
     }
@@ -104,6 +121,7 @@ impl Triangles {
 
     #[inline(always)]
     pub fn get(&self, index: usize) -> Triangle {
+        debug_assert!(index < self.len());
         let i = index % BATCH;
         Triangle {
             a: each!(k in 3 => self.a[k][i]),
@@ -124,6 +142,8 @@ impl Triangles {
 
     /// Sets up the [`Record`]s that start at `places` in `quads`, from one to a batch of them.
     pub fn set_up(&mut self, scene: &Scene, window: Area, quads: &[[i32; 4]], places: &[u32]) {
+        debug_assert!((1..=BATCH).contains(&places.len()));
+        debug_assert!(window.width() <= 32 && window.height() <= 32, "a span has a bit for each column");
         self.len[0] = places.len() as i32;
         let mut padded = [places[0]; BATCH];
         padded[..places.len()].copy_from_slice(places);
@@ -142,34 +162,37 @@ impl Triangles {
 
     #[inline(always)]
     fn set_up_vector<L: Lanes>(&mut self, l: L, scene: &Scene, window: Area, corners: [Snapped<L>; 3], at: usize) {
-        let (zero, area) = (l.i(0), doubled_area(l, corners));
-        let clockwise = l.f(0.0).below(area);
-        let origin = [l.i(256 * window.left + 128), l.i(256 * window.top + 128)];
+        let zero = l.i(0);
+        let area = doubled_area(l, corners);
+        let clockwise = l.f(0.0).less_than(area);
+        let origin = [l.i(Subpixel::centre_of(window.left)), l.i(Subpixel::centre_of(window.top))];
         for k in 0..3 {
-            let (from, to) = (corners[k], corners[(k + 1) % 3]);
-            let a = (from.y - to.y).when(clockwise, to.y - from.y);
-            let b = (to.x - from.x).when(clockwise, from.x - to.x);
-            let is_top_or_left = zero.below(a) | a.equals(zero) & zero.below(b);
+            let from = corners[k];
+            let to = corners[(k + 1) % 3];
+            let a = clockwise.select(from.y - to.y, to.y - from.y);
+            let b = clockwise.select(to.x - from.x, from.x - to.x);
+            debug_assert!(a.abs().max(b.abs()).reduce_max() < 1 << 23, "the guard band bounds an edge");
+            let is_top_or_left = zero.less_than(a) | a.equals(zero) & zero.less_than(b);
             let distance = [origin[0] - from.x, origin[1] - from.y];
             let whole = each!(axis in 2 => (distance[axis] + 128) >> 8);
             let fraction = each!(axis in 2 => distance[axis] - (whole[axis] << 8));
-            let fine = a * fraction[0] + b * fraction[1] + zero.when(is_top_or_left, l.i(-1));
+            let fine = a * fraction[0] + b * fraction[1] + is_top_or_left.select(zero, l.i(-1));
             let estimate = a.float() * whole[0].float() + b.float() * whole[1].float();
-            let saturated = l.i(1 << 30).when(l.f(0.0).below(estimate), l.i(-(1 << 30)));
-            let quotient = (a * whole[0] + b * whole[1] + (fine >> 8)).when(fits_32_bits(l, estimate), saturated);
+            let saturated = l.f(0.0).less_than(estimate).select(l.i(1 << 30), l.i(-(1 << 30)));
+            let quotient = fits_32_bits(l, estimate).select(a * whole[0] + b * whole[1] + (fine >> 8), saturated);
             a.store(&mut self.a[k][at..]);
             b.store(&mut self.b[k][at..]);
             quotient.store(&mut self.quotient[k][at..]);
             (fine & 255).store(&mut self.remainder[k][at..]);
-            (((a.magnitude() + b.magnitude()) >> 1) + 1).store(&mut self.reach[k][at..]);
+            (((a.abs() + b.abs()) >> 1) + 1).store(&mut self.reach[k][at..]);
         }
 
         let [first, second, third] = corners;
         let slope = depth_slopes(l, corners);
         first.depth.store(&mut self.depth[at..]);
-        ((slope[0].magnitude() + slope[1].magnitude()) * 0.5).store(&mut self.depth_reach[at..]);
-        first.depth.lower(second.depth).lower(third.depth).store(&mut self.depth_range[0][at..]);
-        first.depth.higher(second.depth).higher(third.depth).store(&mut self.depth_range[1][at..]);
+        ((slope[0].abs() + slope[1].abs()) * 0.5).store(&mut self.depth_reach[at..]);
+        first.depth.min(second.depth).min(third.depth).store(&mut self.depth_range[0][at..]);
+        first.depth.max(second.depth).max(third.depth).store(&mut self.depth_range[1][at..]);
 
         let visible = window.intersect(scene.screen.area);
         let [start, end] = pixel_bounds(l, corners, scene.demands.centres_only, visible);
@@ -177,8 +200,8 @@ impl Triangles {
             slope[axis].store(&mut self.slope[axis][at..]);
             ((origin[axis] - [first.x, first.y][axis]).float() * (1.0 / 256.0)).store(&mut self.offset[axis][at..]);
             let corner = [window.left, window.top][axis];
-            let span = l.i(2).shifted_left(end[axis] - corner & 31) - l.i(1).shifted_left(start[axis] - corner & 31);
-            span.when(start[axis].at_most(end[axis]), zero).store(&mut self.spans[axis][at..]);
+            let span = l.i(2).shift_left(end[axis] - corner & 31) - l.i(1).shift_left(start[axis] - corner & 31);
+            start[axis].at_most(end[axis]).select(span, zero).store(&mut self.spans[axis][at..]);
         }
 
         let blocks = blocks_between(l, [start, end], window);
@@ -187,9 +210,9 @@ impl Triangles {
         }
         if cfg!(feature = "adaptive") && scene.demands.importance {
             let of_centres = blocks_between(l, pixel_bounds(l, corners, true, visible), window);
-            let is_outlined = zero.below(l.load_i(&self.flags[at..]) & Flags::OUTLINED.0);
+            let is_outlined = zero.less_than(l.load_i(&self.flags[at..]) & Flags::OUTLINED.0);
             for half in 0..2 {
-                blocks[half].when(is_outlined, of_centres[half]).store(&mut self.marked_blocks[half][at..]);
+                is_outlined.select(blocks[half], of_centres[half]).store(&mut self.marked_blocks[half][at..]);
             }
         }
     }
@@ -202,14 +225,14 @@ fn blocks_between<L: Lanes>(l: L, [start, end]: [[L::I; 2]; 2], window: Area) ->
     let [[left, top], [right, bottom]] =
         each!(k in 2 => [([start, end][k][0] - window.left) >> 2, ([start, end][k][1] - window.top) >> 2]);
     let columns =
-        (l.i(2).shifted_left(right & 7) - l.i(1).shifted_left(left & 7)) * (u32::MAX / ((1 << COLUMNS) - 1)) as i32;
-    let columns = columns.when(start[0].at_most(end[0]) & start[1].at_most(end[1]), l.i(0));
+        (l.i(2).shift_left(right & 7) - l.i(1).shift_left(left & 7)) * (u32::MAX / ((1 << COLUMNS) - 1)) as i32;
+    let columns = (start[0].at_most(end[0]) & start[1].at_most(end[1])).select(columns, l.i(0));
     each!(half in 2 => {
         // In two shifts, because one of 32 is none.
         let [above, through] = each!(k in 2 => {
-            let rows = ([top, bottom + 1][k] - half as i32 * ROWS_A_WORD).within(l.i(0), l.i(ROWS_A_WORD));
+            let rows = ([top, bottom + 1][k] - half as i32 * ROWS_A_WORD).clamp(l.i(0), l.i(ROWS_A_WORD));
             let bits = rows * (COLUMNS as i32 / 2);
-            l.i(1).shifted_left(bits).shifted_left(bits)
+            l.i(1).shift_left(bits).shift_left(bits)
         });
         columns & (through - above)
     })

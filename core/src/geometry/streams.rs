@@ -1,14 +1,15 @@
 //! Reads a batch of indices, and the vertices that they name, into rows.
 
-use crate::vocabulary::color::{from_byte, from_srgb_byte};
-use crate::vocabulary::lanes::{BATCH, Ints, Lanes, Level, MAX_LANES, Row, Vector, dispatch, each, gather_bytes};
-use crate::vocabulary::mesh::{Indices, Mesh, Stream, Topology, VertexFormat};
-use crate::vocabulary::objects::Object;
-use crate::vocabulary::shader::Positions;
+use crate::description::mesh::{Indices, Mesh, Stream, Topology, VertexFormat};
+use crate::description::shader::Positions;
+use crate::simd::{BATCH, Ints, Lanes, Level, MAX_LANES, Row, Vector, dispatch, each, gather_bytes};
+use crate::support::color::{from_byte, from_srgb_byte};
+use crate::support::objects::Object;
 
 /// The vertices of `len` primitives from `first`. Returns whether all were in range; see [`pad_indices`].
 #[inline(always)]
 pub(super) fn read_indices(mesh: &Mesh, first: usize, len: usize, corners: &mut [Row<i32>; 3]) -> bool {
+    debug_assert!(len <= BATCH && first + len <= mesh.triangle_count());
     let mut put = |index: usize, vertices: [u32; 3]| {
         for corner in 0..3 {
             corners[corner][index % BATCH] = vertices[corner] as i32;
@@ -28,6 +29,7 @@ pub(super) fn read_indices(mesh: &Mesh, first: usize, len: usize, corners: &mut 
 /// vertex 0. Returns whether there were none of those.
 #[inline(always)]
 pub(crate) fn pad_indices(mesh: &Mesh, len: usize, corners: &mut [Row<i32>; 3]) -> bool {
+    debug_assert!(len <= BATCH);
     let len = len.min(BATCH);
     let mut highest = 0;
     for row in corners.iter_mut() {
@@ -62,6 +64,7 @@ pub(crate) fn row_slices<const N: usize>(rows: &mut [Row; N], len: usize) -> [&m
 /// Fills up to four rows with the components of the elements at `indices`, which [`pad_indices`] has seen.
 #[inline(never)]
 pub(crate) fn fetch(level: Level, stream: &Stream, indices: &Row<i32>, len: usize, rows: &mut [Row]) {
+    debug_assert!(len <= BATCH && rows.len() <= 4);
     dispatch!(level, l => {
         for first in l.steps::<BATCH>(len) {
             let components = decode(l, stream.format, gather(l, stream, &indices[first..]));
@@ -91,7 +94,8 @@ fn gather<L: Lanes>(l: L, stream: &Stream, indices: &[i32]) -> [L::I; 4] {
 /// For elements so near the stream's end that 16 bytes would reach past it.
 #[cold]
 fn padded_copies(stream: &Stream, indices: &[i32]) -> [[u8; 16]; MAX_LANES] {
-    let (mut copies, size) = ([[0; 16]; MAX_LANES], stream.format.bytes());
+    let mut copies = [[0; 16]; MAX_LANES];
+    let size = stream.format.bytes();
     for (copy, &index) in copies.iter_mut().zip(indices) {
         copy[..size].copy_from_slice(&stream.bytes[index as usize * stream.stride..][..size]);
     }
@@ -100,7 +104,8 @@ fn padded_copies(stream: &Stream, indices: &[i32]) -> [[u8; 16]; MAX_LANES] {
 
 #[inline(always)]
 fn decode<L: Lanes>(l: L, format: VertexFormat, words: [L::I; 4]) -> [L::F; 4] {
-    let (zero, one) = (l.f(0.0), l.f(1.0));
+    let zero = l.f(0.0);
+    let one = l.f(1.0);
     let [x, y, z, w] = each!(c in 4 => words[c].as_floats());
     match format {
         VertexFormat::Float1 => [x, zero, zero, one],
@@ -113,14 +118,14 @@ fn decode<L: Lanes>(l: L, format: VertexFormat, words: [L::I; 4]) -> [L::F; 4] {
             [red, green, blue, from_byte::<L>(words[0], 3)]
         }
         VertexFormat::Snorm8x4 => {
-            each!(c in 4 => ((words[0] << (24 - 8 * c as u32) >> 24).float() / l.f(127.0)).higher(-one))
+            each!(c in 4 => ((words[0] << (24 - 8 * c as u32) >> 24).float() / l.f(127.0)).max(-one))
         }
         VertexFormat::Unorm16x2 => {
             let [u, v] = each!(c in 2 => (words[0] >> (16 * c as u32) & 0xFFFF).float() / l.f(65535.0));
             [u, v, zero, one]
         }
         VertexFormat::Snorm16x4 => {
-            each!(c in 4 => ((words[c / 2] << (16 - c as u32 % 2 * 16) >> 16).float() / l.f(32767.0)).higher(-one))
+            each!(c in 4 => ((words[c / 2] << (16 - c as u32 % 2 * 16) >> 16).float() / l.f(32767.0)).max(-one))
         }
     }
 }

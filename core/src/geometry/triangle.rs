@@ -1,9 +1,9 @@
 //! One triangle that is set up for a tile, and what every method asks of it at a vector of pixels.
 
 use super::record::Flags;
-use crate::vocabulary::block::{PIXEL_X, PIXEL_Y, block_origin, crossing};
-use crate::vocabulary::lanes::{Ints, Lanes, Vector, each};
-use crate::vocabulary::objects::Id;
+use crate::simd::{Ints, Lanes, Vector, each};
+use crate::support::block::{PIXEL_X, PIXEL_Y, block_origin, crossing};
+use crate::support::objects::Id;
 
 /// Edge `k` runs from corner `k` to the next, and is not negative inside. The top-left rule is folded in.
 #[derive(Clone, Copy)]
@@ -54,6 +54,7 @@ impl Triangle {
     /// At the vector of a block's pixels that starts with `first`.
     #[inline(always)]
     pub fn in_block<L: Lanes>(&self, l: L, block: usize, first: usize) -> Footprint<L> {
+        debug_assert!(first < 16 && first.is_multiple_of(L::N));
         let [x, y] = block_origin(block);
         self.at(l.load_i(&PIXEL_X[first..]) + x, l.load_i(&PIXEL_Y[first..]) + y)
     }
@@ -84,7 +85,7 @@ impl Triangle {
     /// The depth where the plane has this value.
     #[inline(always)]
     pub fn depth<L: Lanes>(&self, l: L, plane: L::F) -> L::F {
-        plane.within(l.f(self.depth_range[0]), l.f(self.depth_range[1]))
+        plane.clamp(l.f(self.depth_range[0]), l.f(self.depth_range[1]))
     }
 
     /// No point of the pixel is nearer.
@@ -114,9 +115,10 @@ impl Triangle {
     /// Whether it takes a sample from `owner`, which has it at `stored` depth. For triangles that are not ordered.
     #[inline(always)]
     pub fn beats<L: Lanes>(&self, l: L, depth: L::F, stored: L::F, owner: L::I) -> L::M {
+        debug_assert!(!self.flags.any(Flags::ORDERED));
         // Flipping the bits of both ids reverses their order.
         let flip = if self.flags.any(Flags::WINS_TIES) { -1 } else { 0 };
-        depth.below(stored) | depth.equals(stored) & l.i(self.id ^ flip).below(owner ^ l.i(flip))
+        depth.less_than(stored) | depth.equals(stored) & l.i(self.id.0 ^ flip).less_than(owner ^ l.i(flip))
     }
 }
 
@@ -130,5 +132,5 @@ impl<L: Lanes> Footprint<L> {
 /// Whether no edge is negative.
 #[inline(always)]
 pub(crate) fn inside<L: Lanes>(l: L, edges: [L::I; 3]) -> L::M {
-    l.i(-1).below(edges[0] | edges[1] | edges[2])
+    l.i(-1).less_than(edges[0] | edges[1] | edges[2])
 }

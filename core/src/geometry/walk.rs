@@ -1,28 +1,28 @@
-//! Walks the frame's triangles in submission order, and hands on those that can show in an area.
+//! Walks the frame's triangles in submission order, and runner on those that can show in an area.
 
 use core::ops::{ControlFlow, Range};
 
 use bytemuck::{Pod, Zeroable};
 
 use super::bounds::Frustum;
+use super::object_setup::ObjectSetup;
 use super::record::{Flags, Record};
 use super::screen::Snapped;
 use super::streams::{fetch_positions, read_indices};
-use super::subject::Subject;
+use super::survivors::Survivors;
 use super::{Scene, clip, folds};
-use crate::vocabulary::draw::Important;
-use crate::vocabulary::lanes::{
+use crate::description::draw::Important;
+use crate::description::mesh::CLUSTER;
+use crate::description::rect::Area;
+use crate::simd::{
     BATCH, Floats, Ints, Lanes, MAX_LANES, Mask, Row, Scalar, Vector, dispatch, each, low_bits, set_bits,
 };
-use crate::vocabulary::mesh::CLUSTER;
-use crate::vocabulary::objects::number_of;
-use crate::vocabulary::rect::Area;
 
 /// The first and the last pixel that a triangle can touch, each as `x | y << 16`.
 pub(crate) type PixelBox<'a> = [&'a [i32]; 2];
 
 /// Takes up to a batch of triangles. It ends the walk by breaking.
-type Sink<'a> = &'a mut dyn FnMut(&[Record], PixelBox) -> ControlFlow<()>;
+type RecordSink<'a> = &'a mut dyn FnMut(&[Record], PixelBox) -> ControlFlow<()>;
 
 /// What a walk found beside triangles.
 #[derive(Clone, Copy, Default)]
@@ -50,31 +50,6 @@ pub(crate) struct Walker {
     records: [Record; BATCH + MAX_LANES],
 }
 
-/// Triangles that need no clipping and were not culled, packed to the front.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Survivors {
-    x: [Row<i32>; 3],
-    y: [Row<i32>; 3],
-    depth: [Row; 3],
-    pub id: Row<i32>,
-    pub flags: Row<i32>,
-    /// Bit `k`: edge `k` has a neighbour.
-    pub joined: Row<i32>,
-    pixel_box: [Row<i32>; 2],
-}
-
-impl Survivors {
-    #[inline(always)]
-    pub fn corners<L: Lanes>(&self, l: L, first: usize) -> [Snapped<L>; 3] {
-        each!(k in 3 => Snapped {
-            x: l.load_i(&self.x[k][first..]),
-            y: l.load_i(&self.y[k][first..]),
-            depth: l.load(&self.depth[k][first..]),
-        })
-    }
-}
-
 /// A bit for each triangle of a batch.
 #[derive(Default)]
 struct Verdicts {
@@ -85,12 +60,19 @@ struct Verdicts {
 
 impl Walker {
     /// `numbers` lies within the scene's triangles. Breaks if `sink` does.
-    pub fn walk(&mut self, scene: &Scene, numbers: Range<usize>, area: Area, sink: Sink) -> ControlFlow<(), Walked> {
+    pub fn walk(
+        &mut self,
+        scene: &Scene,
+        numbers: Range<usize>,
+        area: Area,
+        sink: RecordSink,
+    ) -> ControlFlow<(), Walked> {
+        debug_assert!(numbers.is_empty() || numbers.end <= scene.objects.triangle_count);
         let mut walked = Walked::default();
         let mut next = (!numbers.is_empty()).then(|| scene.objects.find(numbers.start));
         while let Some(object) = next {
             let primitives = numbers.start.max(object.first) - object.first..numbers.end.min(object.end) - object.first;
-            self.walk_object(&Subject::new(scene, object, area), primitives, sink, &mut walked)?;
+            self.walk_object(&ObjectSetup::new(scene, object, area), primitives, sink, &mut walked)?;
             next = (object.end < numbers.end).then(|| scene.objects.after(&object));
         }
         ControlFlow::Continue(walked)
@@ -98,28 +80,28 @@ impl Walker {
 
     fn walk_object(
         &mut self,
-        subject: &Subject,
+        setup: &ObjectSetup,
         primitives: Range<usize>,
-        sink: Sink,
+        sink: RecordSink,
         walked: &mut Walked,
     ) -> ControlFlow<()> {
-        let draw = subject.object.draw;
+        let draw = setup.object.draw;
         #[cfg(feature = "shapes")]
         if let Some(field) = draw.height_field() {
-            let record = subject.field_record(field).filter(|_| primitives.start == 0);
+            let record = setup.field_record(field).filter(|_| primitives.start == 0);
             return record
                 .map_or(ControlFlow::Continue(()), |(record, [first, last])| sink(&[record], [&[first], &[last]]));
         }
         let bounds = draw.mesh.bounds.filter(|_| draw.position_shader.is_none() && !draw.mesh.is_widened());
         let bounds =
-            bounds.map(|bounds| (bounds, Frustum::new(&subject.scene.screen, subject.area, &subject.object_to_clip)));
+            bounds.map(|bounds| (bounds, Frustum::new(&setup.scene.screen, setup.area, &setup.object_to_clip)));
         for cluster in primitives.start / CLUSTER..primitives.end.div_ceil(CLUSTER) {
             if bounds.as_ref().is_some_and(|(bounds, frustum)| frustum.misses(bounds, cluster)) {
                 continue;
             }
             let end = primitives.end.min((cluster + 1) * CLUSTER);
             for first in (primitives.start.max(cluster * CLUSTER)..end).step_by(BATCH) {
-                self.walk_batch(subject, first, BATCH.min(end - first), sink, walked)?;
+                self.walk_batch(setup, first, BATCH.min(end - first), sink, walked)?;
             }
         }
         ControlFlow::Continue(())
@@ -127,44 +109,47 @@ impl Walker {
 
     fn walk_batch(
         &mut self,
-        subject: &Subject,
+        setup: &ObjectSetup,
         first: usize,
         len: usize,
-        sink: Sink,
+        sink: RecordSink,
         walked: &mut Walked,
     ) -> ControlFlow<()> {
-        let Subject { scene, object, .. } = subject;
+        debug_assert!((1..=BATCH).contains(&len));
+        let ObjectSetup { scene, object, .. } = setup;
         if !dispatch!(scene.level, _l => read_indices(&object.draw.mesh, first, len, &mut self.indices)) {
             walked.faulty_draw.get_or_insert(object.draw_index);
         }
         for (indices, positions) in self.indices.iter().zip(&mut self.positions) {
             fetch_positions(scene.level, object, indices, len, positions);
         }
-        let verdicts = dispatch!(scene.level, l => self.cull(l, subject, first, len));
+        let verdicts = dispatch!(scene.level, l => self.cull(l, setup, first, len));
         walked.non_finite += u64::from(verdicts.non_finite.count_ones());
 
         let count = verdicts.survived.count_ones() as usize;
         if count > 0 {
-            self.flag_importance(subject, count);
-            dispatch!(scene.level, l => self.write_records(l, subject, count));
+            self.flag_importance(setup, count);
+            dispatch!(scene.level, l => self.write_records(l, setup, count));
         }
         let mut sent = 0;
         for index in set_bits(verdicts.needs_clipping) {
             let before = (verdicts.survived & !(u64::MAX << index)).count_ones() as usize;
             self.send(core::mem::replace(&mut sent, before)..before, sink)?;
-            self.send_clipped(subject, first + index, index, sink)?;
+            self.send_clipped(setup, first + index, index, sink)?;
         }
         self.send(sent..count, sink)
     }
 
     #[inline(always)]
-    fn cull<L: Lanes>(&mut self, l: L, subject: &Subject, first_primitive: usize, len: usize) -> Verdicts {
-        let (screen, survivors) = (&subject.scene.screen, &mut self.survivors);
-        let (mut verdicts, mut count) = (Verdicts::default(), 0);
+    fn cull<L: Lanes>(&mut self, l: L, setup: &ObjectSetup, first_primitive: usize, len: usize) -> Verdicts {
+        let screen = &setup.scene.screen;
+        let survivors = &mut self.survivors;
+        let mut verdicts = Verdicts::default();
+        let mut count = 0;
         for first in l.steps::<BATCH>(len) {
             let present = low_bits((len - first).min(L::N)) as u32;
             let positions = each!(k in 3 => each!(c in 4 => l.load(&self.positions[k][c][first..])));
-            let in_clip_space = subject.to_clip(l, positions, first_primitive + first);
+            let in_clip_space = setup.to_clip(l, positions, first_primitive + first);
             let snapped = each!(k in 3 => screen.snap(l, in_clip_space[k]));
             let unclipped = (snapped[0].1 & snapped[1].1 & snapped[2].1).bits() & present;
             if unclipped != present {
@@ -174,19 +159,20 @@ impl Walker {
                 verdicts.needs_clipping |= u64::from(present & !unclipped & finite & inside) << first;
             }
             let corners = each!(k in 3 => snapped[k].0);
-            let (shows, id, pixel_box) = subject.judge(l, corners, first_primitive + first);
+            let (shows, id, pixel_box) = setup.judge(l, corners, first_primitive + first);
             let survived = shows.bits() & unclipped;
             if survived != 0 {
-                let (mask, at) = (l.mask(survived), count % BATCH);
+                let mask = l.mask(survived);
+                let at = count % BATCH;
                 for k in 0..3 {
-                    corners[k].x.packed(mask).store(&mut survivors.x[k][at..]);
-                    corners[k].y.packed(mask).store(&mut survivors.y[k][at..]);
-                    corners[k].depth.packed(mask).store(&mut survivors.depth[k][at..]);
+                    corners[k].x.compress(mask).store(&mut survivors.x[k][at..]);
+                    corners[k].y.compress(mask).store(&mut survivors.y[k][at..]);
+                    corners[k].depth.compress(mask).store(&mut survivors.depth[k][at..]);
                 }
-                id.packed(mask).store(&mut survivors.id[at..]);
-                l.i(subject.flags.0).store(&mut survivors.flags[at..]);
-                pixel_box[0].packed(mask).store(&mut survivors.pixel_box[0][at..]);
-                pixel_box[1].packed(mask).store(&mut survivors.pixel_box[1][at..]);
+                id.compress(mask).store(&mut survivors.id[at..]);
+                l.i(setup.flags.0).store(&mut survivors.flags[at..]);
+                pixel_box[0].compress(mask).store(&mut survivors.pixel_box[0][at..]);
+                pixel_box[1].compress(mask).store(&mut survivors.pixel_box[1][at..]);
                 verdicts.survived |= u64::from(survived) << first;
                 count += survived.count_ones() as usize;
             }
@@ -194,13 +180,13 @@ impl Walker {
         verdicts
     }
 
-    fn flag_importance(&mut self, subject: &Subject, count: usize) {
-        let Subject { object, flags, .. } = subject;
+    fn flag_importance(&mut self, setup: &ObjectSetup, count: usize) {
+        let ObjectSetup { object, flags, .. } = setup;
         if let Some(adjacency) =
             object.draw.mesh.adjacency.filter(|_| flags.any(Flags::SILHOUETTES) && object.draw.has_smooth_edges())
         {
             folds::clear_smooth_edges(
-                subject,
+                setup,
                 adjacency,
                 &mut self.survivors,
                 count,
@@ -210,26 +196,21 @@ impl Walker {
         }
         if matches!(object.draw.important, Important::Triangles(_)) {
             for (flags, &id) in self.survivors.flags.iter_mut().zip(&self.survivors.id).take(count) {
-                *flags |= subject.chosen(number_of(id) - object.first).0;
+                *flags |= setup.chosen(id.number() - object.first).0;
             }
         }
     }
 
     #[inline(always)]
-    fn write_records<L: Lanes>(&mut self, l: L, subject: &Subject, count: usize) {
+    fn write_records<L: Lanes>(&mut self, l: L, setup: &ObjectSetup, count: usize) {
         for first in l.steps::<BATCH>(count) {
-            let (id, flags) = (l.load_i(&self.survivors.id[first..]), l.load_i(&self.survivors.flags[first..]));
-            write_records(
-                l,
-                subject.biased(l, self.survivors.corners(l, first)),
-                id,
-                flags,
-                &mut self.records[first..],
-            );
+            let id = l.load_i(&self.survivors.id[first..]);
+            let flags = l.load_i(&self.survivors.flags[first..]);
+            write_records(l, setup.biased(l, self.survivors.corners(l, first)), id, flags, &mut self.records[first..]);
         }
     }
 
-    fn send(&self, range: Range<usize>, sink: Sink) -> ControlFlow<()> {
+    fn send(&self, range: Range<usize>, sink: RecordSink) -> ControlFlow<()> {
         if range.is_empty() {
             return ControlFlow::Continue(());
         }
@@ -238,16 +219,16 @@ impl Walker {
 
     /// The pieces share the triangle's id, and all their edges count as silhouettes.
     #[cold]
-    fn send_clipped(&self, subject: &Subject, primitive: usize, index: usize, sink: Sink) -> ControlFlow<()> {
+    fn send_clipped(&self, setup: &ObjectSetup, primitive: usize, index: usize, sink: RecordSink) -> ControlFlow<()> {
         let triangle = self.positions.each_ref().map(|rows| rows.each_ref().map(|row| row[index]));
-        let triangle = subject.to_clip(Scalar, triangle, primitive);
-        let flags = Scalar.i((subject.flags | subject.chosen(primitive)).0);
+        let triangle = setup.to_clip(Scalar, triangle, primitive);
+        let flags = Scalar.i((setup.flags | setup.chosen(primitive)).0);
         let mut flow = ControlFlow::Continue(());
-        clip::clip(&subject.scene.screen, triangle, &mut |corners| {
-            let (shows, id, [first, last]) = subject.judge(Scalar, corners, primitive);
+        clip::clip(&setup.scene.screen, triangle, &mut |corners| {
+            let (shows, id, [first, last]) = setup.judge(Scalar, corners, primitive);
             if shows && flow.is_continue() {
                 let mut record = [Record::zeroed()];
-                write_records(Scalar, subject.biased(Scalar, corners), id, flags, &mut record);
+                write_records(Scalar, setup.biased(Scalar, corners), id, flags, &mut record);
                 flow = sink(&record, [&[first.lane(0)], &[last.lane(0)]]);
             }
         });
@@ -258,7 +239,7 @@ impl Walker {
 #[inline(always)]
 fn write_records<L: Lanes>(l: L, corners: [Snapped<L>; 3], id: L::I, flags: L::I, records: &mut [Record]) {
     let records = &mut records[..L::N];
-    let least_depth = corners[0].depth.lower(corners[1].depth).lower(corners[2].depth);
+    let least_depth = corners[0].depth.min(corners[1].depth).min(corners[2].depth);
     for (k, fourth) in [id, flags, least_depth.bits()].into_iter().enumerate() {
         l.scatter4(
             [corners[k].x, corners[k].y, corners[k].depth.bits(), fourth],

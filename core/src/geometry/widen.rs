@@ -1,10 +1,10 @@
 //! Gives lines and points their width, in clip space, so that they are clipped and drawn as any triangles are.
 
 use super::Screen;
-use crate::vocabulary::draw::Draw;
-use crate::vocabulary::lanes::{Ints, Lanes, Vector, each};
-use crate::vocabulary::matrix::{normalized, rescaled};
-use crate::vocabulary::mesh::Topology;
+use crate::description::draw::Draw;
+use crate::description::mesh::Topology;
+use crate::simd::{Ints, Lanes, Mask, Vector, each};
+use crate::support::algebra::{normalized, rescaled};
 
 /// `corners` are as [`Mesh::corners`](crate::Mesh) lists them, for the triangles whose numbers in the mesh these are.
 /// Every offset of a line's second triangle is exactly the negative of the first's, so the two share their diagonal.
@@ -16,7 +16,8 @@ pub(crate) fn widened<L: Lanes>(
     numbers: L::I,
     corners: [[L::F; 4]; 3],
 ) -> [[L::F; 4]; 3] {
-    let (zero, [from, to, _]) = (l.f(0.0), corners);
+    let zero = l.f(0.0);
+    let [from, to, _] = corners;
     let is_point = draw.mesh.topology == Topology::Points;
     let along = if is_point {
         [l.f(1.0) - (numbers & 1).float() * 2.0, zero, zero]
@@ -44,9 +45,10 @@ pub(super) fn shortened<L: Lanes>(l: L, screen: &Screen, [from, to, _]: [[L::F; 
     let ends = [from, to];
     let past_near = each!(k in 2 => ends[k][2] * screen.depth_sign - ends[k][3] * screen.near);
     let [from, to] = each!(k in 2 => {
-        let (own, other) = (past_near[k], past_near[1 - k]);
-        let moves = own.below(l.f(0.0)) & l.f(0.0).below(other);
-        each!(c in 4 => ((ends[k][c] * other - ends[1 - k][c] * own) / (other - own)).when(moves, ends[k][c]))
+        let own = past_near[k];
+        let other = past_near[1 - k];
+        let moves = own.less_than(l.f(0.0)) & l.f(0.0).less_than(other);
+        each!(c in 4 => moves.select((ends[k][c] * other - ends[1 - k][c] * own) / (other - own), ends[k][c]))
     });
     [from, to, from]
 }

@@ -1,9 +1,9 @@
 //! What the caller says about single pixels.
 
-use crate::vocabulary::block::{PixelSet, pixel_place};
-use crate::vocabulary::image::Image;
-use crate::vocabulary::options::SampleCounts;
-use crate::vocabulary::rect::Area;
+use crate::description::image::Image;
+use crate::description::options::SampleCounts;
+use crate::description::rect::Area;
+use crate::support::block::{PixelSet, pixel_place};
 
 /// Those of a tile's `pixels` whose byte in `image` passes `test`.
 pub(crate) fn masked(image: &Image<&[u8]>, window: Area, pixels: &PixelSet, test: impl Fn(u8) -> bool) -> PixelSet {

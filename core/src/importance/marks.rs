@@ -7,9 +7,9 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::binning::DepthBounds;
 use crate::geometry::{Flags, Footprint, Scene, Triangle};
-use crate::vocabulary::arena::Arena;
-use crate::vocabulary::block::{Block, MAX_BLOCKS, PixelSet, vectors};
-use crate::vocabulary::lanes::{Lanes, Mask, Vector, each};
+use crate::simd::{Lanes, Mask, Vector, each};
+use crate::support::arena::Arena;
+use crate::support::block::{Block, MAX_BLOCKS, PixelSet, vectors};
 
 const NONE: f32 = f32::INFINITY;
 
@@ -40,14 +40,16 @@ pub(crate) struct Marks<'w> {
 }
 
 impl<'w> Marks<'w> {
-    pub fn carve(arena: &mut Arena<'w>, blocks: usize) -> Option<Self> {
-        let (blocks, bounds) = (arena.slice(blocks), arena.zeroed());
+    pub fn allocate(arena: &mut Arena<'w>, blocks: usize) -> Option<Self> {
+        let blocks = arena.slice(blocks);
+        let bounds = arena.zeroed();
         Some(Self { blocks: blocks?, bounds: bounds?, crossed: PixelSet::EMPTY, exact: false })
     }
 
     #[inline(always)]
     pub fn clear(&mut self, scene: &Scene, wanted: &PixelSet) {
-        let (far, none) = ([scene.screen.far; 16], [NONE; 16]);
+        let far = [scene.screen.far; 16];
+        let none = [NONE; 16];
         for (block, _) in wanted.iter() {
             self.blocks[block] =
                 MarkBlock { nearest: [none; 2], farthest: far, solid: far, silhouette: none, chosen: none };
@@ -68,12 +70,13 @@ impl<'w> Marks<'w> {
         let marks = &self.blocks[block];
         let mut bounds = [l.f(f32::NEG_INFINITY); 3];
         for first in l.steps::<16>(16) {
-            let (farthest, solid) = (l.load(&marks.farthest[first..]), l.load(&marks.solid[first..]));
-            let limits = [farthest, marks.limit(l, first), farthest.higher(solid)];
-            bounds = each!(k in 3 => bounds[k].higher(limits[k]));
+            let farthest = l.load(&marks.farthest[first..]);
+            let solid = l.load(&marks.solid[first..]);
+            let limits = [farthest, marks.limit(l, first), farthest.max(solid)];
+            bounds = each!(k in 3 => bounds[k].max(limits[k]));
         }
         for k in 0..3 {
-            self.bounds[k][block % MAX_BLOCKS] = bounds[k].highest();
+            self.bounds[k][block % MAX_BLOCKS] = bounds[k].reduce_max();
         }
     }
 
@@ -90,7 +93,7 @@ impl<'w> Marks<'w> {
         let touched = boxed & triangle.touches(l, at);
         // Negative within the reach of an edge whose flag is set.
         let [a, b, c] = each!(k in 3 => (at.edges[k] - triangle.reach[k]) & l.i(triangle.flags.0) << (31 - k as u32));
-        self.note_silhouette(l, triangle, at, touched & (a | b | c).below(l.i(0)), (block, first));
+        self.note_silhouette(l, triangle, at, touched & (a | b | c).less_than(l.i(0)), (block, first));
         if triangle.flags.any(Flags::IMPORTANT) {
             self.note_chosen(l, triangle, at, touched, (block, first));
         }
@@ -132,10 +135,12 @@ impl<'w> Marks<'w> {
         covered: L::M,
         (block, first): (usize, usize),
     ) {
-        let (marks, nearest) = (&mut self.blocks[block], triangle.nearest(l, at).when(covered, l.f(NONE)));
+        debug_assert!(!triangle.flags.any(Flags::ORDERED));
+        let marks = &mut self.blocks[block];
+        let nearest = covered.select(triangle.nearest(l, at), l.f(NONE));
         let [least, second] = each!(k in 2 => l.load(&marks.nearest[k][first..]));
-        nearest.higher(least).lower(second).store(&mut marks.nearest[1][first..]);
-        nearest.lower(least).store(&mut marks.nearest[0][first..]);
+        nearest.max(least).min(second).store(&mut marks.nearest[1][first..]);
+        nearest.min(least).store(&mut marks.nearest[0][first..]);
         keep_least(l, &mut marks.farthest[first..], extended(l, triangle, at), covered);
         if !triangle.flags.any(Flags::DEPTH_CHANGES | Flags::CUT) {
             keep_least(l, &mut marks.solid[first..], triangle.farthest(l, at), covered & triangle.fills(l, at));
@@ -152,14 +157,16 @@ impl<'w> Marks<'w> {
         [covered, written]: [L::M; 2],
         (block, first): (usize, usize),
     ) {
-        let (marks, nearest) = (&mut self.blocks[block], triangle.nearest(l, at));
+        debug_assert!(triangle.flags.any(Flags::ORDERED));
+        let marks = &mut self.blocks[block];
+        let nearest = triangle.nearest(l, at);
         let before = [l.load(&marks.nearest[0][first..]), l.load(&marks.farthest[first..])];
-        let crosses = covered & nearest.below(before[1]) & before[0].below(triangle.farthest(l, at));
+        let crosses = covered & nearest.less_than(before[1]) & before[0].less_than(triangle.farthest(l, at));
         let crossed_before = written & marks.may_cross(l, first);
         self.crossed.insert(block, ((crosses | crossed_before).bits() << first) as u16);
-        nearest.when(written, before[0]).store(&mut marks.nearest[0][first..]);
-        l.f(NONE).when(written, l.load(&marks.nearest[1][first..])).store(&mut marks.nearest[1][first..]);
-        extended(l, triangle, at).when(written, before[1]).store(&mut marks.farthest[first..]);
+        written.select(nearest, before[0]).store(&mut marks.nearest[0][first..]);
+        written.select(l.f(NONE), l.load(&marks.nearest[1][first..])).store(&mut marks.nearest[1][first..]);
+        written.select(extended(l, triangle, at), before[1]).store(&mut marks.farthest[first..]);
     }
 
     /// Of the wanted pixels: those with a mark that may show, and those in which surfaces may cross.
@@ -167,9 +174,11 @@ impl<'w> Marks<'w> {
     pub fn important<L: Lanes>(&self, l: L, wanted: &PixelSet) -> [PixelSet; 2] {
         let mut sets = [PixelSet::EMPTY; 2];
         for (block, pixels) in wanted.iter() {
-            let (marks, mut marked, mut crossed) = (&self.blocks[block], 0, u32::from(self.crossed.get(block)));
+            let marks = &self.blocks[block];
+            let mut marked = 0;
+            let mut crossed = u32::from(self.crossed.get(block));
             for first in vectors(l, pixels) {
-                let mark = l.load(&marks.silhouette[first..]).lower(l.load(&marks.chosen[first..]));
+                let mark = l.load(&marks.silhouette[first..]).min(l.load(&marks.chosen[first..]));
                 marked |= mark.at_most(l.load(&marks.solid[first..])).bits() << first;
                 crossed |= marks.may_cross(l, first).bits() << first;
             }
@@ -192,25 +201,25 @@ impl MarkBlock {
     #[inline(always)]
     fn may_cross<L: Lanes>(&self, l: L, first: usize) -> L::M {
         let farthest = l.load(&self.farthest[first..]);
-        l.load(&self.nearest[1][first..]).at_most(farthest) & l.load(&self.nearest[0][first..]).below(farthest)
+        l.load(&self.nearest[1][first..]).at_most(farthest) & l.load(&self.nearest[0][first..]).less_than(farthest)
     }
 
     /// A triangle that starts behind this changes neither what the centre shows nor whether a silhouette does.
     #[inline(always)]
     pub fn limit<L: Lanes>(&self, l: L, first: usize) -> L::F {
-        let hides_silhouettes = l.load(&self.solid[first..]).lower(l.load(&self.silhouette[first..]));
-        l.load(&self.farthest[first..]).higher(hides_silhouettes)
+        let hides_silhouettes = l.load(&self.solid[first..]).min(l.load(&self.silhouette[first..]));
+        l.load(&self.farthest[first..]).max(hides_silhouettes)
     }
 }
 
 /// The farthest depth of a triangle's plane in the pixel. Past a small triangle's end, it stands for the neighbours.
 #[inline(always)]
 fn extended<L: Lanes>(l: L, triangle: &Triangle, at: Footprint<L>) -> L::F {
-    (at.plane + triangle.depth_reach).higher(l.f(triangle.depth_range[0]))
+    (at.plane + triangle.depth_reach).max(l.f(triangle.depth_range[0]))
 }
 
 #[inline(always)]
 fn keep_least<L: Lanes>(l: L, least: &mut [f32], value: L::F, pixels: L::M) {
     let before = l.load(least);
-    value.lower(before).when(pixels, before).store(least);
+    pixels.select(value.min(before), before).store(least);
 }

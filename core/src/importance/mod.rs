@@ -1,4 +1,4 @@
-//! Which pixels need more than one sample (A4, section 5.1).
+//! Which pixels need more than one sample: section 5.1 of the A4 paper, which `methods::adaptive` cites.
 
 mod additions;
 mod marks;

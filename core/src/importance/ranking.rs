@@ -4,14 +4,15 @@
 
 use core::ops::RangeInclusive;
 
+use crate::description::error::Error;
+use crate::description::image::Image;
+use crate::description::rect::Area;
+use crate::description::stats::Stats;
 use crate::geometry::Scene;
-use crate::vocabulary::color::{decode, fetch, to_srgb};
-use crate::vocabulary::error::Error;
-use crate::vocabulary::image::Image;
-use crate::vocabulary::jobs::{Crew, Lock};
-use crate::vocabulary::lanes::{BATCH, Floats, Lanes, MAX_LANES, Row, Vector, dispatch, each};
-use crate::vocabulary::rect::Area;
-use crate::vocabulary::stats::{Meter, Stage, Stats};
+use crate::simd::{BATCH, Floats, Lanes, MAX_LANES, Mask, Row, Vector, dispatch, each};
+use crate::support::color::{decode, fetch, to_srgb};
+use crate::support::meter::{Meter, Stage};
+use crate::support::workers::{Lock, WorkerPool};
 
 pub(crate) const COLOR_EDGE: u8 = 128;
 const ROWS_PER_JOB: usize = 16;
@@ -26,7 +27,7 @@ pub(crate) struct Priorities([u32; 128]);
 /// Turns a map that is not zero at important pixels, and has `image`'s size, into priorities within `area`.
 pub(crate) fn rank(
     scene: &Scene,
-    crew: &mut Crew,
+    workers: &mut WorkerPool,
     image: Image<&[u8]>,
     area: Area,
     map: &mut [u8],
@@ -34,9 +35,11 @@ pub(crate) fn rank(
 ) -> Result<Priorities, Error> {
     let width = image.width as usize;
     let strips = map[area.top as usize * width..area.bottom as usize * width].chunks_mut(ROWS_PER_JOB * width);
-    let (strips, total) = (Lock::new(strips.zip((area.top as usize..).step_by(ROWS_PER_JOB))), Lock::new([0; 128]));
-    crew.run(area.height().div_ceil(ROWS_PER_JOB), &|_| {
-        let (meter, mut counts) = (Meter::start(scene.frame.clock, Stage::Importance), [0; 128]);
+    let strips = Lock::new(strips.zip((area.top as usize..).step_by(ROWS_PER_JOB)));
+    let total = Lock::new([0; 128]);
+    workers.run(area.height().div_ceil(ROWS_PER_JOB), &|_| {
+        let meter = Meter::start(scene.frame.clock, Stage::Importance);
+        let mut counts = [0; 128];
         while let Some((strip, top)) = strips.next() {
             for (row, y) in strip.chunks_exact_mut(width).zip(top..) {
                 rank_row(scene, &image, area, y, row, &mut counts);
@@ -64,8 +67,8 @@ fn rank_row(scene: &Scene, image: &Image<&[u8]>, area: Area, y: usize, row: &mut
             for at in l.steps::<BATCH>(len) {
                 let (priority, step) = judge(l, image, rows, l.load_i(&columns[at..]), edge_step.is_some());
                 priority.store(&mut priorities[at..]);
-                let is_edge = l.f(edge_step.unwrap_or(f32::INFINITY)).below(step);
-                l.i(COLOR_EDGE.into()).when(is_edge, l.i(0)).store(&mut edges[at..]);
+                let is_edge = l.f(edge_step.unwrap_or(f32::INFINITY)).less_than(step);
+                is_edge.select(l.i(i32::from(COLOR_EDGE)), l.i(0)).store(&mut edges[at..]);
             }
         });
         for index in 0..len {
@@ -96,23 +99,25 @@ fn judge<L: Lanes>(l: L, image: &Image<&[u8]>, rows: [&[u8]; 3], x: L::I, finds_
         (1, 2, 0.04),
     ];
     let zero = l.f(0.0);
-    let (mut centre, mut mean, mut step) = ([zero; 3], [zero; 3], zero);
+    let mut centre = [zero; 3];
+    let mut mean = [zero; 3];
+    let mut step = zero;
     for (tap, (dx, row, weight)) in TAPS.into_iter().enumerate() {
-        let offsets = (x + dx).within(l.i(0), l.i(image.width as i32 - 1)) * image.format.bytes() as i32;
+        let offsets = (x + dx).clamp(l.i(0), l.i(image.width as i32 - 1)) * image.format.bytes() as i32;
         let color = decode(l, image.format, fetch(l, rows[row], image.format, offsets));
-        let color = each!(c in 3 => color[c].within(zero, l.f(1.0)));
+        let color = each!(c in 3 => color[c].clamp(zero, l.f(1.0)));
         mean = each!(c in 3 => mean[c] + color[c] * weight);
         if tap == 0 || finds_steps && tap < 5 {
             let srgb = each!(c in 3 => to_srgb(l, color[c]));
             centre = if tap == 0 { srgb } else { centre };
-            let steps = each!(c in 3 => (srgb[c] - centre[c]).magnitude());
-            step = step.higher(steps[0]).higher(steps[1]).higher(steps[2]);
+            let steps = each!(c in 3 => (srgb[c] - centre[c]).abs());
+            step = step.max(steps[0]).max(steps[1]).max(steps[2]);
         }
     }
     let errors = each!(c in 3 => to_srgb(l, mean[c]) - centre[c]);
     let squared = errors[0] * errors[0] + errors[1] * errors[1] + errors[2] * errors[2];
     // A float's leading bits are its logarithm: four steps an octave, with the top at 2.
-    (((squared.bits() >> 21) - (128 * 4 - 127)).within(l.i(1), l.i(127)), step)
+    (((squared.bits() >> 21) - (128 * 4 - 127)).clamp(l.i(1), l.i(127)), step)
 }
 
 impl Priorities {
@@ -138,7 +143,8 @@ impl Priorities {
     /// The priorities that are left, highest first, in `rounds` ranges that each hold about twice the one before.
     pub fn rounds(&self, rounds: u32) -> impl Iterator<Item = RangeInclusive<u8>> {
         let total: u32 = self.0.iter().sum();
-        let (mut end, mut done) = (self.0.len(), 0);
+        let mut end = self.0.len();
+        let mut done = 0;
         (0..rounds).rev().filter_map(move |later_rounds| {
             let last = end - 1;
             while done < total >> later_rounds {

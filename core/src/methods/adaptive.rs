@@ -1,18 +1,29 @@
-//! A4 (Barringer and Akenine-Möller 2013): one sample a pixel, and many in the pixels that need them.
+//! A4: one sample a pixel, and many in the pixels that need them.
+//!
+//! Rasmus Barringer and Tomas Akenine-Möller, "A⁴: Asynchronous Adaptive Anti-Aliasing using Shared Memory", ACM
+//! Transactions on Graphics 32(4), SIGGRAPH 2013. For each tile:
+//!
+//! 1. Find what each centre shows, and mark silhouettes and crossings on the importance map (its section 5.1).
+//! 2. Take the same triangles through the important pixels only, to their samples (5.2).
+//! 3. Cull the pixels whose samples would not change their colour (5.3.1), and shade the rest.
+//! 4. Shade every other pixel at its centre, unless the caller's image has it already.
 
 use super::centres::{BLENDED, Centres};
-use super::samples::{Owners, Samples, kernel};
-use super::tile::{Layout, Tile};
+use super::driver;
+use super::layout::Layout;
+use super::painted::PaintedPass;
+use super::samples::{Owners, Samples, specialized};
+use super::tile::Tile;
 use crate::binning::Bin;
 use crate::coverage::Pattern;
+use crate::description::options::SampleCounts;
 use crate::geometry::Scene;
 use crate::importance::{MarkBlock, Marks, masked, sample_count};
-use crate::vocabulary::arena::Arena;
-use crate::vocabulary::block::{Block, PixelSet, pixel_place};
-use crate::vocabulary::lanes::{Lanes, dispatch, each, set_bits};
-use crate::vocabulary::objects::{Id, NOBODY, number_of};
-use crate::vocabulary::options::SampleCounts;
-use crate::vocabulary::stats::Stage;
+use crate::simd::{Lanes, dispatch, each, set_bits};
+use crate::support::arena::Arena;
+use crate::support::block::{Block, PixelSet, pixel_place};
+use crate::support::meter::Stage;
+use crate::support::objects::{Id, NOBODY};
 
 pub(crate) struct Adaptive<'w> {
     centres: Centres<'w>,
@@ -30,15 +41,19 @@ struct Additions {
 }
 
 impl<'w> Adaptive<'w> {
-    pub fn carve(arena: &mut Arena<'w>, layout: &Layout, pattern: &'static Pattern) -> Option<Self> {
-        let (centres, marks) = (Centres::carve(arena, layout), Marks::carve(arena, layout.blocks()));
-        let samples = Samples::carve(arena, layout, pattern);
+    pub fn allocate(arena: &mut Arena<'w>, layout: &Layout, pattern: &'static Pattern) -> Option<Self> {
+        let centres = Centres::allocate(arena, layout);
+        let marks = Marks::allocate(arena, layout.blocks());
+        let samples = Samples::allocate(arena, layout, pattern);
         Some(Self { centres: centres?, marks: marks?, samples: samples?, most_samples: pattern.count as u32 })
     }
 
-    pub fn draw(&mut self, bin: &mut Bin, tile: &mut Tile) {
+    pub fn paint_tile(&mut self, bin: &mut Bin, tile: &mut Tile) {
         tile.meter.enter(Stage::Importance);
-        self.centres.resolve_visibility(bin, tile, Some(&mut self.marks));
+        self.centres.resolve_visibility(bin, tile, &mut self.marks);
+        if tile.scene.has_painted_draws {
+            driver::resolve_visibility(&mut PaintedPass { marks: &mut self.marks, pixels: tile.wanted }, bin, tile);
+        }
         let additions = self.find_important(tile);
 
         if tile.goal.refinement {
@@ -89,19 +104,21 @@ impl<'w> Adaptive<'w> {
     ) {
         tile.finish_painting();
         tile.meter.enter(Stage::Visibility);
-        let (scene, marks) = (tile.scene, &self.marks);
+        let scene = tile.scene;
+        let marks = &self.marks;
         self.samples
             .clear(tile, pattern, pixels, |block| (!scene.has_ordered_draws).then(|| &marks.blocks[block].solid));
-        self.samples.resolve_visibility(bin, tile, pixels);
+        self.samples.resolve_visibility(bin, tile);
 
         tile.meter.enter(Stage::Resolve);
         let mut refined = PixelSet::EMPTY;
-        kernel!(self.samples, scene.level, l, samples => {
+        specialized!(self.samples, samples => dispatch!(scene.level, l => {
             for (block, pixels) in pixels.iter() {
-                let (centres, marks) = (&self.centres.blocks[block].owner, &self.marks.blocks[block]);
+                let centres = &self.centres.blocks[block].owner;
+                let marks = &self.marks.blocks[block];
                 refined.set(block, Evidence { scene, samples, block, centres, marks }.cull(l, pixels, additions));
             }
-        });
+        }));
         if scene.has_ordered_draws {
             tile.canvas.erase(&refined);
         }
@@ -113,19 +130,21 @@ impl<'w> Adaptive<'w> {
 }
 
 /// What both trips found in one block.
-struct Evidence<'a> {
+struct Evidence<'a, const COUNT: usize> {
     scene: &'a Scene<'a>,
-    samples: &'a Samples<'a>,
+    samples: &'a Samples<'a, COUNT>,
     block: usize,
     centres: &'a Block<Id>,
     marks: &'a MarkBlock,
 }
 
-impl Evidence<'_> {
+impl<const COUNT: usize> Evidence<'_, COUNT> {
     /// The three shading culls of section 5.3.1. Returns those of a block's `pixels` that are left.
     #[inline(always)]
     fn cull<L: Lanes>(&self, l: L, pixels: u16, additions: &Additions) -> u16 {
-        let (block, marks, edges) = (self.block, self.marks, additions.edges.get(self.block));
+        let block = self.block;
+        let marks = self.marks;
+        let edges = additions.edges.get(self.block);
         let mut kept = pixels & additions.masked.get(block) | self.samples.showing(l, block, pixels, &marks.chosen);
         let doubtful = pixels & !kept & !self.samples.flat_with(l, block, self.centres);
         // The third: no silhouette shows.
@@ -139,7 +158,7 @@ impl Evidence<'_> {
     fn differs_from_centre<L: Lanes>(&self, l: L, pixel: usize, is_edge: bool) -> bool {
         let centre = match self.centres[pixel] {
             BLENDED => return true,
-            owner => owner.abs(),
+            Id(owner) => Id(owner.abs()),
         };
         match self.samples.owners(l, self.block, pixel) {
             // The first: one fragment, which the centre shows already.
@@ -155,13 +174,13 @@ impl Evidence<'_> {
 
 #[inline(always)]
 fn share_a_smooth_edge(scene: &Scene, one: Id, other: Id) -> bool {
-    let face_alike = (one ^ other) & 1 == 0;
+    let face_alike = one.is_back() == other.is_back();
     if one == NOBODY || other == NOBODY || !face_alike {
         return false;
     }
-    let object = scene.objects.find(number_of(one));
-    object.contains(number_of(other)) && object.draw.has_smooth_edges() && {
-        let [one, other] = each!(k in 2 => object.draw.mesh.corners(number_of([one, other][k]) - object.first));
+    let object = scene.objects.find(one.number());
+    object.contains(other.number()) && object.draw.has_smooth_edges() && {
+        let [one, other] = each!(k in 2 => object.draw.mesh.corners([one, other][k].number() - object.first));
         let [a, b, c] = each!(k in 3 => u32::from((one[k] == other[0]) | (one[k] == other[1]) | (one[k] == other[2])));
         a + b + c == 2
     }

@@ -1,26 +1,13 @@
-//! The depth test and the blend of an ordered draw.
+//! The blend of an ordered draw.
 
-use crate::vocabulary::draw::{Blend, DepthTest};
-use crate::vocabulary::lanes::{Lanes, Vector, each};
-
-#[inline(always)]
-pub(super) fn passes<L: Lanes>(l: L, test: DepthTest, depth: L::F, stored: L::F) -> L::M {
-    match test {
-        DepthTest::Nearer => depth.below(stored),
-        DepthTest::NearerOrEqual => depth.at_most(stored),
-        DepthTest::Equal => depth.equals(stored),
-        DepthTest::NotEqual => !depth.equals(stored),
-        DepthTest::Farther => stored.below(depth),
-        DepthTest::FartherOrEqual => stored.at_most(depth),
-        DepthTest::Always => l.mask(u32::MAX),
-        DepthTest::Never => l.mask(0),
-    }
-}
+use crate::description::draw::Blend;
+use crate::simd::{Lanes, Vector, each};
 
 /// `source` is as the shader left it, and `under` is premultiplied. Colours stop at `ceiling`, and alpha at 1.
 #[inline(always)]
 pub(super) fn blend<L: Lanes>(l: L, mode: Blend, ceiling: f32, source: [L::F; 4], under: [L::F; 4]) -> [L::F; 4] {
-    let (alpha, one) = (source[3], l.f(1.0));
+    let alpha = source[3];
+    let one = l.f(1.0);
     let premultiplied = [source[0] * alpha, source[1] * alpha, source[2] * alpha, alpha];
     let blended = match mode {
         Blend::Opaque => source,
@@ -31,5 +18,5 @@ pub(super) fn blend<L: Lanes>(l: L, mode: Blend, ceiling: f32, source: [L::F; 4]
             each!(c in 4 => if c == 3 { under[c] } else { under[c] * (premultiplied[c] + (one - alpha)) })
         }
     };
-    each!(c in 4 => blended[c].lower(if c == 3 { one } else { l.f(ceiling) }))
+    each!(c in 4 => blended[c].min(if c == 3 { one } else { l.f(ceiling) }))
 }

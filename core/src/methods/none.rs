@@ -1,21 +1,22 @@
-//! One sample a pixel.
+//! No anti-aliasing: finds what each pixel's centre shows, and then shades that.
 
 use super::centres::Centres;
-use super::tile::{Layout, Tile};
+use super::layout::Layout;
+use super::tile::Tile;
 use crate::binning::Bin;
-use crate::vocabulary::arena::Arena;
-use crate::vocabulary::stats::Stage;
+use crate::support::arena::Arena;
+use crate::support::meter::Stage;
 
 pub(crate) struct OneSample<'w>(Centres<'w>);
 
 impl<'w> OneSample<'w> {
-    pub fn carve(arena: &mut Arena<'w>, layout: &Layout) -> Option<Self> {
-        Centres::carve(arena, layout).map(Self)
+    pub fn allocate(arena: &mut Arena<'w>, layout: &Layout) -> Option<Self> {
+        Centres::allocate(arena, layout).map(Self)
     }
 
-    pub fn draw(&mut self, bin: &mut Bin, tile: &mut Tile) {
+    pub fn paint_tile(&mut self, bin: &mut Bin, tile: &mut Tile) {
         tile.meter.enter(Stage::Visibility);
-        self.0.resolve_visibility(bin, tile, None);
+        self.0.resolve_visibility(bin, tile, ());
         if tile.goal.base {
             tile.meter.enter(Stage::Resolve);
             self.0.paint(tile, &{ tile.wanted });

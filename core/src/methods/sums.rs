@@ -2,9 +2,9 @@
 //!
 //! Each term is rounded to a multiple of 2^-28, and a pixel's come to less than 2^25, so `f64` adds them exactly.
 
-use super::tile::Layout;
-use crate::vocabulary::arena::Arena;
-use crate::vocabulary::lanes::{Vector, each};
+use super::layout::Layout;
+use crate::simd::{FastMinMax, each};
+use crate::support::arena::Arena;
 
 /// Brighter colours count as this.
 const BRIGHTEST: f32 = (1 << 24) as f32;
@@ -13,15 +13,17 @@ const BRIGHTEST: f32 = (1 << 24) as f32;
 pub(crate) struct Sums<'w>(&'w mut [[f64; 4]]);
 
 impl<'w> Sums<'w> {
-    pub fn carve(arena: &mut Arena<'w>, layout: &Layout) -> Option<Self> {
+    pub fn allocate(arena: &mut Arena<'w>, layout: &Layout) -> Option<Self> {
         arena.zeroed_slice(16 * layout.blocks()).map(Self)
     }
 
     /// `color` is not negative, and a pixel's shares come to at most 1.
     #[inline(always)]
     pub fn add(&mut self, pixel: usize, color: [f32; 4], share: f32) {
-        let (sum, rounder) = (&mut self.0[pixel], f64::from(BRIGHTEST));
-        let terms = each!(c in 4 => f64::from(color[c].lower(BRIGHTEST)) * f64::from(share) + rounder - rounder);
+        debug_assert!((0.0..=1.0).contains(&share));
+        let sum = &mut self.0[pixel];
+        let rounder = f64::from(BRIGHTEST);
+        let terms = each!(c in 4 => f64::from(color[c].fast_min(BRIGHTEST)) * f64::from(share) + rounder - rounder);
         *sum = each!(c in 4 => sum[c] + terms[c]);
     }
 

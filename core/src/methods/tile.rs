@@ -1,40 +1,16 @@
 //! What every method has of a tile: its pixels, and the queue through which fragments are shaded onto them.
 
+use super::canvas::Canvas;
+use super::layout::Layout;
 use super::sums::Sums;
+use crate::description::rect::Area;
 use crate::geometry::Scene;
-use crate::shading::{ColorRows, Part, Purpose, Shader, Span, Spans};
-use crate::vocabulary::arena::Arena;
-use crate::vocabulary::block::{Block, COLUMNS, ColorBlock, PixelSet, vectors};
-use crate::vocabulary::lanes::{Lanes, Mask, Vector, dispatch, set_bits};
-use crate::vocabulary::objects::{Id, NOBODY};
-use crate::vocabulary::rect::Area;
-use crate::vocabulary::stats::{Meter, Stage};
-
-/// What a worker's buffers are sized for.
-#[derive(Clone, Copy)]
-pub(crate) struct Layout {
-    /// Of a tile with its apron, in pixels: multiples of four.
-    pub size: [usize; 2],
-    pub has_ordered_draws: bool,
-    pub keeps_background: bool,
-    pub wants_depth: bool,
-    pub wants_counts: bool,
-}
-
-impl Layout {
-    pub fn pixels(&self) -> usize {
-        self.size[0] * self.size[1]
-    }
-
-    pub fn blocks(&self) -> usize {
-        self.size[1] / 4 * COLUMNS
-    }
-
-    /// How many are shaded together.
-    pub fn fragments(&self) -> usize {
-        if cfg!(wide) { self.pixels() * 2 } else { self.pixels() / 2 }.max(48)
-    }
-}
+use crate::shading::{Part, Purpose, Shader, Span, Spans};
+use crate::simd::{Lanes, Mask, Vector, dispatch, set_bits};
+use crate::support::arena::Arena;
+use crate::support::block::{Block, PixelSet, vectors};
+use crate::support::meter::{Meter, Stage};
+use crate::support::objects::{Id, NOBODY};
 
 /// What is asked of a method for a tile.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,63 +19,6 @@ pub(crate) struct Goal {
     pub base: bool,
     /// The colours of the pixels that the adaptive method refines.
     pub refinement: bool,
-}
-
-/// A tile's finished pixels.
-pub(crate) struct Canvas<'w> {
-    /// Holds only the blocks of `drawn`.
-    pub color: &'w mut [ColorBlock],
-    /// The pixels that differ from the backdrop.
-    pub drawn: PixelSet,
-    /// What is behind everything: a block for each, or one for all.
-    pub backdrop: &'w mut [ColorBlock],
-    /// Empty unless they are wanted.
-    pub depth: &'w mut [Block],
-    pub fragment_counts: &'w mut [Block<i32>],
-    /// Parts go here, and not to `color`, for a method that finds them in no fixed order.
-    pub sums: Option<Sums<'w>>,
-}
-
-impl Canvas<'_> {
-    #[inline(always)]
-    pub fn backdrop(&self, block: usize) -> &ColorBlock {
-        &self.backdrop[block.min(self.backdrop.len() - 1)]
-    }
-
-    /// The block, for changing `pixels`, which are not none.
-    #[inline(always)]
-    pub fn open(&mut self, block: usize, pixels: u16) -> &mut ColorBlock {
-        if self.drawn.get(block) == 0 {
-            self.color[block] = *self.backdrop(block);
-        }
-        self.drawn.insert(block, pixels);
-        &mut self.color[block]
-    }
-
-    #[inline(always)]
-    fn add(&mut self, parts: &[Part], colors: ColorRows) {
-        if let Some(sums) = self.sums.as_mut().filter(|_| cfg!(feature = "fine")) {
-            for part in parts {
-                sums.add(part.pixel.into(), colors.of_part(part), part.share);
-            }
-            return;
-        }
-        let blocks = &mut *self.color;
-        for &part in parts {
-            for (plane, channel) in blocks[usize::from(part.pixel / 16)].iter_mut().zip(colors.of_part(&part)) {
-                plane[usize::from(part.pixel % 16)] += channel * part.share;
-            }
-        }
-    }
-
-    /// Puts the backdrop back.
-    pub fn erase(&mut self, pixels: &PixelSet) {
-        for (block, pixels) in pixels.iter() {
-            for pixel in set_bits(pixels & self.drawn.get(block)) {
-                (0..4).for_each(|c| self.color[block][c][pixel] = self.backdrop(block)[c][pixel]);
-            }
-        }
-    }
 }
 
 /// A caller-owned buffer in which a method keeps each pixel's state from one call to the next.
@@ -135,15 +54,16 @@ pub(crate) struct Tile<'a, 'w> {
 }
 
 impl<'a, 'w> Tile<'a, 'w> {
-    pub fn carve(arena: &mut Arena<'w>, layout: &Layout, has_sums: bool) -> Option<Buffers<'w>> {
+    pub fn allocate(arena: &mut Arena<'w>, layout: &Layout, has_sums: bool) -> Option<Buffers<'w>> {
         let blocks = |wanted: bool| if wanted { layout.blocks() } else { 0 };
-        let (color, backdrop) =
-            (arena.slice(layout.blocks()), arena.zeroed_slice(blocks(layout.keeps_background).max(1)));
-        let (depth, counts) =
-            (arena.zeroed_slice(blocks(layout.wants_depth)), arena.zeroed_slice(blocks(layout.wants_counts)));
-        let shader = Shader::carve(arena, layout.fragments());
-        let [visible, pending] = [true, false].map(|takes_parts| Spans::carve(arena, layout.fragments(), takes_parts));
-        let sums = if has_sums { Sums::carve(arena, layout).map(Some) } else { Some(None) };
+        let color = arena.slice(layout.blocks());
+        let backdrop = arena.zeroed_slice(blocks(layout.keeps_background).max(1));
+        let depth = arena.zeroed_slice(blocks(layout.wants_depth));
+        let counts = arena.zeroed_slice(blocks(layout.wants_counts));
+        let shader = Shader::allocate(arena, layout.fragments());
+        let [visible, pending] =
+            [true, false].map(|takes_parts| Spans::allocate(arena, layout.fragments(), takes_parts));
+        let sums = if has_sums { Sums::allocate(arena, layout).map(Some) } else { Some(None) };
         let canvas = Canvas {
             color: color?,
             drawn: PixelSet::EMPTY,
@@ -156,7 +76,9 @@ impl<'a, 'w> Tile<'a, 'w> {
     }
 
     pub fn new(scene: &'a Scene<'a>, goal: Goal, (canvas, shader, [visible, pending]): Buffers<'w>) -> Self {
-        let (window, none, meter) = (Area::default(), PixelSet::EMPTY, Meter::start(scene.frame.clock, Stage::Output));
+        let window = Area::default();
+        let none = PixelSet::EMPTY;
+        let meter = Meter::start(scene.frame.clock, Stage::Output);
         Self {
             scene,
             window,
@@ -241,7 +163,8 @@ impl<'a, 'w> Tile<'a, 'w> {
         }
         let mut rest = pixels & !unowned as u16;
         while rest != 0 {
-            let (id, mut same) = (owners[rest.trailing_zeros() as usize % 16], 0);
+            let id = owners[rest.trailing_zeros() as usize % 16];
+            let mut same = 0;
             for first in vectors(l, rest) {
                 same |= l.load_i(&owners[first..]).equals(l.i(id)).bits() << first;
             }
@@ -254,13 +177,14 @@ impl<'a, 'w> Tile<'a, 'w> {
     pub fn finish_painting(&mut self) {
         self.shade_visible(Purpose::Color);
         dispatch!(self.scene.level, l => {
-            let (colors, canvas) = (self.shader.color_rows(), &mut self.canvas);
+            let colors = self.shader.color_rows();
+            let canvas = &mut self.canvas;
             for &span in self.visible.all() {
                 let block = canvas.open(span.block.into(), span.pixels);
                 for first in vectors(l, span.pixels) {
                     let mask = l.mask(u32::from(span.pixels) >> first);
                     for (plane, channel) in block.iter_mut().zip(colors.of_span(l, &span, first)) {
-                        channel.when(mask, l.load(&plane[first..])).store(&mut plane[first..]);
+                        mask.select(channel, l.load(&plane[first..])).store(&mut plane[first..]);
                     }
                 }
             }

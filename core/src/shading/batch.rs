@@ -3,11 +3,11 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::corners::{ALPHA, COLOR, Corners, NORMAL, Needs, POSITION, UV, VARYINGS};
+use crate::description::rect::Area;
+use crate::description::shader::{FragmentShader, Fragments, Varyings};
 use crate::geometry::row_slices;
-use crate::vocabulary::lanes::{BATCH, Floats, Ints, Lanes, Mask, Row, Vector, each, set_bits};
-use crate::vocabulary::matrix::normalized;
-use crate::vocabulary::rect::Area;
-use crate::vocabulary::shader::{FragmentShader, Fragments, Varyings};
+use crate::simd::{BATCH, Floats, Ints, Lanes, Mask, Row, Vector, each, set_bits};
+use crate::support::algebra::normalized;
 
 /// The rows that have derivatives: the uvs and the extras.
 const DIFFERENTIATED: usize = VARYINGS - UV.start;
@@ -59,9 +59,9 @@ impl Places<'_> {
 fn onto_outline<L: Lanes>(l: L, mut weights: [L::F; 3], [across, down]: [[L::F; 3]; 2]) -> [L::F; 3] {
     for k in 0..3 {
         let along_normal = each!(j in 3 => across[j] * across[k] + down[j] * down[k]);
-        let (is_outside, step) =
-            (weights[k].below(l.f(0.0)), weights[k] / along_normal[k].higher(l.f(f32::MIN_POSITIVE)));
-        weights = each!(j in 3 => (weights[j] - step * along_normal[j]).when(is_outside, weights[j]));
+        let is_outside = weights[k].less_than(l.f(0.0));
+        let step = weights[k] / along_normal[k].max(l.f(f32::MIN_POSITIVE));
+        weights = each!(j in 3 => is_outside.select(weights[j] - step * along_normal[j], weights[j]));
     }
     weights
 }
@@ -69,7 +69,9 @@ fn onto_outline<L: Lanes>(l: L, mut weights: [L::F; 3], [across, down]: [[L::F; 
 impl Batch {
     #[inline(always)]
     pub fn interpolate<L: Lanes>(&mut self, l: L, corners: &Corners, places: &Places, needs: Needs) {
-        let (zero, one) = (l.f(0.0), l.f(1.0));
+        debug_assert!((1..=BATCH).contains(&places.len));
+        let zero = l.f(0.0);
+        let one = l.f(1.0);
         let places = &{ *places };
         for at in l.steps::<BATCH>(places.len) {
             // Ranks rise by at most one a fragment, so a vector's triangles are one vector of each row.
@@ -77,7 +79,7 @@ impl Batch {
             let lanes = l.load_i(&places.ranks[at..]) - places.ranks[at];
             macro_rules! of_triangle {
                 ($row:expr) => {
-                    l.load(&$row[base..]).permuted(lanes)
+                    l.load(&$row[base..]).permute(lanes)
                 };
             }
             let pixel = places.pixels(l, at);
@@ -88,13 +90,13 @@ impl Batch {
             let slopes = each!(axis in 2 => each!(k in 3 => of_triangle!(corners.weights[k][axis])));
             let mut weights =
                 each!(k in 3 => slopes[0][k] * x + slopes[1][k] * y + of_triangle!(corners.weights[k][2]));
-            if (weights[0].below(zero) | weights[1].below(zero) | weights[2].below(zero)).bits() != 0 {
+            if (weights[0].less_than(zero) | weights[1].less_than(zero) | weights[2].less_than(zero)).bits() != 0 {
                 weights = onto_outline(l, weights, slopes);
             }
-            let weights = each!(k in 3 => weights[k].higher(zero));
-            let scale = one / (weights[0] + weights[1] + weights[2]).higher(l.f(f32::MIN_POSITIVE));
-            let second = (weights[1] * scale).within(zero, one);
-            let third = (weights[2] * scale).within(zero, one - second);
+            let weights = each!(k in 3 => weights[k].max(zero));
+            let scale = one / (weights[0] + weights[1] + weights[2]).max(l.f(f32::MIN_POSITIVE));
+            let second = (weights[1] * scale).clamp(zero, one);
+            let third = (weights[2] * scale).clamp(zero, one - second);
 
             macro_rules! mixed {
                 ($row:expr) => {{
@@ -118,7 +120,7 @@ impl Batch {
                 let rates = each!(axis in 2 => {
                     let [a, b, c] = slopes[axis];
                     let rates = [b - second * (a + b + c), c - third * (a + b + c)];
-                    each!(k in 2 => (rates[k] * scale * places.footprint).within(l.f(-1e12), l.f(1e12)))
+                    each!(k in 2 => (rates[k] * scale * places.footprint).clamp(l.f(-1e12), l.f(1e12)))
                 });
                 for row in set_bits(needs.0 >> UV.start) {
                     let [first, to_second, to_third] =

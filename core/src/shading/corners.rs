@@ -7,14 +7,15 @@ use core::ops::Range;
 use bytemuck::{Pod, Zeroable};
 
 use super::order::Visible;
+use crate::description::draw::Winding;
+use crate::description::image::MAX_SIDE;
+use crate::description::matrix::Matrix;
+use crate::description::shader::Attributes;
+use crate::description::shape::Shape;
 use crate::geometry::{Scene, fetch, fetch_positions, pad_indices, row_slices, widened};
-use crate::vocabulary::draw::Winding;
-use crate::vocabulary::image::MAX_SIDE;
-use crate::vocabulary::lanes::{BATCH, Ints, Lanes, Row, Vector, dispatch, each};
-use crate::vocabulary::matrix::{Matrix, cross, determinant, dot, for_normals, rescaled, transform};
-use crate::vocabulary::objects::{Id, Object, number_of};
-use crate::vocabulary::shader::Attributes;
-use crate::vocabulary::shape::Shape;
+use crate::simd::{BATCH, Ints, Lanes, Mask, Row, Vector, dispatch, each};
+use crate::support::algebra::{cross, determinant, dot, for_normals, rescaled, transform};
+use crate::support::objects::{Id, Object};
 
 /// The rows of each attribute.
 pub(super) const POSITION: Range<usize> = 0..3;
@@ -66,11 +67,14 @@ pub(super) struct Corners {
 
 impl Corners {
     pub fn load(&mut self, scene: &Scene, object: &Object, triangles: &[Visible], needs: Needs) {
-        let (level, draw, len) = (scene.level, object.draw, triangles.len().min(BATCH));
+        debug_assert!((1..=BATCH).contains(&triangles.len()));
+        let level = scene.level;
+        let draw = object.draw;
+        let len = triangles.len().min(BATCH);
         let needs = if draw.attribute_shader.is_some() { Needs::ALL } else { needs };
         dispatch!(level, _l => {
             for (index, triangle) in triangles[..len].iter().enumerate() {
-                let vertices = draw.mesh.corners(number_of(triangle.id) - object.first);
+                let vertices = draw.mesh.corners(triangle.id.number() - object.first);
                 self.ids[index] = triangle.id;
                 for k in 0..3 {
                     self.indices[k][index] = vertices[k] as i32;
@@ -107,8 +111,11 @@ impl Corners {
         if let Some(shader) = draw.attribute_shader {
             for (indices, rows) in self.indices.iter().zip(&mut self.varyings) {
                 let [x, y, z, nx, ny, nz, red, green, blue, alpha, u, v, extra @ ..] = row_slices(rows, len);
-                let (index, instance) = (bytemuck::cast_slice(&indices[..len]), object.instance);
-                let (position, normal, color) = ([x, y, z], [nx, ny, nz], [red, green, blue, alpha]);
+                let index = bytemuck::cast_slice(&indices[..len]);
+                let instance = object.instance;
+                let position = [x, y, z];
+                let normal = [nx, ny, nz];
+                let color = [red, green, blue, alpha];
                 shader(&mut Attributes { index, instance, position, normal, color, uv: [u, v], extra });
             }
         }
@@ -117,31 +124,33 @@ impl Corners {
 
     #[inline(always)]
     fn find_weights<L: Lanes>(&mut self, l: L, scene: &Scene, object: &Object, to_clip: &Matrix, len: usize) {
-        let (screen, is_widened) = (&scene.screen, object.draw.mesh.is_widened());
+        let screen = &scene.screen;
+        let is_widened = object.draw.mesh.is_widened();
         for at in l.steps::<BATCH>(len) {
             let clip = each!(k in 3 => transform(l, to_clip, each!(c in 4 => l.load(&self.positions[k][c][at..]))));
             let numbers = (l.load_i(&self.ids[at..]) >> 1) - (object.first as i32 + 1);
             let clip = if is_widened { widened(l, screen, object.draw, numbers, clip) } else { clip };
-            let largest =
-                each!(k in 3 => clip[k][0].magnitude().higher(clip[k][1].magnitude()).higher(clip[k][3].magnitude()));
-            let unit = l.f(1.0) / largest[0].higher(largest[1]).higher(largest[2]);
-            let (w, inverse_w) = (each!(k in 3 => clip[k][3] * unit), l.f(1.0) / clip[0][3]);
+            let largest = each!(k in 3 => clip[k][0].abs().max(clip[k][1].abs()).max(clip[k][3].abs()));
+            let unit = l.f(1.0) / largest[0].max(largest[1]).max(largest[2]);
+            let w = each!(k in 3 => clip[k][3] * unit);
+            let inverse_w = l.f(1.0) / clip[0][3];
             let [x, y] = each!(axis in 2 => {
-                let (scale, centre) = (screen.scale[axis] / 256.0, screen.centre[axis] as f32 / 256.0);
-                let anchor = (clip[0][axis] * inverse_w * scale + centre).within(l.f(0.0), l.f(MAX_SIDE as f32));
+                let scale = screen.scale[axis] / 256.0;
+                let centre = screen.centre[axis].in_pixels();
+                let anchor = (clip[0][axis] * inverse_w * scale + centre).clamp(l.f(0.0), l.f(MAX_SIDE as f32));
                 anchor.store(&mut self.anchor[axis][at..]);
                 each!(k in 3 => clip[k][axis] * unit * scale - w[k] * (anchor - centre))
             });
             let corners = each!(k in 3 => [x[k], y[k], w[k]]);
             let mut weights = each!(k in 3 => cross::<L>(corners[(k + 1) % 3], corners[(k + 2) % 3]));
-            let is_flipped = dot::<L>(corners[0], weights[0]).below(l.f(0.0));
+            let is_flipped = dot::<L>(corners[0], weights[0]).less_than(l.f(0.0));
             if is_widened {
                 // The first and the third corner are one vertex. As one, they are right all across the line.
                 weights = [each!(term in 3 => weights[0][term] + weights[2][term]), weights[1], [l.f(0.0); 3]];
             }
             for k in 0..3 {
                 for term in 0..3 {
-                    (-weights[k][term]).when(is_flipped, weights[k][term]).store(&mut self.weights[k][term][at..]);
+                    is_flipped.select(-weights[k][term], weights[k][term]).store(&mut self.weights[k][term][at..]);
                 }
             }
         }

@@ -2,33 +2,36 @@
 
 use super::batch::{Batch, Places};
 use super::corners::{COLOR, EXTRA, NORMAL, Needs, POSITION, UV};
-use super::shader::Subject;
-use crate::shapes::field::{Surface, SurfacePoint};
-use crate::vocabulary::lanes::Scalar;
-use crate::vocabulary::matrix::{for_normals, normalized, rescaled, transform};
+use super::shaded_object::ShadedObject;
+use crate::shapes::field::{FieldSurface, SurfacePoint};
+use crate::simd::Scalar;
+use crate::support::algebra::{for_normals, normalized, rescaled, transform};
 
 impl Batch {
-    pub fn interpolate_field(&mut self, subject: &Subject, places: &Places, needs: Needs) {
-        let Subject { scene, object, triangles } = subject;
+    pub fn interpolate_field(&mut self, shaded: &ShadedObject, places: &Places, needs: Needs) {
+        let ShadedObject { scene, object, triangles } = shaded;
         self.varyings[COLOR].iter_mut().zip(object.draw.color).for_each(|(row, channel)| row.fill(channel));
         if needs.any(EXTRA) {
             bytemuck::fill_zeroes(&mut self.varyings[EXTRA]);
             bytemuck::fill_zeroes(&mut self.derivatives);
         }
         let varies = needs.any(POSITION.start..NORMAL.end) || needs.any(UV);
-        let Some(surface) = varies.then(|| Surface::new(scene, object)).flatten() else { return };
+        let Some(surface) = varies.then(|| FieldSurface::new(scene, object)).flatten() else { return };
         let to_world = object.object_to_world();
         let turn = for_normals(&to_world);
         for index in 0..places.len {
-            let (id, pixel) = (triangles[places.ranks[index] as usize].id, places.pixels(Scalar, index));
+            let id = triangles[places.ranks[index] as usize].id;
+            let pixel = places.pixels(Scalar, index);
             let SurfacePoint { position: [x, y, z], normal, derivatives } = surface.at(id, pixel, needs.any(UV));
             let world = transform(Scalar, &to_world, [x, y, z, 1.0]);
             let normal = [0, 1, 2].map(|c| normal[0] * turn[0][c] + normal[1] * turn[1][c] + normal[2] * turn[2][c]);
             for (c, normal) in normalized(Scalar, rescaled(Scalar, normal)).into_iter().enumerate() {
-                (self.varyings[POSITION.start + c][index], self.varyings[NORMAL.start + c][index]) = (world[c], normal);
+                self.varyings[POSITION.start + c][index] = world[c];
+                self.varyings[NORMAL.start + c][index] = normal;
             }
             for axis in 0..2 {
-                (self.pixel[axis][index], self.varyings[UV.start + axis][index]) = (pixel[axis], [x, z][axis]);
+                self.pixel[axis][index] = pixel[axis];
+                self.varyings[UV.start + axis][index] = [x, z][axis];
                 (0..2).for_each(|c| self.derivatives[axis][c][index] = derivatives[axis][c] * places.footprint);
             }
         }

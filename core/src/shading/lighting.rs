@@ -3,14 +3,14 @@
 use super::batch::Batch;
 use super::corners::{COLOR, NORMAL, POSITION};
 use super::sampler::mix;
+use crate::description::draw::Lighting;
+use crate::description::image::Format;
+use crate::description::lights::{Light, ShadowMap};
+use crate::description::options::Frame;
 use crate::geometry::{Scene, Screen};
-use crate::vocabulary::color::fetch;
-use crate::vocabulary::draw::Lighting;
-use crate::vocabulary::image::Format;
-use crate::vocabulary::lanes::{BATCH, Floats, Ints, Lanes, Mask, Row, Scalar, Vector, dispatch, each};
-use crate::vocabulary::lights::{Light, ShadowMap};
-use crate::vocabulary::matrix::{dot, inverse_length, normalized, transform};
-use crate::vocabulary::options::Frame;
+use crate::simd::{BATCH, Floats, Ints, Lanes, Mask, Row, Scalar, Vector, dispatch, each};
+use crate::support::algebra::{dot, inverse_length, normalized, transform};
+use crate::support::color::fetch;
 
 /// For each fragment: the direction to the eye, the diffuse light so far, and the specular.
 pub(super) type LightRows = [[Row; 3]; 3];
@@ -52,7 +52,8 @@ impl Batch {
     /// The same bits in one pass, for the usual light: directional and without a shadow.
     #[inline(always)]
     fn phong_by_one_light<L: Lanes>(&mut self, l: L, frame: &Frame, light: &Light, len: usize) {
-        let (direction, power) = (normalized(Scalar, light.position), Power::new(frame.lights.shininess));
+        let direction = normalized(Scalar, light.position);
+        let power = Power::new(frame.lights.shininess);
         for at in l.steps::<BATCH>(len) {
             let [position, normal, albedo] = each!(k in 3 => self.load(l, [POSITION, NORMAL, COLOR][k].start, at));
             let to_eye = normalized(l, each!(c in 3 => l.f(frame.eye[c]) - position[c]));
@@ -71,29 +72,35 @@ impl Batch {
         len: usize,
         [to_eye, diffuse, specular]: &mut LightRows,
     ) {
-        let (zero, one, power) = (l.f(0.0), l.f(1.0), Power::new(scene.frame.lights.shininess));
-        let (direction, shadow) = (normalized(Scalar, light.position), light.shadow.and_then(ShadowMap::awaited));
+        let zero = l.f(0.0);
+        let one = l.f(1.0);
+        let power = Power::new(scene.frame.lights.shininess);
+        let direction = normalized(Scalar, light.position);
+        let shadow = light.shadow.and_then(ShadowMap::awaited);
         for at in l.steps::<BATCH>(len) {
-            let (position, normal) = (self.load(l, POSITION.start, at), self.load(l, NORMAL.start, at));
-            let (mut to_light, mut strength) = (each!(c in 3 => l.f(direction[c])), one);
+            let position = self.load(l, POSITION.start, at);
+            let normal = self.load(l, NORMAL.start, at);
+            let mut to_light = each!(c in 3 => l.f(direction[c]));
+            let mut strength = one;
             if light.range > 0.0 {
                 let offset = each!(c in 3 => l.f(light.position[c]) - position[c]);
-                let fade = (one - dot::<L>(offset, offset) * (1.0 / (light.range * light.range))).higher(zero);
-                if zero.below(fade).bits() == 0 {
+                let fade = (one - dot::<L>(offset, offset) * (1.0 / (light.range * light.range))).max(zero);
+                if zero.less_than(fade).bits() == 0 {
                     continue;
                 }
-                (to_light, strength) = (normalized(l, offset), fade * fade);
+                to_light = normalized(l, offset);
+                strength = fade * fade;
             }
             if let Some(map) = &shadow {
                 let lifted = each!(c in 3 => position[c] + normal[c] * map.normal_offset);
                 strength = strength * unshadowed(l, &scene.screen, map, lifted);
             }
             let [facing, highlight] = reflect(l, normal, to_light, each!(c in 3 => l.load(&to_eye[c][at..])), power);
-            let lit = zero.below(strength);
+            let lit = zero.less_than(strength);
             for c in 0..3 {
                 let added = [facing * strength * light.diffuse[c], highlight * strength * light.specular[c]];
-                (l.load(&diffuse[c][at..]) + added[0].when(lit, zero)).store(&mut diffuse[c][at..]);
-                (l.load(&specular[c][at..]) + added[1].when(lit, zero)).store(&mut specular[c][at..]);
+                (l.load(&diffuse[c][at..]) + lit.select(added[0], zero)).store(&mut diffuse[c][at..]);
+                (l.load(&specular[c][at..]) + lit.select(added[1], zero)).store(&mut specular[c][at..]);
             }
         }
     }
@@ -103,7 +110,7 @@ impl Batch {
 #[inline(always)]
 fn reflect<L: Lanes>(l: L, normal: [L::F; 3], to_light: [L::F; 3], to_eye: [L::F; 3], power: Power) -> [L::F; 2] {
     let half = each!(c in 3 => to_light[c] + to_eye[c]);
-    [dot::<L>(normal, to_light).higher(l.f(0.0)), power.of(l, dot::<L>(normal, half) * inverse_length(l, half))]
+    [dot::<L>(normal, to_light).max(l.f(0.0)), power.of(l, dot::<L>(normal, half) * inverse_length(l, half))]
 }
 
 /// `max(base, 0)^exponent`, kept above about 2^-60 so that nothing after it meets a slow denormal.
@@ -123,7 +130,7 @@ impl Power {
     #[inline(always)]
     fn of<L: Lanes>(self, l: L, base: L::F) -> L::F {
         let Some(highest_bit) = self.exponent.checked_ilog2() else { return l.f(1.0) };
-        let base = base.higher(l.f(self.least_base));
+        let base = base.max(l.f(self.least_base));
         let mut result = base;
         for bit in (0..highest_bit).rev() {
             result = result * result;
@@ -138,22 +145,25 @@ impl Power {
 /// The share of the four nearest texels that a point is not behind, weighted bilinearly.
 #[inline(always)]
 fn unshadowed<L: Lanes>(l: L, screen: &Screen, map: &ShadowMap, [x, y, z]: [L::F; 3]) -> L::F {
-    let (image, zero, one) = (&map.depth, l.f(0.0), l.f(1.0));
+    let image = &map.depth;
+    let zero = l.f(0.0);
+    let one = l.f(1.0);
     let [x, y, z, w] = transform(l, &map.view_projection, [x, y, z, one]);
-    let within = x.magnitude().below(w) & y.magnitude().below(w) & z.at_most(w) & (w * screen.least_z).at_most(z);
+    let within = x.abs().less_than(w) & y.abs().less_than(w) & z.at_most(w) & (w * screen.least_z).at_most(z);
     let depth = screen.window_depth::<L>(z / w * screen.depth_sign) * screen.depth_sign - map.bias;
     let [(columns, across), (rows, down)] = each!(axis in 2 => {
-        let (size, stride) = (image.size()[axis] as f32, [4, image.stride as i32][axis]);
+        let size = image.size()[axis] as f32;
+        let stride = [4, image.stride as i32][axis];
         let unit = [x, y][axis] / w * 0.5f32.copysign(screen.scale[axis]) + 0.5;
-        let place = (unit * size - 0.5).within(zero, l.f(size - 1.0));
-        let before = place.truncated();
-        ([before * stride, (before + 1).lower(l.i(size as i32 - 1)) * stride], place - before.float())
+        let place = (unit * size - 0.5).clamp(zero, l.f(size - 1.0));
+        let before = place.truncate();
+        ([before * stride, (before + 1).min(l.i(size as i32 - 1)) * stride], place - before.float())
     });
     let mut lit = [zero; 4];
     for (tap, lit) in lit.iter_mut().enumerate() {
         let offsets = columns[tap % 2] + rows[tap / 2] + image.row_start(0) as i32;
         let stored = fetch(l, image.bytes, Format::Grey32Float, offsets)[0].as_floats();
-        *lit = one.when(depth.at_most(stored * screen.depth_sign), zero);
+        *lit = depth.at_most(stored * screen.depth_sign).select(one, zero);
     }
-    mix::<L>(mix::<L>(lit[0], lit[1], across), mix::<L>(lit[2], lit[3], across), down).when(within, one)
+    within.select(mix::<L>(mix::<L>(lit[0], lit[1], across), mix::<L>(lit[2], lit[3], across), down), one)
 }

@@ -3,9 +3,9 @@
 use super::batch::Batch;
 use super::corners::{ALPHA, COLOR, UV};
 use super::sampler::{Coordinates, sample};
-use crate::vocabulary::draw::Draw;
-use crate::vocabulary::lanes::{BATCH, Lanes, Level, Row, Vector, dispatch};
-use crate::vocabulary::texture::Texture;
+use crate::description::draw::Draw;
+use crate::description::texture::Texture;
+use crate::simd::{BATCH, Lanes, Level, Row, Vector, dispatch};
 
 impl Batch {
     /// With `alpha_only`, the other channels are left unspecified.

@@ -1,10 +1,10 @@
 //! Builds a texture's mip levels in place.
 
-use crate::vocabulary::color::{Words, decode, encode, fetch};
-use crate::vocabulary::error::{Error, ErrorKind};
-use crate::vocabulary::image::{Format, Image};
-use crate::vocabulary::lanes::{COUNTING, Ints, Lanes, Level, MAX_LANES, Simd, Vector, dispatch, each};
-use crate::vocabulary::texture::{Texture, level_bytes, level_size};
+use crate::description::error::{Error, ErrorKind};
+use crate::description::image::{Format, Image};
+use crate::description::texture::{Texture, level_bytes, level_size};
+use crate::simd::{COUNTING, Ints, Lanes, Level, MAX_LANES, Mask, Simd, Vector, dispatch, each};
+use crate::support::color::{Words, decode, encode, fetch};
 
 impl Texture<'_> {
     /// Fills the rest of [`Texture::mip_bytes`] from the packed image at the start of `bytes`.
@@ -33,7 +33,8 @@ fn shrink<L: Lanes>(l: L, format: Format, [from, to]: [[u32; 2]; 2], larger: &[u
     for (y, row) in rows.enumerate() {
         for (step, texels) in row.chunks_mut(L::N * texel_bytes).enumerate() {
             let place = [l.load_i(&COUNTING) + (step * L::N) as i32, l.i(y as i32)];
-            let (mut plain, mut weighted) = ([l.f(0.0); 4], [l.f(0.0); 3]);
+            let mut plain = [l.f(0.0); 4];
+            let mut weighted = [l.f(0.0); 3];
             let taps = from.map(|side| if side == 1 { 1 } else { 2 + side % 2 });
             for tap in 0..taps[0] * taps[1] {
                 let [(x, across), (y, down)] =
@@ -43,8 +44,9 @@ fn shrink<L: Lanes>(l: L, format: Format, [from, to]: [[u32; 2]; 2], larger: &[u
                 plain = each!(c in 4 => plain[c] + texel[c] * (across * down));
                 weighted = each!(c in 3 => weighted[c] + texel[c] * (texel[3] * across * down));
             }
-            let [red, green, blue] = each!(c in 3 => (weighted[c] / plain[3]).when(l.f(0.0).below(plain[3]), plain[c]));
-            let color = each!(c in 4 => [red, green, blue, plain[3]][c].higher(l.f(0.0)));
+            let [red, green, blue] =
+                each!(c in 3 => l.f(0.0).less_than(plain[3]).select(weighted[c] / plain[3], plain[c]));
+            let color = each!(c in 4 => [red, green, blue, plain[3]][c].max(l.f(0.0)));
             store(l, encode(l, format, color, l.f(0.5)), texel_bytes, texels);
         }
     }
@@ -61,7 +63,7 @@ fn source<L: Lanes>(l: L, place: L::I, tap: u32, side: u32) -> (L::I, L::F) {
         (.., 1) => half / l.f(side as f32),
         _ => (place.float() + 1.0) / l.f(side as f32),
     };
-    ((place * 2 + tap as i32).lower(l.i(side as i32 - 1)), weight)
+    ((place * 2 + tap as i32).min(l.i(side as i32 - 1)), weight)
 }
 
 #[inline(always)]

@@ -10,8 +10,11 @@ mod material;
 mod mips;
 mod order;
 mod sampler;
+mod scratch;
+mod shaded_object;
 mod shader;
 mod spans;
 
-pub(crate) use shader::{ColorRows, Purpose, Shader};
+pub(crate) use scratch::Purpose;
+pub(crate) use shader::{ColorRows, Shader};
 pub(crate) use spans::{Part, Span, Spans};

@@ -2,12 +2,12 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::spans::{CAN_SCATTER, Part, SCATTERED, Span, Spans};
-use crate::vocabulary::arena::Arena;
-use crate::vocabulary::block::{Block, PIXEL_X, PIXEL_Y, block_origin, vectors};
-use crate::vocabulary::lanes::{Lanes, Level, MAX_LANES, Vector, dispatch, inlined, low_bits};
-use crate::vocabulary::objects::{Id, Objects, number_of};
-use crate::vocabulary::sort::sort_by_key;
+use super::spans::{CAN_SCATTER, Part, Span, Spans};
+use crate::simd::{Lanes, Level, MAX_LANES, Vector, dispatch, inlined, low_bits};
+use crate::support::arena::Arena;
+use crate::support::block::{Block, PIXEL_X, PIXEL_Y, block_origin, vectors};
+use crate::support::objects::{Id, Objects};
+use crate::support::sort::sort_by_key;
 
 /// A triangle that has fragments to shade.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -35,10 +35,12 @@ pub(super) struct Order<'w> {
 }
 
 impl<'w> Order<'w> {
-    pub fn carve(arena: &mut Arena<'w>, capacity: usize) -> Option<Self> {
-        let (triangles, tallies, sorted_spans) =
-            (arena.zeroed_slice(capacity), arena.zeroed_slice(capacity), arena.slice(capacity));
-        let (points, ranks) = (arena.zeroed_slice(capacity + MAX_LANES), arena.zeroed_slice(capacity + MAX_LANES));
+    pub fn allocate(arena: &mut Arena<'w>, capacity: usize) -> Option<Self> {
+        let triangles = arena.zeroed_slice(capacity);
+        let tallies = arena.zeroed_slice(capacity);
+        let sorted_spans = arena.slice(capacity);
+        let points = arena.zeroed_slice(capacity + MAX_LANES);
+        let ranks = arena.zeroed_slice(capacity + MAX_LANES);
         let recent = arena.zeroed_slice(capacity.next_power_of_two());
         Some(Self {
             triangles: triangles?,
@@ -52,12 +54,13 @@ impl<'w> Order<'w> {
 
     /// Returns the number of triangles. Those of one object lie together.
     pub fn arrange(&mut self, level: Level, objects: &Objects, spans: &mut Spans) -> usize {
+        debug_assert!(spans.fragments() > 0);
         let (spans, parts, points) = spans.contents();
         let count = dispatch!(level, _l => self.tally(spans, parts));
         let triangles = &mut self.triangles[..count];
-        let object = objects.find(number_of(triangles[0].id));
-        if !triangles.iter().all(|triangle| object.contains(number_of(triangle.id))) {
-            sort_by_key(triangles, |triangle| triangle.id as u32);
+        let object = objects.find(triangles[0].id.number());
+        if !triangles.iter().all(|triangle| object.contains(triangle.id.number())) {
+            sort_by_key(triangles, |triangle| triangle.id.0 as u32);
         }
 
         let mut total = 0;
@@ -89,13 +92,15 @@ impl<'w> Order<'w> {
 
     #[inline(always)]
     fn tally(&mut self, spans: &mut [Span], parts: &mut [Part]) -> usize {
-        let (mut count, shift) = (0, 32 - self.recent.len().ilog2());
-        let (recent, triangles) = (&mut *self.recent, &mut *self.triangles);
+        let mut count = 0;
+        let shift = 32 - self.recent.len().ilog2();
+        let recent = &mut *self.recent;
+        let triangles = &mut *self.triangles;
         let tallies = &mut self.tallies[..triangles.len()];
         let mut slot_of = inlined(
             #[inline(always)]
             |id: Id, tally: u32| {
-                let recent = &mut recent[((id as u32).wrapping_mul(0x9E37_79B1) >> shift) as usize];
+                let recent = &mut recent[((id.0 as u32).wrapping_mul(0x9E37_79B1) >> shift) as usize];
                 let guess = usize::from(*recent);
                 let known = (guess < count) & (triangles[guess].id == id);
                 let slot = core::hint::select_unpredictable(known, guess, count);
@@ -122,8 +127,8 @@ impl<'w> Order<'w> {
         for part in parts {
             let cursor = &mut self.tallies[usize::from(part.place)];
             part.place = *cursor as u16;
-            (self.points[usize::from(part.place)], ranks[usize::from(part.place)]) =
-                (part.point, (*cursor >> 16) as i32);
+            self.points[usize::from(part.place)] = part.point;
+            ranks[usize::from(part.place)] = (*cursor >> 16) as i32;
             *cursor += 1;
         }
     }
@@ -131,7 +136,8 @@ impl<'w> Order<'w> {
     #[inline(always)]
     fn list_fragments<L: Lanes>(self, l: L, spans: &mut [Span], scattered: &[i32]) {
         const CORNERS: Block<i32> = {
-            let (mut corners, mut pixel) = ([0; 16], 0);
+            let mut corners = [0; 16];
+            let mut pixel = 0;
             while pixel < 16 {
                 corners[pixel] = PIXEL_X[pixel] << 8 | PIXEL_Y[pixel] << 24;
                 pixel += 1;
@@ -142,17 +148,18 @@ impl<'w> Order<'w> {
         for &index in &self.sorted_spans[..spans.len()] {
             let span = &mut spans[usize::from(index)];
             let cursor = &mut self.tallies[usize::from(span.place)];
-            let (rank, mut len) = (l.i((*cursor >> 16) as i32), usize::from(*cursor as u16));
+            let rank = l.i((*cursor >> 16) as i32);
+            let mut len = usize::from(*cursor as u16);
             *cursor += span.pixels.count_ones();
             span.place = len as u16;
             let [x, y] = block_origin(span.block.into());
             let origin = x << 8 | i32::from(span.point[0]) | (y << 8 | i32::from(span.point[1])) << 16;
             for first in vectors(l, span.pixels) {
                 let pixels = u32::from(span.pixels >> first) & low_bits(L::N) as u32;
-                let mut points = (l.load_i(&CORNERS[first..]) + origin).packed(l.mask(pixels));
-                if CAN_SCATTER && span.share == SCATTERED {
+                let mut points = (l.load_i(&CORNERS[first..]) + origin).compress(l.mask(pixels));
+                if CAN_SCATTER && span.is_scattered != 0 {
                     points =
-                        points + l.load_i(&scattered[(span.samples >> 32) as usize + len - usize::from(span.place)..]);
+                        points + l.load_i(&scattered[usize::from(span.first_point) + len - usize::from(span.place)..]);
                 }
                 points.store(&mut self.points[len..len + L::N]);
                 rank.store(&mut ranks[len..len + L::N]);

@@ -2,14 +2,14 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::vocabulary::color::{Words, decode, fetch, fetch_pairs, from_byte, polynomial};
-use crate::vocabulary::error::{Error, ErrorKind};
-use crate::vocabulary::image::{Format, Image};
-use crate::vocabulary::lanes::{
-    BATCH, Floats, Ints, Lanes, Level, Mask, Row, Simd, Vector, dispatch, each, floored, inlined, low_bits,
+use crate::description::error::{Error, ErrorKind};
+use crate::description::image::{Format, Image};
+use crate::description::shader::Varyings;
+use crate::description::texture::{Filter, MAX_LEVELS, Texture, Wrap, level_bytes};
+use crate::simd::{
+    BATCH, Floats, Ints, Lanes, Level, Mask, Row, Simd, Vector, dispatch, each, floor, inlined, low_bits,
 };
-use crate::vocabulary::shader::Varyings;
-use crate::vocabulary::texture::{Filter, MAX_LEVELS, Texture, Wrap, level_bytes};
+use crate::support::color::{Words, decode, fetch, fetch_pairs, from_byte, polynomial};
 
 /// u and v, and their derivatives along x and along y.
 pub(super) type Coordinates<'a> = [[&'a Row; 2]; 3];
@@ -59,7 +59,8 @@ pub(super) fn sample(
     alpha_only: bool,
     texels: &mut [Row; 4],
 ) {
-    let (image, sampler) = (&texture.image, Sampler::new(texture));
+    let image = &texture.image;
+    let sampler = Sampler::new(texture);
     // The common format gets kernels of its own where code size is no concern.
     match (cfg!(wide) && image.format == Format::Rgba8Srgb, alpha_only) {
         (true, true) => dispatch!(level, l => sampler.sample::<_, 3, true>(l, Format::Rgba8Srgb, uv, len, texels)),
@@ -82,7 +83,7 @@ pub(super) fn sample_alphas(
         for at in l.steps::<BATCH>(len) {
             let [centre, dx, dy] = each!(k in 3 => each!(axis in 2 => l.load(&uv[k][axis][at..])));
             let (detail, nearest) = sampler.detail(l, each!(k in 2 => each!(axis in 2 => [dx, dy][k][axis] * footprint)));
-            let level = sampler.level(l, detail.rounded());
+            let level = sampler.level(l, detail.round_to_int());
             for ([x, y], alphas) in taps.into_iter().zip(&mut *alphas) {
                 let place = each!(axis in 2 => wrapped(l, centre[axis] + (dx[axis] * x + dy[axis] * y), texture.wrap[axis]));
                 sampler.filter_level::<_, 3, true>(l, Format::Rgba8, level, place, nearest)[3].store(&mut alphas[at..]);
@@ -112,7 +113,8 @@ struct Sampler<'a> {
 
 impl<'a> Sampler<'a> {
     fn new(texture: &'a Texture) -> Self {
-        let (image, mut starts) = (&texture.image, [0; MAX_LEVELS + 1]);
+        let image = &texture.image;
+        let mut starts = [0; MAX_LEVELS + 1];
         starts[0] = image.row_start(0) as i32;
         for level in 1..texture.levels as usize {
             starts[level] = starts[level - 1] + level_bytes(image.size(), image.format, level as u32 - 1) as i32;
@@ -127,17 +129,17 @@ impl<'a> Sampler<'a> {
         let detail = level_of_detail(l, image, derivatives);
         let [magnified, minified] =
             each!(k in 2 => l.mask(if *[magnify, minify][k] == Filter::Nearest { u32::MAX } else { 0 }));
-        let is_minified = l.f(0.0).below(detail);
-        (detail.within(l.f(0.0), l.f((levels - 1) as f32)), is_minified & minified | !is_minified & magnified)
+        let is_minified = l.f(0.0).less_than(detail);
+        (detail.clamp(l.f(0.0), l.f((levels - 1) as f32)), is_minified & minified | !is_minified & magnified)
     }
 
     #[inline(always)]
     fn level<L: Lanes>(&self, l: L, level: L::I) -> MipLevel<L> {
-        let size = each!(axis in 2 => l.i(self.texture.image.size()[axis] as i32).shifted_right(level).higher(l.i(1)));
+        let size = each!(axis in 2 => l.i(self.texture.image.size()[axis] as i32).shift_right(level).max(l.i(1)));
         let mut start = l.i(0);
         for first in (0..self.texture.levels as usize).step_by(L::N) {
-            let among_these = l.load_i(&self.starts[first..]).as_floats().permuted(level - first as i32).bits();
-            start = start.when(level.below(l.i(first as i32)), among_these);
+            let among_these = l.load_i(&self.starts[first..]).as_floats().permute(level - first as i32).bits();
+            start = level.less_than(l.i(first as i32)).select(start, among_these);
         }
         MipLevel { size, start }
     }
@@ -154,21 +156,24 @@ impl<'a> Sampler<'a> {
         texels: &mut [Row; 4],
     ) {
         let Texture { levels, mip, wrap, .. } = *self.texture;
-        let (zero, last_level) = (l.f(0.0), levels as i32 - 1);
+        let zero = l.f(0.0);
+        let last_level = levels as i32 - 1;
         for at in l.steps::<BATCH>(len) {
             let present = low_bits((len - at).min(L::N)) as u32;
             let [place, dx, dy] = each!(k in 3 => each!(axis in 2 => l.load(&uv[k][axis][at..])));
             let place = each!(axis in 2 => wrapped(l, place[axis], wrap[axis]));
             let (detail, nearest) = self.detail(l, [dx, dy]);
-            let detail = if mip == Filter::Nearest { detail.rounded().float() } else { detail };
-            let (finer, to_coarser) = (detail.truncated(), detail - detail.truncated().float());
+            let detail = if mip == Filter::Nearest { detail.round_to_int().float() } else { detail };
+            let finer = detail.truncate();
+            let to_coarser = detail - detail.truncate().float();
 
             let mut color = [zero; 4];
-            for coarser in 0..1 + i32::from(zero.below(to_coarser).bits() & present != 0) {
-                let level = self.level(l, (finer + coarser).lower(l.i(last_level)));
+            for coarser in 0..1 + i32::from(zero.less_than(to_coarser).bits() & present != 0) {
+                let level = self.level(l, (finer + coarser).min(l.i(last_level)));
                 let filtered = self.filter_level::<L, FIRST, IS_COMMON>(l, format, level, place, nearest);
                 for c in FIRST..4 {
-                    let blended = mix::<L>(color[c], filtered[c], to_coarser).when(zero.below(to_coarser), color[c]);
+                    let blended =
+                        zero.less_than(to_coarser).select(mix::<L>(color[c], filtered[c], to_coarser), color[c]);
                     color[c] = if coarser == 0 { filtered[c] } else { blended };
                 }
             }
@@ -192,11 +197,12 @@ impl<'a> Sampler<'a> {
         let texel_bytes = format.bytes() as i32;
         let strides = [l.i(texel_bytes), if levels == 1 { l.i(image.stride as i32) } else { size[0] * texel_bytes }];
         let [(columns, across), (rows, down)] = each!(axis in 2 => {
-            let (exact, last) = (place[axis] * size[axis].float(), size[axis] - 1);
-            let between = exact.truncated().lower(last).float().when(nearest, exact - 0.5);
-            let before = floored::<L>(between);
+            let exact = place[axis] * size[axis].float();
+            let last = size[axis] - 1;
+            let between = nearest.select(exact.truncate().min(last).float(), exact - 0.5);
+            let before = floor::<L>(between);
             let (before_first, after_last) = if wrap[axis] == Wrap::Repeat { (last, l.i(0)) } else { (l.i(0), last) };
-            let texels = [before_first.when(before.below(l.i(0)), before), (before + 1).when(before.below(last), after_last)];
+            let texels = [before.less_than(l.i(0)).select(before_first, before), before.less_than(last).select(before + 1, after_last)];
             (each!(k in 2 => texels[k] * strides[axis]), between - before.float())
         });
         let rows = each!(k in 2 => start + rows[k]);
@@ -208,7 +214,8 @@ impl<'a> Sampler<'a> {
         );
         let all = low_bits(L::N) as u32;
         let tap_count = if nearest.bits() == all { 1 } else { 4 };
-        let (mut color, mut first) = ([l.f(0.0); 4], [l.f(0.0); 4]);
+        let mut color = [l.f(0.0); 4];
+        let mut first = [l.f(0.0); 4];
         let mut add = inlined(
             #[inline(always)]
             |tap: usize, texel: [L::F; 4]| {
@@ -218,7 +225,7 @@ impl<'a> Sampler<'a> {
                 let weight = [l.f(1.0) - across, across][tap % 2] * [l.f(1.0) - down, down][tap / 2];
                 // Summing differences keeps a flat colour exact.
                 for c in FIRST..4 {
-                    color[c] = color[c].when(nearest, color[c] + (texel[c] - first[c]) * weight);
+                    color[c] = nearest.select(color[c], color[c] + (texel[c] - first[c]) * weight);
                 }
             },
         );
@@ -244,11 +251,11 @@ pub(super) fn mix<L: Lanes>(from: L::F, to: L::F, share: L::F) -> L::F {
 /// Brings any coordinate, NaN too, into 0 to 1.
 #[inline(always)]
 fn wrapped<L: Lanes>(l: L, coordinate: L::F, wrap: Wrap) -> L::F {
-    let finite = coordinate.within(l.f(-1e9), l.f(1e9));
+    let finite = coordinate.clamp(l.f(-1e9), l.f(1e9));
     match wrap {
-        Wrap::Clamp => finite.within(l.f(0.0), l.f(1.0)),
-        Wrap::Repeat => finite - floored::<L>(finite).float(),
-        Wrap::Mirror => l.f(1.0) - (finite - floored::<L>(finite * 0.5).float() * 2.0 - 1.0).magnitude(),
+        Wrap::Clamp => finite.clamp(l.f(0.0), l.f(1.0)),
+        Wrap::Repeat => finite - floor::<L>(finite).float(),
+        Wrap::Mirror => l.f(1.0) - (finite - floor::<L>(finite * 0.5).float() * 2.0 - 1.0).abs(),
     }
 }
 
@@ -260,7 +267,7 @@ fn level_of_detail<L: Lanes>(l: L, image: &Image<&[u8]>, derivatives: [[L::F; 2]
         let [u, v] = each!(axis in 2 => derivatives[k][axis] * image.size()[axis] as f32);
         u * u + v * v
     });
-    let bits = squared[0].higher(l.f(0.0)).higher(squared[1].higher(l.f(0.0))).bits();
+    let bits = squared[0].max(l.f(0.0)).max(squared[1].max(l.f(0.0))).bits();
     let mantissa = (bits & 0x7F_FFFF).float() * (1.0 / 8_388_608.0);
     (((bits >> 23) - 127).float() + polynomial(l, mantissa, &LOG2_OF_ONE_PLUS)) * 0.5
 }

@@ -1,51 +1,19 @@
 //! Shades a list of spans: triangle by triangle, in full batches, with the results kept for the method to collect.
 
-use bytemuck::{Pod, Zeroable};
-
 use super::batch::{Batch, Places};
-use super::corners::{ALPHA, COLOR, Corners, NORMAL, Needs, POSITION, UV};
+use super::corners::UV;
 use super::cuts::{CutRows, shape_needs};
-use super::lighting::LightRows;
-use super::order::{Order, Visible};
+use super::order::Order;
+use super::scratch::{Purpose, Scratch, needs};
+use super::shaded_object::ShadedObject;
 use super::spans::{Part, Span, Spans};
 use crate::coverage::Cut;
+use crate::description::draw::Lighting;
+use crate::description::rect::Area;
 use crate::geometry::Scene;
-use crate::vocabulary::arena::Arena;
-use crate::vocabulary::block::vectors;
-use crate::vocabulary::draw::{Blend, Draw, Important, Lighting};
-use crate::vocabulary::lanes::{BATCH, Lanes, MAX_LANES, Mask, Row, Vector, dispatch, each, low_bits, set_bits};
-use crate::vocabulary::objects::{Object, number_of};
-use crate::vocabulary::rect::Area;
-
-/// What a method wants to know of fragments.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Purpose {
-    Color,
-    Cut,
-    /// For ordered triangles. Those of draws that cut nothing get a cut that keeps everything.
-    ColorAndCut,
-    /// The albedo as the colour, and the normal; no lighting.
-    Material,
-    /// The painted importance, as a cut's value.
-    Paint,
-}
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Scratch {
-    corners: Corners,
-    pub batch: Batch,
-    /// For lighting, and before that for texels.
-    pub rows: LightRows,
-}
-
-/// The object that is being shaded.
-pub(super) struct Subject<'s, 'a> {
-    pub scene: &'s Scene<'a>,
-    pub object: Object<'a>,
-    /// By rank.
-    pub triangles: &'s [Visible],
-}
+use crate::simd::{BATCH, Lanes, MAX_LANES, Mask, Row, Vector, each, low_bits, set_bits};
+use crate::support::arena::Arena;
+use crate::support::block::vectors;
 
 /// What lighting reads, as [`Fragments`](crate::Fragments) describes it.
 pub(crate) struct SurfaceRows<'a> {
@@ -70,8 +38,9 @@ const CUT: usize = 4;
 
 impl<'w> Shader<'w> {
     /// `capacity` counts fragments.
-    pub fn carve(arena: &mut Arena<'w>, capacity: usize) -> Option<Self> {
-        let (order, scratch) = (Order::carve(arena, capacity), arena.zeroed());
+    pub fn allocate(arena: &mut Arena<'w>, capacity: usize) -> Option<Self> {
+        let order = Order::allocate(arena, capacity);
+        let scratch = arena.zeroed();
         let cells = arena.slice(if cfg!(feature = "shapes") { capacity } else { 0 });
         let row_len = capacity.next_multiple_of(MAX_LANES) + MAX_LANES;
         let mut rows = arena.zeroed_slice(7 * row_len)?.chunks_exact_mut(row_len);
@@ -90,13 +59,14 @@ impl<'w> Shader<'w> {
         }
         self.has_cells = scene.has_cell_masks && matches!(purpose, Purpose::Cut | Purpose::ColorAndCut);
         let count = self.order.arrange(scene.level, &scene.objects, spans);
-        let (mut rank, mut start) = (0, 0);
+        let mut rank = 0;
+        let mut start = 0;
         while rank < count {
             let triangles = &self.order.triangles[rank..count.min(rank + BATCH)];
-            let object = scene.objects.find(number_of(triangles[0].id));
-            let run = triangles.iter().take_while(|triangle| object.contains(number_of(triangle.id))).count();
+            let object = scene.objects.find(triangles[0].id.number());
+            let run = triangles.iter().take_while(|triangle| object.contains(triangle.id.number())).count();
             let end = usize::from(triangles[run - 1].end);
-            let subject = Subject { scene, object, triangles: &self.order.triangles[..count] };
+            let shaded = ShadedObject { scene, object, triangles: &self.order.triangles[..count] };
             if object.draw.height_field().is_none() {
                 self.scratch.corners.load(
                     scene,
@@ -106,8 +76,10 @@ impl<'w> Shader<'w> {
                 );
             }
             for start in (start..end).step_by(BATCH) {
-                let (points, ranks) = (&self.order.points[start..], &self.order.ranks[start..]);
-                let (len, first_rank) = (BATCH.min(end - start), rank as i32);
+                let points = &self.order.points[start..];
+                let ranks = &self.order.ranks[start..];
+                let len = BATCH.min(end - start);
+                let first_rank = rank as i32;
                 let places = Places {
                     len,
                     points,
@@ -121,23 +93,25 @@ impl<'w> Shader<'w> {
                 let [red, green, blue, alpha, value, dx, dy] = self.results.each_mut().map(|row| &mut row[start..]);
                 let cells = if self.has_cells { &mut self.cells[start..] } else { &mut [] };
                 match purpose {
-                    Purpose::Color => self.scratch.color(&subject, &places, [red, green, blue, alpha]),
+                    Purpose::Color => self.scratch.color(&shaded, &places, [red, green, blue, alpha]),
                     Purpose::ColorAndCut => {
-                        self.scratch.color(&subject, &places, [red, green, blue, alpha]);
-                        self.scratch.cut(&subject, &places, CutRows { planes: [value, dx, dy], cells });
+                        self.scratch.color(&shaded, &places, [red, green, blue, alpha]);
+                        self.scratch.cut(&shaded, &places, CutRows { planes: [value, dx, dy], cells });
                     }
-                    Purpose::Material => self.scratch.surface(&subject, &places, [red, green, blue, value, dx, dy]),
-                    Purpose::Cut => self.scratch.cut(&subject, &places, CutRows { planes: [value, dx, dy], cells }),
-                    Purpose::Paint => self.scratch.paint(&subject, &places, value),
+                    Purpose::Material => self.scratch.surface(&shaded, &places, [red, green, blue, value, dx, dy]),
+                    Purpose::Cut => self.scratch.cut(&shaded, &places, CutRows { planes: [value, dx, dy], cells }),
+                    Purpose::Paint => self.scratch.paint(&shaded, &places, value),
                 }
             }
-            (rank, start) = (rank + run, end);
+            rank = rank + run;
+            start = end;
         }
     }
 
     /// Of a span's `nth` fragment, with straight alpha.
     #[inline(always)]
     pub fn color(&self, span: &Span, nth: usize) -> [f32; 4] {
+        debug_assert!(nth < span.pixels.count_ones() as usize);
         each!(c in 4 => self.results[c][usize::from(span.place) + nth])
     }
 
@@ -171,6 +145,7 @@ impl<'w> Shader<'w> {
     /// Of a span's `nth` fragment.
     #[inline(always)]
     pub fn cut(&self, span: &Span, nth: usize) -> Cut {
+        debug_assert!(nth < span.pixels.count_ones() as usize && span.is_scattered == 0);
         let [value, dx, dy] = each!(c in 3 => self.results[CUT + c][usize::from(span.place) + nth]);
         let [x, y] = each!(axis in 2 => 0.5 - f32::from(span.point[axis]) / 256.0);
         let cells = if self.has_cells { self.cells[usize::from(span.place) + nth] } else { u64::MAX };
@@ -192,11 +167,12 @@ impl<'w> Shader<'w> {
     /// For a span at pixel centres: the pixels whose centre its cut keeps, and those that the cut runs through.
     #[inline(always)]
     pub fn cut_pixels<L: Lanes>(&self, l: L, span: &Span) -> (u16, u16) {
-        let (mut kept, mut crossed) = (0, 0);
+        let mut kept = 0;
+        let mut crossed = 0;
         for first in vectors(l, span.pixels) {
             let [value, dx, dy] = self.normals_or_cuts(l, span, first);
             kept |= l.f(0.0).at_most(value).bits() << first;
-            crossed |= value.magnitude().below((dx.magnitude() + dy.magnitude()) * 0.5).bits() << first;
+            crossed |= value.abs().less_than((dx.abs() + dy.abs()) * 0.5).bits() << first;
         }
         if cfg!(feature = "shapes") && self.has_cells {
             for (pixel, &cells) in set_bits(span.pixels).zip(&self.cells[span.place.into()..]) {
@@ -228,72 +204,5 @@ impl ColorRows<'_> {
 #[inline(always)]
 fn spread<L: Lanes>(l: L, row: &[f32], span: &Span, first: usize) -> L::F {
     let start = usize::from(span.place) + (u64::from(span.pixels) & low_bits(first + 1) >> 1).count_ones() as usize;
-    l.load(&row[start..start + L::N]).unpacked(l.mask(u32::from(span.pixels) >> first))
-}
-
-fn needs(draw: &Draw, purpose: Purpose) -> Needs {
-    let has_color = purpose != Purpose::Cut;
-    match (purpose, draw.material_shader, draw.lighting) {
-        (Purpose::Paint, ..) => Needs::of(UV),
-        (_, Some(_), _) => Needs::ALL,
-        (Purpose::Material, ..) => Needs::of(NORMAL.start..ALPHA).and(UV, draw.texture.is_some()),
-        (.., Lighting::Custom(_)) if has_color => Needs::ALL,
-        _ => Needs(0)
-            .and(COLOR.start..ALPHA, has_color)
-            .and(ALPHA..ALPHA + 1, purpose != Purpose::Color || draw.blend != Blend::Opaque)
-            .and(UV, draw.texture.is_some())
-            .and(POSITION.start..NORMAL.end, has_color && matches!(draw.lighting, Lighting::Phong)),
-    }
-}
-
-impl Scratch {
-    pub fn interpolate(&mut self, subject: &Subject, places: &Places, needs: Needs) {
-        #[cfg(feature = "shapes")]
-        if subject.object.draw.height_field().is_some() {
-            return self.batch.interpolate_field(subject, places, needs);
-        }
-        dispatch!(subject.scene.level, l => self.batch.interpolate(l, &self.corners, places, needs));
-    }
-
-    pub fn material(&mut self, subject: &Subject, places: &Places, purpose: Purpose) {
-        let (scene, draw) = (subject.scene, subject.object.draw);
-        self.interpolate(subject, places, needs(draw, purpose));
-        self.batch.apply_material(scene.level, draw, places.len, purpose == Purpose::Cut, texel_rows(&mut self.rows));
-    }
-
-    fn color(&mut self, subject: &Subject, places: &Places, results: [&mut [f32]; 4]) {
-        let (scene, draw) = (subject.scene, subject.object.draw);
-        self.material(subject, places, Purpose::Color);
-        self.batch.light(scene, draw.lighting, places.len, &mut self.rows);
-        let alpha = [if draw.blend == Blend::Opaque { 1.0 } else { 0.0 }, 1.0];
-        let limits = [[0.0, scene.ceiling], [0.0, scene.ceiling], [0.0, scene.ceiling], alpha];
-        dispatch!(scene.level, l => {
-            for ((row, results), [least, most]) in self.batch.varyings[COLOR].iter().zip(results).zip(limits) {
-                for at in l.steps::<BATCH>(places.len) {
-                    l.load(&row[at..]).within(l.f(least), l.f(most)).store(&mut results[at..]);
-                }
-            }
-        });
-    }
-
-    fn surface(&mut self, subject: &Subject, places: &Places, results: [&mut [f32]; 6]) {
-        self.material(subject, places, Purpose::Material);
-        for (results, row) in results.into_iter().zip((COLOR.start..ALPHA).chain(NORMAL)) {
-            results[..places.len].copy_from_slice(&self.batch.varyings[row][..places.len]);
-        }
-    }
-
-    fn paint(&mut self, subject: &Subject, places: &Places, values: &mut [f32]) {
-        let (scene, draw) = (subject.scene, subject.object.draw);
-        let Important::Texture(texture) = draw.important else { return };
-        self.interpolate(subject, places, needs(draw, Purpose::Paint));
-        let texels = texel_rows(&mut self.rows);
-        self.batch.sample(scene.level, texture, places.len, false, texels);
-        values[..places.len].iter_mut().zip(&texels[0]).for_each(|(value, red)| *value = red - 0.5);
-    }
-}
-
-fn texel_rows(rows: &mut LightRows) -> &mut [Row; 4] {
-    let [texels @ .., _, _, _, _, _]: &mut [Row; 9] = bytemuck::cast_mut(rows);
-    texels
+    l.load(&row[start..start + L::N]).expand(l.mask(u32::from(span.pixels) >> first))
 }

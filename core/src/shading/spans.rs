@@ -3,19 +3,15 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::coverage::CENTRE;
-use crate::vocabulary::arena::Arena;
-use crate::vocabulary::block::{Block, pixel_place, vectors};
-use crate::vocabulary::lanes::{Lanes, Vector, low_bits};
-use crate::vocabulary::objects::Id;
+use crate::simd::{Lanes, Vector, low_bits};
+use crate::support::arena::Arena;
+use crate::support::block::{Block, MAX_BLOCKS, pixel_place, vectors};
+use crate::support::objects::{Id, NOBODY};
 
 /// The fragments of one triangle in some pixels of one block, each shaded at the same place in its pixel.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Span {
-    /// For the method: the samples that each fragment has.
-    pub samples: u64,
-    /// For the method: the part of its pixel that each fragment has.
-    pub share: f32,
     pub id: Id,
     pub pixels: u16,
     /// While it is sorted, the slot of its triangle; then the index of its first fragment's results.
@@ -25,13 +21,18 @@ pub(crate) struct Span {
     pub triangle: u8,
     /// In 1/256 pixel from the pixel's top left corner.
     pub point: [u8; 2],
+    /// If `is_scattered` is 1, each fragment has a point of its own instead, from this index of the queue's points on.
+    pub(super) first_point: u16,
+    pub(super) is_scattered: u16,
 }
 
 impl Span {
     /// Whole pixels, shaded at their centres.
     #[inline(always)]
     pub fn whole(id: Id, block: usize, pixels: u16) -> Self {
-        Self { samples: u64::MAX, share: 1.0, id, pixels, place: 0, block: block as u8, triangle: 0, point: CENTRE }
+        debug_assert!(id > NOBODY && block < MAX_BLOCKS);
+        let block = block as u8;
+        Self { id, pixels, place: 0, block, triangle: 0, point: CENTRE, first_point: 0, is_scattered: 0 }
     }
 }
 
@@ -53,14 +54,13 @@ impl Part {
     /// `point` is in 1/256 pixel from the pixel's top left corner.
     #[inline(always)]
     pub fn new(id: Id, block: usize, pixel: usize, share: f32, point: [u8; 2]) -> Self {
+        debug_assert!(id > NOBODY && (0.0..=1.0).contains(&share));
         let [x, y] = pixel_place(block, pixel);
         let point = (x << 8 | y << 24) + (i32::from(point[0]) | i32::from(point[1]) << 16);
         Self { id, point, share, pixel: (16 * block + pixel) as u16, place: 0 }
     }
 }
 
-/// The share of a span whose fragments each have their own point. Those start at the upper half of its `samples`.
-pub(super) const SCATTERED: f32 = -1.0;
 pub(super) const CAN_SCATTER: bool = cfg!(any(feature = "surfaces", feature = "tgaa"));
 
 pub(crate) struct Spans<'w> {
@@ -76,8 +76,10 @@ pub(crate) struct Spans<'w> {
 
 impl<'w> Spans<'w> {
     /// `capacity` counts fragments.
-    pub fn carve(arena: &mut Arena<'w>, capacity: usize, takes_parts: bool) -> Option<Self> {
-        let (list, points) = (arena.slice(capacity), arena.slice(if CAN_SCATTER { capacity } else { 0 }));
+    pub fn allocate(arena: &mut Arena<'w>, capacity: usize, takes_parts: bool) -> Option<Self> {
+        debug_assert!(capacity <= usize::from(u16::MAX), "places are counted in a `u16`");
+        let list = arena.slice(capacity);
+        let points = arena.slice(if CAN_SCATTER { capacity } else { 0 });
         let parts = arena.slice(if takes_parts { capacity } else { 0 });
         Some(Self { list: list?, points: points?, len: 0, parts: parts?, part_count: 0, fragments: 0 })
     }
@@ -103,6 +105,7 @@ impl<'w> Spans<'w> {
 
     #[inline(always)]
     pub fn keep_parts(&mut self, count: usize) {
+        debug_assert!(count <= self.room());
         self.part_count += count;
     }
 
@@ -112,25 +115,26 @@ impl<'w> Spans<'w> {
         &self.parts[..self.part_count]
     }
 
-    /// `span` has at least one pixel.
+    /// `span` has at least one pixel. Returns its index, by which a store can keep more about it.
     #[inline(always)]
-    pub fn push(&mut self, span: Span) {
+    pub fn push(&mut self, span: Span) -> usize {
+        debug_assert!(span.pixels != 0 && span.pixels.count_ones() as usize <= self.room());
         self.list[self.len] = span;
         self.len += 1;
         self.fragments += span.pixels.count_ones() as usize;
+        self.len - 1
     }
 
-    /// As [`Spans::push`], with a point for each pixel of the block. Not for cuts. It takes the upper half of `samples`.
+    /// As [`Spans::push`], with a point for each pixel of the block. Not for cuts.
     #[inline(always)]
     pub fn push_scattered<L: Lanes>(&mut self, l: L, span: Span, points: &Block<i32>) {
         let mut len = self.fragments;
         for first in vectors(l, span.pixels) {
             let pixels = u32::from(span.pixels >> first) & low_bits(L::N) as u32;
-            l.load_i(&points[first..]).packed(l.mask(pixels)).store(&mut self.points[len..]);
+            l.load_i(&points[first..]).compress(l.mask(pixels)).store(&mut self.points[len..]);
             len += pixels.count_ones() as usize;
         }
-        let samples = span.samples | (self.fragments as u64) << 32;
-        self.push(Span { samples, share: SCATTERED, point: [0; 2], ..span });
+        self.push(Span { first_point: self.fragments as u16, is_scattered: 1, point: [0; 2], ..span });
     }
 
     /// In the order that they were pushed.
@@ -150,6 +154,8 @@ impl<'w> Spans<'w> {
     }
 
     pub fn clear(&mut self) {
-        (self.len, self.part_count, self.fragments) = (0, 0, 0);
+        self.len = 0;
+        self.part_count = 0;
+        self.fragments = 0;
     }
 }

@@ -7,7 +7,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::implicit;
-use crate::vocabulary::lanes::Scalar;
+use crate::simd::Scalar;
 
 type Point = [f64; 2];
 /// Coefficients of 1, t, t² and t³.
@@ -57,7 +57,8 @@ impl CurveTriangle {
             .map(|[t, scale]| t / scale)
             .map(|t| if t > 1e-4 && t < 1.0 - 1e-4 { t } else { 1.0 });
         cuts.sort_unstable_by(f64::total_cmp);
-        let (mut rest, mut done) = (curve, 0.0);
+        let mut rest = curve;
+        let mut done = 0.0;
         for cut in cuts {
             if cut < 1.0 && cut - done > 1e-4 {
                 let first;
@@ -126,7 +127,8 @@ fn tangent_apex(curve: [Point; 4], size: f64) -> Option<(Point, usize, f64)> {
     let power = power_basis(curve);
     let order = (1..4).find(|&order| is_long(power[order]))?;
     let arriving = (0..3).rev().map(|n| difference(curve[3], curve[n])).find(|&direction| is_long(direction))?;
-    let (leaving, chord) = (power[order], difference(curve[3], curve[0]));
+    let leaving = power[order];
+    let chord = difference(curve[3], curve[0]);
     let [reach, back] = [cross(chord, arriving), cross(leaving, chord)].map(|area| area / cross(leaving, arriving));
     let is_between =
         [reach, back].iter().all(|&length| length > 0.0 && length.is_finite()) && dot(leaving, arriving) >= 0.0;
@@ -138,8 +140,8 @@ fn is_sound(form: &CurveTriangle, curve: [Point; 4], [start, apex, end]: [Point;
     let area = cross(difference(apex, start), difference(end, start));
     [0.1, 0.3, 0.5, 0.7, 0.9].into_iter().all(|t| {
         let offset = difference(split(curve, t)[0][3], start);
-        let (to_apex, to_end) =
-            (cross(offset, difference(end, start)) / area, cross(difference(apex, start), offset) / area);
+        let to_apex = cross(offset, difference(end, start)) / area;
+        let to_end = cross(difference(apex, start), offset) / area;
         // Along the line from the chord, through the curve's point, to the apex.
         let at = |height: f64| {
             let along = to_end / (1.0 - to_apex);
@@ -155,7 +157,9 @@ fn is_sound(form: &CurveTriangle, curve: [Point; 4], [start, apex, end]: [Point;
 /// inflections. Those of a cusp are equal, and a denominator of zero puts one at infinity.
 fn special_points(curve: [Point; 4]) -> (bool, [[f64; 2]; 2]) {
     let [_, first, second, third] = power_basis(curve);
-    let (a, b, c) = (3.0 * cross(second, third), 3.0 * cross(first, third), cross(first, second));
+    let a = 3.0 * cross(second, third);
+    let b = 3.0 * cross(first, third);
+    let c = cross(first, second);
     let discriminant = b * b - 4.0 * a * c;
     let is_loop = discriminant < 0.0;
     let root = libm::sqrt(if is_loop { -3.0 * discriminant } else { discriminant });
@@ -184,8 +188,11 @@ fn power_basis([a, b, c, d]: [Point; 4]) -> Cubic<Point> {
 
 /// De Casteljau's.
 fn split([a, b, c, d]: [Point; 4], t: f64) -> [[Point; 4]; 2] {
-    let (ab, bc, cd) = (mix(a, b, t), mix(b, c, t), mix(c, d, t));
-    let (abc, bcd) = (mix(ab, bc, t), mix(bc, cd, t));
+    let ab = mix(a, b, t);
+    let bc = mix(b, c, t);
+    let cd = mix(c, d, t);
+    let abc = mix(ab, bc, t);
+    let bcd = mix(bc, cd, t);
     let middle = mix(abc, bcd, t);
     [[a, ab, abc, middle], [middle, bcd, cd, d]]
 }

@@ -89,7 +89,8 @@ impl Pixels {
         stats: &mut Stats,
     ) -> Result<(), Error> {
         let base = base.map(|base| base.timed_by(frame.clock));
-        let (start, format) = (now(frame.clock), formats::of_target(texture)?);
+        let start = now(frame.clock);
+        let format = formats::of_target(texture)?;
         let words = texture.width() as usize * texture.height() as usize * (size_of::<RefinedPixel>() / 4);
         if self.words.len() < words {
             self.words = Vec::new();

@@ -51,7 +51,8 @@ impl Caller<'_> {
         if draw.triangle_count() == 0 {
             return Ok(None);
         }
-        let (mesh, mut kind) = (&draw.mesh, Kind::new(draw, pass, copies(draw) > 1)?);
+        let mesh = &draw.mesh;
+        let mut kind = Kind::new(draw, pass, copies(draw) > 1)?;
         let used = [
             Some(mesh.positions),
             mesh.normals.filter(|_| kind.is_lit),

@@ -78,7 +78,8 @@ impl Lights {
         if maps.len() > FIRST {
             return Err(ErrorKind::TooManyShadows.into());
         }
-        let (mut views, mut to_draw) = (Vec::new(), Vec::new());
+        let mut views = Vec::new();
+        let mut to_draw = Vec::new();
         for (map, kept) in maps.iter().zip(&mut self.drawn_maps) {
             let view = map_view(gpu, map, kept, uploads)?;
             to_draw.extend(is_drawn(map).then(|| (view.clone(), map.view_projection)));

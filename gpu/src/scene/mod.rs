@@ -56,14 +56,16 @@ impl Scene {
         samples: u32,
     ) -> Result<Passes, Error> {
         let ceiling = formats::ceiling(formats::of_target(texture)?);
-        let (load, (viewport, scissor)) = (background(frame, ceiling)?, extents(frame, texture)?);
+        let load = background(frame, ceiling)?;
+        let (viewport, scissor) = extents(frame, texture)?;
         let attachments = self.attachments(gpu, texture, samples)?;
         let pipelines = self.pipelines.get_or_insert_with(|| Pipelines::new(gpu));
         let mut uploads = Uploads::new(gpu, resident, &mut self.passing);
         let lit = self.lights.upload(gpu, frame, &pipelines.lighting, &mut uploads)?;
 
         self.objects.clear();
-        let (samplers, objects) = (&mut self.samplers, &mut self.objects);
+        let samplers = &mut self.samplers;
+        let objects = &mut self.objects;
         let mut caller = Caller { gpu, frame, ceiling, uploads, pipelines, samplers, objects };
         let kind = PassKind { format: Some(texture.format()), samples, reversed_z: frame.reversed_z, lights: lit.kind };
         let frame_calls = caller.calls(draws, |_| true, kind, &frame.view_projection)?;
@@ -106,7 +108,9 @@ impl Scene {
             })
         });
         made.map_err(|error| {
-            (self.color, self.multisampled, self.depth) = (None, None, None);
+            self.color = None;
+            self.multisampled = None;
+            self.depth = None;
             // A device cannot be asked for its sample counts, only tried.
             let is_the_count = samples > 1 && matches!(&error, Error::Wgpu(words) if words.contains("ample count"));
             if is_the_count { Error::unsupported(format!("MSAA with {samples} samples")) } else { error }

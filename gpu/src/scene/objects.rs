@@ -83,7 +83,8 @@ impl Objects {
     pub fn push(&mut self, draw: &Draw, to_clip: &Mat4, reversed_z: bool, ceiling: f32) -> Result<Place, Error> {
         let transform = Mat4::from_cols_array(&draw.transform);
         let instance = |bytes: &[u8]| Mat4::from_cols_array(&bytemuck::pod_read_unaligned(bytes)) * transform;
-        let (first, offset) = (self.instances.len(), size_of_val(&self.uniforms[..]));
+        let first = self.instances.len();
+        let offset = size_of_val(&self.uniforms[..]);
         Error::unless_within("the size in bytes of the draws' constants", offset as u64, u32::MAX.into())?;
         let (object, instances) = match draw.instances {
             Some(bytes) if copies(draw) > 1 => {
@@ -95,7 +96,8 @@ impl Objects {
             bytes => (Object::new(to_clip, bytes.map_or(transform, instance)), 0..1),
         };
         let is_right_handed = (to_clip.as_dmat4().determinant() > 0.0) == reversed_z;
-        let (cutoff, outward) = (draw.alpha_cutoff.unwrap_or(0.0), if is_right_handed { 1.0 } else { -1.0 });
+        let cutoff = draw.alpha_cutoff.unwrap_or(0.0);
+        let outward = if is_right_handed { 1.0 } else { -1.0 };
         self.uniforms.push(DrawUniform { object, color: draw.color, cutoff, ceiling, outward, padding: [0.0; 17] });
         Ok(Place { uniform_offset: offset as u32, instances })
     }

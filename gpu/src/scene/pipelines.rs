@@ -58,7 +58,8 @@ impl Kind {
         if let Some((_, what)) = cpu_only.into_iter().find(|(is_used, _)| *is_used) {
             return Err(Error::unsupported(what));
         }
-        let (has_color, is_cut) = (pass.format.is_some(), draw.alpha_cutoff.is_some());
+        let has_color = pass.format.is_some();
+        let is_cut = draw.alpha_cutoff.is_some();
         let is_lit = has_color && matches!(draw.lighting, Lighting::Phong);
         Ok(Self {
             pass: PassKind { lights: if is_lit { pass.lights } else { LightsKind::default() }, ..pass },
@@ -93,7 +94,8 @@ impl Kind {
     }
 
     fn has(&self, word: &str) -> bool {
-        let ([_, normals, colors, uvs], lights) = (self.streams.map(|stream| stream.is_some()), self.pass.lights);
+        let [_, normals, colors, uvs] = self.streams.map(|stream| stream.is_some());
+        let lights = self.pass.lights;
         let number = |prefix| word.strip_prefix(prefix).and_then(|digit: &str| digit.parse::<usize>().ok());
         match word {
             "instanced" => self.is_instanced,
@@ -197,7 +199,8 @@ impl Pipelines {
     }
 
     fn make(&self, gpu: &Gpu, kind: &Kind) -> wgpu::RenderPipeline {
-        let (label, source) = (Some("selvedge scene"), wgpu::ShaderSource::Wgsl(kind.source().into()));
+        let label = Some("selvedge scene");
+        let source = wgpu::ShaderSource::Wgsl(kind.source().into());
         let module = &gpu.device().create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
         let attribute = |shader_location, format, offset| wgpu::VertexAttribute { format, offset, shader_location };
         let of_streams: Vec<_> =
@@ -207,12 +210,14 @@ impl Pipelines {
             .collect();
         let mut buffers: Vec<_> = (of_streams.iter().flatten())
             .map(|attributes| {
-                let (array_stride, step_mode) = (attributes[0].format.size(), wgpu::VertexStepMode::Vertex);
+                let array_stride = attributes[0].format.size();
+                let step_mode = wgpu::VertexStepMode::Vertex;
                 Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes })
             })
             .collect();
         if kind.is_instanced {
-            let (array_stride, step_mode) = (size_of::<Object>() as u64, wgpu::VertexStepMode::Instance);
+            let array_stride = size_of::<Object>() as u64;
+            let step_mode = wgpu::VertexStepMode::Instance;
             buffers.push(Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes: &of_object }));
         }
         let groups =

@@ -115,7 +115,9 @@ impl<'r> Uploads<'r> {
 
     /// The stream is valid for `count` vertices, which is not 0.
     pub fn vertices(&mut self, stream: &Stream, count: usize) -> Result<(wgpu::Buffer, wgpu::VertexFormat), Error> {
-        let (format, stride, bytes_each) = (streams::format(stream.format)?, stream.stride, stream.format.bytes());
+        let format = streams::format(stream.format)?;
+        let stride = stream.stride;
+        let bytes_each = stream.format.bytes();
         let limit = self.gpu.device().limits().max_buffer_size;
         Error::unless_within("a vertex stream's size in bytes", count as u64 * format.size(), limit)?;
         let bytes = &stream.bytes[..(count - 1) * stride + bytes_each];
@@ -140,7 +142,8 @@ impl<'r> Uploads<'r> {
     }
 
     pub fn texels(&mut self, texture: &Texture) -> Result<&mut Texels, Error> {
-        let (shape, image) = (texels::shape(texture)?, &texture.image);
+        let shape = texels::shape(texture)?;
+        let image = &texture.image;
         let store = if self.is_kept(image.bytes) { &mut *self.lasting } else { &mut *self.passing };
         Ok(match store.textures.entry(key(image.bytes, (shape, image.stride, image.format.bytes()))) {
             Entry::Occupied(entry) => entry.into_mut(),

@@ -45,10 +45,13 @@ impl Texels {
 
     /// `texture` has this one's [`shape`]. Returns the bytes that were sent.
     pub fn write(&self, gpu: &Gpu, texture: &Texture) -> u64 {
-        let (image, mut start, mut sent) = (&texture.image, 0, 0);
+        let image = &texture.image;
+        let mut start = 0;
+        let mut sent = 0;
         for mip_level in 0..texture.levels {
             let [width, height] = [image.width, image.height].map(|side| (side >> mip_level).max(1));
-            let (row_bytes, rows) = (width as usize * image.format.bytes(), height as usize);
+            let row_bytes = width as usize * image.format.bytes();
+            let rows = height as usize;
             let stride = if mip_level == 0 { image.stride } else { row_bytes as isize };
             let row = |y: usize| {
                 let place = if stride < 0 { rows - 1 - y } else { y };
@@ -66,7 +69,8 @@ impl Texels {
                 wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row, rows_per_image: None },
                 wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
             );
-            (start, sent) = (start + rows * row_bytes, sent + packed.len() as u64);
+            start = start + rows * row_bytes;
+            sent = sent + packed.len() as u64;
         }
         sent
     }

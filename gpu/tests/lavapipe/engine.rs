@@ -23,9 +23,12 @@ fn a_float_target_is_refined_before_tone_mapping() {
             fragments.color[..3].iter_mut().for_each(|channel| channel[index] *= 0.2 + (x.floor() + 0.5) / 100.0);
         }
     };
-    let (mut draw, mut frame) = (Draw::new(Mesh::new(&engine.spokes)), Frame::default());
-    (draw.color, draw.lighting) = (ALBEDO, Lighting::Custom(&glow));
-    (frame.method, frame.background) = (Method::Msaa(16), Background::Color([0.0, 0.0, 0.0, 1.0]));
+    let mut draw = Draw::new(Mesh::new(&engine.spokes));
+    let mut frame = Frame::default();
+    draw.color = ALBEDO;
+    draw.lighting = Lighting::Custom(&glow);
+    frame.method = Method::Msaa(16);
+    frame.background = Background::Color([0.0, 0.0, 0.0, 1.0]);
     let light = cpu_picture_as(&frame, &[draw], example::SIZE, Format::Rgba32Float);
     let tone_mapped = |(index, bytes): (usize, &[u8; 4])| {
         let linear = f32::from_ne_bytes(*bytes) / (1.0 + f32::from_ne_bytes(*bytes));
@@ -38,10 +41,12 @@ fn a_float_target_is_refined_before_tone_mapping() {
 
 #[test]
 fn one_refiner_serves_targets_of_any_size_and_format() {
-    let (mut refiner, draws) = (Refiner::new(&device()), still_life());
+    let mut refiner = Refiner::new(&device());
+    let draws = still_life();
     let targets = [([33, 20], SRGB, Format::Rgba8Srgb), ([150, 91], TextureFormat::Bgra8Unorm, Format::Bgra8)];
     for (size, format, cpu_format) in [targets[0], targets[1], targets[0]] {
-        let (mut stage, adaptive) = (Stage::on(device(), size, format), frame(Method::Adaptive(8)));
+        let mut stage = Stage::on(device(), size, format);
+        let adaptive = frame(Method::Adaptive(8));
         stage.render(&frame(Method::None), &draws).unwrap();
         refiner.refine(&adaptive, &draws, gpu::Target::new(&stage.texture), &mut cpu).unwrap();
         assert_alike(
@@ -55,7 +60,9 @@ fn one_refiner_serves_targets_of_any_size_and_format() {
 /// They cannot be read back, so the GPU copies them to a format that can.
 #[test]
 fn packed_formats_are_refined() {
-    let (gpu, adaptive, draws) = (device(), frame(Method::Adaptive(16)), still_life());
+    let gpu = device();
+    let adaptive = frame(Method::Adaptive(16));
+    let draws = still_life();
     let expected = cpu_picture_as(&adaptive, &draws, SIZE, Format::Rgba8);
     let has_floats = gpu.device().features().contains(wgpu::Features::RG11B10UFLOAT_RENDERABLE);
     for format in [TextureFormat::Rgb10a2Unorm].into_iter().chain(has_floats.then_some(TextureFormat::Rg11b10Ufloat)) {

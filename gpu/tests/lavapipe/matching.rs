@@ -70,11 +70,16 @@ fn blends_and_depth_tests_match() {
 
 #[test]
 fn textures_match() {
-    let (texels, chain) = (waves(), MipChain::new(waves(), 16, 16, Format::Rgba8Srgb).unwrap());
+    let texels = waves();
+    let chain = MipChain::new(waves(), 16, 16, Format::Rgba8Srgb).unwrap();
     let of = |format| Texture::new(Image::new(&texels, 16, 16, format));
     let [srgb, linear, blue_first] = [Format::Rgba8Srgb, Format::Rgba8, Format::Bgra8Srgb].map(of);
-    let (mut nearest, mut wrapped, mipped) = (srgb, srgb, chain.texture());
-    (nearest.magnify, nearest.minify, wrapped.wrap) = (Filter::Nearest, Filter::Nearest, [Wrap::Mirror, Wrap::Clamp]);
+    let mut nearest = srgb;
+    let mut wrapped = srgb;
+    let mipped = chain.texture();
+    nearest.magnify = Filter::Nearest;
+    nearest.minify = Filter::Nearest;
+    wrapped.wrap = [Wrap::Mirror, Wrap::Clamp];
     let upside_down = Texture::new(Image::new(&texels, 13, 16, Format::Rgba8Srgb).with_stride(-64));
     let greens: Vec<u8> = texels.iter().skip(1).step_by(4).copied().collect();
     let grey = Texture::new(Image::new(&greens, 16, 16, Format::Grey8Srgb));
@@ -103,9 +108,13 @@ fn mip_levels_match_within_a_quarter_level() {
     let levels = (0..9).flat_map(|level| vec![28 * level; 4 << (2 * (8 - level))]).collect::<Vec<u8>>();
     let texture = Texture::with_mips(Image::new(&levels, 256, 256, Format::Rgba8Srgb));
     let [mut floor, _] = still_life();
-    (floor.texture, floor.lighting, floor.mesh.colors) = (Some(&texture), Lighting::Unlit, None);
-    let (frame, draws) = (frame(Method::None), [floor]);
-    let (picture, expected) = (Stage::new().picture(&frame, &draws), cpu_picture(&frame, &draws));
+    floor.texture = Some(&texture);
+    floor.lighting = Lighting::Unlit;
+    floor.mesh.colors = None;
+    let frame = frame(Method::None);
+    let draws = [floor];
+    let picture = Stage::new().picture(&frame, &draws);
+    let expected = cpu_picture(&frame, &draws);
     assert!(expected.chunks(4).any(|pixel| pixel[0] == pixel[2] && pixel[0] > 3 * 28));
     assert!(differing(&picture, &expected, 7) <= 6, "{} pixels differ", differing(&picture, &expected, 7));
 }
@@ -115,8 +124,10 @@ fn mip_levels_match_within_a_quarter_level() {
 fn alpha_test_matches() {
     let texels = waves();
     let texture = Texture::new(Image::new(&texels, 16, 16, Format::Rgba8Srgb));
-    let (frame, mut draws) = (frame(Method::None), still_life());
-    (draws[0].texture, draws[0].mesh.colors) = (Some(&texture), None);
+    let frame = frame(Method::None);
+    let mut draws = still_life();
+    draws[0].texture = Some(&texture);
+    draws[0].mesh.colors = None;
     let uncut = cpu_picture(&frame, &draws);
     draws[0].alpha_cutoff = Some(0.5);
     let expected = cpu_picture(&frame, &draws);
@@ -154,8 +165,10 @@ fn many_lights_match() {
     let mut lights = vec![Light::directional([-1.0, 0.5, 2.0])];
     lights.extend((0..6).map(|n| Light::point([n as f32 * 0.5 - 1.2, 0.2, 1.0], 1.3)));
     lights[6].diffuse = [2.0, 0.1, 0.1];
-    let (mut stage, mut frame) = (Stage::new(), frame(Method::None));
-    (frame.lights.ambient, frame.lights.shininess) = ([0.1, 0.05, 0.2], 7);
+    let mut stage = Stage::new();
+    let mut frame = frame(Method::None);
+    frame.lights.ambient = [0.1, 0.05, 0.2];
+    frame.lights.shininess = 7;
     for count in [0, 3, 7] {
         frame.lights.sources = &lights[..count];
         assert_match(&mut stage, &format!("{count} lights"), &frame, &still_life());
@@ -166,7 +179,9 @@ fn many_lights_match() {
 fn conventions(view_projection: Mat4) -> [Frame<'static>; 4] {
     let z = |scale, shift| Mat4::from_translation(Vec3::Z * shift) * Mat4::from_scale(Vec3::new(1.0, 1.0, scale));
     let mut frames = [frame(Method::None); 4];
-    (frames[1].reversed_z, frames[2].depth_range, frames[3].y_down) = (true, DepthRange::MinusOneToOne, true);
+    frames[1].reversed_z = true;
+    frames[2].depth_range = DepthRange::MinusOneToOne;
+    frames[3].y_down = true;
     let changes = [Mat4::IDENTITY, z(-1.0, 1.0), z(2.0, -1.0), Mat4::from_scale(Vec3::new(1.0, -1.0, 1.0))];
     for (frame, change) in frames.iter_mut().zip(changes) {
         frame.view_projection = (change * view_projection).to_cols_array();
@@ -177,8 +192,10 @@ fn conventions(view_projection: Mat4) -> [Frame<'static>; 4] {
 #[test]
 fn shadows_match_in_every_convention() {
     const SUN: Vec3 = Vec3::new(-2.5, 3.0, 1.0);
-    let (mut stage, mut draws) = (Stage::new(), still_life());
-    (draws[1].mesh.normals, draws[1].cull) = (None, Cull::Back);
+    let mut stage = Stage::new();
+    let mut draws = still_life();
+    draws[1].mesh.normals = None;
+    draws[1].cull = Cull::Back;
     for (index, (camera, sun)) in
         conventions(looking_from(EYE)).into_iter().zip(conventions(looking_from(SUN))).enumerate()
     {
@@ -205,7 +222,8 @@ fn shadows_match_in_every_convention() {
         assert_alike(&format!("a drawn map, convention {index}"), &stage.picture(&drawn, &draws), &expected);
 
         let [mut given, mut drawn] = [given, drawn];
-        (given.method, drawn.method) = (Method::Adaptive(16), Method::Adaptive(16));
+        given.method = Method::Adaptive(16);
+        drawn.method = Method::Adaptive(16);
         let refined = stage.picture(&drawn, &draws);
         assert_alike(&format!("refined with a drawn map, convention {index}"), &refined, &cpu_picture(&given, &draws));
     }
@@ -213,15 +231,24 @@ fn shadows_match_in_every_convention() {
 
 #[test]
 fn viewport_and_scissor_match() {
-    let (mut stage, mut frame) = (Stage::new(), frame(Method::None));
+    let mut stage = Stage::new();
+    let mut frame = frame(Method::None);
     let viewport = frame.viewport.insert(Default::default());
-    (viewport.x, viewport.y, viewport.width, viewport.height) = (-20, 9, 90, 80);
+    viewport.x = -20;
+    viewport.y = 9;
+    viewport.width = 90;
+    viewport.height = 80;
     assert_match(&mut stage, "a viewport", &frame, &still_life());
 
-    let (mut expected, mut draws) = (read(&stage.gpu, &stage.texture), still_life());
+    let mut expected = read(&stage.gpu, &stage.texture);
+    let mut draws = still_life();
     let scissor = frame.scissor.insert(Default::default());
-    (scissor.x, scissor.y, scissor.width, scissor.height) = (21, -5, 500, 55);
-    (frame.background, draws[1].color) = (Background::Keep, [1.0, 0.0, 0.0, 1.0]);
+    scissor.x = 21;
+    scissor.y = -5;
+    scissor.width = 500;
+    scissor.height = 55;
+    frame.background = Background::Keep;
+    draws[1].color = [1.0, 0.0, 0.0, 1.0];
     cpu(&frame, &draws, Target::new(Image::new_mut(&mut expected, SIZE[0], SIZE[1], Format::Rgba8Srgb))).unwrap();
     assert_alike("a scissor", &stage.picture(&frame, &draws), &expected);
 }
@@ -231,8 +258,10 @@ fn viewport_and_scissor_match() {
 fn hardware_msaa_smooths_edges() {
     let texels = waves();
     let texture = Texture::new(Image::new(&texels, 16, 16, Format::Rgba8Srgb));
-    let (mut stage, mut draws) = (Stage::new(), still_life());
-    (draws[0].texture, draws[1].mesh.normals) = (Some(&texture), None);
+    let mut stage = Stage::new();
+    let mut draws = still_life();
+    draws[0].texture = Some(&texture);
+    draws[1].mesh.normals = None;
     let truth = cpu_picture(&frame(Method::Msaa(64)), &draws);
     let [one, four] = [Method::None, Method::Msaa(4)].map(|method| {
         let picture = stage.picture(&frame(method), &draws);

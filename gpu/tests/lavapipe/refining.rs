@@ -13,7 +13,8 @@ const ADAPTIVE: Method = Method::Adaptive(16);
 
 #[test]
 fn both_paths_give_the_cpus_picture_at_odd_sizes() {
-    let (frame, draws) = (frame(ADAPTIVE), still_life());
+    let frame = frame(ADAPTIVE);
+    let draws = still_life();
     for size in [[1, 1], [63, 5], [64, 9], [65, 33], SIZE] {
         let [(shared, direct), (staged, copied)] = [device(), device().with_staging()].map(|gpu| {
             let mut stage = Stage::on(gpu, size, SRGB);
@@ -30,7 +31,9 @@ fn both_paths_give_the_cpus_picture_at_odd_sizes() {
 
 #[test]
 fn only_refined_pixels_travel_and_change() {
-    let (mut stage, mut draws, mut written) = (Stage::new(), still_life(), Vec::new());
+    let mut stage = Stage::new();
+    let mut draws = still_life();
+    let mut written = Vec::new();
     for side in [0.0, 0.2, 0.8] {
         draws[1].transform = placed([side; 3], [0.0; 3]);
         let base = stage.picture(&frame(Method::None), &draws[1..]);
@@ -53,8 +56,10 @@ fn only_refined_pixels_travel_and_change() {
 #[test]
 fn half_a_pixel_is_half_the_light_in_every_format() {
     let corners = [[0.0, -9.0, 0.5], [0.0, 9.0, 0.5], [-9.0, 0.0, 0.5]];
-    let (mut draw, mut frame) = (Draw::new(Mesh::new(&corners)), selvedge::Frame::default());
-    (draw.color, frame.background) = ([4.0, 0.0, 0.0, 1.0], Background::Color([0.0, 0.0, 0.0, 1.0]));
+    let mut draw = Draw::new(Mesh::new(&corners));
+    let mut frame = selvedge::Frame::default();
+    draw.color = [4.0, 0.0, 0.0, 1.0];
+    frame.background = Background::Color([0.0, 0.0, 0.0, 1.0]);
     let halves = bytemuck::bytes_of(&[0x4000u16, 0, 0, 0x3C00]);
     let cases: [(TextureFormat, &[u8]); 5] = [
         (SRGB, &[188, 0, 0, 255]),
@@ -73,7 +78,9 @@ fn half_a_pixel_is_half_the_light_in_every_format() {
 
 #[test]
 fn a_budget_reads_the_gpus_picture() {
-    let (mut stage, mut limited, draws) = (Stage::new(), frame(ADAPTIVE), still_life());
+    let mut stage = Stage::new();
+    let mut limited = frame(ADAPTIVE);
+    let draws = still_life();
     limited.refinement.pixel_limit = Some(100);
     let base = stage.picture(&frame(Method::None), &draws);
     let mut expected = base.clone();
@@ -92,7 +99,9 @@ fn a_budget_reads_the_gpus_picture() {
 
 #[test]
 fn a_kept_background_is_what_was_there_before_the_draws() {
-    let (mut stage, mut kept, [floor, ball]) = (Stage::new(), frame(ADAPTIVE), still_life());
+    let mut stage = Stage::new();
+    let mut kept = frame(ADAPTIVE);
+    let [floor, ball] = still_life();
     let mut expected = stage.picture(&frame(Method::None), &[floor]);
     kept.background = Background::Keep;
     cpu(&kept, &[ball], Target::new(Image::new_mut(&mut expected, SIZE[0], SIZE[1], Format::Rgba8Srgb))).unwrap();
@@ -108,8 +117,11 @@ fn the_cpu_waits_only_for_a_map_that_it_reads() {
     lights[0].shadow = Some(&map);
     let ticks = AtomicU64::new(1);
     let clock = || ticks.fetch_add(1, Ordering::Relaxed);
-    let (mut stage, mut frame, mut draws) = (Stage::new(), frame(ADAPTIVE), still_life());
-    (frame.lights.sources, frame.clock) = (&lights, Some(&clock as _));
+    let mut stage = Stage::new();
+    let mut frame = frame(ADAPTIVE);
+    let mut draws = still_life();
+    frame.lights.sources = &lights;
+    frame.clock = Some(&clock as _);
 
     let stats = stage.render(&frame, &draws).unwrap();
     let gpu::Timeline { record, shadows, draw, refine, wait, write, scatter, .. } = stats.timeline;

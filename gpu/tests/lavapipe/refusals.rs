@@ -8,10 +8,13 @@ use crate::support::*;
 
 #[test]
 fn what_the_gpu_cannot_draw_is_named() {
-    let (moves, shades, texels) = (|_: &mut Positions| {}, |_: &mut Fragments| {}, waves());
+    let moves = |_: &mut Positions| {};
+    let shades = |_: &mut Fragments| {};
+    let texels = waves();
     let [rgb565, short] =
         [Format::Rgb565Le, Format::Rgba16Float].map(|of| Texture::new(Image::new(&texels, 16, 16, of)));
-    let (mut stage, plain) = (Stage::new(), frame(Method::Adaptive(16)));
+    let mut stage = Stage::new();
+    let plain = frame(Method::Adaptive(16));
     let mut faulty: [Draw; 9] = [still_life()[1]; 9];
     faulty[0].position_shader = Some(&moves);
     faulty[1].material_shader = Some(&shades);
@@ -86,10 +89,14 @@ fn a_small_device_names_its_limits() {
     assert!(matches!(stage.gpu.create_target([129, 1], SRGB), Err(Error::Limit { size: 129, limit: 128, .. })));
     assert!(matches!(stage.gpu.create_target([0, 1], SRGB), Err(Error::Description(_))));
 
-    let (texels, indices, mut draws) = (waves(), vec![0u32; 18_000], [still_life()[1]; 2]);
+    let texels = waves();
+    let indices = vec![0u32; 18_000];
+    let mut draws = [still_life()[1]; 2];
     let long = Texture::new(Image::new(&texels, 256, 1, Format::Rgba8Srgb));
-    (draws[0].texture, draws[1].mesh.indices) = (Some(&long), indices[..].into());
-    let (mut masked, mask) = (frame(Method::Adaptive(2)), vec![1; (SIZE[0] * SIZE[1]) as usize]);
+    draws[0].texture = Some(&long);
+    draws[1].mesh.indices = indices[..].into();
+    let mut masked = frame(Method::Adaptive(2));
+    let mask = vec![1; (SIZE[0] * SIZE[1]) as usize];
     assert!(matches!(stage.render(&masked, &draws[..1]), Err(Error::Limit { size: 256, limit: 128, .. })));
     assert!(matches!(stage.render(&masked, &draws[1..]), Err(Error::Limit { size: 72_000, limit: 60_000, .. })));
     masked.refinement.mask = Some(Image::new(&mask, SIZE[0], SIZE[1], Format::Grey8));
@@ -102,8 +109,10 @@ fn a_small_device_names_its_limits() {
 
 #[test]
 fn a_lost_device_is_an_error_and_another_takes_over() {
-    let (ball, adaptive) = (Surface::ball(), frame(Method::Adaptive(16)));
-    let (draws, mut resident) = ([ball.draw()], Resident::new());
+    let ball = Surface::ball();
+    let adaptive = frame(Method::Adaptive(16));
+    let draws = [ball.draw()];
+    let mut resident = Resident::new();
     resident.keep(&ball.positions);
     let mut stage = Stage::on(Gpu::open().unwrap(), SIZE, SRGB);
     stage.render_with(&adaptive, &draws, &mut resident).unwrap();

@@ -12,12 +12,15 @@ fn apart() -> Gpu {
 
 #[test]
 fn a_steady_frame_creates_nothing_and_uploads_only_what_is_not_kept() {
-    let (floor, ball, texels) = (Surface::floor(), Surface::ball(), waves());
+    let floor = Surface::floor();
+    let ball = Surface::ball();
+    let texels = waves();
     let texture = Texture::new(Image::new(&texels, 16, 16, Format::Rgba8Srgb));
     let mut draws = [floor.draw(), ball.draw()];
     draws[0].texture = Some(&texture);
     let map = ShadowMap::new(Image::new(&[], 32, 32, Format::Grey32Float), looking_from(EYE * 2.0).to_cols_array());
-    let (mut lights, mut frame) = ([Light::directional(EYE.into())], frame(Method::Adaptive(16)));
+    let mut lights = [Light::directional(EYE.into())];
+    let mut frame = frame(Method::Adaptive(16));
     lights[0].shadow = Some(&map);
     frame.lights.sources = &lights;
 
@@ -34,7 +37,8 @@ fn a_steady_frame_creates_nothing_and_uploads_only_what_is_not_kept() {
     {
         let mut stage = Stage::on(gpu, SIZE, SRGB);
         assert_eq!(stage.render_with(&frame, &draws, resident).unwrap().bytes_uploaded, bytes);
-        let (created, first) = (stage.gpu.resources_created(), read(&apart(), &stage.texture));
+        let created = stage.gpu.resources_created();
+        let first = read(&apart(), &stage.texture);
         for _ in 0..3 {
             assert_eq!(stage.render_with(&frame, &draws, resident).unwrap().bytes_uploaded, steady_bytes);
         }
@@ -46,15 +50,20 @@ fn a_steady_frame_creates_nothing_and_uploads_only_what_is_not_kept() {
 
 #[test]
 fn data_that_changes_in_place_is_drawn_as_it_is_now() {
-    let (mut stage, frame, mut ball, mut texels) = (Stage::new(), frame(Method::None), Surface::ball(), waves());
+    let mut stage = Stage::new();
+    let frame = frame(Method::None);
+    let mut ball = Surface::ball();
+    let mut texels = waves();
     let indices = ball.indices.clone();
     let mut resident = Resident::new();
     resident.keep(&indices);
     for step in 0..3 {
         ball.positions.iter_mut().for_each(|position| position[1] *= 0.7);
         texels.iter_mut().skip(step).step_by(4).for_each(|channel| *channel /= 2);
-        let (texture, mut draw) = (Texture::new(Image::new(&texels, 16, 16, Format::Rgba8Srgb)), ball.draw());
-        (draw.texture, draw.mesh.indices) = (Some(&texture), indices[..].into());
+        let texture = Texture::new(Image::new(&texels, 16, 16, Format::Rgba8Srgb));
+        let mut draw = ball.draw();
+        draw.texture = Some(&texture);
+        draw.mesh.indices = indices[..].into();
         stage.render_with(&frame, &[draw], &mut resident).unwrap();
         assert_alike(&format!("step {step}"), &read(&stage.gpu, &stage.texture), &cpu_picture(&frame, &[draw]));
     }
@@ -62,7 +71,9 @@ fn data_that_changes_in_place_is_drawn_as_it_is_now() {
 
 #[test]
 fn a_resize_gives_a_correct_frame() {
-    let (mut stage, frame, draws) = (Stage::new(), frame(Method::Adaptive(16)), still_life());
+    let mut stage = Stage::new();
+    let frame = frame(Method::Adaptive(16));
+    let draws = still_life();
     for size in [[20, 11], [203, 150], [7, 90]] {
         stage.texture = stage.gpu.create_target(size, SRGB).unwrap();
         let expected = cpu_picture_as(&frame, &draws, size, Format::Rgba8Srgb);

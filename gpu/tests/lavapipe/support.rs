@@ -99,7 +99,9 @@ pub fn looking_from(eye: Vec3) -> Mat4 {
 
 pub fn frame(method: Method) -> Frame<'static> {
     let mut frame = Frame::default();
-    (frame.method, frame.eye, frame.view_projection) = (method, EYE.into(), looking_from(EYE).to_cols_array());
+    frame.method = method;
+    frame.eye = EYE.into();
+    frame.view_projection = looking_from(EYE).to_cols_array();
     frame.background = Background::Color([0.1, 0.2, 0.4, 1.0]);
     frame
 }
@@ -120,7 +122,8 @@ pub struct Surface {
 impl Surface {
     pub fn ball() -> Self {
         Self::new(|[u, v]| {
-            let (round, down) = (u * std::f32::consts::TAU, v * std::f32::consts::PI);
+            let round = u * std::f32::consts::TAU;
+            let down = v * std::f32::consts::PI;
             [[round.sin() * down.sin(), down.cos(), round.cos() * down.sin()]; 2]
         })
     }

@@ -13,7 +13,7 @@ use bytemuck::{Pod, Zeroable};
 pub(crate) use self::cutter::RowCutter;
 pub(crate) use self::vector::MaskVector;
 
-use crate::vocabulary::lanes::{Bits, COUNTING, Ints, Lanes, Mask, Scalar, Vector, each, set_bits};
+use crate::simd::{Bits, COUNTING, Ints, Lanes, Mask, Scalar, Vector, each, set_bits};
 
 pub(crate) const SAMPLES: i32 = 256;
 
@@ -64,9 +64,11 @@ impl SampleMask {
     /// The mean place of at least one sample, in 1/256 pixel from the pixel's corner.
     #[inline(always)]
     pub fn centroid(self) -> [u8; 2] {
+        debug_assert!(self.any());
         /// For each eight samples of a row, the sum of their `16·i | i << 16`.
         const SUMS: [u32; 256] = {
-            let (mut sums, mut bits) = ([0; 256], 1usize);
+            let mut sums = [0; 256];
+            let mut bits = 1usize;
             while bits < 256 {
                 sums[bits] = sums[bits & (bits - 1)] + bits.trailing_zeros() * 0x1_0010;
                 bits += 1;
@@ -94,12 +96,14 @@ impl SampleMask {
     /// Those of its samples that pass `test`, which gets places in pixels from the centre.
     #[inline(always)]
     pub fn filter<L: Lanes>(self, l: L, test: impl Fn([L::F; 2]) -> L::M) -> Self {
-        let (mut kept, mut occupied) = (Self::NONE, 0);
+        let mut kept = Self::NONE;
+        let mut occupied = 0;
         for first in l.steps::<16>(16) {
-            occupied |= l.i(0).below(self.rows(l, first)).bits() << first;
+            occupied |= l.i(0).less_than(self.rows(l, first)).bits() << first;
         }
         for j in set_bits(occupied as u16) {
-            let (j, mut row) = (j % 16, 0);
+            let j = j % 16;
+            let mut row = 0;
             for first in l.steps::<16>(16) {
                 let subpixels = subpixels(l, j, first);
                 row |= test(each!(axis in 2 => (subpixels[axis].float() + 0.5) * (1.0 / 256.0))).bits() << first;

@@ -1,7 +1,7 @@
 //! Counts and centroids of a vector of masks.
 
 use super::{ROUNDING, SHIFTS, SampleMask};
-use crate::vocabulary::lanes::{Floats, Ints, Lanes, Vector, each};
+use crate::simd::{Floats, Ints, Lanes, Vector, each};
 
 /// A mask in each lane. Each word holds two rows.
 #[derive(Clone, Copy)]
@@ -34,7 +34,8 @@ impl<L: Lanes> MaskVector<L> {
     pub fn centroids(self, l: L, counts: L::I) -> [L::I; 2] {
         let [low, high] = each!(half in 2 => {
             let terms = each!(k in 4 => {
-                let (rows, j) = (count_and_sum_indices::<L>(self.0[half][k]), 8 * half + 2 * k);
+                let rows = count_and_sum_indices::<L>(self.0[half][k]);
+                let j = 8 * half + 2 * k;
                 // The upper half of each product is the sum of both rows' counts times their weights.
                 [rows.0 * (SHIFTS[j] << 16 | SHIFTS[j + 1]), rows.0 * ((j << 16 | j + 1) as i32), rows.1]
             });
@@ -43,8 +44,8 @@ impl<L: Lanes> MaskVector<L> {
         let [shifts, rows, indices] = each!(term in 3 => low[term] + high[term]);
         let indices = (indices & 0xFFFF) + (indices >> 16);
         let sums = [(indices << 4) + (shifts >> 16), (rows >> 16 << 4) + indices];
-        let scale = l.f(1.0) / counts.higher(l.i(1)).float();
-        each!(axis in 2 => (sums[axis].float() * scale + ROUNDING).truncated())
+        let scale = l.f(1.0) / counts.max(l.i(1)).float();
+        each!(axis in 2 => (sums[axis].float() * scale + ROUNDING).truncate())
     }
 }
 

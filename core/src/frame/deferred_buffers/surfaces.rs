@@ -1,17 +1,17 @@
 //! The compressed G-buffer of the surfaces method.
 
 use super::Records;
+use crate::description::draw::{Draw, Lighting};
+use crate::description::error::{Error, ErrorKind};
+use crate::description::options::{Frame, Method};
+use crate::description::stats::Stats;
+use crate::description::surface_options::SurfaceOptions;
+use crate::description::target::Target;
 use crate::methods::deferred::surfaces::SAMPLE_COUNTS;
 use crate::methods::deferred::surfaces::bytes::PixelLayout;
-use crate::methods::deferred::surfaces::surface::{Fragment, LIT};
-use crate::vocabulary::draw::{Draw, Lighting};
-use crate::vocabulary::error::{Error, ErrorKind};
-use crate::vocabulary::lanes::Scalar;
-use crate::vocabulary::matrix::normalized;
-use crate::vocabulary::options::{Frame, Method};
-use crate::vocabulary::stats::Stats;
-use crate::vocabulary::surface_options::SurfaceOptions;
-use crate::vocabulary::target::Target;
+use crate::methods::deferred::surfaces::surface::{LIT, UnpackedSurface};
+use crate::simd::Scalar;
+use crate::support::algebra::normalized;
 
 /// A G-buffer of a few surfaces a pixel, in the caller's bytes. It is fed draw by draw, and lit later.
 ///
@@ -85,8 +85,10 @@ impl<'a> SurfaceBuffer<'a> {
     pub fn surfaces(&self, x: u32, y: u32) -> impl Iterator<Item = Surface> {
         let packed = self.pixel(x, y).into_iter().flat_map(|pixel| self.layout.surfaces(pixel));
         packed.map(|(_, packed)| {
-            let Fragment { depth, slopes, albedo, normal, .. } = packed.unpack();
-            let (coverage, visible, is_lit) = ((packed.masks >> 16) as u16, packed.masks as u16, packed.key & LIT != 0);
+            let UnpackedSurface { depth, slopes, albedo, normal, .. } = packed.unpack();
+            let coverage = (packed.masks >> 16) as u16;
+            let visible = packed.masks as u16;
+            let is_lit = packed.key & LIT != 0;
             Surface {
                 depth,
                 depth_slopes: slopes,

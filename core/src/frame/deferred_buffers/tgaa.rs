@@ -1,13 +1,13 @@
 //! The G-buffer of TGAA.
 
 use super::Records;
+use crate::description::draw::Draw;
+use crate::description::error::{Error, ErrorKind};
+use crate::description::options::{Frame, Method};
+use crate::description::stats::Stats;
+use crate::description::target::Target;
 use crate::methods::deferred::tgaa::SAMPLE_COUNTS;
 use crate::methods::deferred::tgaa::bytes::pixel_bytes;
-use crate::vocabulary::draw::Draw;
-use crate::vocabulary::error::{Error, ErrorKind};
-use crate::vocabulary::options::{Frame, Method};
-use crate::vocabulary::stats::Stats;
-use crate::vocabulary::target::Target;
 
 /// What TGAA's filter reads, in the caller's bytes: for the triangle at each pixel's centre, its colour, id, depth and
 /// coverage of the sub-pixels around. Any renderer can fill it; docs/deferred.md gives the layout.

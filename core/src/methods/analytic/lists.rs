@@ -4,10 +4,10 @@
 
 use bytemuck::Pod;
 
-use crate::methods::tile::Layout;
-use crate::vocabulary::arena::Arena;
-use crate::vocabulary::block::{MAX_BLOCKS, PixelSet};
-use crate::vocabulary::lanes::set_bits;
+use crate::methods::layout::Layout;
+use crate::simd::set_bits;
+use crate::support::arena::Arena;
+use crate::support::block::{MAX_BLOCKS, PixelSet};
 
 const END: u16 = u16::MAX;
 
@@ -21,6 +21,7 @@ pub(super) struct Place {
 impl Place {
     #[inline(always)]
     pub fn new(block: usize, pixel: usize) -> Self {
+        debug_assert!(block < MAX_BLOCKS && pixel < 16);
         Self { block: block % MAX_BLOCKS, pixel: pixel % 16 }
     }
 
@@ -49,13 +50,18 @@ pub(super) struct Lists<'w, T> {
 
 impl<'w, T: Pod> Lists<'w, T> {
     /// `capacity` is below 65535.
-    pub fn carve(arena: &mut Arena<'w>, layout: &Layout, capacity: usize) -> Option<Self> {
-        let (items, next, heads) = (arena.slice(capacity), arena.slice(capacity), arena.slice(16 * layout.blocks()));
+    pub fn allocate(arena: &mut Arena<'w>, layout: &Layout, capacity: usize) -> Option<Self> {
+        debug_assert!(capacity < usize::from(END));
+        let items = arena.slice(capacity);
+        let next = arena.slice(capacity);
+        let heads = arena.slice(16 * layout.blocks());
         Some(Self { items: items?, active: PixelSet::EMPTY, next: next?, heads: heads?, free: END, used: 0 })
     }
 
     pub fn begin_pass(&mut self, pixels: &PixelSet) {
-        (self.active, self.free, self.used) = (*pixels, END, 0);
+        self.active = *pixels;
+        self.free = END;
+        self.used = 0;
         self.heads.fill(END);
     }
 
@@ -114,7 +120,8 @@ impl<'w, T: Pod> Lists<'w, T> {
     /// `keep` may change the items.
     #[inline(always)]
     pub fn retain(&mut self, place: Place, mut keep: impl FnMut(&mut T) -> bool) {
-        let (mut previous, mut index) = (END, self.heads[place.index()]);
+        let mut previous = END;
+        let mut index = self.heads[place.index()];
         while index != END {
             let next = self.next[usize::from(index)];
             if keep(&mut self.items[usize::from(index)]) {
@@ -178,8 +185,10 @@ impl<T> Appender<'_, T> {
     /// Takes no branch.
     #[inline(always)]
     pub fn push_if(&mut self, condition: bool, pixel: usize, item: T) {
-        let (at, head) = (usize::from(self.len) % 16, &mut self.heads[pixel % 16]);
-        (self.items[at], self.next[at]) = (item, *head);
+        let at = usize::from(self.len) % 16;
+        let head = &mut self.heads[pixel % 16];
+        self.items[at] = item;
+        self.next[at] = *head;
         *head = core::hint::select_unpredictable(condition, self.first + self.len, *head);
         self.len += u16::from(condition);
     }

@@ -1,15 +1,16 @@
 //! Composites the late draws. Each sample has a colour for it, so that blended triangles meet without a seam.
 
-use super::grid::{Grid, Patch, Phase, has_sample, shade};
+use super::grid::{PassedBlock, Phase, SampleGrid, has_sample, shade, with_spans};
 use crate::binning::Bin;
 use crate::coverage::Pattern;
 use crate::methods::blend::blend;
-use crate::methods::tile::{Layout, Tile};
+use crate::methods::layout::Layout;
+use crate::methods::tile::Tile;
 use crate::shading::Purpose;
-use crate::vocabulary::arena::Arena;
-use crate::vocabulary::block::{ColorBlock, PixelSet, vectors};
-use crate::vocabulary::lanes::{Lanes, Vector, dispatch, each};
-use crate::vocabulary::stats::Stage;
+use crate::simd::{Lanes, Mask, Vector, dispatch, each};
+use crate::support::arena::Arena;
+use crate::support::block::{ColorBlock, PixelSet, vectors};
+use crate::support::meter::Stage;
 
 pub(super) struct Overlay<'w> {
     pattern: &'static Pattern,
@@ -18,7 +19,7 @@ pub(super) struct Overlay<'w> {
 }
 
 impl<'w> Overlay<'w> {
-    pub fn carve(arena: &mut Arena<'w>, layout: &Layout, pattern: &'static Pattern) -> Option<Self> {
+    pub fn allocate(arena: &mut Arena<'w>, layout: &Layout, pattern: &'static Pattern) -> Option<Self> {
         let colors = arena.slice(if layout.has_ordered_draws { layout.blocks() * pattern.count } else { 0 })?;
         Some(Self { pattern, colors })
     }
@@ -30,17 +31,20 @@ impl<'w> Overlay<'w> {
     }
 
     /// Draws the late triangles, and replaces the pixels that they change.
-    pub fn composite(&mut self, grid: &mut Grid, bin: &mut Bin, tile: &mut Tile) {
+    pub fn composite(&mut self, grid: &mut SampleGrid, bin: &mut Bin, tile: &mut Tile) {
         if !grid.has_late_triangles {
             return;
         }
-        let (wanted, mut changed) = (tile.wanted, PixelSet::EMPTY);
+        let wanted = tile.wanted;
+        let mut changed = PixelSet::EMPTY;
         tile.meter.enter(Stage::Visibility);
-        grid.draw(bin, tile, &wanted, Phase::Late, &mut |patches, tile| {
+        grid.draw(bin, tile, &wanted, Phase::Late, &mut |passed_blocks, tile| {
             if tile.goal.base {
-                patches.iter().for_each(|patch| changed.insert(patch.block as usize, patch.pixels));
-                shade(patches, self.pattern, tile, Purpose::Color, &mut |tile| {
-                    dispatch!(tile.scene.level, l => self.blend_spans(l, patches, tile));
+                passed_blocks
+                    .iter()
+                    .for_each(|passed_block| changed.insert(passed_block.block as usize, passed_block.pixels));
+                shade(passed_blocks, self.pattern, tile, Purpose::Color, &mut |passed_blocks, tile| {
+                    dispatch!(tile.scene.level, l => self.blend_spans(l, passed_blocks, tile));
                 });
             }
         });
@@ -53,18 +57,18 @@ impl<'w> Overlay<'w> {
     }
 
     #[inline(always)]
-    fn blend_spans<L: Lanes>(&mut self, l: L, patches: &[Patch], tile: &Tile) {
-        for span in tile.visible.all() {
-            let patch = Patch::of(patches, span);
-            let mode = tile.scene.objects.draws[patch.draw as usize].blend;
+    fn blend_spans<L: Lanes>(&mut self, l: L, passed_blocks: &[PassedBlock], tile: &Tile) {
+        for (passed_block, span) in with_spans(passed_blocks, tile) {
+            let mode = tile.scene.objects.draws[passed_block.draw as usize].blend;
             for first in vectors(l, span.pixels) {
-                let passed = l.load_i(&patch.masks[first..]).when(l.mask(u32::from(span.pixels) >> first), l.i(0));
+                let passed =
+                    l.mask(u32::from(span.pixels) >> first).select(l.load_i(&passed_block.masks[first..]), l.i(0));
                 let source = tile.shader.colors(l, span, first);
                 for (sample, planes) in self.samples(span.block.into()).iter_mut().enumerate() {
                     let under = each!(c in 4 => l.load(&planes[c][first..]));
                     let over = blend(l, mode, tile.scene.ceiling, source, under);
                     for c in 0..4 {
-                        over[c].when(has_sample(l, passed, sample), under[c]).store(&mut planes[c][first..]);
+                        has_sample(l, passed, sample).select(over[c], under[c]).store(&mut planes[c][first..]);
                     }
                 }
             }
@@ -74,7 +78,8 @@ impl<'w> Overlay<'w> {
     /// The sum goes in pairs, so that equal values give that value.
     #[inline(always)]
     fn average<L: Lanes>(&mut self, l: L, block: usize, pixels: u16, canvas: &mut ColorBlock) {
-        let (share, samples) = (self.pattern.share, self.samples(block));
+        let share = self.pattern.share;
+        let samples = self.samples(block);
         for first in vectors(l, pixels) {
             for c in 0..4 {
                 for sample in (1..samples.len()).rev() {
@@ -83,7 +88,8 @@ impl<'w> Overlay<'w> {
                     sum.store(&mut samples[partner][c][first..]);
                 }
                 let mean = l.load(&samples[0][c][first..]) * share;
-                mean.when(l.mask(u32::from(pixels) >> first), l.load(&canvas[c][first..]))
+                l.mask(u32::from(pixels) >> first)
+                    .select(mean, l.load(&canvas[c][first..]))
                     .store(&mut canvas[c][first..]);
             }
         }

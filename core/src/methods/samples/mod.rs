@@ -3,25 +3,21 @@
 //! A pixel that one triangle fills is *flat*: it keeps that triangle's plane, and no samples. Only when an edge or a
 //! crossing surface reaches it is it *expanded*. A flat pixel and its expansion give the same bits.
 
-/// Runs a kernel on a copy of the buffer's pointers, which can stay in registers, and compiles it once more for the
-/// usual pattern, whose loops then unroll.
-macro_rules! kernel {
-    ($samples:expr, $level:expr, $l:ident, $copy:ident => $body:expr) => {
+/// Evaluates `$body` with a copy of the buffer's pointers, and compiles it once more for the usual pattern, whose loops
+/// then unroll.
+macro_rules! specialized {
+    ($samples:expr, $copy:ident => $body:expr) => {
         if cfg!(wide) && $samples.pattern().count == 16 {
-            dispatch!($level, $l => {
-                let $copy = &mut $samples.reborrow().with_pattern($crate::coverage::Pattern::SIXTEEN);
-                $body
-            })
+            let $copy = &mut $samples.reborrow::<16>();
+            $body
         } else {
-            dispatch!($level, $l => {
-                let $copy = &mut $samples.reborrow();
-                $body
-            })
+            let $copy = &mut $samples.reborrow::<0>();
+            $body
         }
     };
 }
 #[cfg(feature = "adaptive")]
-pub(super) use kernel;
+pub(super) use specialized;
 
 mod pending;
 mod raster;
@@ -31,15 +27,17 @@ use bytemuck::{Pod, Zeroable};
 
 pub(super) use resolve::Owners;
 
+use super::driver::{self, Store};
+use super::layout::Layout;
 use super::plane::Plane;
-use super::tile::{Layout, Tile};
+use super::tile::Tile;
 use crate::binning::{Bin, DepthBounds};
 use crate::coverage::Pattern;
 use crate::geometry::{Footprint, Triangle};
-use crate::vocabulary::arena::Arena;
-use crate::vocabulary::block::{Block, MAX_BLOCKS, PixelSet};
-use crate::vocabulary::lanes::{Lanes, Scalar, Vector, dispatch, each, set_bits};
-use crate::vocabulary::objects::{Id, NOBODY};
+use crate::simd::{FastMinMax, Lanes, Mask, Scalar, Vector, dispatch, each, set_bits};
+use crate::support::arena::Arena;
+use crate::support::block::{Block, MAX_BLOCKS, PixelSet};
+use crate::support::objects::{Id, NOBODY};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -67,29 +65,45 @@ struct States {
     colored: [u16; MAX_BLOCKS],
 }
 
-pub(super) struct Samples<'w> {
+/// `COUNT` is the number of samples, or 0 where that is known only at run time.
+pub(super) struct Samples<'w, const COUNT: usize = 0> {
     pattern: &'static Pattern,
+    /// Those that were cleared last.
+    pixels: &'w mut PixelSet,
     blocks: &'w mut [PixelBlock],
     states: &'w mut States,
     bounds: &'w mut DepthBounds,
-    steps: &'w mut raster::Steps,
+    steps: &'w mut raster::SampleSteps,
     /// Pixels take room here as they expand, so the room in use stays small and in cache.
     depths: &'w mut [f32],
     owners: &'w mut [Id],
     /// For each pixel, four runs of samples. Empty without ordered draws.
     colors: &'w mut [f32],
+    /// The samples of each span in [`Tile::pending`].
+    pending_samples: &'w mut [u64],
+    /// The same for [`Tile::visible`], while it shades what an ordered triangle will lie on. Empty without ordered draws.
+    visible_samples: &'w mut [u64],
 }
 
 impl<'w> Samples<'w> {
     /// Has room for `pattern` and any smaller one.
-    pub fn carve(arena: &mut Arena<'w>, layout: &Layout, pattern: &'static Pattern) -> Option<Self> {
+    pub fn allocate(arena: &mut Arena<'w>, layout: &Layout, pattern: &'static Pattern) -> Option<Self> {
         let samples = layout.pixels() * pattern.stride();
-        let (blocks, states, bounds) = (arena.slice(layout.blocks()), arena.zeroed(), arena.zeroed());
+        let blocks = arena.slice(layout.blocks());
+        let states = arena.zeroed();
+        let bounds = arena.zeroed();
         let steps = arena.zeroed();
-        let (depths, owners) = (arena.slice(samples), arena.slice(samples));
+        let depths = arena.slice(samples);
+        let owners = arena.slice(samples);
         let colors = arena.slice(if layout.has_ordered_draws { 4 * samples } else { 0 });
+        let pixels = arena.zeroed();
+        let pending_samples = arena.slice(if cfg!(feature = "transparency") { layout.fragments() } else { 0 });
+        let visible_samples = arena.slice(if layout.has_ordered_draws { layout.fragments() } else { 0 });
         Some(Self {
             pattern,
+            pixels: pixels?,
+            pending_samples: pending_samples?,
+            visible_samples: visible_samples?,
             blocks: blocks?,
             states: states?,
             bounds: bounds?,
@@ -99,7 +113,9 @@ impl<'w> Samples<'w> {
             colors: colors?,
         })
     }
+}
 
+impl<const COUNT: usize> Samples<'_, COUNT> {
     /// Empties `pixels`. `solid` may give, for a block, depths that an opaque triangle is known to stay in front of.
     pub fn clear<'s>(
         &mut self,
@@ -108,19 +124,23 @@ impl<'w> Samples<'w> {
         pixels: &PixelSet,
         solid: impl Fn(usize) -> Option<&'s Block>,
     ) {
-        (self.pattern, *self.states) = (pattern, States::zeroed());
+        self.pattern = pattern;
+        *self.pixels = *pixels;
+        *self.states = States::zeroed();
         let far = tile.scene.screen.far;
         dispatch!(tile.scene.level, l => {
             for (block, pixels) in pixels.iter() {
                 // Just behind, so that the triangle still wins its own farthest sample.
                 let mut depth = [far; 16];
                 for (depth, solid) in depth.iter_mut().zip(solid(block).unwrap_or(&[far; 16])) {
-                    *depth = (solid + (solid.abs() * f32::EPSILON + f32::MIN_POSITIVE)).lower(far);
+                    *depth = (solid + (solid.abs() * f32::EPSILON + f32::MIN_POSITIVE)).fast_min(far);
                 }
-                let (owner, slope, start) = ([NOBODY; 16], [[0.0; 16]; 2], [0; 16]);
+                let owner = [NOBODY; 16];
+                let slope = [[0.0; 16]; 2];
+                let start = [0; 16];
                 self.blocks[block] = PixelBlock { nearest: depth, farthest: depth, owner, plane: depth, slope, start };
                 for first in l.steps::<16>(16) {
-                    let reachable = l.load(&depth[first..]).when(l.mask(u32::from(pixels) >> first), l.f(f32::NEG_INFINITY));
+                    let reachable = l.mask(u32::from(pixels) >> first).select(l.load(&depth[first..]), l.f(f32::NEG_INFINITY));
                     reachable.store(&mut self.blocks[block].farthest[first..]);
                 }
                 self.refresh_bounds(l, block);
@@ -128,16 +148,15 @@ impl<'w> Samples<'w> {
         })
     }
 
-    /// Finds what each sample of `pixels`, which were cleared, shows.
-    pub fn resolve_visibility(&mut self, bin: &mut Bin, tile: &mut Tile, pixels: &PixelSet) {
-        bin.front_to_back_over(pixels.blocks(), &mut |triangles| {
-            kernel!(self, tile.scene.level, l, samples => samples.rasterize(l, triangles, tile, pixels));
-        });
+    /// Finds what each sample of the pixels that were cleared shows.
+    pub fn resolve_visibility(&mut self, bin: &mut Bin, tile: &mut Tile) {
+        specialized!(self, samples => driver::resolve_visibility(samples, bin, tile));
     }
 
     /// The depth of each pixel's first sample.
     pub fn first_depths(&self, block: usize, pixels: u16, depths: &mut Block) {
-        let (flat, place) = (&self.blocks[block], self.pattern.pixels(Scalar, 0));
+        let flat = &self.blocks[block];
+        let place = self.pattern().pixels(Scalar, 0);
         for pixel in set_bits(pixels) {
             let is_expanded = self.states.expanded[block] >> pixel & 1 != 0;
             depths[pixel] = if is_expanded {
@@ -150,53 +169,70 @@ impl<'w> Samples<'w> {
 
     #[inline(always)]
     pub fn pattern(&self) -> &'static Pattern {
-        self.pattern
+        if COUNT == 16 { Pattern::SIXTEEN } else { self.pattern }
     }
 
     #[inline(always)]
-    pub fn with_pattern(self, pattern: &'static Pattern) -> Self {
-        Self { pattern, ..self }
-    }
-
-    #[inline(always)]
-    pub fn reborrow(&mut self) -> Samples<'_> {
-        let Self { pattern, blocks, states, bounds, steps, depths, owners, colors } = self;
-        Samples { pattern, blocks, states, bounds, steps, depths, owners, colors }
+    pub fn reborrow<const KNOWN: usize>(&mut self) -> Samples<'_, KNOWN> {
+        debug_assert!(KNOWN == 0 || KNOWN == self.pattern.count);
+        let Self {
+            pattern,
+            pixels,
+            blocks,
+            states,
+            bounds,
+            steps,
+            depths,
+            owners,
+            colors,
+            pending_samples,
+            visible_samples,
+        } = self;
+        Samples {
+            pattern,
+            pixels,
+            blocks,
+            states,
+            bounds,
+            steps,
+            depths,
+            owners,
+            colors,
+            pending_samples,
+            visible_samples,
+        }
     }
 
     #[inline(always)]
     fn start(&self, block: usize, pixel: usize) -> usize {
+        debug_assert!(pixel < 16 && self.states.has_room[block] >> pixel & 1 != 0);
         self.blocks[block].start[pixel % 16] as usize
     }
 
     /// Gives those of `pixels` that are flat their samples.
     #[inline(always)]
     fn expand<L: Lanes>(&mut self, l: L, block: usize, pixels: u16) {
-        let (flat, states, block) = (&mut self.blocks[block], &mut *self.states, block % MAX_BLOCKS);
+        let pattern = self.pattern();
+        let flat = &mut self.blocks[block];
+        let states = &mut *self.states;
+        let block = block % MAX_BLOCKS;
         for pixel in set_bits(pixels & !states.expanded[block]) {
             let pixel = pixel % 16;
             let needs_room = states.has_room[block] >> pixel & 1 == 0;
             flat.start[pixel] = if needs_room { states.used } else { flat.start[pixel] };
-            states.used += u32::from(needs_room) * self.pattern.stride() as u32;
-            let room = flat.start[pixel] as usize..flat.start[pixel] as usize + self.pattern.stride();
-            let (owners, plane) = (&mut self.owners[..self.depths.len()][room.clone()], flat.pixel(pixel));
-            let (depths, owner) = (&mut self.depths[room], l.i(flat.owner[pixel]));
-            for first in self.pattern.vectors(l) {
-                plane.depth(l, self.pattern.pixels(l, first)).store(&mut depths[first..]);
+            states.used += u32::from(needs_room) * pattern.stride() as u32;
+            let room = flat.start[pixel] as usize..flat.start[pixel] as usize + pattern.stride();
+            let owners = &mut self.owners[..self.depths.len()][room.clone()];
+            let plane = flat.pixel(pixel);
+            let depths = &mut self.depths[room];
+            let owner = l.i(flat.owner[pixel]);
+            for first in pattern.vectors(l) {
+                plane.depth(l, pattern.pixels(l, first)).store(&mut depths[first..]);
                 owner.store(&mut owners[first..]);
             }
         }
         states.has_room[block] |= pixels;
         states.expanded[block] |= pixels;
-    }
-
-    #[inline(always)]
-    fn refresh_bounds<L: Lanes>(&mut self, l: L, block: usize) {
-        let mut farthest = l.f(f32::NEG_INFINITY);
-        for first in l.steps::<16>(16) {
-            farthest = farthest.higher(l.load(&self.blocks[block].farthest[first..]));
-        }
-        self.bounds[block % MAX_BLOCKS] = farthest.highest();
     }
 }
 
@@ -218,9 +254,9 @@ impl PixelBlock {
         for (plane, value) in
             planes.into_iter().zip([triangle.nearest(l, at), triangle.farthest(l, at), at.plane, slope_x, slope_y])
         {
-            value.when(pixels, l.load(&plane[first..])).store(&mut plane[first..]);
+            pixels.select(value, l.load(&plane[first..])).store(&mut plane[first..]);
         }
-        l.i(triangle.id).when(pixels, l.load_i(&self.owner[first..])).store(&mut self.owner[first..]);
+        pixels.select(l.i(triangle.id), l.load_i(&self.owner[first..])).store(&mut self.owner[first..]);
     }
 
     /// Of a flat pixel.

@@ -3,16 +3,19 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::Samples;
-use crate::binning::{Visit, Visits};
 use crate::coverage::MAX_SAMPLES;
 use crate::geometry::{Flags, Triangle, Triangles, inside};
+use crate::methods::driver::{Committing, Drawing, Store};
+use crate::methods::samples::{DepthBounds, MAX_BLOCKS};
 use crate::methods::tile::Tile;
-use crate::vocabulary::block::{Block, PixelSet, vectors};
-use crate::vocabulary::lanes::{Lanes, Mask, Vector, each, set_bits};
-use crate::vocabulary::objects::Id;
+use crate::shading::Purpose;
+use crate::simd::{Lanes, Mask, Vector, each, set_bits};
+use crate::support::block::{Block, PixelSet, greatest, vectors};
+use crate::support::objects::Id;
 
 /// A triangle at the centres of a block's pixels.
-pub(super) struct Reach {
+#[derive(Zeroable)]
+pub(super) struct BlockTest {
     pub edges: [Block<i32>; 3],
     pub plane: Block,
     pub nearest: Block,
@@ -25,59 +28,103 @@ pub(super) struct Reach {
 /// For the triangle at hand: what each sample adds to the three edges, and to the depth.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Steps {
+pub(super) struct SampleSteps {
     edges: [[i32; MAX_SAMPLES]; 3],
     depth: [f32; MAX_SAMPLES],
 }
 
-impl Samples<'_> {
+/// What one visit leaves for the next.
+pub(in crate::methods) struct LastVisit {
+    test: BlockTest,
+    /// The index, in its batch, of the triangle that [`SampleSteps`] holds.
+    tabulated: Option<u8>,
+}
+
+impl<const COUNT: usize> Store for Samples<'_, COUNT> {
+    type Scratch = LastVisit;
+
     #[inline(always)]
-    pub(super) fn rasterize<L: Lanes>(&mut self, l: L, triangles: &Triangles, tile: &mut Tile, pixels: &PixelSet) {
-        let mut reach = Reach { edges: [[0; 16]; 3], plane: [0.0; 16], nearest: [0.0; 16], pixels: 0, filled: 0 };
-        let (mut visits, mut tabulated) = (Visits::new(), None);
-        while let Some(round) = visits.next_round(l, triangles, pixels, |_| &*self.bounds) {
-            let mut changed = 0u64;
-            for &visit in round {
-                let Visit { triangle: index, block, pixels } = visit;
-                let (triangle, block) = (triangles.get(index.into()), usize::from(block));
-                changed |= 1 << block;
-                self.test_pixels(l, &triangle, block, pixels, &mut reach);
-                if reach.pixels == 0 {
-                    continue;
-                }
-                if tabulated.replace(index) != Some(index) {
-                    self.tabulate(l, &triangles.get(index.into()));
-                }
-                if triangle.flags.any(Flags::CUT | Flags::ORDERED) {
-                    self.reborrow().defer(triangles, visit, &reach, tile);
-                    continue;
-                }
-                self.expand(l, block, reach.pixels);
-                self.test_samples(l, &triangles.get(index.into()), block, &reach);
-            }
-            for block in set_bits(changed) {
-                self.refresh_bounds(l, block);
-            }
+    fn scratch() -> LastVisit {
+        LastVisit { test: BlockTest::zeroed(), tabulated: None }
+    }
+
+    #[inline(always)]
+    fn pixels(&self) -> &PixelSet {
+        self.pixels
+    }
+
+    #[inline(always)]
+    fn bounds(&self, _: Flags) -> &DepthBounds {
+        self.bounds
+    }
+
+    #[inline(always)]
+    fn draw<L: Lanes>(&mut self, l: L, last: &mut LastVisit, at: Drawing, _: &mut Tile) -> bool {
+        if self.test_block(l, last, at) {
+            self.expand(l, at.block(), last.test.pixels);
+            self.test_samples(l, &at.triangle(), at.block(), &last.test);
         }
-        if cfg!(feature = "transparency") && !tile.pending.all().is_empty() {
-            self.reborrow().commit_pending(triangles, tile);
+        true
+    }
+
+    #[inline(always)]
+    fn defer<L: Lanes>(&mut self, l: L, last: &mut LastVisit, at: Drawing, tile: &mut Tile) -> bool {
+        if self.test_block(l, last, at) {
+            self.queue_fragments(l, at, &last.test, tile);
         }
+        false
+    }
+
+    fn before_shading(&mut self, triangles: &Triangles, pixels: &PixelSet, tile: &mut Tile) -> Option<Purpose> {
+        if !triangles.are_ordered() {
+            return Some(Purpose::Cut);
+        }
+        self.reborrow::<0>().color_samples(tile, pixels);
+        Some(Purpose::ColorAndCut)
+    }
+
+    #[inline(always)]
+    fn commit<L: Lanes>(&mut self, l: L, _: &mut LastVisit, at: Committing, tile: &mut Tile) {
+        self.commit_span(l, at, tile);
+    }
+
+    #[inline(always)]
+    fn refresh_bounds<L: Lanes>(&mut self, l: L, block: usize) {
+        self.bounds[block % MAX_BLOCKS] = greatest(l, &self.blocks[block].farthest);
+    }
+}
+
+impl<const COUNT: usize> Samples<'_, COUNT> {
+    /// Returns whether any pixel's samples must be tested.
+    #[inline(always)]
+    fn test_block<L: Lanes>(&mut self, l: L, last: &mut LastVisit, at: Drawing) -> bool {
+        self.test_pixels(l, &at.triangle(), at.block(), at.visit.pixels, &mut last.test);
+        if last.test.pixels == 0 {
+            return false;
+        }
+        if last.tabulated.replace(at.visit.triangle) != Some(at.visit.triangle) {
+            self.tabulate(l, &at.triangle());
+        }
+        true
     }
 
     /// Drops the pixels that the triangle misses or is hidden in, and makes flat those that it fills in front of all.
     #[inline(always)]
-    fn test_pixels<L: Lanes>(&mut self, l: L, triangle: &Triangle, block: usize, boxed: u16, reach: &mut Reach) {
+    fn test_pixels<L: Lanes>(&mut self, l: L, triangle: &Triangle, block: usize, boxed: u16, reach: &mut BlockTest) {
         let pixels = &mut self.blocks[block];
-        let (mut touched, mut filled, mut taken) = (0, 0, 0);
+        let mut touched = 0;
+        let mut filled = 0;
+        let mut taken = 0;
         for first in vectors(l, boxed) {
             let at = triangle.in_block(l, block, first);
-            let (nearest, farthest) = (triangle.nearest(l, at), triangle.farthest(l, at));
+            let nearest = triangle.nearest(l, at);
+            let farthest = triangle.farthest(l, at);
             let mut touches = l.mask(u32::from(boxed) >> first) & triangle.touches(l, at);
             if !triangle.flags.any(Flags::ANY_DEPTH) {
                 touches = touches & nearest.at_most(l.load(&pixels.farthest[first..]));
             }
             let fills = touches & triangle.fills(l, at);
-            let takes = fills & farthest.below(l.load(&pixels.nearest[first..]));
+            let takes = fills & farthest.less_than(l.load(&pixels.nearest[first..]));
             if takes.bits() != 0 && !triangle.flags.any(Flags::CUT | Flags::ORDERED) {
                 pixels.flatten(l, triangle, at, takes, first);
                 taken |= takes.bits() << first;
@@ -91,38 +138,43 @@ impl Samples<'_> {
             filled |= fills.bits() << first;
         }
         self.states.flatten(block, taken as u16);
-        (reach.pixels, reach.filled) = ((touched & !taken) as u16, (filled & !taken) as u16);
+        reach.pixels = (touched & !taken) as u16;
+        reach.filled = (filled & !taken) as u16;
     }
 
     #[inline(always)]
     fn tabulate<L: Lanes>(&mut self, l: L, triangle: &Triangle) {
-        for first in self.pattern.vectors(l) {
-            let steps = triangle.edge_steps(l, self.pattern.subpixels(l, first));
+        for first in self.pattern().vectors(l) {
+            let steps = triangle.edge_steps(l, self.pattern().subpixels(l, first));
             for k in 0..3 {
                 steps[k].store(&mut self.steps.edges[k][first..]);
             }
-            triangle.depth_steps(l, self.pattern.pixels(l, first)).store(&mut self.steps.depth[first..]);
+            triangle.depth_steps(l, self.pattern().pixels(l, first)).store(&mut self.steps.depth[first..]);
         }
     }
 
     #[inline(always)]
-    fn test_samples<L: Lanes>(&mut self, l: L, triangle: &Triangle, block: usize, reach: &Reach) {
-        let (pixels, stride) = (&mut self.blocks[block], self.pattern.stride());
+    fn test_samples<L: Lanes>(&mut self, l: L, triangle: &Triangle, block: usize, reach: &BlockTest) {
+        let pattern = self.pattern();
+        let pixels = &mut self.blocks[block];
+        let stride = pattern.stride();
         let owners = &mut self.owners[..self.depths.len()];
         for pixel in set_bits(reach.pixels) {
-            let (pixel, mut farthest) = (pixel % 16, l.f(f32::NEG_INFINITY));
+            let pixel = pixel % 16;
+            let mut farthest = l.f(f32::NEG_INFINITY);
             let room = pixels.start[pixel] as usize..pixels.start[pixel] as usize + stride;
-            let (depths, owners) = (&mut self.depths[room.clone()], &mut owners[room]);
-            for first in self.pattern.vectors(l) {
+            let depths = &mut self.depths[room.clone()];
+            let owners = &mut owners[room];
+            for first in pattern.vectors(l) {
                 let sample = sample(l, triangle, self.steps, reach, pixel, first);
-                farthest = farthest.higher(write(l, triangle, &mut depths[first..], &mut owners[first..], sample));
+                farthest = farthest.max(write(l, triangle, &mut depths[first..], &mut owners[first..], sample));
             }
-            pixels.farthest[pixel] = farthest.highest();
+            pixels.farthest[pixel] = farthest.reduce_max();
         }
         for first in vectors(l, reach.pixels) {
             let before = l.load(&pixels.nearest[first..]);
-            let nearest = before.lower(l.load(&reach.nearest[first..]));
-            nearest.when(l.mask(u32::from(reach.pixels) >> first), before).store(&mut pixels.nearest[first..]);
+            let nearest = before.min(l.load(&reach.nearest[first..]));
+            l.mask(u32::from(reach.pixels) >> first).select(nearest, before).store(&mut pixels.nearest[first..]);
         }
     }
 }
@@ -132,8 +184,8 @@ impl Samples<'_> {
 pub(super) fn sample<L: Lanes>(
     l: L,
     triangle: &Triangle,
-    steps: &Steps,
-    reach: &Reach,
+    steps: &SampleSteps,
+    reach: &BlockTest,
     pixel: usize,
     first: usize,
 ) -> (L::M, L::F) {
@@ -156,7 +208,7 @@ pub(super) fn write<L: Lanes>(
     }
     let owner = l.load_i(owners);
     let wins = covered & triangle.beats(l, depth, stored, owner);
-    l.i(triangle.id).when(wins, owner).store(owners);
-    depth.when(wins, stored).store(depths);
-    depth.when(wins, stored)
+    wins.select(l.i(triangle.id), owner).store(owners);
+    wins.select(depth, stored).store(depths);
+    wins.select(depth, stored)
 }

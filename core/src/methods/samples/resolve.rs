@@ -4,9 +4,9 @@ use super::Samples;
 use crate::coverage::{MAX_SAMPLES, Pattern};
 use crate::methods::tile::Tile;
 use crate::shading::{Part, Span};
-use crate::vocabulary::block::{Block, MAX_BLOCKS, PixelSet, vectors};
-use crate::vocabulary::lanes::{Lanes, Mask, Vector, dispatch, set_bits};
-use crate::vocabulary::objects::{Id, NOBODY};
+use crate::simd::{Lanes, Mask, Vector, dispatch, set_bits};
+use crate::support::block::{Block, MAX_BLOCKS, PixelSet, vectors};
+use crate::support::objects::{Id, NOBODY};
 
 /// Who shares a pixel's samples. The backdrop counts, as [`NOBODY`].
 #[derive(Clone, Copy)]
@@ -18,10 +18,10 @@ pub(in crate::methods) enum Owners {
     Blended,
 }
 
-impl Samples<'_> {
+impl<const COUNT: usize> Samples<'_, COUNT> {
     /// Queues `pixels` for the canvas.
     pub fn paint(&mut self, tile: &mut Tile, pixels: &PixelSet) {
-        kernel!(self, tile.scene.level, l, samples => {
+        specialized!(self, samples => dispatch!(tile.scene.level, l => {
             for (block, pixels) in pixels.iter() {
                 let expanded = samples.states.expanded[block % MAX_BLOCKS];
                 if pixels & !expanded != 0 {
@@ -29,17 +29,21 @@ impl Samples<'_> {
                 }
                 samples.paint_expanded(l, tile, block, pixels & expanded);
             }
-        })
+        }))
     }
 
     /// Each pixel starts from the samples that no triangle owns, and its fragments are added to that.
     #[inline(always)]
     fn paint_expanded<L: Lanes>(&self, l: L, tile: &mut Tile, block: usize, pixels: u16) {
-        let (all, colored) = (self.pattern.all(), pixels & self.states.colored[block % MAX_BLOCKS]);
-        let (mut unowned, mut shares, mut drawn) = ([0; 16], [0.0; 16], colored);
+        let all = self.pattern().all();
+        let colored = pixels & self.states.colored[block % MAX_BLOCKS];
+        let mut unowned = [0; 16];
+        let mut shares = [0.0; 16];
+        let mut drawn = colored;
         for pixel in set_bits(pixels) {
             let samples = self.owned_by(l, self.start(block, pixel), NOBODY) & all;
-            (unowned[pixel % 16], shares[pixel % 16]) = (samples, self.share(samples));
+            unowned[pixel % 16] = samples;
+            shares[pixel % 16] = self.share(samples);
             drawn |= u16::from(samples != all) << pixel;
         }
         if drawn == 0 {
@@ -50,27 +54,29 @@ impl Samples<'_> {
         for first in vectors(l, drawn) {
             for c in 0..4 {
                 let color = l.load(&backdrop[c][first..]) * l.load(&shares[first..]);
-                color
-                    .when(l.mask(u32::from(drawn) >> first), l.load(&planes[c][first..]))
+                l.mask(u32::from(drawn) >> first)
+                    .select(color, l.load(&planes[c][first..]))
                     .store(&mut planes[c][first..]);
             }
         }
         for pixel in set_bits(colored) {
-            let runs = self.colors[4 * self.start(block, pixel)..].chunks(self.pattern.stride());
+            let runs = self.colors[4 * self.start(block, pixel)..].chunks(self.pattern().stride());
             for (plane, run) in planes.iter_mut().zip(runs) {
-                plane[pixel] = mean(self.pattern, run, unowned[pixel]);
+                plane[pixel] = mean(self.pattern(), run, unowned[pixel]);
             }
         }
-        let (mut parts, mut len) = (tile.room_for_parts(1), 0);
+        let mut parts = tile.room_for_parts(1);
+        let mut len = 0;
         for pixel in set_bits(drawn) {
-            let (owners, mut rest) = (self.owners_of(block, pixel), all & !unowned[pixel % 16]);
+            let owners = self.owners_of(block, pixel);
+            let mut rest = all & !unowned[pixel % 16];
             while rest != 0 {
                 if len == parts.len() {
                     tile.visible.keep_parts(core::mem::take(&mut len));
                     parts = tile.room_for_parts(1);
                 }
                 let (id, samples) = self.take_samples(l, owners, &mut rest);
-                parts[len] = Part::new(id, block, pixel, self.share(samples), self.pattern.centroid(samples));
+                parts[len] = Part::new(id, block, pixel, self.share(samples), self.pattern().centroid(samples));
                 len += 1;
             }
         }
@@ -80,13 +86,13 @@ impl Samples<'_> {
     /// Of an expanded pixel's samples.
     #[inline(always)]
     fn owners_of(&self, block: usize, pixel: usize) -> &[Id] {
-        &self.owners[self.start(block, pixel)..][..self.pattern.stride()]
+        &self.owners[self.start(block, pixel)..][..self.pattern().stride()]
     }
 
     /// Takes from `rest` all the samples of its first sample's owner.
     #[inline(always)]
     fn take_samples<L: Lanes>(&self, l: L, owners: &[Id], rest: &mut u64) -> (Id, u64) {
-        let id = owners[rest.trailing_zeros() as usize & self.pattern.stride() - 1];
+        let id = owners[rest.trailing_zeros() as usize & self.pattern().stride() - 1];
         let samples = self.samples_of(l, owners, id) & *rest;
         *rest ^= samples;
         (id, samples)
@@ -94,23 +100,23 @@ impl Samples<'_> {
 
     /// As [`Samples::take_samples`].
     #[inline(always)]
-    pub(super) fn take_fragment<L: Lanes>(&self, l: L, block: usize, pixel: usize, rest: &mut u64) -> Span {
+    pub(super) fn take_fragment<L: Lanes>(&self, l: L, block: usize, pixel: usize, rest: &mut u64) -> (Span, u64) {
         let (id, samples) = self.take_samples(l, self.owners_of(block, pixel), rest);
         let mut span = Span::whole(id, block, 1 << pixel);
-        (span.samples, span.point) = (samples, self.pattern.centroid(samples));
-        span
+        span.point = self.pattern().centroid(samples);
+        (span, samples)
     }
 
     /// Bits past the pattern's end are unspecified.
     #[inline(always)]
     pub(super) fn owned_by<L: Lanes>(&self, l: L, start: usize, id: Id) -> u64 {
-        self.samples_of(l, &self.owners[start..][..self.pattern.stride()], id)
+        self.samples_of(l, &self.owners[start..][..self.pattern().stride()], id)
     }
 
     #[inline(always)]
     fn samples_of<L: Lanes>(&self, l: L, owners: &[Id], id: Id) -> u64 {
         let mut samples = 0;
-        for first in self.pattern.vectors(l) {
+        for first in self.pattern().vectors(l) {
             samples |= u64::from(l.load_i(&owners[first..]).equals(l.i(id)).bits()) << first;
         }
         samples
@@ -118,7 +124,7 @@ impl Samples<'_> {
 
     #[inline(always)]
     fn share(&self, samples: u64) -> f32 {
-        samples.count_ones() as f32 * self.pattern.share
+        samples.count_ones() as f32 * self.pattern().share
     }
 
     #[inline(always)]
@@ -126,11 +132,12 @@ impl Samples<'_> {
         if self.states.expanded[block] >> pixel & 1 == 0 {
             return Owners::One(self.blocks[block].owner[pixel]);
         } else if self.states.colored[block] >> pixel & 1 != 0
-            && self.owned_by(l, self.start(block, pixel), NOBODY) & self.pattern.all() != 0
+            && self.owned_by(l, self.start(block, pixel), NOBODY) & self.pattern().all() != 0
         {
             return Owners::Blended;
         }
-        let (owners, mut rest) = (self.owners_of(block, pixel), self.pattern.all());
+        let owners = self.owners_of(block, pixel);
+        let mut rest = self.pattern().all();
         let (first, _) = self.take_samples(l, owners, &mut rest);
         let is_alone = rest == 0;
         let (second, _) = self.take_samples(l, owners, &mut rest);
@@ -154,7 +161,8 @@ impl Samples<'_> {
     /// Those of a block's `pixels` whose farthest sample is not in front of `depths`.
     #[inline(always)]
     pub fn showing<L: Lanes>(&self, l: L, block: usize, pixels: u16, depths: &Block) -> u16 {
-        let (flat, mut shown) = (&self.blocks[block], 0);
+        let flat = &self.blocks[block];
+        let mut shown = 0;
         for first in vectors(l, pixels) {
             shown |=
                 (l.load(&depths[first..]).at_most(l.load(&flat.farthest[first..])).bits() << first) as u16 & pixels;
@@ -163,12 +171,13 @@ impl Samples<'_> {
         let expanded = self.states.expanded[block % MAX_BLOCKS];
         let exact = if self.colors.is_empty() { expanded } else { 0 };
         for pixel in set_bits(shown & !exact) {
-            let (pixel, mut behind) = (pixel % 16, 0);
-            for first in self.pattern.vectors(l) {
+            let pixel = pixel % 16;
+            let mut behind = 0;
+            for first in self.pattern().vectors(l) {
                 let stored = if expanded >> pixel & 1 != 0 {
                     l.load(&self.depths[self.start(block, pixel) + first..])
                 } else {
-                    flat.pixel(pixel).depth(l, self.pattern.pixels(l, first))
+                    flat.pixel(pixel).depth(l, self.pattern().pixels(l, first))
                 };
                 behind |= l.f(depths[pixel]).at_most(stored).bits();
             }
@@ -181,7 +190,8 @@ impl Samples<'_> {
 /// What `samples` add to their pixel. The sum goes in pairs, so that equal values give that value.
 #[inline(always)]
 fn mean(pattern: &Pattern, run: &[f32], samples: u64) -> f32 {
-    let (mut sums, mut len) = ([0.0; MAX_SAMPLES / 2], pattern.count / 2);
+    let mut sums = [0.0; MAX_SAMPLES / 2];
+    let mut len = pattern.count / 2;
     let value = |sample: usize| if samples >> sample & 1 != 0 { run[sample] } else { 0.0 };
     for (sample, sum) in sums[..len].iter_mut().enumerate() {
         *sum = value(sample) + value(sample + len);

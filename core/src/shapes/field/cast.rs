@@ -1,18 +1,18 @@
-//! Casts a tile's rays at a field, and hands their hits on as triangles.
+//! Casts a tile's rays at a field, and runner their hits on as triangles.
 
 use super::Cell;
-use super::horizon::{Line, Outline, Sight, distance, horizon};
+use super::horizon::{Line, PatchOutline, Sight, distance, horizon};
 use super::tables::Tables;
 use super::trace::{Hit, Trace};
 use super::view::View;
 use crate::coverage::Pattern;
+use crate::description::draw::Cull;
+use crate::description::rect::Area;
+use crate::description::shape::ShapeCoverage;
 use crate::geometry::{Flags, Record, Scene, Speck, Triangles};
-use crate::vocabulary::block::{PixelSet, pixel_place};
-use crate::vocabulary::draw::Cull;
-use crate::vocabulary::lanes::{BATCH, Scalar, each, set_bits};
-use crate::vocabulary::objects::{Id, front_id, number_of};
-use crate::vocabulary::rect::Area;
-use crate::vocabulary::shape::ShapeCoverage;
+use crate::simd::{BATCH, Scalar, each, set_bits};
+use crate::support::block::{PixelSet, pixel_place};
+use crate::support::objects::Id;
 
 /// A pixel whose ray has hit this many horizons counts as covered.
 const MAX_HITS: usize = 4;
@@ -29,11 +29,12 @@ pub(crate) fn cast(
     triangles: &mut Triangles,
     draw: &mut dyn FnMut(&Triangles),
 ) {
-    let object = scene.objects.find(number_of(record.id()));
+    let object = scene.objects.find(record.id().number());
     let Some(tables) = object.draw.height_field().map(Tables::new) else { return };
     let Some(view) = View::new(scene, &object, tables.patches) else { return };
     let sides = [object.draw.cull != Cull::Front, object.draw.cull != Cull::Back];
-    let (first_id, flags) = (front_id(object.first), record.flags().without(Flags::FIELD));
+    let first_id = Id::front(object.first);
+    let flags = record.flags().without(Flags::FIELD);
     let pattern = Pattern::of_method(scene.frame.method).unwrap_or(Pattern::LARGEST);
     triangles.clear();
     let mut caster = Caster {
@@ -73,7 +74,7 @@ struct Caster<'a> {
     first_id: Id,
     flags: Flags,
     /// The last one: neighbouring pixels often hit the same patch.
-    outline: Option<(Cell, Outline)>,
+    outline: Option<(Cell, PatchOutline)>,
     triangles: &'a mut Triangles,
     draw: &'a mut dyn FnMut(&Triangles),
 }
@@ -89,7 +90,8 @@ impl<'a> Caster<'a> {
     /// Each sample has a column of the pixel to itself, and its hit covers that column.
     fn at_every_sample(&mut self, place: [i32; 2]) {
         let pattern = self.pattern;
-        let (half_width, centre) = (0.5 / pattern.count as f64, self.centre(place));
+        let half_width = 0.5 / pattern.count as f64;
+        let centre = self.centre(place);
         for sample in 0..pattern.count {
             let offset = pattern.pixels(Scalar, sample).map(f64::from);
             let x = centre[0] + offset[0];
@@ -152,17 +154,18 @@ impl<'a> Caster<'a> {
         [f64::from(self.window.left + x) + 0.5, f64::from(self.window.top + y) + 0.5]
     }
 
-    fn outline(&mut self, cell: Cell) -> Outline {
+    fn outline(&mut self, cell: Cell) -> PatchOutline {
         match self.outline {
             Some((known, outline)) if known == cell => outline,
-            _ => self.outline.insert((cell, Outline::new(self.tables, self.view, cell))).1,
+            _ => self.outline.insert((cell, PatchOutline::new(self.tables, self.view, cell))).1,
         }
     }
 
     /// `offset` is from the pixel's centre to the hit.
-    fn push(&mut self, place: [i32; 2], offset: [f64; 2], hit: &Hit, outline: &Outline, edges: [Option<Line>; 3]) {
+    fn push(&mut self, place: [i32; 2], offset: [f64; 2], hit: &Hit, outline: &PatchOutline, edges: [Option<Line>; 3]) {
         let Some([_, _, depth]) = self.view.project(hit.point).filter(|point| point[2].is_finite()) else { return };
-        let (centre, [near, far]) = (self.centre(place), self.view.depths);
+        let centre = self.centre(place);
+        let [near, far] = self.view.depths;
         let slope =
             self.view.depth_slopes(hit.point, hit.normal).map(|slope| if slope.abs() < 1e3 { slope } else { 0.0 });
         let reach = slope[0].abs() + slope[1].abs();
@@ -177,9 +180,9 @@ impl<'a> Caster<'a> {
             depth: (depth - slope[0] * offset[0] - slope[1] * offset[1]) as f32,
             slope: slope.map(|slope| slope as f32),
             depth_range: range.map(|depth| depth.max(near).min(far) as f32),
-            id: self.first_id
-                + 2 * (hit.cell[1] * self.tables.patches[0] + hit.cell[0]) as Id
-                + Id::from(!hit.from_above),
+            id: Id(self.first_id.0
+                + 2 * (hit.cell[1] * self.tables.patches[0] + hit.cell[0]) as i32
+                + i32::from(!hit.from_above)),
             flags: self.flags,
         });
     }

@@ -1,4 +1,4 @@
-//! The outline of a hit patch in the picture: its horizon, and the field's border (the paper's section 3).
+//! The outline of a hit patch in the picture: its horizon, and the field's border (Schwarz and Stamminger's section 3).
 //!
 //! The paper takes the horizon from the corners of the hit patch and of one neighbour. That misses the sides of peaks,
 //! the bulge of a twisted patch, and ridges a few small patches on. So this follows the ground over the ray instead.
@@ -39,14 +39,14 @@ impl Sight {
 
 /// What the hits on one patch share.
 #[derive(Clone, Copy)]
-pub(super) struct Outline {
+pub(super) struct PatchOutline {
     /// No point of the patch, and little of its neighbours, is outside these depths.
     pub depths: [f64; 2],
     /// Where the field ends, along x and along z.
     pub borders: [Option<Line>; 2],
 }
 
-impl Outline {
+impl PatchOutline {
     pub fn new(tables: &Tables, view: &View, [x, z]: Cell) -> Self {
         let vertex = |x: usize, z: usize| view.project([x as f64, height(&tables.heights, [x, z]).into(), z as f64]);
         let [Some(a), Some(b), Some(c), Some(d)] =
@@ -70,8 +70,11 @@ impl Outline {
 
 /// Where the ground that a ray went into tops out and falls away again, if that is within the pixel.
 pub(super) fn horizon(tables: &Tables, view: &View, sight: &Sight, hit: &Hit, direction: Point) -> Option<Line> {
-    let (mut cell, mut start) = (hit.cell, hit.point);
-    let (mut horizon, mut highest, mut has_fallen) = (None, 0.0, false);
+    let mut cell = hit.cell;
+    let mut start = hit.point;
+    let mut horizon = None;
+    let mut highest = 0.0;
+    let mut has_fallen = false;
     let forward = [direction[0] >= 0.0, direction[2] >= 0.0];
     for _ in 0..MAX_PATCHES {
         let to_border = |axis: usize| {
@@ -96,7 +99,8 @@ pub(super) fn horizon(tables: &Tables, view: &View, sight: &Sight, hit: &Hit, di
             let [dx, dz] = across.map(|step| step * 0.01 / (across[0].abs() + across[1].abs()));
             let beside = view.project([under[0] + dx, ground - normal[0] * dx - normal[2] * dz, under[2] + dz])?;
             let line = line_through([top, beside], sight.point).filter(|line| sight.is_cut_by(line))?;
-            (horizon, highest) = (Some(line), rise);
+            horizon = Some(line);
+            highest = rise;
         }
 
         start = along(length);

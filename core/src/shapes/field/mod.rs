@@ -13,7 +13,7 @@ mod trace;
 mod view;
 
 pub(crate) use cast::cast;
-pub(crate) use surface::{Surface, SurfacePoint};
+pub(crate) use surface::{FieldSurface, SurfacePoint};
 
 type Point = [f64; 3];
 /// A column and a row of patches.

@@ -5,13 +5,13 @@ use super::trace::Patch;
 use super::view::{Ray, View};
 use super::{Cell, Point};
 use crate::geometry::Scene;
-use crate::vocabulary::lanes::{Vector, each};
-use crate::vocabulary::objects::{Id, Object, number_of};
+use crate::simd::{FastMinMax, each};
+use crate::support::objects::{Id, Object};
 
 /// How many patches from its own a fragment may be shaded: its ray went through another part of the pixel.
 const STRAY: f64 = 1.5;
 
-pub(crate) struct Surface<'a> {
+pub(crate) struct FieldSurface<'a> {
     tables: Tables<'a>,
     view: View,
     first: usize,
@@ -26,7 +26,7 @@ pub(crate) struct SurfacePoint {
     pub derivatives: [[f32; 2]; 2],
 }
 
-impl<'a> Surface<'a> {
+impl<'a> FieldSurface<'a> {
     pub fn new(scene: &Scene, object: &Object<'a>) -> Option<Self> {
         let tables = Tables::new(object.draw.height_field()?);
         Some(Self { view: View::new(scene, object, tables.patches)?, tables, first: object.first })
@@ -34,9 +34,13 @@ impl<'a> Surface<'a> {
 
     /// Where the ray through `pixel` meets the patch, or comes nearest to it.
     pub fn at(&self, id: Id, pixel: [f32; 2], wants_derivatives: bool) -> SurfacePoint {
-        let (patches, index, from_below) = (self.tables.patches, number_of(id) - self.first, id & 1 != 0);
-        let (cell, pixel) = ([index % patches[0], index / patches[0]], pixel.map(f64::from));
-        let (patch, ray) = (Patch::new(&self.tables, cell), self.view.ray(pixel));
+        let patches = self.tables.patches;
+        let index = id.number() - self.first;
+        let from_below = id.is_back();
+        let cell = [index % patches[0], index / patches[0]];
+        let pixel = pixel.map(f64::from);
+        let patch = Patch::new(&self.tables, cell);
+        let ray = self.view.ray(pixel);
         let middle = [cell[0] as f64 + 0.5, 0.0, cell[1] as f64 + 0.5];
         let (middle_height, middle_normal) = patch.over(middle);
         let to_plane = |ray: &Ray, point: Point, normal: Point| {
@@ -63,8 +67,9 @@ impl<'a> Surface<'a> {
             }
             let rays = [ray, self.view.ray([pixel[0] + right / 16.0, pixel[1] + down / 16.0])];
             let [from, to] = rays.map(|ray| ray.at(to_plane(&ray, point, middle_normal)));
-            [0, 1]
-                .map(|axis| ((16.0 * (to[2 * axis] - from[2 * axis]) / patches[axis] as f64) as f32).within(-1.0, 1.0))
+            [0, 1].map(|axis| {
+                ((16.0 * (to[2 * axis] - from[2 * axis]) / patches[axis] as f64) as f32).fast_clamp(-1.0, 1.0)
+            })
         });
         SurfacePoint {
             position: [x / patches[0] as f64, point[1], z / patches[1] as f64].map(|value| value as f32),

@@ -7,10 +7,10 @@
 //!   From there on means the patches that steps along that axis, and along the diagonal, lead to.
 
 use super::Cell;
-use crate::vocabulary::error::{Error, ErrorKind};
-use crate::vocabulary::image::{Format, Image};
-use crate::vocabulary::shape::{HeightField, TABLE_HEADER, maximum_levels};
-use crate::vocabulary::texture::MAX_LEVELS;
+use crate::description::error::{Error, ErrorKind};
+use crate::description::image::{Format, Image};
+use crate::description::shape::{HeightField, TABLE_HEADER, maximum_levels};
+use crate::description::texture::MAX_LEVELS;
 
 impl HeightField<'_> {
     /// Writes [`HeightField::tables`] to the first [`HeightField::tables_bytes`] of `tables`. Every height must be finite.
@@ -52,7 +52,8 @@ fn build_maxima(heights: &Image<&[u8]>, patches: Cell, mut maxima: &mut [[u8; 4]
             );
             *maximum = four.into_iter().fold(f32::NEG_INFINITY, f32::max).to_le_bytes();
         }
-        (finer, maxima) = (Some((&*level, size)), rest);
+        finer = Some((&*level, size));
+        maxima = rest;
     }
 }
 
@@ -104,10 +105,14 @@ pub(super) struct Tables<'a> {
 
 impl<'a> Tables<'a> {
     pub fn new(field: &HeightField<'a>) -> Self {
-        let (patches, (header, rest)) = (field.patches(), field.tables.split_at(TABLE_HEADER));
-        let (mut levels, mut top_level, mut len) = ([[0; 2]; MAX_LEVELS + 1], 0, 0);
+        let patches = field.patches();
+        let (header, rest) = field.tables.split_at(TABLE_HEADER);
+        let mut levels = [[0; 2]; MAX_LEVELS + 1];
+        let mut top_level = 0;
+        let mut len = 0;
         for (level, [columns, rows]) in maximum_levels(patches).enumerate() {
-            (levels[level], top_level) = ([len, columns], level);
+            levels[level] = [len, columns];
+            top_level = level;
             len += columns * rows;
         }
         let (maxima, sectors) = rest.split_at(4 * len);

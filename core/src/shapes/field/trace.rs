@@ -36,7 +36,8 @@ impl Patch {
     /// The height and the upward normal over a point.
     #[inline]
     pub fn over(&self, point: Point) -> (f64, Point) {
-        let (x, z) = (point[0] - self.cell[0] as f64, point[2] - self.cell[1] as f64);
+        let x = point[0] - self.cell[0] as f64;
+        let z = point[2] - self.cell[1] as f64;
         let slopes = [self.along[0] + self.twist * z, self.along[1] + self.twist * x];
         (self.base + slopes[0] * x + self.along[1] * z, [-slopes[0], 1.0, -slopes[1]])
     }
@@ -91,10 +92,12 @@ impl<'a> Trace<'a> {
         let margin = 1e-6 * (most - least + least.abs() + most.abs()) + 1e-9;
         let sides = [[0.0, tables.patches[0] as f64], [least - margin, most + margin], [0.0, tables.patches[1] as f64]];
         let per_unit = ray.direction.map(|step| 1.0 / (step + 0.0));
-        let (mut t, mut end) = (0.0, ray.end);
+        let mut t = 0.0;
+        let mut end = ray.end;
         for axis in 0..3 {
             let [a, b] = sides[axis].map(|side| (side - ray.origin[axis]) * per_unit[axis]);
-            (t, end) = (a.min(b).max(t), a.max(b).min(end));
+            t = a.min(b).max(t);
+            end = a.max(b).min(end);
         }
         let start = ray.at(t);
         let is_inside = t < end && end.is_finite() && start.iter().all(|value| value.is_finite());
@@ -128,7 +131,8 @@ impl<'a> Trace<'a> {
         let Ray { origin, direction, .. } = self.ray;
         let forward = self.per_step.map(|per_step| per_step >= 0.0);
         loop {
-            let (cell, level) = (self.cell?, self.level);
+            let cell = self.cell?;
+            let level = self.level;
             let first = cell.map(|index| index >> level << level);
             let [to_x, to_z] = [0, 1].map(|axis| {
                 let border = first[axis] + (usize::from(forward[axis]) << level);
@@ -154,7 +158,9 @@ impl<'a> Trace<'a> {
     /// Into the next node along `axis`, and up a level if that is in another parent.
     #[inline]
     fn step(&mut self, cell: Cell, first: Cell, axis: usize, leaving: f64, forward: [bool; 2]) {
-        let (other, size, patches) = (1 - axis, 1 << self.level, self.tables.patches);
+        let other = 1 - axis;
+        let size = 1 << self.level;
+        let patches = self.tables.patches;
         let along = if forward[axis] { first[axis] + size } else { first[axis].wrapping_sub(1) };
         let beside = (self.ray.origin[2 * other] + self.ray.direction[2 * other] * leaving) as u32 as usize;
         let last = (first[other] + size).min(patches[other]) - 1;
@@ -171,7 +177,8 @@ impl<'a> Trace<'a> {
 
     #[inline]
     fn hit_patch(&self, cell: Cell, leaving: f64, sides: [bool; 2]) -> Option<Hit> {
-        let (patch, length) = (Patch::new(self.tables, cell), leaving - self.t);
+        let patch = Patch::new(self.tables, cell);
+        let length = leaving - self.t;
         let crossings = patch.crossings(self.ray.at(self.t), self.ray.direction).ok()?;
         let slack = SLACK * length + 1e-13 * leaving;
         let [down, up] =

@@ -2,7 +2,7 @@
 
 use super::{Cell, Point};
 use crate::geometry::Scene;
-use crate::vocabulary::objects::Object;
+use crate::support::objects::Object;
 
 type Rows = [[f64; 4]; 4];
 
@@ -32,12 +32,14 @@ impl Ray {
 impl View {
     /// `None` if the transform flattens the field, or is not finite.
     pub fn new(scene: &Scene, object: &Object, patches: Cell) -> Option<Self> {
-        let (to_clip, screen) = (scene.object_to_clip(object), &scene.screen);
+        let to_clip = scene.object_to_clip(object);
+        let screen = &scene.screen;
         let per_unit = [patches[0] as f64, 1.0, patches[1] as f64, 1.0];
         let row = |row: usize| [0, 1, 2, 3].map(|column| f64::from(to_clip[4 * column + row]) / per_unit[column]);
         let w = row(3);
         let [x, y] = [0, 1].map(|axis| {
-            let (scale, centre) = (f64::from(screen.scale[axis]) / 256.0, f64::from(screen.centre[axis]) / 256.0);
+            let scale = f64::from(screen.scale[axis]) / 256.0;
+            let centre = f64::from(screen.centre[axis].in_pixels());
             [0, 1, 2, 3].map(|column| row(axis)[column] * scale + w[column] * centre)
         });
         let to_screen = [x, y, row(2).map(|value| value * f64::from(screen.depth_sign)), w];
@@ -92,7 +94,8 @@ fn inverse(mut rows: Rows) -> Option<Rows> {
             rows[row] = [0, 1, 2, 3].map(|n| rows[row][n] - factor * own[n]);
             inverse[row] = [0, 1, 2, 3].map(|n| inverse[row][n] - factor * own_inverse[n]);
         }
-        (rows[column], inverse[column]) = (own, own_inverse);
+        rows[column] = own;
+        inverse[column] = own_inverse;
     }
     inverse.as_flattened().iter().all(|value| value.is_finite()).then_some(inverse)
 }

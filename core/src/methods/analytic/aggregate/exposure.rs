@@ -13,7 +13,7 @@ use crate::coverage::{CENTRE, Cut};
 use crate::methods::analytic::lists::Place;
 use crate::methods::tile::Tile;
 use crate::shading::Part;
-use crate::vocabulary::lanes::{Lanes, Mask, Scalar, Vector};
+use crate::simd::{FastMinMax, Lanes, Mask, Scalar, Vector};
 
 /// The most fragments. Part of what defines the picture, so the same in every build.
 const CAPACITY: usize = 128;
@@ -41,7 +41,8 @@ impl Exposure {
     #[inline(always)]
     pub fn push(&mut self, fragment: Fragment) -> bool {
         let Some(slot) = self.fragments.get_mut(self.len as usize) else { return false };
-        (*slot, self.len) = (fragment, self.len + 1);
+        *slot = fragment;
+        self.len = self.len + 1;
         true
     }
 
@@ -70,7 +71,8 @@ impl Exposure {
             self.settle(total - polled, hidden_side);
         }
         self.split_at_crossing();
-        let (backdrop, bare) = (tile.canvas.backdrop(place.block), (WHOLE - total) as f32 / WHOLE as f32);
+        let backdrop = tile.canvas.backdrop(place.block);
+        let bare = (WHOLE - total) as f32 / WHOLE as f32;
         let under = backdrop.each_ref().map(|plane| plane[place.pixel] * bare);
         for (plane, channel) in tile.canvas.open(place.block, place.bit()).iter_mut().zip(under) {
             plane[place.pixel] = channel;
@@ -80,7 +82,7 @@ impl Exposure {
                 let is_trimmed = (won != fragment.cover.mask) & (won != 0);
                 let point = if is_trimmed { PATTERN.centroid(won.into()) } else { fragment.cover.point };
                 let share = shown as f32 / WHOLE as f32;
-                tile.paint_part(Part::new(fragment.rank.abs(), place.block, place.pixel, share, point));
+                tile.paint_part(Part::new(fragment.rank.id(), place.block, place.pixel, share, point));
             }
         }
     }
@@ -88,10 +90,14 @@ impl Exposure {
     /// Most fragments lie beside or wholly behind those before them. Returns whether all did, which settles `won`.
     #[inline(always)]
     fn share_out_in_order(&mut self) -> bool {
-        let (mut taken, mut far, mut is_settled) = (0, f32::NEG_INFINITY, true);
+        let mut taken = 0;
+        let mut far = f32::NEG_INFINITY;
+        let mut is_settled = true;
         for (Fragment { cover, plane, .. }, won) in self.fragments.iter().zip(&mut self.won).take(self.len as usize) {
             is_settled &= (cover.mask & taken == 0) | (far < plane.near);
-            (*won, taken, far) = (cover.mask & !taken, taken | cover.mask, far.higher(plane.far));
+            *won = cover.mask & !taken;
+            taken = taken | cover.mask;
+            far = far.fast_max(plane.far);
         }
         is_settled
     }
@@ -101,12 +107,15 @@ impl Exposure {
     fn test_samples<L: Lanes>(&mut self, l: L) {
         let mut owners = [0; SAMPLES];
         for first in l.steps::<SAMPLES>(SAMPLES) {
-            let (at, mut nearest, mut owner) = (PATTERN.pixels(l, first), l.f(f32::INFINITY), l.i(-1));
+            let at = PATTERN.pixels(l, first);
+            let mut nearest = l.f(f32::INFINITY);
+            let mut owner = l.i(-1);
             for (index, fragment) in self.all().iter().enumerate() {
                 if L::N > 1 || fragment.cover.mask >> first & 1 != 0 {
                     let depth = fragment.plane.depth(l, at);
-                    let wins = l.mask(fragment.cover.mask >> first) & depth.below(nearest);
-                    (nearest, owner) = (depth.when(wins, nearest), l.i(index as i32).when(wins, owner));
+                    let wins = l.mask(fragment.cover.mask >> first) & depth.less_than(nearest);
+                    nearest = wins.select(depth, nearest);
+                    owner = wins.select(l.i(index as i32), owner);
                 }
             }
             owner.store(&mut owners[first..]);
@@ -133,7 +142,8 @@ impl Exposure {
     fn poll(&mut self, hidden_side: Option<bool>) -> i32 {
         let mut sum = 0;
         for index in 0..self.all().len() {
-            let (fragment, won) = (&self.fragments[index], self.won[index]);
+            let fragment = &self.fragments[index];
+            let won = self.won[index];
             let cover = fragment.cover;
             let shown = if cover.mask != 0 {
                 cover.area * won.count_ones() as i32 / cover.mask.count_ones() as i32
@@ -141,7 +151,8 @@ impl Exposure {
                 let is_hidden = self.owner(nearest_sample(cover.point)).is_some_and(|owner| hides(owner, fragment));
                 if is_hidden | (hidden_side == Some(fragment.is_back())) { 0 } else { cover.area }
             };
-            (self.shown[index], sum) = (shown, sum + shown);
+            self.shown[index] = shown;
+            sum = sum + shown;
         }
         sum
     }
@@ -174,15 +185,17 @@ impl Exposure {
     #[inline(always)]
     fn settle(&mut self, mut shortfall: i32, hidden_side: Option<bool>) {
         let len = self.all().len();
-        let (fragments, shown) = (&self.fragments[..len], &mut self.shown[..len]);
+        let fragments = &self.fragments[..len];
+        let shown = &mut self.shown[..len];
         if shortfall.abs() > SLACK {
             // First those that are partly hidden, by the variance of their polls.
             let doubt = |shown: i32, area: i32| shown as f32 * (area - shown) as f32 / area as f32;
             let doubts: f32 = fragments.iter().zip(&*shown).map(|(one, &shown)| doubt(shown, one.cover.area)).sum();
-            let scale = shortfall as f32 / doubts.higher(1.0);
+            let scale = shortfall as f32 / doubts.fast_max(1.0);
             for (Fragment { cover, .. }, shown) in fragments.iter().zip(&mut *shown) {
                 let change = ((doubt(*shown, cover.area) * scale) as i32).max(-*shown).min(cover.area - *shown);
-                (*shown, shortfall) = (*shown + change, shortfall - change);
+                *shown = *shown + change;
+                shortfall = shortfall - change;
             }
         }
         if shortfall > SLACK {
@@ -191,13 +204,15 @@ impl Exposure {
                 fragments.iter().zip(&mut *shown).filter(|(one, _)| hidden_side != Some(one.is_back()))
             {
                 let change = shortfall.min(fragment.cover.area - *shown);
-                (*shown, shortfall) = (*shown + change, shortfall - change);
+                *shown = *shown + change;
+                shortfall = shortfall - change;
             }
         }
         // The farthest that show have the rest.
         for shown in shown.iter_mut().rev().filter(|shown| **shown > 0) {
             let change = shortfall.max(-*shown);
-            (*shown, shortfall) = (*shown + change, shortfall - change);
+            *shown = *shown + change;
+            shortfall = shortfall - change;
         }
     }
 }
@@ -205,11 +220,12 @@ impl Exposure {
 /// Whether a tiny fragment lies behind the owner of its nearest sample, and not beside it in one surface.
 #[inline(always)]
 fn hides(owner: &Fragment, tiny: &Fragment) -> bool {
-    let (ours, theirs) = (&tiny.plane, &owner.plane);
+    let ours = &tiny.plane;
+    let theirs = &owner.plane;
     let [x, y] = tiny.cover.point.map(|along| f32::from(along) / 256.0 - 0.5);
     let behind = ours.depth(Scalar, [x, y]) - (x * theirs.slope[0] + y * theirs.slope[1] + theirs.centre);
     let noise = ours.far.abs() * (4.0 * f32::EPSILON);
-    let between = (ours.far - ours.near) + SAMPLE_GAP * reach(ours.slope).lower(reach(theirs.slope));
+    let between = (ours.far - ours.near) + SAMPLE_GAP * reach(ours.slope).fast_min(reach(theirs.slope));
     let adjoins = (owner.is_back() == tiny.is_back())
         & (behind <= SAMPLE_GAP * tilt(ours, theirs) + noise)
         & (ours.near - theirs.far <= between + noise);

@@ -5,11 +5,12 @@ use bytemuck::{Pod, Zeroable};
 use crate::coverage::area::{Outline, WHOLE, kept_by};
 use crate::coverage::{CENTRE, Cut, Pattern};
 use crate::geometry::{Flags, Triangle, inside};
+use crate::methods::Tile;
 use crate::methods::analytic::lists::Place;
+use crate::methods::driver::Drawing;
 use crate::methods::plane::{Plane, Rank, rank};
-use crate::shading::Span;
-use crate::vocabulary::block::{Block, PIXEL_X, PIXEL_Y, block_origin};
-use crate::vocabulary::lanes::{Ints, Lanes, Mask, Scalar, Vector, each, low_bits};
+use crate::simd::{Ints, Lanes, Mask, Scalar, Vector, each, low_bits, set_bits};
+use crate::support::block::{Block, PIXEL_X, PIXEL_Y, block_origin};
 
 pub(super) const SAMPLES: usize = 32;
 /// An area that is short of a pixel's by no more than this counts as all of it.
@@ -33,22 +34,12 @@ pub(super) struct Cover {
 impl Cover {
     pub const WHOLE: Self = Self { area: WHOLE, mask: u32::MAX, point: CENTRE, padding: [0; 2] };
 
-    /// A span that carries this cover, for [`Cover::of_span`].
+    /// What `cut` leaves of it, if anything.
     #[inline(always)]
-    pub fn span(self, triangle: &Triangle, index: u8, block: usize, pixels: u16) -> Span {
-        let mut span = Span::whole(triangle.id, block, pixels);
-        (span.samples, span.point, span.triangle) =
-            ((self.area as u64) << 32 | u64::from(self.mask), self.point, index);
-        span
-    }
-
-    /// What `cut` leaves of the cover that a span carries, if anything.
-    #[inline(always)]
-    pub fn of_span<L: Lanes>(l: L, span: &Span, cut: Cut) -> Option<Self> {
-        let (area, mask) = ((span.samples >> 32) as i32, span.samples as u32);
-        let cover = Self { area, mask, point: span.point, padding: [0; 2] };
+    pub fn cut_by<L: Lanes>(self, l: L, cut: Cut) -> Option<Self> {
+        let Self { area, mask, point, .. } = self;
         if cut.value >= cut.reach() && cut.cells == u64::MAX {
-            return Some(cover);
+            return Some(self);
         }
         let mut kept = 0;
         for first in PATTERN.vectors(l) {
@@ -59,10 +50,10 @@ impl Cover {
         } else if mask != 0 {
             (mask & kept).count_ones() as f32 / mask.count_ones() as f32
         } else {
-            f32::from(cut.keeps(Scalar, span.point.map(|along| f32::from(along) / 256.0 - 0.5)))
+            f32::from(cut.keeps(Scalar, point.map(|along| f32::from(along) / 256.0 - 0.5)))
         };
         let area = (area as f32 * share) as i32;
-        (area > 0 && cut.value + cut.reach() >= 0.0).then_some(Self { area, mask: mask & kept, ..cover })
+        (area > 0 && cut.value + cut.reach() >= 0.0).then_some(Self { area, mask: mask & kept, ..self })
     }
 }
 
@@ -89,13 +80,13 @@ impl Fragment {
 
     #[inline(always)]
     pub fn is_back(&self) -> bool {
-        self.rank & 1 != 0
+        self.rank.id().is_back()
     }
 
     /// Whether it loses even to the backdrop, which lies at `far`.
     #[inline(always)]
     pub fn is_beyond(&self, far: f32) -> bool {
-        (self.plane.near >= far) & (self.rank > 0) & !self.is_ordered()
+        (self.plane.near >= far) & !self.rank.wins_ties() & !self.is_ordered()
     }
 }
 
@@ -121,7 +112,7 @@ impl Seal {
 }
 
 /// Finds the covers of one triangle after another, a block at a time.
-pub(super) struct Coverer {
+pub(in crate::methods) struct Coverer {
     /// The index, in its batch, of the triangle that `outline` and `steps` are for.
     prepared: Option<u8>,
     outline: Outline,
@@ -142,7 +133,7 @@ impl Coverer {
 
     /// Returns those of `pixels` in which the triangle has any area.
     #[inline(always)]
-    pub fn clip<L: Lanes>(&mut self, l: L, triangle: &Triangle, index: u8, block: usize, pixels: u16) -> u16 {
+    pub(super) fn clip<L: Lanes>(&mut self, l: L, triangle: &Triangle, index: u8, block: usize, pixels: u16) -> u16 {
         if pixels == 0 {
             return 0;
         }
@@ -156,9 +147,11 @@ impl Coverer {
                 }
             }
         }
-        let ([left, top], mut reached) = (block_origin(block), 0);
+        let [left, top] = block_origin(block);
+        let mut reached = 0;
         for first in l.steps::<16>(16).filter(|first| u64::from(pixels >> first) & low_bits(L::N) != 0) {
-            let (x, y) = (l.load_i(&PIXEL_X[first..]) + left, l.load_i(&PIXEL_Y[first..]) + top);
+            let x = l.load_i(&PIXEL_X[first..]) + left;
+            let y = l.load_i(&PIXEL_Y[first..]) + top;
             let edges = triangle.at::<L>(x, y).edges;
             let (area, point) = self.outline.clip(l, [x.float(), y.float()], edges);
             for k in 0..3 {
@@ -166,14 +159,36 @@ impl Coverer {
             }
             area.store(&mut self.areas[first..]);
             point.store(&mut self.points[first..]);
-            reached |= l.i(0).below(area).bits() << first;
+            reached |= l.i(0).less_than(area).bits() << first;
         }
         pixels & reached as u16
     }
 
+    /// Queues a visit's `filled` pixels, and the `partial` ones that [`Coverer::clip`] returned last. `covers` keeps the
+    /// cover of each span of the queue.
+    #[inline(always)]
+    pub(super) fn defer<L: Lanes>(
+        &self,
+        l: L,
+        at: Drawing,
+        [filled, partial]: [u16; 2],
+        covers: &mut [Cover],
+        tile: &mut Tile,
+    ) {
+        if filled != 0 {
+            covers[tile.pending.push(at.span(filled))] = Cover::WHOLE;
+        }
+        for pixel in set_bits(partial) {
+            let cover = self.cover(l, Place::new(at.block(), pixel));
+            let mut span = at.span(1 << pixel);
+            span.point = cover.point;
+            covers[tile.pending.push(span)] = cover;
+        }
+    }
+
     /// In a pixel that [`Coverer::clip`] returned last.
     #[inline(always)]
-    pub fn cover<L: Lanes>(&self, l: L, Place { pixel, .. }: Place) -> Cover {
+    pub(super) fn cover<L: Lanes>(&self, l: L, Place { pixel, .. }: Place) -> Cover {
         let mut mask = 0;
         for first in l.steps::<SAMPLES>(SAMPLES) {
             let edges = each!(k in 3 => l.load_i(&self.steps[k][first..]) + self.edges[k][pixel]);

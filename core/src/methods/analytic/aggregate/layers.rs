@@ -9,12 +9,12 @@ use crate::coverage::area::WHOLE;
 use crate::geometry::Flags;
 use crate::methods::analytic::lists::Place;
 use crate::methods::tile::Tile;
-use crate::vocabulary::lanes::{Level, Vector, each};
+use crate::simd::{FastMinMax, Level, each};
 
 pub(super) const MAX_LAYERS: usize = 8;
 
 /// Fragments that came one after another and lie side by side. They meet the layers together, so that neither what
-/// is behind them nor a second coat of their own shows along their shared edges.
+/// is behind them nor a second source of their own shows along their shared edges.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Run {
@@ -37,7 +37,8 @@ impl Run {
     /// Goes on with `next`. Returns what it held, if `next` does not belong with that.
     #[inline(always)]
     pub fn extend(&mut self, next: &Self) -> Option<Self> {
-        let (ours, theirs) = (&self.surface, &next.surface);
+        let ours = &self.surface;
+        let theirs = &next.surface;
         // A blend must not depend on winding. Samples can tell a fold from a neighbour, if both have some.
         let faces_alike = (ours.back == theirs.back) | self.is_ordered() & (ours.tiny | theirs.tiny == 0);
         if ours.area != 0 && (self.flags == next.flags) & faces_alike & ours.adjoins(theirs) {
@@ -75,6 +76,7 @@ pub(super) struct Layers {
 
 impl Layers {
     pub fn new(capacity: usize, arrival: Arrival, level: Level) -> Self {
+        debug_assert!((1..=MAX_LAYERS).contains(&capacity));
         Self { items: Zeroable::zeroed(), len: 0, capacity, arrival, level }
     }
 
@@ -90,7 +92,12 @@ impl Layers {
     pub fn add(&mut self, run: &Run, tile: &Tile, place: Place) {
         if run.is_ordered() {
             let backdrop = Aggregate::sheet(backdrop(tile, place), tile.scene.screen.far);
-            self.coat(&run.surface, &tile.scene.objects.draws[Flags(run.flags).draw()], backdrop, tile.scene.ceiling);
+            self.blend_in(
+                &run.surface,
+                &tile.scene.objects.draws[Flags(run.flags).draw()],
+                backdrop,
+                tile.scene.ceiling,
+            );
         } else {
             self.insert(run.surface);
         }
@@ -111,6 +118,7 @@ impl Layers {
     }
 
     fn place(&mut self, mut new: Aggregate) {
+        debug_assert!(self.len < self.items.len());
         if new.is_full() {
             new.area = WHOLE;
             self.retain(|old| old.plane.near <= new.plane.far);
@@ -143,17 +151,20 @@ impl Layers {
 
     /// Merges the two neighbours that a later surface is least likely to come between, or to matter if it does.
     fn make_room(&mut self) {
-        let (mut index, mut least) = (0, f32::INFINITY);
+        let mut index = 0;
+        let mut least = f32::INFINITY;
         if self.arrival == Arrival::AnyOrder {
             for (at, [front, back]) in self.all().array_windows().enumerate() {
                 let risk = (back.plane.far - front.plane.far) * front.area.min(back.area) as f32;
                 if risk < least {
-                    (index, least) = (at, risk);
+                    index = at;
+                    least = risk;
                 }
             }
         }
         let tiny = if self.arrival == Arrival::AnyOrder { Tiny::Abuts } else { Tiny::Overlaps };
-        let (back, front) = (self.remove(index + 1), self.remove(index));
+        let back = self.remove(index + 1);
+        let front = self.remove(index);
         self.place(front.merged(&back, tiny, self.level));
     }
 
@@ -161,7 +172,8 @@ impl Layers {
     #[inline(always)]
     fn flattened(&self) -> Option<Aggregate> {
         let ([first, rest @ ..], mut seal) = (self.all(), Seal::OPEN) else { return None };
-        let (mut all, mut limit) = (*first, f32::INFINITY);
+        let mut all = *first;
+        let mut limit = f32::INFINITY;
         if seal.add(first.area, first.samples(), first.back != 0) {
             limit = first.plane.far;
         }
@@ -169,7 +181,7 @@ impl Layers {
             if layer.plane.near <= limit {
                 all = all.merged(layer, Tiny::Overlaps, self.level);
                 if seal.add(layer.area, layer.samples(), layer.back != 0) {
-                    limit = limit.lower(layer.plane.far);
+                    limit = limit.fast_min(layer.plane.far);
                 }
             }
         }
@@ -194,16 +206,17 @@ impl Layers {
     pub fn show(&self, is_sealed: bool, tile: &mut Tile, place: Place) {
         if let Some(depths) = tile.canvas.depth.get_mut(place.block) {
             let central = self.all().iter().filter(|layer| layer.samples() >> nearest_sample(CENTRE) & 1 != 0);
-            let depth = central.fold(tile.scene.screen.far, |depth, layer| layer.plane.central_depth().lower(depth));
-            depths[place.pixel] = depth.higher(tile.scene.screen.near);
+            let depth = central.fold(tile.scene.screen.far, |depth, layer| layer.plane.central_depth().fast_min(depth));
+            depths[place.pixel] = depth.fast_max(tile.scene.screen.near);
         }
         if tile.goal.base
             && let Some(all) = self.flattened()
         {
-            let (under, ceiling) = (backdrop(tile, place), tile.scene.ceiling);
+            let under = backdrop(tile, place);
+            let ceiling = tile.scene.ceiling;
             let share = if is_sealed { 1.0 } else { all.area as f32 / WHOLE as f32 };
             for (c, plane) in tile.canvas.open(place.block, place.bit()).iter_mut().enumerate() {
-                plane[place.pixel] = all.color[c].within(0.0, ceiling) * share + under[c] * (1.0 - share);
+                plane[place.pixel] = all.color[c].fast_clamp(0.0, ceiling) * share + under[c] * (1.0 - share);
             }
         }
     }

@@ -5,7 +5,7 @@ use bytemuck::{Pod, Zeroable};
 use super::fragment::{Fragment, PATTERN, SAMPLES, SLACK};
 use crate::coverage::area::WHOLE;
 use crate::methods::plane::{Plane, Rank};
-use crate::vocabulary::lanes::{Floats, Lanes, Level, Vector, dispatch, each};
+use crate::simd::{FastMinMax, Floats, Lanes, Level, Mask, Vector, dispatch, each};
 
 /// How far a sample's own part of the pixel reaches from it, in pixels. Spreading each comparison over that part
 /// makes a crossing as smooth as an edge.
@@ -46,7 +46,8 @@ impl Aggregate {
     #[inline(always)]
     pub fn new(fragment: &Fragment, color: [f32; 4]) -> Self {
         let Fragment { cover, plane, rank, .. } = *fragment;
-        let (tiny, back) = (u16::from(cover.mask == 0), fragment.is_back().into());
+        let tiny = u16::from(cover.mask == 0);
+        let back = fragment.is_back().into();
         let mask = cover.mask | u32::from(tiny) << nearest_sample(cover.point);
         Self { color, plane, thickness: 0.0, area: cover.area, mask, rank, tiny, back }
     }
@@ -77,13 +78,14 @@ impl Aggregate {
     /// are no further apart than a pixel of the flatter one, and their slabs meet. Facing is left to the caller.
     #[inline(always)]
     pub fn adjoins(&self, other: &Self) -> bool {
-        let (ours, theirs) = (&self.plane, &other.plane);
+        let ours = &self.plane;
+        let theirs = &other.plane;
         let reaches = [reach(ours.slope), reach(theirs.slope)];
         let noise = ours.far.abs() * (4.0 * f32::EPSILON) + (reaches[0] + reaches[1]) * (1.0 / 64.0);
-        let gap = (ours.near - theirs.far).higher(theirs.near - ours.far);
+        let gap = (ours.near - theirs.far).fast_max(theirs.near - ours.far);
         (self.area + other.area <= WHOLE + SLACK)
             & (self.samples() & other.samples() == 0)
-            & (gap <= 2.0 * reaches[0].lower(reaches[1]) + noise)
+            & (gap <= 2.0 * reaches[0].fast_min(reaches[1]) + noise)
             & ((ours.centre - theirs.centre).abs() <= tilt(ours, theirs) + self.thickness + other.thickness + noise)
     }
 
@@ -94,7 +96,8 @@ impl Aggregate {
         let mut both = self.combined(other, weight, (self.area + other.area).min(WHOLE));
         // A mean, not a bound: snapping tilts the planes of tiny triangles, and their surface is still thin.
         let bend = weight * (1.0 - weight) * distance(&self.plane, &other.plane);
-        both.thickness = (mix(self.thickness, other.thickness, weight) + bend).lower(both.plane.far - both.plane.near);
+        both.thickness =
+            (mix(self.thickness, other.thickness, weight) + bend).fast_min(both.plane.far - both.plane.near);
         both
     }
 
@@ -113,7 +116,7 @@ impl Aggregate {
         let apart = distance(&self.plane, &other.plane);
         let ours = if weight < 1.0 { self.thickness + apart * weight } else { 0.0 };
         let theirs = if weight > 0.0 { other.thickness + apart * (1.0 - weight) } else { 0.0 };
-        both.thickness = ours.higher(theirs).lower(both.plane.far - both.plane.near);
+        both.thickness = ours.fast_max(theirs).fast_min(both.plane.far - both.plane.near);
         both
     }
 
@@ -132,7 +135,7 @@ impl Aggregate {
         } else if tiny == Tiny::Abuts {
             0
         } else if large.tiny != 0 {
-            (polled as f32 * large.density().lower(1.0)) as i32
+            (polled as f32 * large.density().fast_min(1.0)) as i32
         } else {
             polled
         };
@@ -146,13 +149,14 @@ impl Aggregate {
             return f32::from(self.plane.far < other.plane.near);
         }
         let fuzz = self.thickness + other.thickness + 2.0 * SAMPLE_REACH * tilt(&self.plane, &other.plane);
-        let (scale, mut shares) = (128.0 / fuzz.higher(1e-30), [0; SAMPLES]);
+        let scale = 128.0 / fuzz.fast_max(1e-30);
+        let mut shares = [0; SAMPLES];
         let sum = dispatch!(level, l => {
             for first in l.steps::<SAMPLES>(SAMPLES) {
                 let at = PATTERN.pixels(l, first);
                 let lead = other.plane.depth(l, at) - self.plane.depth(l, at);
-                let share = (lead * scale + 128.0).within(l.f(0.0), l.f(256.0)).rounded();
-                share.when(l.mask(samples >> first) & !lead.equals(l.f(0.0)), l.i(0)).store(&mut shares[first..]);
+                let share = (lead * scale + 128.0).clamp(l.f(0.0), l.f(256.0)).round_to_int();
+                (l.mask(samples >> first) & !lead.equals(l.f(0.0))).select(share, l.i(0)).store(&mut shares[first..]);
             }
             shares.iter().sum::<i32>()
         });
@@ -162,14 +166,15 @@ impl Aggregate {
     /// With `weight` of `other`'s colour and plane.
     #[inline(always)]
     fn combined(&self, other: &Self, weight: f32, area: i32) -> Self {
-        let (ours, theirs) = (&self.plane, &other.plane);
+        let ours = &self.plane;
+        let theirs = &other.plane;
         // Nothing shows behind a full one.
         let [our_wall, their_wall] = [self, other].map(|one| if one.is_full() { one.plane.far } else { f32::INFINITY });
         let plane = Plane {
             centre: mix(ours.centre, theirs.centre, weight),
             slope: each!(axis in 2 => mix(ours.slope[axis], theirs.slope[axis], weight)),
-            near: ours.near.lower(theirs.near),
-            far: ours.far.higher(theirs.far).lower(our_wall.lower(their_wall)),
+            near: ours.near.fast_min(theirs.near),
+            far: ours.far.fast_max(theirs.far).fast_min(our_wall.fast_min(their_wall)),
         };
         let tiny = self.tiny & other.tiny;
         Self {
@@ -212,12 +217,16 @@ fn distance(a: &Plane, b: &Plane) -> f32 {
 #[inline(always)]
 pub(super) fn nearest_sample([x, y]: [u8; 2]) -> u8 {
     const NEAREST: [u8; 256] = {
-        let (mut nearest, mut least, mut pair) = ([0; 256], [i32::MAX; 256], 0);
+        let mut nearest = [0; 256];
+        let mut least = [i32::MAX; 256];
+        let mut pair = 0;
         while pair < 256 * SAMPLES {
-            let (cell, [x, y]) = (pair / SAMPLES, PATTERN.place(pair % SAMPLES));
+            let cell = pair / SAMPLES;
+            let [x, y] = PATTERN.place(pair % SAMPLES);
             let squared = (cell as i32 % 16 * 16 - 120 - x).pow(2) + (cell as i32 / 16 * 16 - 120 - y).pow(2);
             if squared < least[cell] {
-                (least[cell], nearest[cell]) = (squared, (pair % SAMPLES) as u8);
+                least[cell] = squared;
+                nearest[cell] = (pair % SAMPLES) as u8;
             }
             pair += 1;
         }

@@ -1,9 +1,14 @@
-//! Crassin, Wyman, McGuire and Lefohn 2018, "Correlation-Aware Semi-Analytic Visibility for Antialiased Rendering".
+//! Semi-analytic visibility: exact areas, with 32-bit masks that tell how those areas overlap.
 //!
-//! Fragments have exact areas, and 32-bit masks that tell how those areas overlap. They are joined into surfaces, and
-//! surfaces are merged into one aggregate: [`Sorted`] takes them front to back, [`Streamed`] as they were submitted.
+//! Cyril Crassin, Chris Wyman, Morgan McGuire and Aaron Lefohn, "Correlation-Aware Semi-Analytic Visibility for
+//! Antialiased Rendering", High Performance Graphics 2018. For each pixel:
+//!
+//! 1. Clip every triangle to it, which gives a fragment with an area, a mask and a depth plane (`fragment`).
+//! 2. Take the fragments front to back ([`Sorted`]), or as they were submitted ([`Streamed`]).
+//! 3. Join those that lie side by side into surfaces, and merge surfaces into one aggregate (`merge`, `layers`). Where
+//!    a few opaque fragments are all at hand, their own planes decide instead (`exposure`).
 
-mod coat;
+mod blending;
 mod exposure;
 mod fragment;
 mod layers;
@@ -13,11 +18,11 @@ mod queue;
 mod sorted;
 mod streamed;
 
-pub(crate) use packed::Packed;
-pub(super) use sorted::Sorted;
-pub(super) use streamed::Streamed;
+pub(crate) use packed::PackedAggregate;
+pub(crate) use sorted::Sorted;
+pub(crate) use streamed::Streamed;
 
-use crate::vocabulary::error::{Error, ErrorKind};
+use crate::description::error::{Error, ErrorKind};
 
 pub(crate) fn validate_layers(count: u32) -> Result<(), Error> {
     ErrorKind::SampleCount.unless((1..=layers::MAX_LAYERS as u32).contains(&count))

@@ -8,10 +8,11 @@ use super::layers::{Arrival, Layers, MAX_LAYERS, Run};
 use crate::geometry::Flags;
 use crate::methods::analytic::floors::Floors;
 use crate::methods::analytic::lists::Place;
+use crate::methods::plane::Rank;
 use crate::methods::tile::Tile;
 use crate::shading::{Purpose, Span};
-use crate::vocabulary::lanes::{Lanes, Level, Vector};
-use crate::vocabulary::objects::{Id, NOBODY};
+use crate::simd::{FastMinMax, Lanes, Level};
+use crate::support::objects::{Id, NOBODY};
 
 /// Orders a pixel's fragments. The lowest 16 bits are zero.
 pub(super) type Key = u128;
@@ -38,8 +39,10 @@ impl Listed {
     #[inline(always)]
     pub fn floor(floors: &Floors, place: Place) -> Option<Self> {
         let floors = &floors.blocks[place.block];
-        let (plane, rank) = (floors.plane(place.pixel), floors.rank[place.pixel]);
-        (rank != NOBODY).then_some(Self { fragment: Fragment { cover: Cover::WHOLE, plane, rank, flags: 0 }, epoch: 0 })
+        let plane = floors.plane(place.pixel);
+        let rank = floors.rank[place.pixel];
+        (rank != Rank::NOBODY)
+            .then_some(Self { fragment: Fragment { cover: Cover::WHOLE, plane, rank, flags: 0 }, epoch: NOBODY })
     }
 
     /// By epoch, farthest depth and rank. The centroid tells apart the pieces that clipping made of one triangle.
@@ -48,17 +51,26 @@ impl Listed {
         let Fragment { cover, plane, rank, .. } = self.fragment;
         let depth = (plane.far + 0.0).to_bits();
         let depth = if self.fragment.is_ordered() { 0 } else { depth ^ ((depth as i32 >> 31) as u32 | 1 << 31) };
-        let low = u64::from(rank as u32 ^ 1 << 31) << 32 | u64::from(u16::from_le_bytes(cover.point)) << 16;
-        Key::from((self.epoch as u64) << 32 | u64::from(depth)) << 64 | Key::from(low)
+        let low = u64::from(rank.0 as u32 ^ 1 << 31) << 32 | u64::from(u16::from_le_bytes(cover.point)) << 16;
+        Key::from((self.epoch.0 as u64) << 32 | u64::from(depth)) << 64 | Key::from(low)
     }
+}
+
+/// A fragment that waits for its colour.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Waiting {
+    fragment: Fragment,
+    /// 1 if no backdrop shows behind it and those before it, or else 0.
+    seals: u32,
 }
 
 /// Takes one pixel after another. One with a few opaque fragments goes to its [`Exposure`]. The others go through
 /// [`Tile::pending`] and the merge, in constant space.
-pub(super) struct Queue<'w> {
+pub(super) struct MergeQueue<'w> {
     exposure: &'w mut Exposure,
     /// One for each pending span.
-    waiting: &'w mut [Fragment],
+    waiting: &'w mut [Waiting],
     /// Of the pixel that is being pushed: its seal, the depth behind which that hides all, and where it goes.
     seal: Seal,
     limit: f32,
@@ -66,8 +78,8 @@ pub(super) struct Queue<'w> {
     merger: Merger,
 }
 
-impl<'w> Queue<'w> {
-    pub fn new(exposure: &'w mut Exposure, waiting: &'w mut [Fragment], level: Level) -> Self {
+impl<'w> MergeQueue<'w> {
+    pub fn new(exposure: &'w mut Exposure, waiting: &'w mut [Waiting], level: Level) -> Self {
         let layers = Layers::new(MAX_LAYERS, Arrival::FrontToBack, level);
         let merger = Merger { place: None, run: Run::zeroed(), layers, is_sealed: false };
         Self { exposure, waiting, seal: Seal::OPEN, limit: f32::INFINITY, is_merged: false, merger }
@@ -90,7 +102,7 @@ impl<'w> Queue<'w> {
             self.divert(tile, place);
             self.enqueue(tile, place, fragment, seals);
         }
-        self.limit = if seals { self.limit.lower(fragment.plane.far) } else { self.limit };
+        self.limit = if seals { self.limit.fast_min(fragment.plane.far) } else { self.limit };
     }
 
     #[inline(always)]
@@ -99,7 +111,9 @@ impl<'w> Queue<'w> {
             self.exposure.paint(l, self.limit < f32::INFINITY, tile, place);
         }
         self.exposure.clear();
-        (self.seal, self.limit, self.is_merged) = (Seal::OPEN, f32::INFINITY, false);
+        self.seal = Seal::OPEN;
+        self.limit = f32::INFINITY;
+        self.is_merged = false;
     }
 
     /// Sends the pixel to the merge.
@@ -117,10 +131,10 @@ impl<'w> Queue<'w> {
         if tile.pending.is_full() {
             self.flush(tile);
         }
-        let mut span = Span::whole(fragment.rank.abs(), place.block, place.bit());
-        (span.samples, span.point) = (is_sealed.into(), fragment.cover.point);
-        self.waiting[tile.pending.all().len()] = fragment;
-        tile.pending.push(span);
+        let mut span = Span::whole(fragment.rank.id(), place.block, place.bit());
+
+        span.point = fragment.cover.point;
+        self.waiting[tile.pending.push(span)] = Waiting { fragment, seals: is_sealed.into() };
     }
 
     /// Shades and merges all that is pending. The last pixel stays open.
@@ -131,7 +145,8 @@ impl<'w> Queue<'w> {
         }
         let merger = &mut self.merger;
         for index in 0..tile.pending.all().len() {
-            let (span, fragment) = (tile.pending.all()[index], &self.waiting[index]);
+            let span = tile.pending.all()[index];
+            let Waiting { fragment, seals } = &self.waiting[index];
             let place = Place::new(span.block.into(), span.pixels.trailing_zeros() as usize);
             if merger.place != Some(place) {
                 merger.finish_pixel(tile);
@@ -144,7 +159,7 @@ impl<'w> Queue<'w> {
             if fragment.is_ordered() && core::mem::take(&mut merger.is_sealed) {
                 merger.layers.close();
             }
-            merger.is_sealed |= span.samples != 0;
+            merger.is_sealed |= *seals != 0;
         }
         tile.pending.clear();
     }

@@ -9,19 +9,21 @@ use bytemuck::{Pod, Zeroable};
 
 use super::exposure::Exposure;
 use super::fragment::{Cover, Coverer, Fragment, Seal};
-use super::queue::{Key, Listed, Queue};
-use crate::binning::{Bin, Visit, Visits};
+use super::queue::{Key, Listed, MergeQueue, Waiting};
+use crate::binning::{Bin, DepthBounds};
 use crate::geometry::{Flags, Triangles};
-use crate::methods::analytic::floors::{Floors, Reach};
+use crate::methods::analytic::floors::{FloorTest, Floors};
 use crate::methods::analytic::lists::{Lists, Place};
+use crate::methods::driver::{self, Committing, Drawing, Store};
+use crate::methods::layout::Layout;
 use crate::methods::plane::Plane;
-use crate::methods::tile::{Layout, Tile};
+use crate::methods::tile::Tile;
 use crate::shading::Purpose;
-use crate::vocabulary::arena::Arena;
-use crate::vocabulary::block::{MAX_BLOCKS, PixelSet};
-use crate::vocabulary::lanes::{Lanes, Vector, dispatch, set_bits};
-use crate::vocabulary::objects::Id;
-use crate::vocabulary::stats::Stage;
+use crate::simd::{FastMinMax, Lanes, dispatch, set_bits};
+use crate::support::arena::Arena;
+use crate::support::block::{MAX_BLOCKS, PixelSet};
+use crate::support::meter::Stage;
+use crate::support::objects::{Id, NOBODY};
 
 const FRAGMENTS_PER_PIXEL: usize = 24;
 const ALL_KEYS: Range<Key> = 0..Key::MAX;
@@ -46,19 +48,22 @@ impl Tally {
 pub(crate) struct Sorted<'w> {
     lister: Lister<'w>,
     exposure: &'w mut Exposure,
-    waiting: &'w mut [Fragment],
+    waiting: &'w mut [Waiting],
 }
 
 impl<'w> Sorted<'w> {
-    pub fn carve(arena: &mut Arena<'w>, layout: &Layout) -> Option<Self> {
-        let (lister, exposure, waiting) =
-            (Lister::carve(arena, layout), arena.zeroed(), arena.slice(layout.fragments()));
+    pub fn allocate(arena: &mut Arena<'w>, layout: &Layout) -> Option<Self> {
+        let lister = Lister::allocate(arena, layout);
+        let exposure = arena.zeroed();
+        let waiting = arena.slice(layout.fragments());
         Some(Self { lister: lister?, exposure: exposure?, waiting: waiting? })
     }
 
-    pub fn draw(&mut self, bin: &mut Bin, tile: &mut Tile) {
-        let (lister, mut queue) = (&mut self.lister, Queue::new(self.exposure, self.waiting, tile.scene.level));
-        let (mut rest, mut batch) = (tile.wanted, tile.wanted);
+    pub fn paint_tile(&mut self, bin: &mut Bin, tile: &mut Tile) {
+        let lister = &mut self.lister;
+        let mut queue = MergeQueue::new(self.exposure, self.waiting, tile.scene.level);
+        let mut rest = tile.wanted;
+        let mut batch = tile.wanted;
         while rest.blocks() != 0 {
             lister.list(bin, tile, batch, ALL_KEYS);
             lister.hand_over(&mut queue, tile);
@@ -67,7 +72,8 @@ impl<'w> Sorted<'w> {
                 lister.hand_over(&mut queue, tile);
             }
             // What a pixel has listed is lost when it leaves, so the next pass takes little more than fitted in this.
-            let (tried, fitted) = (batch.count(), lister.lists.active.count());
+            let tried = batch.count();
+            let fitted = lister.lists.active.count();
             rest = rest.without(&lister.lists.active);
             batch = rest.first(if fitted < tried { fitted.max(1) } else { fitted + fitted / 4 + 1 });
         }
@@ -81,16 +87,21 @@ struct Lister<'w> {
     tallies: &'w mut [Tally],
     /// For sorting a list and its floor.
     keys: &'w mut [[u64; 2]],
+    /// Of each span in [`Tile::pending`], while it lists.
+    covers: &'w mut [Cover],
     /// The fragments that this pass lists. With less than all, it has one pixel.
     window: Range<Key>,
 }
 
 impl<'w> Lister<'w> {
-    fn carve(arena: &mut Arena<'w>, layout: &Layout) -> Option<Self> {
+    fn allocate(arena: &mut Arena<'w>, layout: &Layout) -> Option<Self> {
         let capacity = FRAGMENTS_PER_PIXEL * layout.pixels();
-        let (floors, lists) = (Floors::carve(arena, layout), Lists::carve(arena, layout, capacity));
-        let (tallies, keys) = (arena.slice(16 * layout.blocks()), arena.slice(capacity + 1));
-        Some(Self { floors: floors?, lists: lists?, tallies: tallies?, keys: keys?, window: ALL_KEYS })
+        let floors = Floors::allocate(arena, layout);
+        let lists = Lists::allocate(arena, layout, capacity);
+        let tallies = arena.slice(16 * layout.blocks());
+        let keys = arena.slice(capacity + 1);
+        let covers = arena.slice(layout.fragments());
+        Some(Self { covers: covers?, floors: floors?, lists: lists?, tallies: tallies?, keys: keys?, window: ALL_KEYS })
     }
 
     fn list(&mut self, bin: &mut Bin, tile: &mut Tile, pixels: PixelSet, window: Range<Key>) {
@@ -101,18 +112,16 @@ impl<'w> Lister<'w> {
         dispatch!(scene.level, l => {
             self.floors.clear(l, scene.screen.far, &pixels);
             for (block, _) in pixels.iter() {
-                self.tallies[16 * block..][..16].fill(Tally::new(0));
+                self.tallies[16 * block..][..16].fill(Tally::new(NOBODY));
             }
         });
-        bin.front_to_back_over(
-            pixels.blocks(),
-            &mut |triangles| dispatch!(scene.level, l => self.rasterize(l, triangles, tile)),
-        );
+        driver::resolve_visibility(self, bin, tile);
     }
 
     /// Sorts each list into the queue.
-    fn hand_over(&mut self, queue: &mut Queue, tile: &mut Tile) {
-        let (active, is_whole) = (self.lists.active, self.window == ALL_KEYS);
+    fn hand_over(&mut self, queue: &mut MergeQueue, tile: &mut Tile) {
+        let active = self.lists.active;
+        let is_whole = self.window == ALL_KEYS;
         tile.meter.enter(Stage::Resolve);
         dispatch!(tile.scene.level, l => {
             for (block, pixels) in active.iter() {
@@ -136,91 +145,44 @@ impl<'w> Lister<'w> {
         queue.flush(tile);
     }
 
+    /// Returns the pixels that the triangle covers in part.
     #[inline(always)]
-    fn rasterize<L: Lanes>(&mut self, l: L, triangles: &Triangles, tile: &mut Tile) {
-        let (mut visits, mut reach, mut coverer) = (Visits::new(), Reach::zeroed(), Coverer::new());
-        // Even a hidden ordered fragment parts those before it from those after, so none is culled here.
-        let is_ordered = triangles.get(0).flags.any(Flags::ORDERED);
-        while let Some(round) = visits.next_round(l, triangles, &self.lists.active, |_| {
-            if is_ordered { &[f32::INFINITY; MAX_BLOCKS] } else { &*self.floors.bounds }
-        }) {
-            let mut changed = 0u64;
-            for &Visit { triangle: index, block, pixels } in round {
-                let (triangle, block) = (triangles.get(index.into()), usize::from(block));
-                let is_cut = triangle.flags.any(Flags::CUT);
-                if is_cut && tile.pending.is_full() {
-                    self.commit_pending(triangles, tile);
-                }
-                changed |= 1 << block;
-                let boxed = (block, pixels & self.lists.active.get(block));
-                self.floors.blocks[block].test(l, &triangle, boxed, is_ordered, &mut reach);
-                if reach.emptied != 0 {
-                    self.lists.clear(block, reach.emptied);
-                }
-                let partial = coverer.clip(l, &triangle, index, block, reach.pixels & !reach.filled);
-                if is_cut && reach.filled != 0 {
-                    tile.pending.push(Cover::WHOLE.span(&triangle, index, block, core::mem::take(&mut reach.filled)));
-                }
-                for pixel in set_bits(partial | reach.filled) {
-                    let place = Place::new(block, pixel);
-                    let cover = if reach.filled & place.bit() == 0 { coverer.cover(l, place) } else { Cover::WHOLE };
-                    if is_cut {
-                        tile.pending.push(cover.span(&triangle, index, block, place.bit()));
-                    } else {
-                        self.push(tile, place, Fragment::new(&triangle, cover, reach.plane(&triangle, place.pixel)));
-                    }
-                }
-            }
-            for block in set_bits(changed) {
-                self.floors.refresh_bounds(l, block);
-            }
+    fn test_floors<L: Lanes>(&mut self, l: L, test: &mut FloorTest, coverer: &mut Coverer, at: Drawing) -> u16 {
+        let triangle = at.triangle();
+        let block = at.block();
+        let boxed = (block, at.visit.pixels & self.lists.active.get(block));
+        self.floors.blocks[block].test(l, &triangle, boxed, triangle.flags.any(Flags::ORDERED), test);
+        if test.emptied != 0 {
+            self.lists.clear(block, test.emptied);
         }
-        if !tile.pending.all().is_empty() {
-            self.commit_pending(triangles, tile);
-        }
+        coverer.clip(l, &triangle, at.visit.triangle, block, test.pixels & !test.filled)
     }
 
-    #[inline(never)]
-    fn commit_pending(&mut self, triangles: &Triangles, tile: &mut Tile) {
-        tile.shade_pending(Purpose::Cut);
-        dispatch!(tile.scene.level, l => {
-            for span in tile.pending.all() {
-                let triangle = triangles.get(span.triangle.into());
-                for (nth, pixel) in set_bits(span.pixels).enumerate() {
-                    if let Some(cover) = Cover::of_span(l, span, tile.shader.cut(span, nth)) {
-                        let place = Place::new(span.block.into(), pixel);
-                        self.push(tile, place, Fragment::new(&triangle, cover, Plane::of(&triangle, place.block, place.pixel)));
-                    }
-                }
-            }
-            for (block, _) in tile.pending_pixels().iter() {
-                self.floors.refresh_bounds(l, block);
-            }
-        });
-        tile.pending.clear();
-    }
-
-    /// The limit that this keeps is never nearer than the one that [`Queue`] finds in sorted order, so what it culls
+    /// The limit that this keeps is never nearer than the one that [`MergeQueue`] finds in sorted order, so what it culls
     /// would have been dropped there.
     #[inline(always)]
     fn push(&mut self, tile: &Tile, place: Place, fragment: Fragment) {
         if !self.lists.is_active(place) | fragment.is_beyond(tile.scene.screen.far) {
             return;
         }
-        let (floors, tally, pixel) = (self.floors.of(place), &mut self.tallies[place.index()], place.pixel);
+        let floors = self.floors.of(place);
+        let tally = &mut self.tallies[place.index()];
+        let pixel = place.pixel;
         let mut epoch = tally.epoch;
         if fragment.is_ordered() {
-            (epoch, *tally) = (fragment.rank, Tally::new(epoch.max(fragment.rank)));
+            *tally = Tally::new(epoch.max(fragment.rank.id()));
+            epoch = fragment.rank.id();
             // The floor lies under it for good.
-            (floors.list_near[pixel], floors.list_far[pixel]) = (f32::NEG_INFINITY, f32::INFINITY);
+            floors.list_near[pixel] = f32::NEG_INFINITY;
+            floors.list_far[pixel] = f32::INFINITY;
             if !tile.scene.depth_is_plain {
                 floors.limit[pixel] = tile.scene.screen.far;
             }
         } else {
             floors.note_listed(pixel, &fragment.plane);
-            tally.far = tally.far.higher(fragment.plane.far);
+            tally.far = tally.far.fast_max(fragment.plane.far);
             if tally.seal.add(fragment.cover.area, fragment.cover.mask, fragment.is_back()) {
-                floors.limit[pixel] = floors.limit[pixel].lower(tally.far);
+                floors.limit[pixel] = floors.limit[pixel].fast_min(tally.far);
                 *tally = Tally::new(epoch);
             }
         }
@@ -245,6 +207,71 @@ impl<'w> Lister<'w> {
             self.lists.active = PixelSet::EMPTY;
             self.lists.active.set(place.block, place.bit());
         }
+    }
+}
+
+impl Store for Lister<'_> {
+    type Scratch = (FloorTest, Coverer);
+
+    #[inline(always)]
+    fn scratch() -> Self::Scratch {
+        (FloorTest::zeroed(), Coverer::new())
+    }
+
+    #[inline(always)]
+    fn pixels(&self) -> &PixelSet {
+        &self.lists.active
+    }
+
+    /// Even a hidden ordered fragment parts those before it from those after, so none is culled here.
+    #[inline(always)]
+    fn bounds(&self, flags: Flags) -> &DepthBounds {
+        if flags.any(Flags::ORDERED) { &[f32::INFINITY; MAX_BLOCKS] } else { self.floors.bounds }
+    }
+
+    /// Ordered fragments are listed like any others, and are shaded after the sort.
+    #[inline(always)]
+    fn defers(&self, flags: Flags) -> bool {
+        flags.any(Flags::CUT)
+    }
+
+    #[inline(always)]
+    fn draw<L: Lanes>(&mut self, l: L, (test, coverer): &mut Self::Scratch, at: Drawing, tile: &mut Tile) -> bool {
+        let triangle = at.triangle();
+        let partial = self.test_floors(l, test, coverer, at);
+        for pixel in set_bits(partial | test.filled) {
+            let place = Place::new(at.block(), pixel);
+            let cover = if test.filled & place.bit() == 0 { coverer.cover(l, place) } else { Cover::WHOLE };
+            self.push(tile, place, Fragment::new(&triangle, cover, test.plane(&triangle, place.pixel)));
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn defer<L: Lanes>(&mut self, l: L, (test, coverer): &mut Self::Scratch, at: Drawing, tile: &mut Tile) -> bool {
+        let partial = self.test_floors(l, test, coverer, at);
+        coverer.defer(l, at, [test.filled, partial], self.covers, tile);
+        false
+    }
+
+    fn before_shading(&mut self, _: &Triangles, _: &PixelSet, _: &mut Tile) -> Option<Purpose> {
+        Some(Purpose::Cut)
+    }
+
+    #[inline(always)]
+    fn commit<L: Lanes>(&mut self, l: L, _: &mut Self::Scratch, at: Committing, tile: &mut Tile) {
+        let triangle = at.triangle();
+        for (nth, pixel) in set_bits(at.span.pixels).enumerate() {
+            if let Some(cover) = self.covers[at.index].cut_by(l, tile.shader.cut(&at.span, nth)) {
+                let place = Place::new(at.block(), pixel);
+                self.push(tile, place, Fragment::new(&triangle, cover, Plane::of(&triangle, place.block, place.pixel)));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn refresh_bounds<L: Lanes>(&mut self, l: L, block: usize) {
+        self.floors.refresh_bounds(l, block);
     }
 }
 

@@ -1,27 +1,27 @@
 //! Fragments that are shaded before they are drawn: those that a cut may remove, and those that blend.
 
-use super::{Fine, Patch};
-use crate::binning::Visit;
+use super::{Fine, Piece};
 use crate::coverage::mask::SampleMask;
-use crate::geometry::{Flags, Triangles};
-use crate::methods::analytic::floors::Reach;
+use crate::description::draw::Draw;
+use crate::geometry::Flags;
+use crate::methods::analytic::floors::FloorTest;
 use crate::methods::analytic::lists::Place;
-use crate::methods::blend::{blend, passes};
-use crate::methods::plane::{Plane, rank};
+use crate::methods::blend::blend;
+use crate::methods::depth::DepthState;
+use crate::methods::driver::{Committing, Drawing};
+use crate::methods::plane::{Plane, Rank, rank};
 use crate::methods::tile::Tile;
 use crate::shading::{Purpose, Span};
-use crate::vocabulary::block::{PixelSet, pixel_place};
-use crate::vocabulary::draw::{DepthTest, Draw};
-use crate::vocabulary::lanes::{Ints, Lanes, Scalar, dispatch, each, set_bits};
-use crate::vocabulary::objects::NOBODY;
+use crate::simd::{Ints, Lanes, Scalar, dispatch, each, set_bits};
+use crate::support::block::{PixelSet, pixel_place};
 
 impl Fine<'_> {
     /// Queues the fragments that may pass the depth test, each to be shaded at the centroid of all that it covers.
     #[inline(never)]
-    pub(super) fn defer(&mut self, triangles: &Triangles, visit: Visit, reach: &Reach, tile: &mut Tile) {
-        let (triangle, block) = (triangles.get(visit.triangle.into()), usize::from(visit.block));
-        let mut whole = Span::whole(triangle.id, block, 0);
-        whole.triangle = visit.triangle;
+    pub(super) fn queue_fragments(&mut self, at: Drawing, reach: &FloorTest, tile: &mut Tile) {
+        let triangle = at.triangle();
+        let block = at.block();
+        let mut whole = 0;
         // Whether an ordered fragment is queued decides when what is under it is shaded, so there the test is exact.
         let must_show = triangle.flags.any(Flags::ORDERED) && !triangle.flags.any(Flags::ANY_DEPTH);
         dispatch!(tile.scene.level, l => {
@@ -31,93 +31,87 @@ impl Fine<'_> {
                     0 => self.cutter.cover(l, each!(k in 3 => reach.edges[k][place.pixel])),
                     _ => SampleMask::ALL,
                 };
-                let new = Patch::new(mask, reach.plane(&triangle, place.pixel), NOBODY);
+                let new = Piece::new(mask, reach.plane(&triangle, place.pixel), Rank::NOBODY);
                 if !mask.any() || must_show && !self.shows(l, place, &new) {
                     continue;
                 } else if (!mask).any() {
-                    let mut part = whole;
-                    (part.pixels, part.share, part.point) = (place.bit(), mask.share(), mask.centroid());
-                    tile.pending.push(part);
+                    let mut span = at.span(place.bit());
+                    span.point = mask.centroid();
+                    self.is_partial[tile.pending.push(span)] = 1;
                 } else {
-                    whole.pixels |= place.bit();
+                    whole |= place.bit();
                 }
             }
         });
-        if whole.pixels != 0 {
-            tile.pending.push(whole);
+        if whole != 0 {
+            self.is_partial[tile.pending.push(at.span(whole))] = 0;
         }
     }
 
     #[inline(always)]
-    fn shows<L: Lanes>(&self, l: L, place: Place, new: &Patch) -> bool {
-        let (mut old, mut next) = (self.floor(place), self.patches.first(place));
-        while !new.passes(l, DepthTest::NearerOrEqual, &old).any() {
+    fn shows<L: Lanes>(&self, l: L, place: Place, new: &Piece) -> bool {
+        let mut old = self.floor(place);
+        let mut next = self.pieces.first(place);
+        while !new.passes(l, DepthState::MAY_SHOW, &old).any() {
             let Some(index) = next else { return false };
-            (old, next) = (self.patches.items[index], self.patches.after(index));
+            old = self.pieces.items[index];
+            next = self.pieces.after(index);
         }
         true
     }
 
-    #[inline(never)]
-    pub(super) fn commit_pending(&mut self, triangles: &Triangles, tile: &mut Tile) {
-        let (pixels, is_ordered) = (tile.pending_pixels(), triangles.get(0).flags.any(Flags::ORDERED));
-        if is_ordered {
-            self.color_patches(tile, &pixels);
+    /// If the span `is_partial`, the cutter is prepared for its triangle.
+    #[inline(always)]
+    pub(super) fn commit_span<L: Lanes>(&mut self, l: L, at: Committing, is_partial: bool, tile: &Tile) {
+        let triangle = at.triangle();
+        for (nth, pixel) in set_bits(at.span.pixels).enumerate() {
+            let place = Place::new(at.block(), pixel);
+            let cut = tile.shader.cut(&at.span, nth);
+            if !(cut.value + cut.reach() >= 0.0 && self.pieces.is_active(place)) {
+                continue;
+            }
+            let mut new = Piece::new(SampleMask::ALL, Plane::of(&triangle, place.block, place.pixel), rank(&triangle));
+            if is_partial {
+                let [x, y] = pixel_place(place.block, place.pixel);
+                let edges = triangle.at::<Scalar>(Scalar.i(x), Scalar.i(y)).edges;
+                new.mask = self.cutter.cover(l, each!(k in 3 => edges[k].lane(0).min(triangle.reach[k])));
+            }
+            if cut.value < cut.reach() || cut.cells != u64::MAX {
+                new.mask = new.mask.filter(
+                    l,
+                    #[inline(always)]
+                    |at| cut.keeps(l, at),
+                );
+            }
+            if triangle.flags.any(Flags::ORDERED) {
+                let draw = &tile.scene.objects.draws[triangle.flags.draw()];
+                self.blend_in(l, place, &new, (draw, tile.scene.ceiling), tile.shader.color(&at.span, nth));
+            } else {
+                self.insert(l, place, new);
+            }
         }
-        tile.shade_pending(if is_ordered { Purpose::ColorAndCut } else { Purpose::Cut });
-        let mut prepared = None;
-        dispatch!(tile.scene.level, l => {
-            for span in tile.pending.all() {
-                let triangle = triangles.get(span.triangle.into());
-                if span.share < 1.0 && prepared.replace(span.triangle) != Some(span.triangle) {
-                    self.cutter.prepare(l, triangle.a, triangle.b, triangle.remainder);
-                }
-                for (nth, pixel) in set_bits(span.pixels).enumerate() {
-                    let (place, cut) = (Place::new(span.block.into(), pixel), tile.shader.cut(span, nth));
-                    if !(cut.value + cut.reach() >= 0.0 && self.patches.is_active(place)) {
-                        continue;
-                    }
-                    let mut new = Patch::new(SampleMask::ALL, Plane::of(&triangle, place.block, place.pixel), rank(&triangle));
-                    if span.share < 1.0 {
-                        let [x, y] = pixel_place(place.block, place.pixel);
-                        let edges = triangle.at::<Scalar>(Scalar.i(x), Scalar.i(y)).edges;
-                        new.mask = self.cutter.cover(l, each!(k in 3 => edges[k].lane(0).min(triangle.reach[k])));
-                    }
-                    if cut.value < cut.reach() || cut.cells != u64::MAX {
-                        new.mask = new.mask.filter(l, #[inline(always)] |at| cut.keeps(l, at));
-                    }
-                    if is_ordered {
-                        let draw = &tile.scene.objects.draws[triangle.flags.draw()];
-                        self.blend_in(l, place, &new, (draw, tile.scene.ceiling), tile.shader.color(span, nth));
-                    } else {
-                        self.insert(l, place, new);
-                    }
-                }
-            }
-            for (block, _) in pixels.iter() {
-                self.floors.refresh_bounds(l, block);
-            }
-        });
-        tile.pending.clear();
     }
 
-    /// For a pixel that is all coloured patches. Splits those that `new` changes in part.
+    /// For a pixel that is all coloured pieces. Splits those that `new` changes in part.
     #[inline(always)]
-    fn blend_in<L: Lanes>(&mut self, l: L, place: Place, new: &Patch, (draw, ceiling): (&Draw, f32), color: [f32; 4]) {
-        let mut next = self.patches.first(place);
+    fn blend_in<L: Lanes>(&mut self, l: L, place: Place, new: &Piece, (draw, ceiling): (&Draw, f32), color: [f32; 4]) {
+        let mut next = self.pieces.first(place);
         while let Some(index) = next {
-            next = self.patches.after(index);
-            let old = self.patches.items[index];
-            let passed = new.passes(l, draw.depth_test, &old);
+            next = self.pieces.after(index);
+            let old = self.pieces.items[index];
+            let passed = new.passes(l, DepthState::of(draw), &old);
             if !passed.any() {
                 continue;
             }
-            let changed = Patch::new(passed, if draw.depth_write { new.plane } else { old.plane }, NOBODY);
-            let (left, blended) = (old.mask & !passed, blend(Scalar, draw.blend, ceiling, color, self.colors[index]));
+            let changed = Piece::new(passed, if draw.depth_write { new.plane } else { old.plane }, Rank::NOBODY);
+            let left = old.mask & !passed;
+            let blended = blend(Scalar, draw.blend, ceiling, color, self.colors[index]);
             if !left.any() {
-                (self.patches.items[index], self.colors[index]) = (changed.at(place), blended);
-            } else if let Some(split) = self.patches.push(place, changed.at(place)) {
-                (self.patches.items[index].mask, self.colors[split]) = (left, blended);
+                self.pieces.items[index] = changed.at(place);
+                self.colors[index] = blended;
+            } else if let Some(split) = self.pieces.push(place, changed.at(place)) {
+                self.pieces.items[index].mask = left;
+                self.colors[split] = blended;
             }
         }
         if draw.depth_write {
@@ -127,26 +121,28 @@ impl Fine<'_> {
         }
     }
 
-    /// Turns all that `pixels` show, floors too, into patches with colours.
-    fn color_patches(&mut self, tile: &mut Tile, pixels: &PixelSet) {
-        // First all that can make a pixel leave the pass, which would free patches that wait for their colours.
+    /// Turns all that `pixels` show, floors too, into pieces with colours.
+    pub(super) fn color_pieces(&mut self, tile: &mut Tile, pixels: &PixelSet) {
+        // First all that can make a pixel leave the pass, which would free pieces that wait for their colours.
         for (block, pixels) in pixels.iter() {
             set_bits(pixels).for_each(|pixel| self.lift_floor(tile, Place::new(block, pixel)));
         }
         dispatch!(tile.scene.level, _l => {
             for (block, pixels) in pixels.iter() {
                 for pixel in set_bits(pixels) {
-                    let mut next = self.patches.first(Place::new(block, pixel));
+                    let mut next = self.pieces.first(Place::new(block, pixel));
                     while let Some(index) = next {
-                        next = self.patches.after(index);
-                        let patch = &mut self.patches.items[index];
-                        if patch.rank != NOBODY {
-                            let mut span = Span::whole(patch.rank.abs(), block, 1 << pixel);
-                            (span.samples, span.point, patch.rank) = (index as u64, patch.mask.centroid(), NOBODY);
+                        next = self.pieces.after(index);
+                        let piece = &mut self.pieces.items[index];
+                        if piece.rank != Rank::NOBODY {
+                            let mut span = Span::whole(piece.rank.id(), block, 1 << pixel);
+
+                            span.point = piece.mask.centroid();
+                            piece.rank = Rank::NOBODY;
                             if tile.visible.is_full() {
                                 self.store_colors(tile);
                             }
-                            tile.visible.push(span);
+                            self.shaded_pieces[tile.visible.push(span)] = index as u16;
                         }
                     }
                 }
@@ -159,39 +155,40 @@ impl Fine<'_> {
     fn lift_floor(&mut self, tile: &Tile, place: Place) {
         let floor = self.floor(place);
         if floor.mask.any()
-            && self.patches.is_active(place)
-            && let Some(index) = self.patches.push(place, floor.at(place))
+            && self.pieces.is_active(place)
+            && let Some(index) = self.pieces.push(place, floor.at(place))
         {
             self.colors[index] = each!(c in 4 => tile.canvas.backdrop(place.block)[c][place.pixel]);
             self.covered[place.block][place.pixel] = SampleMask::ALL;
             self.floors.of(place).note_listed(place.pixel, &floor.plane);
         }
         let floors = self.floors.of(place);
-        (floors.near[place.pixel], floors.far[place.pixel]) = (f32::INFINITY, f32::INFINITY);
+        floors.near[place.pixel] = f32::INFINITY;
+        floors.far[place.pixel] = f32::INFINITY;
     }
 
     #[inline(never)]
     fn store_colors(&mut self, tile: &mut Tile) {
         tile.shade_visible(Purpose::Color);
-        for span in tile.visible.all() {
-            self.colors[span.samples as usize] = tile.shader.color(span, 0);
+        for (span, &piece) in tile.visible.all().iter().zip(&*self.shaded_pieces) {
+            self.colors[usize::from(piece)] = tile.shader.color(span, 0);
         }
         tile.visible.clear();
     }
 }
 
-impl Patch {
+impl Piece {
     /// Of the samples that both have, those at which this one passes against the depth of `stored`.
     #[inline(always)]
-    fn passes<L: Lanes>(&self, l: L, test: DepthTest, stored: &Self) -> SampleMask {
+    fn passes<L: Lanes>(&self, l: L, state: DepthState, stored: &Self) -> SampleMask {
         let shared = self.mask & stored.mask;
         if self.plane.far < stored.plane.near || stored.plane.far < self.plane.near {
-            return if passes(Scalar, test, self.plane.near, stored.plane.near) { shared } else { SampleMask::NONE };
+            return if state.passes(Scalar, self.plane.near, stored.plane.near) { shared } else { SampleMask::NONE };
         }
         shared.filter(
             l,
             #[inline(always)]
-            |at| passes(l, test, self.plane.depth(l, at), stored.plane.depth(l, at)),
+            |at| state.passes(l, self.plane.depth(l, at), stored.plane.depth(l, at)),
         )
     }
 }

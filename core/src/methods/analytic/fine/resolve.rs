@@ -1,24 +1,25 @@
-//! From patches to pixels: each is shaded once, at the centroid of its samples.
+//! From pieces to pixels: each is shaded once, at the centroid of its samples.
 //!
-//! Patches are taken a vector at a time as they lie in the pool. That order is not fixed, so their colours go to
+//! Pieces are taken a vector at a time as they lie in the pool. That order is not fixed, so their colours go to
 //! [`Sums`](crate::methods::sums::Sums), and so does what they leave of a floor: the same triangle may be either.
 
-use super::{Fine, Patch};
+use super::{Fine, Piece};
 use crate::coverage::mask::{MaskVector, SAMPLES};
 use crate::methods::analytic::lists::Place;
+use crate::methods::plane::Rank;
 use crate::methods::tile::Tile;
 use crate::shading::{Part, Span};
-use crate::vocabulary::block::{COLUMNS, vectors};
-use crate::vocabulary::lanes::{COUNTING, Floats, Ints, Lanes, Mask, Vector, each, set_bits};
-use crate::vocabulary::objects::NOBODY;
+use crate::simd::{COUNTING, Floats, Ints, Lanes, Mask, Vector, each, set_bits};
+use crate::support::block::{COLUMNS, vectors};
+use crate::support::objects::NOBODY;
 
 impl Fine<'_> {
     /// Paints the pixels that stayed in the pass.
     #[inline(always)]
     pub(super) fn resolve<L: Lanes>(&mut self, l: L, tile: &mut Tile) {
-        let mut listed = self.patches.active;
-        for (block, pixels) in self.patches.active.iter() {
-            listed.set(block, self.patches.listed(block));
+        let mut listed = self.pieces.active;
+        for (block, pixels) in self.pieces.active.iter() {
+            listed.set(block, self.pieces.listed(block));
             self.floors.paint(l, tile, block, pixels & !listed.get(block));
             if let Some(depths) = tile.canvas.depth.get_mut(block) {
                 set_bits(listed.get(block))
@@ -31,7 +32,7 @@ impl Fine<'_> {
         for (block, pixels) in listed.iter() {
             self.paint_floors(l, tile, block, pixels);
         }
-        self.paint_patches(l, tile);
+        self.paint_pieces(l, tile);
         tile.finish_painting();
 
         let Some(sums) = &mut tile.canvas.sums else { return };
@@ -45,11 +46,11 @@ impl Fine<'_> {
     }
 
     fn central_depth(&self, place: Place) -> f32 {
-        let mut patches = self.patches.indices(place).map(|index| self.patches.items[index]);
-        patches.find(|patch| patch.mask.holds_centre()).unwrap_or(self.floor(place)).plane.central_depth()
+        let mut pieces = self.pieces.indices(place).map(|index| self.pieces.items[index]);
+        pieces.find(|piece| piece.mask.holds_centre()).unwrap_or(self.floor(place)).plane.central_depth()
     }
 
-    /// Starts `pixels`, which have patches, from what those leave of the backdrop or of a triangle.
+    /// Starts `pixels`, which have pieces, from what those leave of the backdrop or of a triangle.
     #[inline(always)]
     fn paint_floors<L: Lanes>(&self, l: L, tile: &mut Tile, block: usize, pixels: u16) {
         let backdrop = *tile.canvas.backdrop(block);
@@ -65,48 +66,49 @@ impl Fine<'_> {
                 |lane| &covered[lane],
             )
             .inverted(l);
-            let (counts, ranks) = (masks.counts(), l.load_i(&self.floors.blocks[block].rank[first..]));
+            let counts = masks.counts();
+            let ranks = l.load_i(&self.floors.blocks[block].rank[first..]);
             let is_bare = ranks.equals(l.i(NOBODY));
-            let bare = share::<L>(counts).when(is_bare, l.f(0.0));
+            let bare = is_bare.select(share::<L>(counts), l.f(0.0));
             for (plane, behind) in tile.canvas.open(block, pixels).iter_mut().zip(&backdrop) {
-                (l.load(&behind[first..]) * bare).when(lanes, l.load(&plane[first..])).store(&mut plane[first..]);
+                lanes.select(l.load(&behind[first..]) * bare, l.load(&plane[first..])).store(&mut plane[first..]);
             }
             let places = l.load_i(&COUNTING) + (16 * block + first) as i32;
-            paint_parts(l, tile, masks, [counts, ranks, places], lanes & !is_bare & l.i(0).below(counts));
+            paint_parts(l, tile, masks, [counts, ranks, places], lanes & !is_bare & l.i(0).less_than(counts));
         }
     }
 
     #[inline(always)]
-    fn paint_patches<L: Lanes>(&mut self, l: L, tile: &mut Tile) {
-        for (step, patches) in self.patches.all_in_vectors(L::N).chunks_exact(L::N).enumerate() {
+    fn paint_pieces<L: Lanes>(&mut self, l: L, tile: &mut Tile) {
+        for (step, pieces) in self.pieces.all_in_vectors(L::N).chunks_exact(L::N).enumerate() {
             let masks = MaskVector::gather(
                 l,
                 #[inline(always)]
-                |lane| &patches[lane].mask,
+                |lane| &pieces[lane].mask,
             );
             let [_, ranks, places, _] = l.gather4(
                 #[inline(always)]
-                |lane| patches[lane].last_words(),
+                |lane| pieces[lane].last_words(),
             );
             let counts = masks.counts();
-            let exists = l.i(0).below(counts);
+            let exists = l.i(0).less_than(counts);
             let is_rare = exists & (ranks.equals(l.i(NOBODY)) | counts.equals(l.i(SAMPLES)));
             for lane in set_bits(is_rare.bits()) {
-                paint_alone(tile, &patches[lane], self.colors.get(step * L::N + lane));
+                paint_alone(tile, &pieces[lane], self.colors.get(step * L::N + lane));
             }
             paint_parts(l, tile, masks, [counts, ranks, places], exists & !is_rare);
         }
     }
 }
 
-/// For a patch that has its colour, or fills its pixel and so must give the bits that a floor would.
+/// For a piece that has its colour, or fills its pixel and so must give the bits that a floor would.
 #[inline(never)]
-fn paint_alone(tile: &mut Tile, patch: &Patch, color: Option<&[f32; 4]>) {
-    let place = patch.place as usize;
-    if patch.rank != NOBODY {
-        tile.paint(Span::whole(patch.rank.abs(), place / 16, 1 << (place % 16)));
+fn paint_alone(tile: &mut Tile, piece: &Piece, color: Option<&[f32; 4]>) {
+    let place = piece.place as usize;
+    if piece.rank != Rank::NOBODY {
+        tile.paint(Span::whole(piece.rank.id(), place / 16, 1 << (place % 16)));
     } else if let (Some(sums), Some(&color)) = (&mut tile.canvas.sums, color) {
-        sums.add(place, color, patch.mask.share());
+        sums.add(place, color, piece.mask.share());
     }
 }
 
@@ -115,14 +117,15 @@ fn paint_parts<L: Lanes>(l: L, tile: &mut Tile, masks: MaskVector<L>, [counts, r
     if lanes.bits() == 0 {
         return;
     }
-    let (blocks, shift) = (places >> 4, COLUMNS.ilog2());
+    let blocks = places >> 4;
+    let shift = COLUMNS.ilog2();
     let corner = [(blocks & COLUMNS as i32 - 1) << 2 | places & 3, blocks >> shift << 2 | places >> 2 & 3];
     let [x, y] = masks.centroids(l, counts);
     let points = (corner[0] << 8 | x) | (corner[1] << 8 | y) << 16;
-    let words = [ranks.magnitude(), points, share::<L>(counts).bits(), places];
+    let words = [ranks.abs(), points, share::<L>(counts).bits(), places];
     let parts = &mut tile.room_for_parts(L::N)[..L::N];
     l.scatter4(
-        each!(k in 4 => words[k].packed(lanes)),
+        each!(k in 4 => words[k].compress(lanes)),
         #[inline(always)]
         |lane, words| parts[lane] = bytemuck::cast::<_, Part>(words),
     );

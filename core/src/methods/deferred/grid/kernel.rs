@@ -2,13 +2,12 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{Grid, has_sample};
+use super::{SampleGrid, has_sample};
 use crate::coverage::{Cut, Pattern};
 use crate::geometry::{Flags, Footprint, Triangle};
-use crate::methods::blend::passes;
-use crate::vocabulary::block::{Block, vectors};
-use crate::vocabulary::draw::DepthTest;
-use crate::vocabulary::lanes::{Floats, Ints, Lanes, Mask, Scalar, Vector, each, low_bits};
+use crate::methods::depth::DepthState;
+use crate::simd::{Floats, Ints, Lanes, Mask, Scalar, Vector, each, low_bits};
+use crate::support::block::{Block, vectors};
 
 /// Room for 16 samples and the centre, as a power of two.
 const LAYERS: usize = 32;
@@ -20,21 +19,18 @@ pub(super) enum Rule {
     Nearer,
     /// In any order: ties go by the owners.
     Beats,
-    Ordered {
-        test: DepthTest,
-        writes: bool,
-    },
+    Ordered(DepthState),
 }
 
 /// For the triangle at hand: what each layer adds to the three edges, and to the depth.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Steps {
+pub(super) struct LayerSteps {
     edges: [[i32; LAYERS]; 3],
     depth: [f32; LAYERS],
 }
 
-impl Steps {
+impl LayerSteps {
     #[inline(always)]
     pub fn tabulate<L: Lanes>(&mut self, l: L, pattern: &Pattern, triangle: &Triangle) {
         for first in l.steps::<16>(pattern.count) {
@@ -45,11 +41,12 @@ impl Steps {
             triangle.depth_steps(l, pattern.pixels(l, first)).store(&mut self.depth[first..]);
         }
         let centre = pattern.count % LAYERS;
-        ([self.edges[0][centre], self.edges[1][centre], self.edges[2][centre]], self.depth[centre]) = ([0; 3], 0.0);
+        [self.edges[0][centre], self.edges[1][centre], self.edges[2][centre]] = [0; 3];
+        self.depth[centre] = 0.0;
     }
 }
 
-impl Grid<'_> {
+impl SampleGrid<'_> {
     /// Those of `boxed` in which the triangle may pass.
     #[inline(always)]
     pub(super) fn reached_pixels<L: Lanes>(&self, l: L, triangle: &Triangle, block: usize, boxed: u16) -> u16 {
@@ -81,7 +78,7 @@ impl Grid<'_> {
     }
 
     /// Tests the tabulated triangle in the layers that a cut has `kept`. With those, `boxed` holds only pixels that
-    /// it reaches. Returns whether it left a patch, for which there is room.
+    /// it reaches. Returns whether it left a block, for which there is room.
     #[inline(always)]
     pub(super) fn test<L: Lanes>(
         &mut self,
@@ -92,11 +89,14 @@ impl Grid<'_> {
         rule: Rule,
         kept: Option<&Block<i32>>,
     ) -> bool {
-        let (zero, mut pixels, mut taken) = (l.i(0), 0, 0);
+        debug_assert!(self.len < self.passed_blocks.len());
+        let zero = l.i(0);
+        let mut pixels = 0;
+        let mut taken = 0;
         let has_owners = match rule {
             Rule::Nearer => false,
             Rule::Beats => true,
-            Rule::Ordered { .. } => !self.owners.is_empty(),
+            Rule::Ordered(_) => !self.owners.is_empty(),
         };
         for first in l.steps::<16>(16) {
             if u64::from(boxed >> first) & low_bits(L::N) == 0 {
@@ -108,9 +108,12 @@ impl Grid<'_> {
             if kept.is_none() && (is_boxed & self.reaches(l, triangle, at, (block, first))).bits() == 0 {
                 continue;
             }
-            let edges = [at.edges[0].when(is_boxed, l.i(-(1 << 30))), at.edges[1], at.edges[2]];
-            let (mut passed, mut missed, mut farthest) = (zero, zero, l.f(f32::NEG_INFINITY));
-            let (layers, steps) = (self.layers.min(LAYERS), &*self.steps);
+            let edges = [is_boxed.select(at.edges[0], l.i(-(1 << 30))), at.edges[1], at.edges[2]];
+            let mut passed = zero;
+            let mut missed = zero;
+            let mut farthest = l.f(f32::NEG_INFINITY);
+            let layers = self.layers.min(LAYERS);
+            let steps = &*self.steps;
             let depths = &mut self.depths[block * layers..][..layers];
             let owners = if has_owners { &mut self.owners[block * layers..][..layers] } else { &mut [] };
             // From the last layer, so that each one's bit is shifted in at the bottom.
@@ -118,44 +121,46 @@ impl Grid<'_> {
                 let [a, b, c] = each!(k in 3 => edges[k] + steps.edges[k][layer]);
                 let mut outside = a | b | c;
                 if let Some(kept) = kept {
-                    outside = outside.when(has_sample(l, l.load_i(&kept[first..]), layer), l.i(-1));
+                    outside = has_sample(l, l.load_i(&kept[first..]), layer).select(outside, l.i(-1));
                 }
                 // A sample that is not covered gets a NaN, which loses every comparison.
                 let outside = outside >> 31;
                 let depth = (triangle.depth(l, at.plane + steps.depth[layer]).bits() | outside).as_floats();
                 let stored = l.load(&depths[layer][first..]);
                 let owner = if has_owners { l.load_i(&owners[layer][first..]) } else { zero };
-                let wins = match rule {
-                    Rule::Nearer => depth.below(stored),
-                    Rule::Beats => triangle.beats(l, depth, stored, owner),
-                    Rule::Ordered { test, .. } => outside.equals(zero) & passes(l, test, depth, stored),
-                };
-                let left = match rule {
-                    Rule::Nearer | Rule::Beats => depth.lower(stored),
-                    Rule::Ordered { writes: true, .. } => depth.when(wins, stored),
-                    Rule::Ordered { writes: false, .. } => stored,
+                let (wins, left) = match rule {
+                    Rule::Nearer => (depth.less_than(stored), depth.min(stored)),
+                    Rule::Beats => (triangle.beats(l, depth, stored, owner), depth.min(stored)),
+                    Rule::Ordered(state) => {
+                        let tested = state.apply(l, outside.equals(zero), depth, stored);
+                        (tested.passed, tested.depth)
+                    }
                 };
                 left.store(&mut depths[layer][first..]);
-                farthest = farthest.higher(left);
-                passed = passed + passed - l.i(-1).when(wins, zero);
+                farthest = farthest.max(left);
+                passed = passed + passed - wins.select(l.i(-1), zero);
                 missed = missed + missed - outside;
                 if has_owners {
-                    l.i(triangle.id).when(wins, owner).store(&mut owners[layer][first..]);
+                    wins.select(l.i(triangle.id), owner).store(&mut owners[layer][first..]);
                 }
             }
             let all = l.i((1 << layers) - 1);
             let covered = if has_owners { zero } else { missed ^ all };
             let bounds = &mut self.farthest[block][first..];
-            farthest.when(is_boxed, l.load(bounds)).store(bounds);
-            let patch = &mut self.patches[self.len];
-            (passed | covered << 16).store(&mut patch.masks[first..]);
-            at.plane.store(&mut patch.plane[first..]);
-            pixels |= zero.below(passed).bits() << first;
+            is_boxed.select(farthest, l.load(bounds)).store(bounds);
+            let passed_block = &mut self.passed_blocks[self.len];
+            (passed | covered << 16).store(&mut passed_block.masks[first..]);
+            at.plane.store(&mut passed_block.plane[first..]);
+            pixels |= zero.less_than(passed).bits() << first;
             taken |= passed.equals(all).bits() << first;
         }
-        let patch = &mut self.patches[self.len];
-        (patch.slope, patch.id, patch.draw) = (triangle.slope, triangle.id, triangle.flags.draw() as u32);
-        (patch.block, patch.pixels, patch.taken) = (block as u32, pixels as u16, taken as u16);
+        let passed_block = &mut self.passed_blocks[self.len];
+        passed_block.slope = triangle.slope;
+        passed_block.id = triangle.id;
+        passed_block.draw = triangle.flags.draw() as u32;
+        passed_block.block = block as u32;
+        passed_block.pixels = pixels as u16;
+        passed_block.taken = taken as u16;
         self.len += usize::from(pixels != 0);
         pixels != 0
     }

@@ -1,10 +1,10 @@
 //! A pixel of the caller's surface buffer, as docs/deferred.md lays it out. Any bytes can be read.
 
-use super::surface::{FLOATING, LIT, MAX_SURFACES, Packed, Pixels};
-use crate::methods::deferred::grid::Grid;
+use super::surface::{FLOATING, LIT, MAX_SURFACES, PackedSurface, Pixels};
+use crate::methods::deferred::grid::SampleGrid;
 use crate::methods::tile::Tile;
-use crate::vocabulary::block::{PixelSet, pixel_at};
-use crate::vocabulary::lanes::Vector;
+use crate::simd::FastMinMax;
+use crate::support::block::{PixelSet, pixel_at};
 
 /// In the count word: the count, two bits for each slot from the nearest, the flag, and the discarded samples.
 const COUNT_BITS: u32 = 7;
@@ -28,17 +28,23 @@ impl PixelLayout {
     }
 
     /// The surfaces from the nearest, each with its slot. Depths and slopes are of z/w.
-    pub fn surfaces(self, pixel: &[u8]) -> impl Iterator<Item = (usize, Packed<i32>)> {
+    pub fn surfaces(self, pixel: &[u8]) -> impl Iterator<Item = (usize, PackedSurface<i32>)> {
         let count_word = read(pixel, 0, 4);
         let count = self.per_pixel.min((count_word & COUNT_BITS) as usize);
         let slots = (0..count).map(move |rank| count_word as usize >> (ORDER_SHIFT + 2 * rank) & 3);
         slots.filter(move |&slot| slot < self.per_pixel).map(move |slot| {
-            let (bytes, size) = (&pixel[self.surface_start(slot)..], self.mask_bytes());
+            let bytes = &pixel[self.surface_start(slot)..];
+            let size = self.mask_bytes();
             let [covered, visible] = [MASKS, MASKS + size].map(|at| read(bytes, at, size) & self.all());
             let [depth, slopes, normal, red_green] = [0, 4, 8, 12].map(|at| read(bytes, at, 4) as i32);
-            let (flags, blue) = (normal >> FLAGS_SHIFT & (LIT | FLOATING), read(bytes, 16, 2) as i32);
-            let (masks, key) = ((visible | covered << 16) as i32, if flags & LIT != 0 { flags } else { 0 });
-            (slot, Packed { masks, key, depth, slopes, red_green, blue, normal: normal & ((1 << FLAGS_SHIFT) - 1) })
+            let flags = normal >> FLAGS_SHIFT & (LIT | FLOATING);
+            let blue = read(bytes, 16, 2) as i32;
+            let masks = (visible | covered << 16) as i32;
+            let key = if flags & LIT != 0 { flags } else { 0 };
+            (
+                slot,
+                PackedSurface { masks, key, depth, slopes, red_green, blue, normal: normal & ((1 << FLAGS_SHIFT) - 1) },
+            )
         })
     }
 
@@ -46,8 +52,9 @@ impl PixelLayout {
         read(pixel, 0, 4) >> DISCARDS_SHIFT & self.all()
     }
 
-    fn write_surface(self, pixel: &mut [u8], slot: usize, surface: Packed<i32>) {
-        let (bytes, size) = (&mut pixel[self.surface_start(slot)..], self.mask_bytes());
+    fn write_surface(self, pixel: &mut [u8], slot: usize, surface: PackedSurface<i32>) {
+        let bytes = &mut pixel[self.surface_start(slot)..];
+        let size = self.mask_bytes();
         let words = [surface.depth, surface.slopes, surface.normal | surface.key << FLAGS_SHIFT, surface.red_green];
         bytes[..16].copy_from_slice(bytemuck::cast_slice(&words));
         write(bytes, 16, 2, surface.blue as u32);
@@ -69,9 +76,9 @@ impl PixelLayout {
 }
 
 /// Starts the tile from the caller's buffer, if there is one.
-pub(super) fn load(tile: &Tile, grid: &mut Grid, pixels: &mut Pixels) {
-    let (layout, screen) =
-        (PixelLayout { samples: grid.pattern.count, per_pixel: pixels.per_pixel }, &tile.scene.screen);
+pub(super) fn load(tile: &Tile, grid: &mut SampleGrid, pixels: &mut Pixels) {
+    let layout = PixelLayout { samples: grid.pattern.count, per_pixel: pixels.per_pixel };
+    let screen = &tile.scene.screen;
     for_each_pixel(tile, &tile.wanted, layout, |block, pixel, bytes| {
         let mut is_empty = true;
         for (slot, surface) in layout.surfaces(bytes) {
@@ -81,19 +88,20 @@ pub(super) fn load(tile: &Tile, grid: &mut Grid, pixels: &mut Pixels) {
         if !is_empty {
             pixels.discarded[block][pixel] = layout.discarded(bytes) as i32;
             for (depths, depth) in grid.depths_mut(block).iter_mut().zip(bytes[4..].as_chunks().0) {
-                depths[pixel] = (f32::from_le_bytes(*depth) * screen.depth_sign).within(screen.near, screen.far);
+                depths[pixel] = (f32::from_le_bytes(*depth) * screen.depth_sign).fast_clamp(screen.near, screen.far);
             }
         }
     });
 }
 
 /// Writes the pixels that have surfaces to the caller's buffer, if there is one.
-pub(super) fn save(tile: &Tile, grid: &Grid, pixels: &Pixels) {
-    let (layout, sign) =
-        (PixelLayout { samples: grid.pattern.count, per_pixel: pixels.per_pixel }, tile.scene.screen.depth_sign);
+pub(super) fn save(tile: &Tile, grid: &SampleGrid, pixels: &Pixels) {
+    let layout = PixelLayout { samples: grid.pattern.count, per_pixel: pixels.per_pixel };
+    let sign = tile.scene.screen.depth_sign;
     let open = tile.wanted.filter(|block, all| if pixels.slots(block).is_empty() { 0 } else { all });
     for_each_pixel(tile, &open, layout, |block, pixel, bytes| {
-        let (mut order, mut count) = ([(0.0, 0); MAX_SURFACES], 0);
+        let mut order = [(0.0, 0); MAX_SURFACES];
+        let mut count = 0;
         for (slot, surface) in pixels.slots(block).iter().map(|slot| slot.get_one(pixel)).enumerate() {
             if surface.masks & 0xFFFF != 0 {
                 layout.write_surface(bytes, slot, signed(surface, sign));
@@ -130,9 +138,9 @@ fn for_each_pixel(tile: &Tile, pixels: &PixelSet, layout: PixelLayout, mut visit
 }
 
 /// Between depth and z/w, either way.
-fn signed(surface: Packed<i32>, sign: f32) -> Packed<i32> {
+fn signed(surface: PackedSurface<i32>, sign: f32) -> PackedSurface<i32> {
     let flip = if sign < 0.0 { i32::MIN } else { 0 };
-    Packed { depth: surface.depth ^ flip, slopes: surface.slopes ^ flip ^ (flip >> 16 & 0x8000), ..surface }
+    PackedSurface { depth: surface.depth ^ flip, slopes: surface.slopes ^ flip ^ (flip >> 16 & 0x8000), ..surface }
 }
 
 #[inline(always)]

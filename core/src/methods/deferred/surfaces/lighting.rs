@@ -3,19 +3,18 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::surface::{
-    DRAW_SHIFT, FLOATING, Fragment, Pixels, Slot, UNLIT, count, unpack_albedo, unpack_normal, visible,
+    DRAW_SHIFT, FLOATING, Pixels, Slot, UNLIT, UnpackedSurface, count, unpack_albedo, unpack_normal, visible,
 };
 use super::unproject::Unprojection;
-use crate::methods::deferred::grid::{Grid, has_sample};
+use crate::methods::canvas::Canvas;
+use crate::methods::deferred::grid::{SampleGrid, has_sample};
 use crate::methods::deferred::overlay::Overlay;
-use crate::methods::tile::{Canvas, Tile};
-use crate::vocabulary::arena::Arena;
-use crate::vocabulary::block::{PIXEL_X, PIXEL_Y, block_origin};
-use crate::vocabulary::lanes::{
-    BATCH, Floats, Ints, Lanes, Mask, Row, Scalar, Vector, dispatch, each, low_bits, set_bits,
-};
-use crate::vocabulary::matrix::normalized;
-use crate::vocabulary::stats::Stage;
+use crate::methods::tile::Tile;
+use crate::simd::{BATCH, Floats, Ints, Lanes, Mask, Row, Scalar, Vector, dispatch, each, low_bits, set_bits};
+use crate::support::algebra::normalized;
+use crate::support::arena::Arena;
+use crate::support::block::{PIXEL_X, PIXEL_Y, block_origin};
+use crate::support::meter::Stage;
 
 /// Some lanes of one vector of a slot.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -30,14 +29,14 @@ struct Group {
 /// Up to a batch of surfaces with one key, still packed.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Queue {
+struct LightQueue {
     /// Red and green, blue, the normal; then the bits of x, y and depth.
     rows: [Row<i32>; 6],
     groups: [Group; BATCH],
 }
 
 pub(super) struct Lighter<'w> {
-    queue: &'w mut Queue,
+    queue: &'w mut LightQueue,
     groups: usize,
     len: usize,
     /// For the latest camera: the frame's, or that of the draw with this index.
@@ -45,20 +44,20 @@ pub(super) struct Lighter<'w> {
 }
 
 /// What lit colours are added to.
-struct Outputs<'a, 'w> {
+struct LitTargets<'a, 'w> {
     pixels: &'a Pixels<'w>,
     overlay: Option<&'a mut Overlay<'w>>,
 }
 
 impl<'w> Lighter<'w> {
-    pub fn carve(arena: &mut Arena<'w>) -> Option<Self> {
+    pub fn allocate(arena: &mut Arena<'w>) -> Option<Self> {
         Some(Self { queue: arena.zeroed()?, groups: 0, len: 0, camera: None })
     }
 
     pub fn resolve(
         &mut self,
         tile: &mut Tile,
-        grid: &Grid,
+        grid: &SampleGrid,
         pixels: &mut Pixels<'w>,
         mut overlay: Option<&mut Overlay<'w>>,
     ) {
@@ -71,7 +70,8 @@ impl<'w> Lighter<'w> {
                 }
             }
         });
-        let (mut outputs, mut key) = (Outputs { pixels, overlay }, UNLIT);
+        let mut outputs = LitTargets { pixels, overlay };
+        let mut key = UNLIT;
         while key != i32::MAX {
             let next = dispatch!(level, l => self.collect(l, tile, grid, key, &mut outputs));
             self.light(tile, key, &mut outputs);
@@ -81,42 +81,56 @@ impl<'w> Lighter<'w> {
 
     /// Queues the surfaces that have `key`. Returns the next greater key, or the greatest number.
     #[inline(always)]
-    fn collect<L: Lanes>(&mut self, l: L, tile: &mut Tile, grid: &Grid, key: i32, outputs: &mut Outputs) -> i32 {
-        let (pixels, mut next) = (outputs.pixels, l.i(i32::MAX));
+    fn collect<L: Lanes>(
+        &mut self,
+        l: L,
+        tile: &mut Tile,
+        grid: &SampleGrid,
+        key: i32,
+        outputs: &mut LitTargets,
+    ) -> i32 {
+        let pixels = outputs.pixels;
+        let mut next = l.i(i32::MAX);
         for block in set_bits(tile.wanted.blocks()) {
             for (index, slot) in pixels.slots(block).iter().enumerate() {
                 for first in l.steps::<16>(16) {
-                    let (samples, keys) = (visible::<L>(l.load_i(&slot.masks[first..])), l.load_i(&slot.key[first..]));
-                    let exists = l.i(0).below(samples);
-                    next = next.lower(keys.when(exists & l.i(key).below(keys), next));
+                    let samples = visible::<L>(l.load_i(&slot.masks[first..]));
+                    let keys = l.load_i(&slot.key[first..]);
+                    let exists = l.i(0).less_than(samples);
+                    next = next.min((exists & l.i(key).less_than(keys)).select(keys, next));
                     let lanes = exists & keys.equals(l.i(key));
-                    let (bits, len) = (lanes.bits(), lanes.bits().count_ones() as usize);
+                    let bits = lanes.bits();
+                    let len = lanes.bits().count_ones() as usize;
                     if bits == 0 {
                         continue;
                     }
                     if self.len + len > BATCH {
                         self.light(tile, key, outputs);
                     }
-                    let [x, y, depth] = centroid(l, tile, grid, slot, (block, first), samples.when(lanes, l.i(0)), key);
+                    let [x, y, depth] =
+                        centroid(l, tile, grid, slot, (block, first), lanes.select(samples, l.i(0)), key);
                     let surface = slot.get(l, first);
                     let words = [surface.red_green, surface.blue, surface.normal, x.bits(), y.bits(), depth.bits()];
                     for (row, words) in self.queue.rows.iter_mut().zip(words) {
-                        if len == L::N { words } else { words.packed(lanes) }.store(&mut row[self.len % BATCH..]);
+                        if len == L::N { words } else { words.compress(lanes) }.store(&mut row[self.len % BATCH..]);
                     }
                     let group = Group { block: block as u8, slot: index as u8, first: first as u16, lanes: bits };
                     self.queue.groups[self.groups % BATCH] = group;
-                    (self.groups, self.len) = (self.groups + 1, self.len + len);
+                    self.groups = self.groups + 1;
+                    self.len = self.len + len;
                 }
             }
         }
-        -(l.i(0) - next).highest()
+        -(l.i(0) - next).reduce_max()
     }
 
     /// Lights what is queued, and adds it to the canvas.
     #[inline(never)]
-    fn light(&mut self, tile: &mut Tile, key: i32, outputs: &mut Outputs) {
-        let (scene, len) = (tile.scene, core::mem::take(&mut self.len));
-        let (rows, groups) = (&self.queue.rows, &self.queue.groups[..core::mem::take(&mut self.groups)]);
+    fn light(&mut self, tile: &mut Tile, key: i32, outputs: &mut LitTargets) {
+        let scene = tile.scene;
+        let len = core::mem::take(&mut self.len);
+        let rows = &self.queue.rows;
+        let groups = &self.queue.groups[..core::mem::take(&mut self.groups)];
         if len == 0 {
             return;
         }
@@ -139,7 +153,7 @@ impl<'w> Lighter<'w> {
         dispatch!(scene.level, l => {
             let mut at = 0;
             for group in groups {
-                let color = each!(c in 3 => l.load(&colors[c][at % BATCH..]).within(l.f(0.0), l.f(scene.ceiling)));
+                let color = each!(c in 3 => l.load(&colors[c][at % BATCH..]).clamp(l.f(0.0), l.f(scene.ceiling)));
                 outputs.add(l, group, color, &mut tile.canvas);
                 at += group.lanes.count_ones() as usize;
             }
@@ -147,29 +161,31 @@ impl<'w> Lighter<'w> {
     }
 }
 
-impl Outputs<'_, '_> {
+impl LitTargets<'_, '_> {
     /// `color` has the group's lanes at its front.
     #[inline(always)]
     fn add<L: Lanes>(&mut self, l: L, group: &Group, mut color: [L::F; 3], canvas: &mut Canvas) {
-        let (block, first, lanes) = (usize::from(group.block), usize::from(group.first), l.mask(group.lanes));
+        let block = usize::from(group.block);
+        let first = usize::from(group.first);
+        let lanes = l.mask(group.lanes);
         if u64::from(group.lanes) != low_bits(L::N) {
-            color = each!(c in 3 => color[c].unpacked(lanes));
+            color = each!(c in 3 => color[c].expand(lanes));
         }
         let slot = &self.pixels.slots(block)[usize::from(group.slot)];
         let share = l.load(&slot.share[first..]);
         for (plane, channel) in canvas.color[block].iter_mut().zip(color) {
             let sum = l.load(&plane[first..]);
-            (sum + channel * share).when(lanes, sum).store(&mut plane[first..]);
+            lanes.select(sum + channel * share, sum).store(&mut plane[first..]);
         }
         if let Some(counts) = canvas.fragment_counts.get_mut(block) {
-            (l.load_i(&counts[first..]) + l.i(1).when(lanes, l.i(0))).store(&mut counts[first..]);
+            (l.load_i(&counts[first..]) + lanes.select(l.i(1), l.i(0))).store(&mut counts[first..]);
         }
         if let Some(overlay) = &mut self.overlay {
             let samples = l.load_i(&slot.masks[first..]) | l.load_i(&self.pixels.discarded[block][first..]);
             for (sample, planes) in overlay.samples(block).iter_mut().enumerate() {
                 let lanes = lanes & has_sample(l, samples, sample);
                 for (plane, channel) in planes.iter_mut().zip([color[0], color[1], color[2], l.f(1.0)]) {
-                    channel.when(lanes, l.load(&plane[first..])).store(&mut plane[first..]);
+                    lanes.select(channel, l.load(&plane[first..])).store(&mut plane[first..]);
                 }
             }
         }
@@ -185,16 +201,18 @@ fn weigh<L: Lanes>(l: L, pixels: &mut Pixels, block: usize, sample_share: f32, c
     }
     let mut drawn = 0;
     for first in l.steps::<16>(16) {
-        let (mut kept, mut samples) = (l.i(0), l.load_i(&pixels.discarded[block][first..]));
+        let mut kept = l.i(0);
+        let mut samples = l.load_i(&pixels.discarded[block][first..]);
         for slot in pixels.slots_mut(block) {
             let masks = l.load_i(&slot.masks[first..]);
             let own = count::<L>(masks);
             own.float().store(&mut slot.share[first..]);
-            (kept, samples) = (kept + own, samples | masks);
+            kept = kept + own;
+            samples = samples | masks;
         }
-        let is_drawn = l.i(0).below(kept);
-        let solid = (count::<L>(samples).float() * sample_share).when(is_drawn, l.f(0.0));
-        let each_sample = solid / kept.higher(l.i(1)).float();
+        let is_drawn = l.i(0).less_than(kept);
+        let solid = is_drawn.select(count::<L>(samples).float() * sample_share, l.f(0.0));
+        let each_sample = solid / kept.max(l.i(1)).float();
         for slot in pixels.slots_mut(block) {
             (l.load(&slot.share[first..]) * each_sample).store(&mut slot.share[first..]);
         }
@@ -213,18 +231,19 @@ fn weigh<L: Lanes>(l: L, pixels: &mut Pixels, block: usize, sample_share: f32, c
 fn centroid<L: Lanes>(
     l: L,
     tile: &Tile,
-    grid: &Grid,
+    grid: &SampleGrid,
     slot: &Slot,
     (block, first): (usize, usize),
     samples: L::I,
     key: i32,
 ) -> [L::F; 3] {
-    let (zero, pattern) = (l.f(0.0), grid.pattern);
+    let zero = l.f(0.0);
+    let pattern = grid.pattern;
     let mut sums = [zero; 3];
     if key == UNLIT {
         return sums;
     }
-    let is_partial = l.i(0).below(samples) & samples.below(l.i(pattern.all() as i32));
+    let is_partial = l.i(0).less_than(samples) & samples.less_than(l.i(pattern.all() as i32));
     let mut mean = if is_partial.bits() == 0 {
         for depths in grid.depths(block) {
             sums[2] = sums[2] + l.load(&depths[first..]);
@@ -232,18 +251,21 @@ fn centroid<L: Lanes>(
         [zero, zero, sums[2] * pattern.share]
     } else {
         for (sample, depths) in grid.depths(block).iter().enumerate() {
-            let (lanes, [x, y]) = (has_sample(l, samples, sample), pattern.pixels(Scalar, sample));
-            sums = each!(c in 3 => sums[c] + [l.f(x), l.f(y), l.load(&depths[first..])][c].when(lanes, zero));
+            let lanes = has_sample(l, samples, sample);
+            let [x, y] = pattern.pixels(Scalar, sample);
+            sums = each!(c in 3 => sums[c] + lanes.select([l.f(x), l.f(y), l.load(&depths[first..])][c], zero));
         }
-        let scale = l.f(1.0) / count::<L>(samples).higher(l.i(1)).float();
+        let scale = l.f(1.0) / count::<L>(samples).max(l.i(1)).float();
         each!(c in 3 => sums[c] * scale)
     };
     if key & FLOATING != 0 {
-        let (surface, screen) = (Fragment::<L>::unpack(slot.get(l, first)), &tile.scene.screen);
+        let surface = UnpackedSurface::<L>::unpack(slot.get(l, first));
+        let screen = &tile.scene.screen;
         let [across, down] = surface.slopes;
-        mean[2] = (across * mean[0] + down * mean[1] + surface.depth).within(l.f(screen.near), l.f(screen.far));
+        mean[2] = (across * mean[0] + down * mean[1] + surface.depth).clamp(l.f(screen.near), l.f(screen.far));
     }
-    let ([left, top], window) = (block_origin(block), tile.window);
+    let [left, top] = block_origin(block);
+    let window = tile.window;
     let pixel = [l.load_i(&PIXEL_X[first..]) + (left + window.left), l.load_i(&PIXEL_Y[first..]) + (top + window.top)];
     [pixel[0].float() + 0.5 + mean[0], pixel[1].float() + 0.5 + mean[1], mean[2]]
 }

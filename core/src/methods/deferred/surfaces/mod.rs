@@ -1,5 +1,12 @@
-//! Kerzner and Salvi's streaming G-buffer compression: each pixel's fragments are merged, as they come, into a few
-//! surfaces, and each surface is lit once.
+//! Streaming G-buffer compression: a few surfaces a pixel, each lit once.
+//!
+//! Ethan Kerzner and Marco Salvi, "Streaming G-Buffer Compression for Multi-Sample Anti-Aliasing", High Performance
+//! Graphics 2014. For each tile:
+//!
+//! 1. Test triangles in submission order against a depth for each sample, and take the material of what passes.
+//! 2. Merge each fragment into a surface of its pixel that it lies beside, with a like depth and normal. Or else
+//!    insert it, and if the pixel is full discard the smallest surface (`stream`).
+//! 3. Light each surface once, and weigh it by its visible samples (`lighting`).
 //!
 //! The paper cannot read its depth buffer, so it estimates which samples a surface keeps. Here the depth test tells,
 //! which makes occluder fusion and the per-sample resolve exact, for crossing surfaces too.
@@ -12,48 +19,51 @@ mod unproject;
 
 use self::lighting::Lighter;
 use self::stream::Compressor;
-use super::grid::{Grid, Phase};
+use super::grid::{Phase, SampleGrid};
 use super::overlay::Overlay;
 use crate::binning::Bin;
 use crate::coverage::Pattern;
-use crate::methods::tile::{Layout, Tile};
-use crate::vocabulary::arena::Arena;
-use crate::vocabulary::stats::Stage;
-use crate::vocabulary::surface_options::SurfaceOptions;
+use crate::description::surface_options::SurfaceOptions;
+use crate::methods::layout::Layout;
+use crate::methods::tile::Tile;
+use crate::support::arena::Arena;
+use crate::support::meter::Stage;
 
 pub(crate) const SAMPLE_COUNTS: [u32; 3] = [4, 8, 16];
 
 pub(crate) struct Surfaces<'w> {
-    grid: Grid<'w>,
+    grid: SampleGrid<'w>,
     compressor: Compressor<'w>,
     lighter: Lighter<'w>,
     overlay: Overlay<'w>,
 }
 
 impl<'w> Surfaces<'w> {
-    pub fn carve(
+    pub fn allocate(
         arena: &mut Arena<'w>,
         layout: &Layout,
         pattern: &'static Pattern,
         options: SurfaceOptions,
     ) -> Option<Self> {
-        let (grid, compressor) =
-            (Grid::carve(arena, layout, pattern, false), Compressor::carve(arena, layout, options));
-        let (lighter, overlay) = (Lighter::carve(arena), Overlay::carve(arena, layout, pattern));
+        let grid = SampleGrid::allocate(arena, layout, pattern, false);
+        let compressor = Compressor::allocate(arena, layout, options);
+        let lighter = Lighter::allocate(arena);
+        let overlay = Overlay::allocate(arena, layout, pattern);
         Some(Self { grid: grid?, compressor: compressor?, lighter: lighter?, overlay: overlay? })
     }
 
-    pub fn draw(&mut self, bin: &mut Bin, tile: &mut Tile) {
+    pub fn paint_tile(&mut self, bin: &mut Bin, tile: &mut Tile) {
         let Self { grid, compressor, lighter, overlay } = self;
-        let (wanted, needs_surfaces) = (tile.wanted, tile.goal.base || tile.store.is_some());
+        let wanted = tile.wanted;
+        let needs_surfaces = tile.goal.base || tile.store.is_some();
         tile.meter.enter(Stage::Visibility);
         grid.clear(tile, &wanted);
         compressor.pixels.clear();
         bytes::load(tile, grid, &mut compressor.pixels);
         let pattern = grid.pattern;
-        grid.draw(bin, tile, &wanted, Phase::Early, &mut |patches, tile| {
+        grid.draw(bin, tile, &wanted, Phase::Early, &mut |passed_blocks, tile| {
             if needs_surfaces {
-                compressor.compress(patches, pattern, tile);
+                compressor.compress(passed_blocks, pattern, tile);
             }
         });
 

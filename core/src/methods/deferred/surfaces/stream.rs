@@ -1,19 +1,20 @@
 //! The compression pass: a fragment hides what it passed in front of, and is then merged, inserted or discarded.
 
 use super::surface::{
-    BRIGHTEST, DRAW_SHIFT, FLOATING, Fragment, LIT, NORMAL_SCALE, Packed, Pixels, UNLIT, count, visible,
+    BRIGHTEST, DRAW_SHIFT, FLOATING, LIT, NORMAL_SCALE, PackedSurface, Pixels, UNLIT, UnpackedSurface, count, visible,
 };
 use crate::coverage::Pattern;
-use crate::methods::deferred::grid::{Patch, shade};
-use crate::methods::tile::{Layout, Tile};
+use crate::description::draw::Lighting;
+use crate::description::surface_options::SurfaceOptions;
+use crate::methods::deferred::grid::{PassedBlock, shade, with_spans};
+use crate::methods::layout::Layout;
+use crate::methods::tile::Tile;
 use crate::shading::Purpose;
-use crate::vocabulary::arena::Arena;
-use crate::vocabulary::block::MAX_BLOCKS;
-use crate::vocabulary::draw::Lighting;
-use crate::vocabulary::lanes::{Ints, Lanes, Mask, Vector, dispatch, each, low_bits};
-use crate::vocabulary::matrix::dot;
-use crate::vocabulary::stats::Stage;
-use crate::vocabulary::surface_options::SurfaceOptions;
+use crate::simd::{Ints, Lanes, Mask, Vector, dispatch, each, low_bits};
+use crate::support::algebra::dot;
+use crate::support::arena::Arena;
+use crate::support::block::MAX_BLOCKS;
+use crate::support::meter::Stage;
 
 /// Depths of one plane differ by rounding. This part of a depth is allowed for it.
 const ROUNDING: f32 = 4.0 * f32::EPSILON;
@@ -25,46 +26,47 @@ pub(super) struct Compressor<'w> {
 }
 
 impl<'w> Compressor<'w> {
-    pub fn carve(arena: &mut Arena<'w>, layout: &Layout, options: SurfaceOptions) -> Option<Self> {
-        let pixels = Pixels::carve(arena, layout, options.per_pixel as usize)?;
+    pub fn allocate(arena: &mut Arena<'w>, layout: &Layout, options: SurfaceOptions) -> Option<Self> {
+        let pixels = Pixels::allocate(arena, layout, options.per_pixel as usize)?;
         Some(Self { pixels, least_cosine: libm::cosf(options.merge_angle) })
     }
 
-    pub fn compress(&mut self, patches: &mut [Patch], pattern: &Pattern, tile: &mut Tile) {
+    pub fn compress(&mut self, passed_blocks: &mut [PassedBlock], pattern: &Pattern, tile: &mut Tile) {
         // A fragment that takes its whole pixel leaves no trace of those before it, so they need no material.
         let mut taken = [0; MAX_BLOCKS];
-        for patch in patches.iter_mut().rev() {
-            let taken = &mut taken[patch.block as usize % MAX_BLOCKS];
-            patch.pixels &= !*taken;
-            *taken |= patch.taken;
+        for passed_block in passed_blocks.iter_mut().rev() {
+            let taken = &mut taken[passed_block.block as usize % MAX_BLOCKS];
+            passed_block.pixels &= !*taken;
+            *taken |= passed_block.taken;
         }
         let stage = tile.meter.enter(Stage::Resolve);
-        shade(patches, pattern, tile, Purpose::Material, &mut |tile| {
+        shade(passed_blocks, pattern, tile, Purpose::Material, &mut |passed_blocks, tile| {
             tile.meter.stats.material_fragments += tile.visible.fragments() as u64;
-            dispatch!(tile.scene.level, l => self.add_spans(l, patches, tile));
+            dispatch!(tile.scene.level, l => self.add_spans(l, passed_blocks, tile));
         });
         tile.meter.enter(stage);
     }
 
     #[inline(always)]
-    fn add_spans<L: Lanes>(&mut self, l: L, patches: &[Patch], tile: &Tile) {
-        for span in tile.visible.all() {
-            let (patch, block) = (Patch::of(patches, span), usize::from(span.block));
-            let key = l.i(key_of(tile, patch.draw as usize));
+    fn add_spans<L: Lanes>(&mut self, l: L, passed_blocks: &[PassedBlock], tile: &Tile) {
+        for (passed_block, span) in with_spans(passed_blocks, tile) {
+            let block = usize::from(span.block);
+            let key = l.i(key_of(tile, passed_block.draw as usize));
             self.pixels.open(block, 0);
             for first in l.steps::<16>(16) {
                 let bits = u32::from(span.pixels >> first) & low_bits(L::N) as u32;
                 if bits == 0 {
                     continue;
                 }
-                let (color, normal) = (tile.shader.colors(l, span, first), tile.shader.normals_or_cuts(l, span, first));
-                let fragment = Fragment {
-                    masks: l.load_i(&patch.masks[first..]).when(l.mask(bits), l.i(0)),
+                let color = tile.shader.colors(l, span, first);
+                let normal = tile.shader.normals_or_cuts(l, span, first);
+                let fragment = UnpackedSurface {
+                    masks: l.mask(bits).select(l.load_i(&passed_block.masks[first..]), l.i(0)),
                     key,
-                    depth: l.load(&patch.plane[first..]),
-                    slopes: each!(axis in 2 => l.f(patch.slope[axis])),
-                    albedo: each!(c in 3 => color[c].within(l.f(0.0), l.f(BRIGHTEST))),
-                    normal: each!(c in 3 => normal[c].within(l.f(-1.0), l.f(1.0)) * NORMAL_SCALE),
+                    depth: l.load(&passed_block.plane[first..]),
+                    slopes: each!(axis in 2 => l.f(passed_block.slope[axis])),
+                    albedo: each!(c in 3 => color[c].clamp(l.f(0.0), l.f(BRIGHTEST))),
+                    normal: each!(c in 3 => normal[c].clamp(l.f(-1.0), l.f(1.0)) * NORMAL_SCALE),
                 };
                 self.add(l, (block, first), fragment, l.mask(bits));
             }
@@ -72,64 +74,80 @@ impl<'w> Compressor<'w> {
     }
 
     #[inline(always)]
-    fn add<L: Lanes>(&mut self, l: L, (block, first): (usize, usize), fragment: Fragment<L>, lanes: L::M) {
-        let (zero, spared) = (l.i(0), visible::<L>(fragment.masks) ^ l.i(-1));
+    fn add<L: Lanes>(&mut self, l: L, (block, first): (usize, usize), fragment: UnpackedSurface<L>, lanes: L::M) {
+        let zero = l.i(0);
+        let spared = visible::<L>(fragment.masks) ^ l.i(-1);
         let discarded = &mut self.pixels.discarded[block][first..];
         (l.load_i(discarded) & spared).store(discarded);
 
-        let mut homeless = lanes;
+        let mut unplaced = lanes;
         for slot in self.pixels.slots_mut(block) {
             let masks = l.load_i(&slot.masks[first..]) & spared;
             masks.store(&mut slot.masks[first..]);
             let is_disjoint = (masks & fragment.masks & -0x1_0000).equals(zero);
-            let mut merges = homeless & zero.below(visible::<L>(masks)) & is_disjoint;
+            let mut merges = unplaced & zero.less_than(visible::<L>(masks)) & is_disjoint;
             if merges.bits() == 0 {
                 continue;
             }
-            let surface = Fragment::<L>::unpack(slot.get(l, first));
+            let surface = UnpackedSurface::<L>::unpack(slot.get(l, first));
             merges = merges
                 & surface.key.equals(fragment.key)
                 & intervals_overlap(surface, fragment)
                 & normals_align(surface, fragment, self.least_cosine);
             if merges.bits() != 0 {
                 slot.set(l, first, merged(l, surface, fragment).pack(l), merges);
-                homeless = homeless & !merges;
+                unplaced = unplaced & !merges;
             }
         }
-        if homeless.bits() != 0 {
-            self.insert(l, (block, first), fragment.pack(l), homeless);
+        if unplaced.bits() != 0 {
+            self.insert(l, (block, first), fragment.pack(l), unplaced);
         }
     }
 
     #[inline(always)]
-    fn insert<L: Lanes>(&mut self, l: L, (block, first): (usize, usize), fragment: Packed<L::I>, mut homeless: L::M) {
+    fn insert<L: Lanes>(
+        &mut self,
+        l: L,
+        (block, first): (usize, usize),
+        fragment: PackedSurface<L::I>,
+        mut unplaced: L::M,
+    ) {
         for slot in 0..self.pixels.per_pixel {
             let slot = self.pixels.open(block, slot);
-            let moves_in = homeless & visible::<L>(l.load_i(&slot.masks[first..])).equals(l.i(0));
+            let moves_in = unplaced & visible::<L>(l.load_i(&slot.masks[first..])).equals(l.i(0));
             slot.set(l, first, fragment, moves_in);
-            homeless = homeless & !moves_in;
-            if homeless.bits() == 0 {
+            unplaced = unplaced & !moves_in;
+            if unplaced.bits() == 0 {
                 return;
             }
         }
-        self.discard_least(l, (block, first), fragment, homeless);
+        self.discard_least(l, (block, first), fragment, unplaced);
     }
 
     /// For full pixels. A tie spares the fragment, which its neighbours in the mesh may yet add to.
     #[inline(always)]
-    fn discard_least<L: Lanes>(&mut self, l: L, (block, first): (usize, usize), fragment: Packed<L::I>, lanes: L::M) {
-        let (mut least, mut lost, mut victim) = (count::<L>(fragment.masks), fragment.masks, l.i(-1));
+    fn discard_least<L: Lanes>(
+        &mut self,
+        l: L,
+        (block, first): (usize, usize),
+        fragment: PackedSurface<L::I>,
+        lanes: L::M,
+    ) {
+        let mut least = count::<L>(fragment.masks);
+        let mut lost = fragment.masks;
+        let mut victim = l.i(-1);
         for (index, slot) in self.pixels.slots(block).iter().enumerate() {
             let masks = l.load_i(&slot.masks[first..]);
             let is_least = count::<L>(masks).at_most(least);
-            least = count::<L>(masks).lower(least);
-            (lost, victim) = (masks.when(is_least, lost), l.i(index as i32).when(is_least, victim));
+            least = count::<L>(masks).min(least);
+            lost = is_least.select(masks, lost);
+            victim = is_least.select(l.i(index as i32), victim);
         }
         for (index, slot) in self.pixels.slots_mut(block).iter_mut().enumerate() {
             slot.set(l, first, fragment, lanes & victim.equals(l.i(index as i32)));
         }
         let discarded = &mut self.pixels.discarded[block][first..];
-        (l.load_i(discarded) | visible::<L>(lost).when(lanes, l.i(0))).store(discarded);
+        (l.load_i(discarded) | lanes.select(visible::<L>(lost), l.i(0))).store(discarded);
     }
 }
 
@@ -148,25 +166,26 @@ fn key_of(tile: &Tile, index: usize) -> i32 {
 
 /// Each interval reaches as far from the centre's depth as the plane does in a pixel across and a pixel down.
 #[inline(always)]
-fn intervals_overlap<L: Lanes>(a: Fragment<L>, b: Fragment<L>) -> L::M {
-    let reach = each!(k in 2 => [a, b][k].slopes[0].magnitude() + [a, b][k].slopes[1].magnitude());
-    (a.depth - b.depth).magnitude().at_most(reach[0] + reach[1] + a.depth.magnitude() * ROUNDING)
+fn intervals_overlap<L: Lanes>(a: UnpackedSurface<L>, b: UnpackedSurface<L>) -> L::M {
+    let reach = each!(k in 2 => [a, b][k].slopes[0].abs() + [a, b][k].slopes[1].abs());
+    (a.depth - b.depth).abs().at_most(reach[0] + reach[1] + a.depth.abs() * ROUNDING)
 }
 
 #[inline(always)]
-fn normals_align<L: Lanes>(a: Fragment<L>, b: Fragment<L>, least_cosine: f32) -> L::M {
-    let (a, b) = (a.normal, b.normal);
+fn normals_align<L: Lanes>(a: UnpackedSurface<L>, b: UnpackedSurface<L>, least_cosine: f32) -> L::M {
+    let a = a.normal;
+    let b = b.normal;
     // Both sides are squared, and keep their signs.
     (dot::<L>(a, a) * dot::<L>(b, b) * (least_cosine * least_cosine.abs()))
-        .at_most(dot::<L>(a, b) * dot::<L>(a, b).magnitude())
+        .at_most(dot::<L>(a, b) * dot::<L>(a, b).abs())
 }
 
 /// The mean, weighted by visible samples.
 #[inline(always)]
-fn merged<L: Lanes>(l: L, a: Fragment<L>, b: Fragment<L>) -> Fragment<L> {
+fn merged<L: Lanes>(l: L, a: UnpackedSurface<L>, b: UnpackedSurface<L>) -> UnpackedSurface<L> {
     let samples = [count::<L>(a.masks), count::<L>(b.masks)];
-    let weight = samples[1].float() / (samples[0] + samples[1]).higher(l.i(1)).float();
-    Fragment {
+    let weight = samples[1].float() / (samples[0] + samples[1]).max(l.i(1)).float();
+    UnpackedSurface {
         masks: a.masks | b.masks,
         key: a.key,
         depth: a.depth + (b.depth - a.depth) * weight,

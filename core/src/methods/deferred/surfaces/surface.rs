@@ -2,11 +2,11 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::methods::tile::Layout;
-use crate::vocabulary::arena::Arena;
-use crate::vocabulary::block::{Block, MAX_BLOCKS};
-use crate::vocabulary::color::{from_half, to_half};
-use crate::vocabulary::lanes::{Floats, Ints, Lanes, Scalar, Vector, each};
+use crate::methods::layout::Layout;
+use crate::simd::{Floats, Ints, Lanes, Mask, Scalar, Vector, each};
+use crate::support::arena::Arena;
+use crate::support::block::{Block, MAX_BLOCKS};
+use crate::support::color::{from_half, to_half};
 
 pub(super) const MAX_SURFACES: usize = 4;
 
@@ -25,7 +25,7 @@ pub(super) const BRIGHTEST: f32 = 65504.0;
 
 /// One surface, or a vector or block of them.
 #[derive(Clone, Copy)]
-pub(crate) struct Packed<T> {
+pub(crate) struct PackedSurface<T> {
     /// The samples at which it is visible; from bit 16, those that it covers. Without any visible it does not exist.
     pub masks: T,
     pub key: T,
@@ -57,28 +57,28 @@ pub(super) struct Slot {
 
 macro_rules! with_fields {
     ($($field:ident)+) => {
-        impl Packed<i32> {
-            pub fn unpack(self) -> Fragment<Scalar> {
-                Fragment::unpack(Packed { $($field: Scalar.i(self.$field)),+ })
+        impl PackedSurface<i32> {
+            pub fn unpack(self) -> UnpackedSurface<Scalar> {
+                UnpackedSurface::unpack(PackedSurface { $($field: Scalar.i(self.$field)),+ })
             }
         }
 
         impl Slot {
             #[inline(always)]
-            pub fn get<L: Lanes>(&self, l: L, first: usize) -> Packed<L::I> {
-                Packed { $($field: l.load_i(&self.$field[first..])),+ }
+            pub fn get<L: Lanes>(&self, l: L, first: usize) -> PackedSurface<L::I> {
+                PackedSurface { $($field: l.load_i(&self.$field[first..])),+ }
             }
 
             #[inline(always)]
-            pub fn set<L: Lanes>(&mut self, l: L, first: usize, surface: Packed<L::I>, lanes: L::M) {
-                $(surface.$field.when(lanes, l.load_i(&self.$field[first..])).store(&mut self.$field[first..]);)+
+            pub fn set<L: Lanes>(&mut self, l: L, first: usize, surface: PackedSurface<L::I>, lanes: L::M) {
+                $(lanes.select(surface.$field, l.load_i(&self.$field[first..])).store(&mut self.$field[first..]);)+
             }
 
-            pub fn get_one(&self, pixel: usize) -> Packed<i32> {
-                Packed { $($field: self.$field[pixel]),+ }
+            pub fn get_one(&self, pixel: usize) -> PackedSurface<i32> {
+                PackedSurface { $($field: self.$field[pixel]),+ }
             }
 
-            pub fn set_one(&mut self, pixel: usize, surface: Packed<i32>) {
+            pub fn set_one(&mut self, pixel: usize, surface: PackedSurface<i32>) {
                 $(self.$field[pixel] = surface.$field;)+
             }
         }
@@ -97,9 +97,10 @@ pub(super) struct Pixels<'w> {
 }
 
 impl<'w> Pixels<'w> {
-    pub fn carve(arena: &mut Arena<'w>, layout: &Layout, per_pixel: usize) -> Option<Self> {
+    pub fn allocate(arena: &mut Arena<'w>, layout: &Layout, per_pixel: usize) -> Option<Self> {
         let slots = arena.zeroed_slice(layout.blocks() * per_pixel);
-        let (discarded, open) = (arena.slice(layout.blocks()), arena.zeroed());
+        let discarded = arena.slice(layout.blocks());
+        let open = arena.zeroed();
         Some(Self { per_pixel, slots: slots?, discarded: discarded?, open: open? })
     }
 
@@ -121,7 +122,9 @@ impl<'w> Pixels<'w> {
     /// Opens a slot, and those before it.
     #[inline(always)]
     pub fn open(&mut self, block: usize, slot: usize) -> &mut Slot {
-        let (open, start) = (&mut self.open[block % MAX_BLOCKS], block * self.per_pixel);
+        debug_assert!(slot < self.per_pixel);
+        let open = &mut self.open[block % MAX_BLOCKS];
+        let start = block * self.per_pixel;
         while usize::from(*open) <= slot {
             if *open == 0 {
                 self.discarded[block] = [0; 16];
@@ -149,7 +152,7 @@ pub(super) fn count<L: Lanes>(masks: L::I) -> L::I {
 
 /// A vector of surfaces to compute with.
 #[derive(Clone, Copy)]
-pub(crate) struct Fragment<L: Lanes> {
+pub(crate) struct UnpackedSurface<L: Lanes> {
     pub masks: L::I,
     pub key: L::I,
     pub depth: L::F,
@@ -160,9 +163,9 @@ pub(crate) struct Fragment<L: Lanes> {
     pub normal: [L::F; 3],
 }
 
-impl<L: Lanes> Fragment<L> {
+impl<L: Lanes> UnpackedSurface<L> {
     #[inline(always)]
-    pub fn unpack(Packed { masks, key, depth, slopes, red_green, blue, normal }: Packed<L::I>) -> Self {
+    pub fn unpack(PackedSurface { masks, key, depth, slopes, red_green, blue, normal }: PackedSurface<L::I>) -> Self {
         Self {
             masks,
             key,
@@ -174,10 +177,10 @@ impl<L: Lanes> Fragment<L> {
     }
 
     #[inline(always)]
-    pub fn pack(self, l: L) -> Packed<L::I> {
+    pub fn pack(self, l: L) -> PackedSurface<L::I> {
         let [red, green, blue] = each!(c in 3 => to_half(l, self.albedo[c]));
-        let [x, y, z] = each!(c in 3 => self.normal[c].rounded() & 1023);
-        Packed {
+        let [x, y, z] = each!(c in 3 => self.normal[c].round_to_int() & 1023);
+        PackedSurface {
             masks: self.masks,
             key: self.key,
             depth: self.depth.bits(),

@@ -1,8 +1,9 @@
 //! From a place in the picture and a depth back to the world.
 
+use crate::description::matrix::Matrix;
 use crate::geometry::Screen;
-use crate::vocabulary::lanes::{Lanes, each};
-use crate::vocabulary::matrix::{Matrix, determinant, transform};
+use crate::simd::{Lanes, each};
+use crate::support::algebra::{determinant, transform};
 
 pub(super) struct Unprojection(Matrix);
 
@@ -12,7 +13,9 @@ impl Unprojection {
         let whole = determinant(view_projection);
         // By Cramer's rule.
         let inverse: Matrix = core::array::from_fn(|entry| {
-            let (mut replaced, column, row) = (*view_projection, entry / 4, entry % 4);
+            let mut replaced = *view_projection;
+            let column = entry / 4;
+            let row = entry % 4;
             replaced[4 * row..][..4].fill(0.0);
             replaced[4 * row + column] = 1.0;
             (determinant(&replaced) / whole) as f32
@@ -23,8 +26,7 @@ impl Unprojection {
 
     #[inline(always)]
     pub fn to_world<L: Lanes>(&self, l: L, screen: &Screen, pixel: [L::F; 2], depth: L::F) -> [L::F; 3] {
-        let [x, y] =
-            each!(axis in 2 => (pixel[axis] - screen.centre[axis] as f32 / 256.0) * (256.0 / screen.scale[axis]));
+        let [x, y] = each!(axis in 2 => (pixel[axis] - screen.centre[axis].in_pixels()) * (256.0 / screen.scale[axis]));
         let world = transform(l, &self.0, [x, y, depth * screen.depth_sign, l.f(1.0)]);
         let scale = l.f(1.0) / world[3];
         each!(c in 3 => world[c] * scale)

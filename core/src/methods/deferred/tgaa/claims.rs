@@ -6,9 +6,9 @@
 
 use super::gbuffer::{Claims, Neighbourhood, OWN, nearness, squared_distance};
 use crate::geometry::Screen;
-use crate::methods::deferred::grid::Grid;
-use crate::vocabulary::lanes::{Lanes, Mask, Scalar, Vector, low_bits};
-use crate::vocabulary::objects::NOBODY;
+use crate::methods::deferred::grid::SampleGrid;
+use crate::simd::{Lanes, Mask, Scalar, Vector, low_bits};
+use crate::support::objects::NOBODY;
 
 /// A surface may leave a neighbour's plane by what that plane changes over this many pixels,
 const BEND: f32 = 2.0;
@@ -19,28 +19,33 @@ const ROUGHNESS: f32 = 1.0 / 512.0;
 pub(super) fn find<L: Lanes>(
     l: L,
     screen: &Screen,
-    grid: &Grid,
+    grid: &SampleGrid,
     block: usize,
     around: &Neighbourhood,
     claims: &mut Claims,
 ) {
-    let (owners, depths, zero) = (grid.owners(block), grid.depths(block), l.i(0));
+    let owners = grid.owners(block);
+    let depths = grid.depths(block);
+    let zero = l.i(0);
     for first in l.steps::<16>(16) {
         let mut masks = [zero; 9];
         for sample in 0..grid.pattern.count {
-            let (owner, bit, mut claimed) = (l.load_i(&owners[sample][first..]), l.i(1 << sample), l.mask(0));
+            let owner = l.load_i(&owners[sample][first..]);
+            let bit = l.i(1 << sample);
+            let mut claimed = l.mask(0);
             for (mask, ids) in masks.iter_mut().zip(&around.ids) {
                 let shows = l.load_i(&ids[first..]).equals(owner);
-                (*mask, claimed) = (*mask | bit.when(shows, zero), claimed | shows);
+                *mask = *mask | shows.select(bit, zero);
+                claimed = claimed | shows;
             }
             if u64::from(claimed.bits()) == low_bits(L::N) {
                 continue;
             }
             let actual = nearness(l, screen, l.load(&depths[sample][first..]));
             let adopter = adopter(l, around, first, grid.pattern.pixels(Scalar, sample), actual);
-            let bit = bit.when(!claimed & l.i(NOBODY).below(owner), zero);
+            let bit = (!claimed & l.i(NOBODY).less_than(owner)).select(bit, zero);
             for (neighbour, mask) in masks.iter_mut().enumerate() {
-                *mask = *mask | bit.when(adopter.equals(l.i(neighbour as i32)), zero);
+                *mask = *mask | adopter.equals(l.i(neighbour as i32)).select(bit, zero);
             }
         }
         for (claims, mask) in claims.iter_mut().zip(masks) {
@@ -52,15 +57,18 @@ pub(super) fn find<L: Lanes>(
 /// Of the neighbours whose planes pass close to a sub-pixel, the best by that and by distance in the picture; or -1.
 #[inline(always)]
 fn adopter<L: Lanes>(l: L, around: &Neighbourhood, first: usize, place: [f32; 2], actual: L::F) -> L::I {
-    let (mut best, mut least, slack) = (l.i(-1), l.f(f32::INFINITY), actual * ROUGHNESS);
+    let mut best = l.i(-1);
+    let mut least = l.f(f32::INFINITY);
+    let slack = actual * ROUGHNESS;
     for neighbour in [OWN, 1, 3, 5, 7, 0, 2, 6, 8] {
         let [_, across, down] = &around.depth;
-        let steepness = l.load(&across[neighbour][first..]).magnitude() + l.load(&down[neighbour][first..]).magnitude();
-        let miss = (around.nearness_at(l, neighbour, first, place) - actual).magnitude();
-        let (fits, cost) =
-            (miss.at_most(steepness * BEND + slack), (miss + slack) * squared_distance(neighbour, place));
-        let is_best = fits & l.i(NOBODY).below(l.load_i(&around.ids[neighbour][first..])) & cost.below(least);
-        (best, least) = (l.i(neighbour as i32).when(is_best, best), cost.when(is_best, least));
+        let steepness = l.load(&across[neighbour][first..]).abs() + l.load(&down[neighbour][first..]).abs();
+        let miss = (around.nearness_at(l, neighbour, first, place) - actual).abs();
+        let fits = miss.at_most(steepness * BEND + slack);
+        let cost = (miss + slack) * squared_distance(neighbour, place);
+        let is_best = fits & l.i(NOBODY).less_than(l.load_i(&around.ids[neighbour][first..])) & cost.less_than(least);
+        best = is_best.select(l.i(neighbour as i32), best);
+        least = is_best.select(cost, least);
     }
     best
 }

@@ -2,11 +2,11 @@
 
 use super::gbuffer::{ABSENT, Claims, Neighbourhood, OWN, squared_distance};
 use crate::coverage::Pattern;
+use crate::methods::canvas::Canvas;
 use crate::methods::deferred::grid::has_sample;
-use crate::methods::tile::Canvas;
-use crate::vocabulary::block::ColorBlock;
-use crate::vocabulary::lanes::{Lanes, Mask, Scalar, Vector, each, low_bits, set_bits};
-use crate::vocabulary::objects::NOBODY;
+use crate::simd::{Lanes, Mask, Scalar, Vector, each, low_bits, set_bits};
+use crate::support::block::ColorBlock;
+use crate::support::objects::NOBODY;
 
 /// Within this part of its nearness, two steps of a half float, a pixel's own triangle is level with another and wins.
 const LEVEL: f32 = 1.0 / 512.0;
@@ -30,25 +30,29 @@ impl Input<'_> {
         canvas: &mut Canvas,
         samples: &mut [ColorBlock],
     ) -> u64 {
-        let (zero, mut isolated_count) = (l.f(0.0), 0);
+        let zero = l.f(0.0);
+        let mut isolated_count = 0;
         for first in l.steps::<16>(16) {
             let bits = u32::from(pixels >> first) & low_bits(L::N) as u32;
             if bits == 0 {
                 continue;
             }
-            let (lanes, own) = (l.mask(bits), self.color(l, OWN, first));
-            let ((settled, claimed), backdrop) =
-                (self.survey(l, first), each!(c in 4 => l.load(&canvas.backdrop(block)[c][first..])));
+            let lanes = l.mask(bits);
+            let own = self.color(l, OWN, first);
+            let (settled, claimed) = self.survey(l, first);
+            let backdrop = each!(c in 4 => l.load(&canvas.backdrop(block)[c][first..]));
             let mut sum = [zero; 4];
             for sample in 0..self.pattern.count {
-                let (mut color, is_claimed) = (own, has_sample(l, claimed, sample));
-                let (contested, isolated) = (lanes & is_claimed & !has_sample(l, settled, sample), lanes & !is_claimed);
+                let mut color = own;
+                let is_claimed = has_sample(l, claimed, sample);
+                let contested = lanes & is_claimed & !has_sample(l, settled, sample);
+                let isolated = lanes & !is_claimed;
                 if contested.bits() != 0 {
                     color = self.interpolate(l, first, sample, contested);
                 }
                 if isolated.bits() != 0 {
                     let estimate = self.estimate(l, first, sample);
-                    color = each!(c in 4 => estimate[c].when(isolated, color[c]));
+                    color = each!(c in 4 => isolated.select(estimate[c], color[c]));
                     isolated_count += u64::from(isolated.bits().count_ones());
                 }
                 sum = each!(c in 4 => sum[c] + color[c]);
@@ -57,8 +61,8 @@ impl Input<'_> {
                 }
             }
             let is_even = settled.equals(l.i(self.pattern.all() as i32));
-            let mean = each!(c in 4 => own[c].when(is_even, sum[c] * self.pattern.share));
-            let drawn = lanes & zero.below(mean[3]);
+            let mean = each!(c in 4 => is_even.select(own[c], sum[c] * self.pattern.share));
+            let drawn = lanes & zero.less_than(mean[3]);
             let pixels = (drawn.bits() << first) as u16;
             if canvas.drawn.get(block) | pixels != 0 {
                 store_over(l, mean, backdrop, lanes, canvas.open(block, pixels), first);
@@ -75,10 +79,12 @@ impl Input<'_> {
     /// The sub-pixels that the own triangle alone claims, and those that any does.
     #[inline(always)]
     fn survey<L: Lanes>(&self, l: L, first: usize) -> (L::I, L::I) {
-        let (id, mut rivals, mut claimed) = (l.load_i(&self.around.ids[OWN][first..]), l.i(0), l.i(0));
+        let id = l.load_i(&self.around.ids[OWN][first..]);
+        let mut rivals = l.i(0);
+        let mut claimed = l.i(0);
         for (ids, claims) in self.around.ids.iter().zip(self.claims) {
             let claims = l.load_i(&claims[first..]);
-            rivals = rivals | l.i(0).when(l.load_i(&ids[first..]).equals(id), claims);
+            rivals = rivals | l.load_i(&ids[first..]).equals(id).select(l.i(0), claims);
             claimed = claimed | claims;
         }
         (l.load_i(&self.claims[OWN][first..]) & (rivals ^ l.i(-1)), claimed)
@@ -88,29 +94,36 @@ impl Input<'_> {
     /// A pixel's own triangle gives its own colour alone, which keeps textures sharp; so do other lanes than `lanes`.
     #[inline(always)]
     fn interpolate<L: Lanes>(&self, l: L, first: usize, sample: usize, lanes: L::M) -> [L::F; 4] {
-        let (zero, place, ids) = (l.f(0.0), self.pattern.pixels(Scalar, sample), &self.around.ids);
-        let (mut nearest, mut winner, mut claimants) = (l.f(f32::NEG_INFINITY), l.i(ABSENT), 0);
+        let zero = l.f(0.0);
+        let place = self.pattern.pixels(Scalar, sample);
+        let ids = &self.around.ids;
+        let mut nearest = l.f(f32::NEG_INFINITY);
+        let mut winner = l.i(ABSENT);
+        let mut claimants = 0;
         for neighbour in 0..9 {
             let claims = lanes & has_sample(l, l.load_i(&self.claims[neighbour][first..]), sample);
             let id = l.load_i(&ids[neighbour][first..]);
             let nearness =
                 self.around.nearness_at(l, neighbour, first, place) * if neighbour == OWN { 1.0 + LEVEL } else { 1.0 };
-            let nearness = nearness.when(!id.equals(l.i(NOBODY)), l.f(f32::MIN));
-            let wins = claims & nearest.below(nearness);
-            (nearest, winner) = (nearness.when(wins, nearest), id.when(wins, winner));
+            let nearness = (!id.equals(l.i(NOBODY))).select(nearness, l.f(f32::MIN));
+            let wins = claims & nearest.less_than(nearness);
+            nearest = wins.select(nearness, nearest);
+            winner = wins.select(id, winner);
             claimants |= u32::from(claims.bits() != 0) << neighbour;
         }
         let foreign = lanes & !winner.equals(l.load_i(&ids[OWN][first..]));
-        let (mut sum, mut total) = ([zero; 4], zero);
+        let mut sum = [zero; 4];
+        let mut total = zero;
         for neighbour in set_bits(claimants).map(|neighbour| neighbour % 9) {
             let claims = has_sample(l, l.load_i(&self.claims[neighbour][first..]), sample);
             let counts = claims & l.load_i(&ids[neighbour][first..]).equals(winner);
-            let weight = l.f(1.0 / squared_distance(neighbour, place)).when(counts, zero);
+            let weight = counts.select(l.f(1.0 / squared_distance(neighbour, place)), zero);
             let color = self.color(l, neighbour, first);
-            (sum, total) = (each!(c in 4 => sum[c] + color[c] * weight), total + weight);
+            sum = each!(c in 4 => sum[c] + color[c] * weight);
+            total = total + weight;
         }
         let own = self.color(l, OWN, first);
-        each!(c in 4 => (sum[c] / total).when(foreign, own[c]))
+        each!(c in 4 => foreign.select(sum[c] / total, own[c]))
     }
 
     /// The morphological estimate. Along each axis the own id runs for some length before and after the sub-pixel. An
@@ -118,25 +131,30 @@ impl Input<'_> {
     /// neighbour across it counts by how deep that is against the sub-pixel's own distance from it.
     #[inline(always)]
     fn estimate<L: Lanes>(&self, l: L, first: usize, sample: usize) -> [L::F; 4] {
-        let (zero, place, ids) = (l.f(0.0), self.pattern.pixels(Scalar, sample), &self.around.ids);
-        let (id, own) = (l.load_i(&ids[OWN][first..]), self.color(l, OWN, first));
+        let zero = l.f(0.0);
+        let place = self.pattern.pixels(Scalar, sample);
+        let ids = &self.around.ids;
+        let id = l.load_i(&ids[OWN][first..]);
+        let own = self.color(l, OWN, first);
         let mut sum = [zero; 4];
         for along in 0..2 {
-            let (step, step_across, offset) = ([1, 3][along], [3, 1][along], place[1 - along]);
+            let step = [1, 3][along];
+            let step_across = [3, 1][along];
+            let offset = place[1 - along];
             let [before, after] = each!(side in 2 => {
                 let next = l.load_i(&ids[[OWN - step, OWN + step][side]][first..]).equals(id);
                 let second = l.load_i(&self.around.distant_ids[along][side][first..]).equals(id);
-                l.f(2.0).when(second, l.f(1.0)).when(next, zero) + (0.5 + [place[along], -place[along]][side])
+                next.select(second.select(l.f(2.0), l.f(1.0)), zero) + (0.5 + [place[along], -place[along]][side])
             });
             let neighbour = if offset < 0.0 { OWN - step_across } else { OWN + step_across };
             let across = l.load_i(&ids[neighbour][first..]);
-            let depth = (before - after).magnitude() / (before + after) * 0.5;
+            let depth = (before - after).abs() / (before + after) * 0.5;
             let weight = depth / (depth + (0.5 - offset.abs())) * 0.5;
-            let weight = zero.when(across.equals(id) | across.equals(l.i(ABSENT)), weight);
+            let weight = (across.equals(id) | across.equals(l.i(ABSENT))).select(zero, weight);
             let color = self.color(l, neighbour, first);
             sum = each!(c in 4 => sum[c] + (color[c] - own[c]) * weight);
         }
-        each!(c in 4 => (own[c] + sum[c]).higher(zero))
+        each!(c in 4 => (own[c] + sum[c]).max(zero))
     }
 }
 
@@ -151,6 +169,6 @@ fn store_over<L: Lanes>(
 ) {
     for c in 0..4 {
         let over = color[c] + backdrop[c] * (l.f(1.0) - color[3]);
-        over.when(lanes, l.load(&planes[c][first..])).store(&mut planes[c][first..]);
+        lanes.select(over, l.load(&planes[c][first..])).store(&mut planes[c][first..]);
     }
 }

@@ -3,14 +3,14 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::geometry::Screen;
-use crate::methods::tile::Layout;
-use crate::vocabulary::arena::Arena;
-use crate::vocabulary::block::{Block, COLUMNS, block_origin};
-use crate::vocabulary::lanes::Lanes;
-use crate::vocabulary::objects::Id;
+use crate::methods::layout::Layout;
+use crate::simd::Lanes;
+use crate::support::arena::Arena;
+use crate::support::block::{Block, COLUMNS, block_origin};
+use crate::support::objects::Id;
 
 /// The id of a pixel outside the picture.
-pub(super) const ABSENT: Id = -1;
+pub(super) const ABSENT: Id = Id(-1);
 
 /// A pixel and its neighbours, in reading order.
 pub(super) const NEIGHBOURS: [[i32; 2]; 9] =
@@ -40,10 +40,11 @@ pub(super) fn nearness<L: Lanes>(l: L, screen: &Screen, depth: L::F) -> L::F {
 }
 
 impl<'w> GBuffer<'w> {
-    pub fn carve(arena: &mut Arena<'w>, layout: &Layout) -> Option<Self> {
+    pub fn allocate(arena: &mut Arena<'w>, layout: &Layout) -> Option<Self> {
         let len = STRIDE * (layout.size[1] + 2 * MARGIN);
-        let (ids, planes, claims) =
-            (arena.zeroed_slice(len), arena.zeroed_slice(PLANES * len), arena.zeroed_slice(layout.blocks()));
+        let ids = arena.zeroed_slice(len);
+        let planes = arena.zeroed_slice(PLANES * len);
+        let claims = arena.zeroed_slice(layout.blocks());
         let mut planes = planes?.chunks_exact_mut(len);
         Some(Self { ids: ids?, planes: [(); PLANES].map(|()| planes.next().unwrap_or_default()), claims: claims? })
     }
@@ -104,7 +105,8 @@ impl Neighbourhood {
     /// The nearness of a neighbour's triangle at a place, in pixels from the own pixel's centre.
     #[inline(always)]
     pub fn nearness_at<L: Lanes>(&self, l: L, neighbour: usize, first: usize, [x, y]: [f32; 2]) -> L::F {
-        let ([centre, across, down], [column, row]) = (&self.depth, NEIGHBOURS[neighbour]);
+        let [centre, across, down] = &self.depth;
+        let [column, row] = NEIGHBOURS[neighbour];
         l.load(&across[neighbour][first..]) * (x - column as f32)
             + l.load(&down[neighbour][first..]) * (y - row as f32)
             + l.load(&centre[neighbour][first..])

@@ -1,5 +1,12 @@
-//! Du, Feng and Yang's triangle-based geometry anti-aliasing: each pixel is shaded at its centre, and notes which
-//! sub-pixels around it its triangle covers. A filter then rebuilds each sub-pixel from the pixels that claim it.
+//! Triangle-based geometry anti-aliasing: sub-pixels are rebuilt from one shaded sample a pixel.
+//!
+//! Wenjun Du, Jieqing Feng and Baoguang Yang, "Sub-Pixel Anti-Aliasing via Triangle-Based Geometry Reconstruction",
+//! Computer Graphics Forum 33(7), Pacific Graphics 2014. For each tile, with a border around it:
+//!
+//! 1. Shade each pixel at its centre, and keep its triangle's id and depth plane (`gbuffer`).
+//! 2. Note which sub-pixels of the 3x3 pixels around it that triangle covers (`claims`).
+//! 3. Give each sub-pixel the colour of the nearest triangle that claims it, or a morphological estimate if none does,
+//!    and average them (`filter`).
 
 pub(crate) mod bytes;
 mod claims;
@@ -7,24 +14,25 @@ mod filter;
 mod gbuffer;
 
 use self::gbuffer::{ABSENT, GBuffer, Neighbourhood};
-use super::grid::{Grid, Patch, Phase, has_sample};
+use super::grid::{PassedBlock, Phase, SampleGrid, has_sample};
 use super::overlay::Overlay;
 use crate::binning::Bin;
 use crate::coverage::Pattern;
-use crate::methods::tile::{Layout, Tile};
-use crate::vocabulary::arena::Arena;
-use crate::vocabulary::block::{Block, COLUMNS, PixelSet, vectors};
-use crate::vocabulary::lanes::{Lanes, Mask, Vector, dispatch, set_bits};
-use crate::vocabulary::objects::NOBODY;
-use crate::vocabulary::rect::Area;
-use crate::vocabulary::stats::Stage;
+use crate::description::rect::Area;
+use crate::methods::layout::Layout;
+use crate::methods::tile::Tile;
+use crate::simd::{Lanes, Mask, Vector, dispatch, set_bits};
+use crate::support::arena::Arena;
+use crate::support::block::{Block, COLUMNS, PixelSet, vectors};
+use crate::support::meter::Stage;
+use crate::support::objects::NOBODY;
 
 pub(crate) const SAMPLE_COUNTS: [u32; 2] = [4, 16];
 /// Colours come from one pixel away, and the morphological estimate follows ids for two.
-pub(super) const APRON: i32 = 2;
+pub(crate) const BORDER: i32 = 2;
 
 pub(crate) struct Tgaa<'w> {
-    grid: Grid<'w>,
+    grid: SampleGrid<'w>,
     /// Of the depth of the triangle at each centre.
     slopes: &'w mut [[Block; 2]],
     gbuffer: GBuffer<'w>,
@@ -33,20 +41,22 @@ pub(crate) struct Tgaa<'w> {
 }
 
 impl<'w> Tgaa<'w> {
-    pub fn carve(arena: &mut Arena<'w>, layout: &Layout, pattern: &'static Pattern) -> Option<Self> {
-        let (grid, slopes) = (Grid::carve(arena, layout, pattern, true), arena.zeroed_slice(layout.blocks()));
-        let (gbuffer, around) = (GBuffer::carve(arena, layout), arena.zeroed());
-        let overlay = Overlay::carve(arena, layout, pattern);
+    pub fn allocate(arena: &mut Arena<'w>, layout: &Layout, pattern: &'static Pattern) -> Option<Self> {
+        let grid = SampleGrid::allocate(arena, layout, pattern, true);
+        let slopes = arena.zeroed_slice(layout.blocks());
+        let gbuffer = GBuffer::allocate(arena, layout);
+        let around = arena.zeroed();
+        let overlay = Overlay::allocate(arena, layout, pattern);
         Some(Self { grid: grid?, slopes: slopes?, gbuffer: gbuffer?, around: around?, overlay: overlay? })
     }
 
-    pub fn draw(&mut self, bin: &mut Bin, tile: &mut Tile) {
+    pub fn paint_tile(&mut self, bin: &mut Bin, tile: &mut Tile) {
         let seen = within_picture(tile, tile.window);
         match tile.store {
             Some(store) if tile.goal.base => {
                 tile.meter.enter(Stage::Resolve);
                 bytes::load(store, tile, &seen, self.grid.pattern, &mut self.gbuffer);
-                return self.filter(tile, &within_picture(tile, tile.window.grown(-APRON)), false);
+                return self.filter(tile, &within_picture(tile, tile.window.grown(-BORDER)), false);
             }
             Some(store) => {
                 self.resolve_visibility(bin, tile, &seen);
@@ -76,8 +86,8 @@ impl<'w> Tgaa<'w> {
         tile.meter.enter(Stage::Visibility);
         self.grid.clear(tile, &PixelSet::of_area(tile.window, tile.window));
         let centre = self.grid.pattern.count;
-        self.grid.draw(bin, tile, seen, Phase::Early, &mut |patches, tile| {
-            dispatch!(tile.scene.level, l => note_slopes(l, patches, centre, self.slopes));
+        self.grid.draw(bin, tile, seen, Phase::Early, &mut |passed_blocks, tile| {
+            dispatch!(tile.scene.level, l => note_slopes(l, passed_blocks, centre, self.slopes));
         });
         tile.meter.enter(Stage::Resolve);
     }
@@ -90,7 +100,8 @@ impl<'w> Tgaa<'w> {
             let (subpixels, centre) = self.grid.owners(block).split_at(self.grid.pattern.count);
             let mut even = 0;
             for first in vectors(l, pixels) {
-                let (id, mut differences) = (l.load_i(&centre[0][first..]), l.i(0));
+                let id = l.load_i(&centre[0][first..]);
+                let mut differences = l.i(0);
                 for owners in subpixels {
                     differences = differences | (l.load_i(&owners[first..]) ^ id);
                 }
@@ -103,7 +114,8 @@ impl<'w> Tgaa<'w> {
 
     /// Shades the centres of `pixels`, and fills the G-buffer but for its claims.
     fn shade(&mut self, tile: &mut Tile, pixels: &PixelSet, seen: &PixelSet) {
-        let (centre, screen) = (self.grid.pattern.count, &tile.scene.screen);
+        let centre = self.grid.pattern.count;
+        let screen = &tile.scene.screen;
         dispatch!(tile.scene.level, l => {
             for (block, pixels) in pixels.iter() {
                 tile.paint_owners(l, block, &self.grid.owners(block)[centre], pixels);
@@ -112,20 +124,21 @@ impl<'w> Tgaa<'w> {
         tile.finish_painting();
         dispatch!(tile.scene.level, l => {
             for block in set_bits(PixelSet::of_area(tile.window, tile.window).blocks()) {
-                let (mut ids, mut planes) = ([ABSENT; 16], [[0.0; 16]; 7]);
+                let mut ids = [ABSENT; 16];
+                let mut planes = [[0.0; 16]; 7];
                 for first in l.steps::<16>(16) {
                     let id = l.load_i(&self.grid.owners(block)[centre][first..]);
-                    id.when(l.mask(u32::from(seen.get(block)) >> first), l.i(ABSENT)).store(&mut ids[first..]);
-                    let (is_triangle, is_shaded) =
-                        (l.i(NOBODY).below(id), l.mask(u32::from(tile.canvas.drawn.get(block)) >> first));
+                    l.mask(u32::from(seen.get(block)) >> first).select(id, l.i(ABSENT)).store(&mut ids[first..]);
+                    let is_triangle = l.i(NOBODY).less_than(id);
+                    let is_shaded = l.mask(u32::from(tile.canvas.drawn.get(block)) >> first);
                     let depth = l.load(&self.grid.depths(block)[centre][first..]);
                     gbuffer::nearness(l, screen, depth).store(&mut planes[0][first..]);
                     for axis in 0..2 {
                         let slope = l.load(&self.slopes[block][axis][first..]) * (1.0 / (screen.near - screen.far));
-                        slope.when(is_triangle, l.f(0.0)).store(&mut planes[1 + axis][first..]);
+                        is_triangle.select(slope, l.f(0.0)).store(&mut planes[1 + axis][first..]);
                     }
                     for c in 0..4 {
-                        l.load(&tile.canvas.color[block][c][first..]).when(is_shaded, l.f(0.0)).store(&mut planes[3 + c][first..]);
+                        is_shaded.select(l.load(&tile.canvas.color[block][c][first..]), l.f(0.0)).store(&mut planes[3 + c][first..]);
                     }
                 }
                 self.gbuffer.set_block(block, &ids, &planes);
@@ -168,13 +181,13 @@ fn within_picture(tile: &Tile, area: Area) -> PixelSet {
 }
 
 #[inline(always)]
-fn note_slopes<L: Lanes>(l: L, patches: &[Patch], centre: usize, slopes: &mut [[Block; 2]]) {
-    for patch in patches {
-        for first in vectors(l, patch.pixels) {
-            let lanes =
-                l.mask(u32::from(patch.pixels) >> first) & has_sample(l, l.load_i(&patch.masks[first..]), centre);
-            for (plane, slope) in slopes[patch.block as usize].iter_mut().zip(patch.slope) {
-                l.f(slope).when(lanes, l.load(&plane[first..])).store(&mut plane[first..]);
+fn note_slopes<L: Lanes>(l: L, passed_blocks: &[PassedBlock], centre: usize, slopes: &mut [[Block; 2]]) {
+    for passed_block in passed_blocks {
+        for first in vectors(l, passed_block.pixels) {
+            let lanes = l.mask(u32::from(passed_block.pixels) >> first)
+                & has_sample(l, l.load_i(&passed_block.masks[first..]), centre);
+            for (plane, slope) in slopes[passed_block.block as usize].iter_mut().zip(passed_block.slope) {
+                lanes.select(l.f(slope), l.load(&plane[first..])).store(&mut plane[first..]);
             }
         }
     }

@@ -2,8 +2,8 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::lanes::{Lanes, low_bits, set_bits};
-use super::rect::Area;
+use crate::description::rect::Area;
+use crate::simd::{Lanes, Vector, low_bits, set_bits};
 
 /// Blocks in a row of a tile, whatever its width.
 pub(crate) const COLUMNS: usize = if cfg!(wide) { 8 } else { 4 };
@@ -23,12 +23,14 @@ pub(crate) const PIXEL_Y: Block<i32> = [0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3
 /// The column and row of a block's first pixel in its tile.
 #[inline(always)]
 pub(crate) const fn block_origin(block: usize) -> [i32; 2] {
+    debug_assert!(block < MAX_BLOCKS);
     [(block % COLUMNS * 4) as i32, (block / COLUMNS * 4) as i32]
 }
 
 /// The column and row of a block's pixel in its tile.
 #[inline(always)]
 pub(crate) const fn pixel_place(block: usize, pixel: usize) -> [i32; 2] {
+    debug_assert!(pixel < 16);
     let [x, y] = block_origin(block);
     [x + (pixel % 4) as i32, y + (pixel / 4) as i32]
 }
@@ -36,6 +38,7 @@ pub(crate) const fn pixel_place(block: usize, pixel: usize) -> [i32; 2] {
 /// The block, and the pixel in it, at a column and row of a tile.
 #[inline(always)]
 pub(crate) const fn pixel_at(x: usize, y: usize) -> (usize, usize) {
+    debug_assert!(x < 4 * COLUMNS && y < 4 * ROWS);
     (y / 4 * COLUMNS + x / 4, y % 4 * 4 + x % 4)
 }
 
@@ -49,7 +52,7 @@ pub(crate) fn vectors<L: Lanes>(l: L, pixels: u16) -> impl Iterator<Item = usize
 /// as a loop, and spills every value that they share.
 macro_rules! for_vectors {
     ($first:ident in $l:ident, $pixels:expr => $body:block) => {{
-        let mut body = $crate::vocabulary::lanes::inlined(
+        let mut body = $crate::simd::inlined(
             #[inline(always)]
             |$first: usize| $body,
         );
@@ -57,7 +60,7 @@ macro_rules! for_vectors {
             body(0);
             body(8);
         } else {
-            for first in $crate::vocabulary::block::vectors($l, $pixels) {
+            for first in $crate::support::block::vectors($l, $pixels) {
                 body(first);
             }
         }
@@ -65,13 +68,24 @@ macro_rules! for_vectors {
 }
 pub(crate) use for_vectors;
 
+/// The greatest of a block's values, none of which is NaN.
+#[inline(always)]
+pub(crate) fn greatest<L: Lanes>(l: L, values: &Block) -> f32 {
+    let mut greatest = l.f(f32::NEG_INFINITY);
+    for first in l.steps::<16>(16) {
+        greatest = greatest.max(l.load(&values[first..]));
+    }
+    greatest.reduce_max()
+}
+
 /// Where the pixel columns and rows of two masks, a bit for each, cross in a block.
 #[inline(always)]
 pub(crate) fn crossing(block: usize, columns: u32, rows: u32) -> u16 {
     let [x, y] = block_origin(block);
     /// For each set of a block's rows, their first pixels.
     const ROW_STARTS: [u16; 16] = {
-        let (mut starts, mut rows) = ([0; 16], 1usize);
+        let mut starts = [0; 16];
+        let mut rows = 1usize;
         while rows < 16 {
             starts[rows] = starts[rows & (rows - 1)] | 1 << (4 * rows.trailing_zeros());
             rows += 1;
@@ -95,8 +109,11 @@ impl PixelSet {
 
     /// The pixels of `area` in the tile that starts at `window`'s corner. `area` lies within `window`.
     pub fn of_area(area: Area, window: Area) -> Self {
+        debug_assert!(area.is_empty() || area.intersect(window) == area);
+        debug_assert!(window.width() <= 4 * COLUMNS && window.height() <= 4 * ROWS);
         let span = |skip: i32, len: usize| ((1u64 << len) - 1 << skip) as u32;
-        let (columns, rows) = (span(area.left - window.left, area.width()), span(area.top - window.top, area.height()));
+        let columns = span(area.left - window.left, area.width());
+        let rows = span(area.top - window.top, area.height());
         let mut set = Self::EMPTY;
         let across: [u16; COLUMNS] = core::array::from_fn(|block| crossing(block, columns, 15));
         let used_columns = (0..COLUMNS).fold(0, |used, block| used | u64::from(across[block] != 0) << block);
@@ -115,11 +132,13 @@ impl PixelSet {
 
     #[inline(always)]
     pub fn get(&self, block: usize) -> u16 {
+        debug_assert!(block < MAX_BLOCKS);
         self.pixels[block % MAX_BLOCKS]
     }
 
     #[inline(always)]
     pub fn set(&mut self, block: usize, pixels: u16) {
+        debug_assert!(block < MAX_BLOCKS);
         self.pixels[block % MAX_BLOCKS] = pixels;
         self.blocks = self.blocks & !(1 << block) | u64::from(pixels != 0) << block;
     }

@@ -11,7 +11,8 @@ pub(crate) fn sort_by_key<T: Copy>(items: &mut [T], key: impl Fn(&T) -> u32) {
     while gap > 1 {
         gap = gap / 3 | 1;
         for next in gap..items.len() {
-            let (item, mut place) = (items[next], next);
+            let item = items[next];
+            let mut place = next;
             while place >= gap && key(&items[place - gap]) > key(&item) {
                 items[place] = items[place - gap];
                 place -= gap;

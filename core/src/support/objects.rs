@@ -1,27 +1,47 @@
 //! Numbers every triangle of a frame in submission order, and finds a triangle again by its number.
 
-use super::draw::Draw;
-use super::matrix::{Matrix, product};
+use super::algebra::product;
+use crate::description::draw::Draw;
+use crate::description::matrix::Matrix;
+use crate::description::mesh::MAX_TRIANGLES;
+use crate::simd::Word;
+use bytemuck::{Pod, Zeroable};
 
 /// The most draws in a frame.
 pub const MAX_DRAWS: usize = 1_000_000;
 
 /// Names a triangle in a tile's buffers: twice one more than its number, plus 1 if it is seen from behind. Later
 /// triangles have greater ids, and every id is positive.
-pub(crate) type Id = i32;
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Pod, Zeroable)]
+#[repr(transparent)]
+pub(crate) struct Id(pub i32);
+
+impl Word for Id {
+    type Element = i32;
+}
+
+impl Id {
+    /// Of the triangle with this number, seen from the front.
+    #[inline(always)]
+    pub const fn front(number: usize) -> Self {
+        debug_assert!(number <= MAX_TRIANGLES);
+        Self(2 * (number as i32 + 1))
+    }
+
+    #[inline(always)]
+    pub const fn number(self) -> usize {
+        debug_assert!(self.0 >= 2, "it names no triangle");
+        (self.0 as usize >> 1).wrapping_sub(1)
+    }
+
+    #[inline(always)]
+    pub const fn is_back(self) -> bool {
+        self.0 & 1 != 0
+    }
+}
 
 /// The [`Id`] of a sample that no triangle owns.
-pub(crate) const NOBODY: Id = 0;
-
-#[inline(always)]
-pub(crate) const fn front_id(number: usize) -> Id {
-    2 * (number as Id + 1)
-}
-
-#[inline(always)]
-pub(crate) const fn number_of(id: Id) -> usize {
-    (id as usize >> 1).wrapping_sub(1)
-}
+pub(crate) const NOBODY: Id = Id(0);
 
 /// One instance of one draw.
 #[derive(Clone, Copy)]
@@ -51,31 +71,34 @@ pub(crate) struct Objects<'a> {
     pub draws: &'a [Draw<'a>],
     pub triangle_count: usize,
     /// The number of the first triangle of every `spacing`th draw. Few of them cost time, never a wrong answer.
-    milestones: &'a [u32],
+    checkpoints: &'a [u32],
     spacing: usize,
 }
 
 impl<'a> Objects<'a> {
-    /// `milestones` has room for at least one.
-    pub fn new(draws: &'a [Draw<'a>], milestones: &'a mut [u32]) -> Self {
-        let spacing = draws.len().div_ceil(milestones.len()).max(1);
-        let milestones = &mut milestones[..draws.len().div_ceil(spacing)];
+    /// `checkpoints` has room for at least one.
+    pub fn new(draws: &'a [Draw<'a>], checkpoints: &'a mut [u32]) -> Self {
+        debug_assert!(!checkpoints.is_empty() && draws.len() <= MAX_DRAWS);
+        let spacing = draws.len().div_ceil(checkpoints.len()).max(1);
+        let checkpoints = &mut checkpoints[..draws.len().div_ceil(spacing)];
         let mut triangle_count = 0;
-        for (milestone, stretch) in milestones.iter_mut().zip(draws.chunks(spacing)) {
-            *milestone = triangle_count as u32;
+        for (checkpoint, stretch) in checkpoints.iter_mut().zip(draws.chunks(spacing)) {
+            *checkpoint = triangle_count as u32;
             triangle_count += stretch.iter().map(Draw::numbers).sum::<usize>();
         }
-        Self { draws, triangle_count, milestones, spacing }
+        Self { draws, triangle_count, checkpoints, spacing }
     }
 
     /// The object that holds a triangle, whose number is below `triangle_count`.
     pub fn find(&self, number: usize) -> Object<'a> {
-        let milestone = self.milestones.partition_point(|&first| first as usize <= number) - 1;
-        self.scan(milestone * self.spacing, self.milestones[milestone] as usize, number)
+        debug_assert!(number < self.triangle_count);
+        let checkpoint = self.checkpoints.partition_point(|&first| first as usize <= number) - 1;
+        self.scan(checkpoint * self.spacing, self.checkpoints[checkpoint] as usize, number)
     }
 
     /// As [`Objects::find`], for the triangle after the last of `previous`.
     pub fn after(&self, previous: &Object) -> Object<'a> {
+        debug_assert!(previous.end < self.triangle_count);
         let draw_first = previous.first - previous.instance * (previous.end - previous.first);
         self.scan(previous.draw_index, draw_first, previous.end)
     }

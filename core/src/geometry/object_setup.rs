@@ -4,15 +4,16 @@ use super::Scene;
 use super::record::{Flags, Record};
 use super::screen::{Snapped, depth_slopes, doubled_area, pixel_bounds};
 use super::widen::{shortened, widened};
-use crate::vocabulary::draw::{Cull, DepthBias, DepthTest, Important, Winding};
-use crate::vocabulary::lanes::{COUNTING, Ints, Lanes, Scalar, Vector, each};
-use crate::vocabulary::matrix::{Matrix, transform};
-use crate::vocabulary::objects::{Object, front_id};
-use crate::vocabulary::rect::Area;
-use crate::vocabulary::shape::{HeightField, TABLE_HEADER};
+use crate::description::draw::{Cull, DepthBias, DepthTest, Important, Winding};
+use crate::description::matrix::Matrix;
+use crate::description::rect::Area;
+use crate::description::shape::{HeightField, TABLE_HEADER};
+use crate::simd::{COUNTING, Ints, Lanes, Mask, Scalar, Vector, each};
+use crate::support::algebra::transform;
+use crate::support::objects::{Id, Object};
 
 /// An object, with what all of its triangles share.
-pub(super) struct Subject<'s, 'a> {
+pub(super) struct ObjectSetup<'s, 'a> {
     pub scene: &'s Scene<'a>,
     pub object: Object<'a>,
     pub object_to_clip: Matrix,
@@ -20,19 +21,20 @@ pub(super) struct Subject<'s, 'a> {
     pub flags: Flags,
 }
 
-impl<'s, 'a> Subject<'s, 'a> {
+impl<'s, 'a> ObjectSetup<'s, 'a> {
     pub fn new(scene: &'s Scene<'a>, object: Object<'a>, area: Area) -> Self {
-        let (draw, importance) = (object.draw, scene.demands.importance);
+        let draw = object.draw;
+        let importance = scene.demands.importance;
         let ordered = draw.is_ordered();
         let flags = Flags::of_draw(object.draw_index)
-            | Flags::SILHOUETTES.when(importance && draw.silhouettes)
-            | Flags::IMPORTANT.when(importance && matches!(draw.important, Important::Everything))
-            | Flags::PAINTED.when(importance && matches!(draw.important, Important::Texture(_)))
-            | Flags::CUT.when(draw.is_cut())
-            | Flags::ORDERED.when(ordered)
-            | Flags::WINS_TIES.when(!ordered && draw.depth_test == DepthTest::NearerOrEqual)
-            | Flags::DEPTH_CHANGES.when(!scene.depth_is_plain)
-            | Flags::ANY_DEPTH.when(ordered && !(scene.depth_is_plain && draw.keeps_the_nearest()));
+            | Flags::SILHOUETTES.only_if(importance && draw.silhouettes)
+            | Flags::IMPORTANT.only_if(importance && matches!(draw.important, Important::Everything))
+            | Flags::PAINTED.only_if(importance && matches!(draw.important, Important::Texture(_)))
+            | Flags::CUT.only_if(draw.is_cut())
+            | Flags::ORDERED.only_if(ordered)
+            | Flags::WINS_TIES.only_if(!ordered && draw.depth_test == DepthTest::NearerOrEqual)
+            | Flags::DEPTH_CHANGES.only_if(!scene.depth_is_plain)
+            | Flags::ANY_DEPTH.only_if(ordered && !(scene.depth_is_plain && draw.keeps_the_nearest()));
         Self {
             scene,
             object,
@@ -48,11 +50,12 @@ impl<'s, 'a> Subject<'s, 'a> {
         let draw = self.object.draw;
         let area = doubled_area(l, corners);
         let frontness = if draw.mesh.is_widened() {
-            area.magnitude()
+            area.abs()
         } else {
             area * if draw.front == Winding::Clockwise { 1.0 } else { -1.0 }
         };
-        let (front, back) = (l.f(0.0).below(frontness), frontness.below(l.f(0.0)));
+        let front = l.f(0.0).less_than(frontness);
+        let back = frontness.less_than(l.f(0.0));
         let kept = match draw.cull {
             _ if draw.mesh.is_widened() => front,
             Cull::None => front | back,
@@ -60,16 +63,17 @@ impl<'s, 'a> Subject<'s, 'a> {
             Cull::Front => back,
         };
         let [first, last] = pixel_bounds(l, corners, self.scene.demands.centres_only, self.area);
-        let id = (l.load_i(&COUNTING) << 1) + front_id(self.object.first + first_primitive);
+        let id = (l.load_i(&COUNTING) << 1) + Id::front(self.object.first + first_primitive).0;
         let shows = kept & first[0].at_most(last[0]) & first[1].at_most(last[1]);
-        (shows, (id + 1).when(back, id), [first[0] | first[1] << 16, last[0] | last[1] << 16])
+        (shows, back.select(id + 1, id), [first[0] | first[1] << 16, last[0] | last[1] << 16])
     }
 
     /// From object space, for the triangles from `first_primitive` on.
     #[inline(always)]
     pub fn to_clip<L: Lanes>(&self, l: L, positions: [[L::F; 4]; 3], first_primitive: usize) -> [[L::F; 4]; 3] {
         let corners = each!(k in 3 => transform(l, &self.object_to_clip, positions[k]));
-        let (screen, draw) = (&self.scene.screen, self.object.draw);
+        let screen = &self.scene.screen;
+        let draw = self.object.draw;
         if !draw.mesh.is_widened() {
             return corners;
         }
@@ -79,13 +83,14 @@ impl<'s, 'a> Subject<'s, 'a> {
     /// With the draw's depth bias.
     #[inline(always)]
     pub fn biased<L: Lanes>(&self, l: L, corners: [Snapped<L>; 3]) -> [Snapped<L>; 3] {
-        let (bias, screen) = (self.object.draw.depth_bias, &self.scene.screen);
+        let bias = self.object.draw.depth_bias;
+        let screen = &self.scene.screen;
         if bias == DepthBias::default() {
             return corners;
         }
         let [across, down] = depth_slopes(l, corners);
-        let shift = (across.magnitude() + down.magnitude()) * bias.slope + bias.constant * (screen.far - screen.near);
-        each!(k in 3 => Snapped { depth: (corners[k].depth + shift).within(l.f(screen.near), l.f(screen.far)), ..corners[k] })
+        let shift = (across.abs() + down.abs()) * bias.slope + bias.constant * (screen.far - screen.near);
+        each!(k in 3 => Snapped { depth: (corners[k].depth + shift).clamp(l.f(screen.near), l.f(screen.far)), ..corners[k] })
     }
 
     /// For a height field: a record that stands for it, and the pixels around its box.
@@ -107,7 +112,8 @@ impl<'s, 'a> Subject<'s, 'a> {
         let Area { left, top, right, bottom } = area;
         // A right triangle around the box, for binning's edge tests.
         let corner = |x: i32, y: i32, fourth: i32| [256 * x, 256 * y, 0, fourth];
-        let (id, flags) = (front_id(self.object.first), (self.flags | Flags::FIELD).0);
+        let id = Id::front(self.object.first).0;
+        let flags = (self.flags | Flags::FIELD).0;
         let record =
             Record([corner(left, top, id), corner(2 * right - left, top, flags), corner(left, 2 * bottom - top, 0)]);
         (!area.is_empty()).then_some((record, [left | top << 16, (right - 1) | (bottom - 1) << 16]))
@@ -116,6 +122,6 @@ impl<'s, 'a> Subject<'s, 'a> {
     pub fn chosen(&self, primitive: usize) -> Flags {
         let Important::Triangles(mask) = self.object.draw.important else { return Flags(0) };
         let primitive = if self.object.draw.mesh.is_widened() { primitive / 2 } else { primitive };
-        Flags::IMPORTANT.when(self.scene.demands.importance && mask[primitive / 8] >> (primitive % 8) & 1 != 0)
+        Flags::IMPORTANT.only_if(self.scene.demands.importance && mask[primitive / 8] >> (primitive % 8) & 1 != 0)
     }
 }

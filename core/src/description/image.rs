@@ -127,6 +127,7 @@ impl<Bytes: AsRef<[u8]>> Image<Bytes> {
 
     /// The place of row `y` among the rows in memory.
     pub(crate) fn memory_row(&self, y: usize) -> usize {
+        debug_assert!(y < self.height as usize);
         if self.stride < 0 { self.height as usize - 1 - y } else { y }
     }
 

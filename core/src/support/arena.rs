@@ -1,11 +1,11 @@
-//! Carves typed buffers out of the caller's bytes.
+//! Allocates typed buffers out of the caller's bytes.
 
 use bytemuck::Pod;
 
 /// Every buffer starts on a cache line where vectors load from it.
 pub(crate) const ALIGNMENT: usize = if cfg!(wide) { 64 } else { 8 };
 
-/// An arena that is too short gives `None` and goes on counting, so the code that carves also measures. For that,
+/// An arena that is too short gives `None` and goes on counting, so the code that allocates also measures. For that,
 /// such code makes all of its requests before it uses `?` on any.
 pub(crate) struct Arena<'w> {
     rest: &'w mut [u8],
@@ -19,10 +19,10 @@ impl<'w> Arena<'w> {
         Self { rest: &mut bytes[skipped..], requested: 0 }
     }
 
-    /// The bytes that `carve` takes from an aligned arena.
-    pub fn measure(carve: impl FnOnce(&mut Arena)) -> usize {
+    /// The bytes that `allocate` takes from an aligned arena.
+    pub fn measure(allocate: impl FnOnce(&mut Arena)) -> usize {
         let mut arena = Arena::new(&mut []);
-        carve(&mut arena);
+        allocate(&mut arena);
         arena.requested
     }
 

@@ -2,7 +2,7 @@
 
 use core::ops::{Add, BitAnd, BitOr, BitXor, Mul, Not, Shl, Shr, Sub};
 
-use super::{Bits, Floats, Ints, Lanes, Mask, Vector, each};
+use super::{Bits, Floats, Ints, Lanes, Mask, Vector, Word, each};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Scalar;
@@ -53,14 +53,14 @@ inlined! { impl Lanes for Scalar {
     type F = f32;
     type I = Int;
     type M = bool;
-    type B = Words;
+    type B = Bits256;
 } {
     fn f(self, value: f32) -> f32 { value }
-    fn i(self, value: i32) -> Int { Int(value) }
+    fn i(self, value: impl Word<Element = i32>) -> Int { Int(bytemuck::cast(value)) }
     fn mask(self, bits: u32) -> bool { bits & 1 != 0 }
     fn load(self, from: &[f32]) -> f32 { from[0] }
-    fn load_i(self, from: &[i32]) -> Int { Int(from[0]) }
-    fn load_bits(self, from: &[u16; 16]) -> Words { Words(bytemuck::cast(*from)) }
+    fn load_i(self, from: &[impl Word<Element = i32>]) -> Int { self.i(from[0]) }
+    fn load_bits(self, from: &[u16; 16]) -> Bits256 { Bits256(bytemuck::cast(*from)) }
     fn gather(self, lane: impl Fn(usize) -> i32) -> Int { Int(lane(0)) }
     fn gather4(self, lane: impl Fn(usize) -> [i32; 4]) -> [Int; 4] { lane(0).map(Int) }
     fn scatter4(self, vectors: [Int; 4], mut lane: impl FnMut(usize, [i32; 4])) { lane(0, vectors.map(|int| int.0)) }
@@ -69,17 +69,17 @@ inlined! { impl Lanes for Scalar {
 macro_rules! vector {
     ($vector:ty, $element:ty, $value:ident => $unwrap:expr, $magnitude:expr) => {
         inlined! { impl Vector<Scalar> for $vector { type Element = $element; } {
-            fn store(self, to: &mut [$element]) { to[0] = self.highest() }
-            fn lower(self, other: Self) -> Self { if self < other { self } else { other } }
-            fn higher(self, other: Self) -> Self { if self > other { self } else { other } }
-            fn magnitude(self) -> Self { let $value = self; $magnitude }
-            fn below(self, other: Self) -> bool { self < other }
+            fn store(self, to: &mut [impl Word<Element = $element>]) { to[0] = bytemuck::cast(self.reduce_max()) }
+            fn min(self, other: Self) -> Self { if self < other { self } else { other } }
+            fn max(self, other: Self) -> Self { if self > other { self } else { other } }
+            fn abs(self) -> Self { let $value = self; $magnitude }
+            fn less_than(self, other: Self) -> bool { self < other }
             fn at_most(self, other: Self) -> bool { self <= other }
             fn equals(self, other: Self) -> bool { self == other }
-            fn when(self, mask: bool, otherwise: Self) -> Self { if mask { self } else { otherwise } }
-            fn packed(self, _: bool) -> Self { self }
-            fn unpacked(self, _: bool) -> Self { self }
-            fn highest(self) -> $element { let $value = self; $unwrap }
+            fn select(mask: bool, chosen: Self, otherwise: Self) -> Self { if mask { chosen } else { otherwise } }
+            fn compress(self, _: bool) -> Self { self }
+            fn expand(self, _: bool) -> Self { self }
+            fn reduce_max(self) -> $element { let $value = self; $unwrap }
         }}
     };
 }
@@ -105,40 +105,40 @@ fn square_root(mut value: f32) -> f32 {
 }
 
 inlined! { impl Floats<Scalar> for f32 {} {
-    fn root(self) -> Self { square_root(self) }
-    fn truncated(self) -> Int { Int(self as i32) }
+    fn sqrt(self) -> Self { square_root(self) }
+    fn truncate(self) -> Int { Int(self as i32) }
     fn bits(self) -> Int { Int(self.to_bits() as i32) }
-    fn permuted(self, _: Int) -> Self { self }
+    fn permute(self, _: Int) -> Self { self }
 }}
 
 inlined! { impl Ints<Scalar> for Int {} {
     fn float(self) -> f32 { self.0 as f32 }
     fn as_floats(self) -> f32 { f32::from_bits(self.0 as u32) }
-    fn shifted_left(self, counts: Self) -> Self { self << counts.0 as u32 }
-    fn shifted_right(self, counts: Self) -> Self { self >> counts.0 as u32 }
+    fn shift_left(self, counts: Self) -> Self { self << counts.0 as u32 }
+    fn shift_right(self, counts: Self) -> Self { self >> counts.0 as u32 }
     fn lane(self, _: usize) -> i32 { self.0 }
 }}
 
-inlined! { impl Mask for bool {} {
+inlined! { impl Mask<Scalar> for bool {} {
     fn bits(self) -> u32 { self.into() }
 }}
 
 #[derive(Clone, Copy)]
-pub(crate) struct Words([u64; 4]);
+pub(crate) struct Bits256([u64; 4]);
 
-inlined! { impl BitAnd for Words { type Output = Self; } {
+inlined! { impl BitAnd for Bits256 { type Output = Self; } {
     fn bitand(self, other: Self) -> Self { Self(each!(k in 4 => self.0[k] & other.0[k])) }
 }}
 
-inlined! { impl BitOr for Words { type Output = Self; } {
+inlined! { impl BitOr for Bits256 { type Output = Self; } {
     fn bitor(self, other: Self) -> Self { Self(each!(k in 4 => self.0[k] | other.0[k])) }
 }}
 
-inlined! { impl Not for Words { type Output = Self; } {
+inlined! { impl Not for Bits256 { type Output = Self; } {
     fn not(self) -> Self { Self(each!(k in 4 => !self.0[k])) }
 }}
 
-inlined! { impl Bits for Words {} {
+inlined! { impl Bits for Bits256 {} {
     fn any(self) -> bool { self.0[0] | self.0[1] | self.0[2] | self.0[3] != 0 }
     fn kept_if(self, condition: bool) -> Self { self & Self([0u64.wrapping_sub(condition.into()); 4]) }
     fn rows(self) -> [u16; 16] { bytemuck::cast(self.0) }

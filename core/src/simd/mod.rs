@@ -14,6 +14,8 @@ macro_rules! inlined {
     };
 }
 
+#[cfg(x86)]
+mod cpuid;
 mod gather;
 mod level;
 mod scalar;
@@ -39,20 +41,33 @@ pub(crate) type Row<T = f32> = [T; BATCH + MAX_LANES];
 /// 0, 1, 2 and so on.
 pub(crate) const COUNTING: [i32; 16] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
 
+/// What a lane can be loaded from and stored to: a number, or a type that gives one its unit.
+pub(crate) trait Word: bytemuck::Pod {
+    type Element: bytemuck::Pod;
+}
+
+impl Word for f32 {
+    type Element = f32;
+}
+
+impl Word for i32 {
+    type Element = i32;
+}
+
 /// Proof that an instruction set can be used, and the maker of its vectors.
 pub(crate) trait Lanes: Copy {
     const N: usize;
     type F: Floats<Self>;
     type I: Ints<Self>;
-    type M: Mask;
+    type M: Mask<Self>;
     type B: Bits;
 
     fn f(self, value: f32) -> Self::F;
-    fn i(self, value: i32) -> Self::I;
+    fn i(self, value: impl Word<Element = i32>) -> Self::I;
     /// Lane `n` is bit `n`. Higher bits are ignored.
     fn mask(self, bits: u32) -> Self::M;
     fn load(self, from: &[f32]) -> Self::F;
-    fn load_i(self, from: &[i32]) -> Self::I;
+    fn load_i(self, from: &[impl Word<Element = i32>]) -> Self::I;
     fn load_bits(self, from: &[u16; 16]) -> Self::B;
     fn gather(self, lane: impl Fn(usize) -> i32) -> Self::I;
     /// Transposes four words a lane into four vectors.
@@ -62,6 +77,7 @@ pub(crate) trait Lanes: Copy {
     /// The index of each vector's first item, among `len` items of at most `MAX`.
     #[inline(always)]
     fn steps<const MAX: usize>(self, len: usize) -> impl Iterator<Item = usize> {
+        debug_assert!(len <= MAX);
         (0..len.div_ceil(Self::N).min(MAX / Self::N)).map(|step| step * Self::N)
     }
 }
@@ -70,28 +86,28 @@ pub(crate) trait Lanes: Copy {
 pub(crate) trait Vector<L: Lanes>: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
     type Element;
 
-    fn store(self, to: &mut [Self::Element]);
-    /// `other` unless `self < other`: a NaN in `self` is replaced.
-    fn lower(self, other: Self) -> Self;
-    /// `other` unless `self > other`: a NaN in `self` is replaced.
-    fn higher(self, other: Self) -> Self;
-    fn magnitude(self) -> Self;
-    fn below(self, other: Self) -> L::M;
+    fn store(self, to: &mut [impl Word<Element = Self::Element>]);
+    /// `other` unless `self < other`, as x86 has it. So unlike `f32::min`, it keeps a NaN in `other`, and replaces only
+    /// one in `self`. `max` is alike, and `clamp` makes `low` of a NaN.
+    fn min(self, other: Self) -> Self;
+
+    fn max(self, other: Self) -> Self;
+    fn abs(self) -> Self;
+    fn less_than(self, other: Self) -> L::M;
     fn at_most(self, other: Self) -> L::M;
     fn equals(self, other: Self) -> L::M;
-    /// `self` in the lanes of `mask`, `otherwise` in the rest.
-    fn when(self, mask: L::M, otherwise: Self) -> Self;
+    /// See [`Mask::select`].
+    fn select(mask: L::M, chosen: Self, otherwise: Self) -> Self;
     /// Moves the lanes of `mask` to the front. The rest are unspecified.
-    fn packed(self, mask: L::M) -> Self;
-    /// Undoes [`Vector::packed`]. Lanes outside `mask` are unspecified.
-    fn unpacked(self, mask: L::M) -> Self;
+    fn compress(self, mask: L::M) -> Self;
+    /// Undoes [`Vector::compress`]. Lanes outside `mask` are unspecified.
+    fn expand(self, mask: L::M) -> Self;
     /// The greatest lane. None may be NaN.
-    fn highest(self) -> Self::Element;
+    fn reduce_max(self) -> Self::Element;
 
-    /// NaN becomes `low`.
     #[inline(always)]
-    fn within(self, low: Self, high: Self) -> Self {
-        self.higher(low).lower(high)
+    fn clamp(self, low: Self, high: Self) -> Self {
+        self.max(low).min(high)
     }
 }
 
@@ -103,16 +119,16 @@ pub(crate) trait Floats<L: Lanes>:
     + Sub<f32, Output = Self>
     + Mul<f32, Output = Self>
 {
-    fn root(self) -> Self;
+    fn sqrt(self) -> Self;
     /// Rounds towards zero. CPUs disagree outside the range of `i32`.
-    fn truncated(self) -> L::I;
+    fn truncate(self) -> L::I;
     fn bits(self) -> L::I;
     /// Lane `n` becomes lane `lanes[n]`. Unspecified for an index that is not a lane.
-    fn permuted(self, lanes: L::I) -> Self;
+    fn permute(self, lanes: L::I) -> Self;
 
     /// Rounds to the nearest integer, for magnitudes below 2^22.
     #[inline(always)]
-    fn rounded(self) -> L::I {
+    fn round_to_int(self) -> L::I {
         const NO_FRACTION: f32 = 12_582_912.0;
         (self + NO_FRACTION).bits() - NO_FRACTION.to_bits() as i32
     }
@@ -120,9 +136,9 @@ pub(crate) trait Floats<L: Lanes>:
 
 /// Rounds down, within the range of `i32`.
 #[inline(always)]
-pub(crate) fn floored<L: Lanes>(value: L::F) -> L::I {
-    let whole = value.truncated();
-    (whole - 1).when(value.below(whole.float()), whole)
+pub(crate) fn floor<L: Lanes>(value: L::F) -> L::I {
+    let whole = value.truncate();
+    value.less_than(whole.float()).select(whole - 1, whole)
 }
 
 /// Arithmetic wraps, and `>>` keeps the sign.
@@ -142,14 +158,22 @@ pub(crate) trait Ints<L: Lanes>:
     /// The floats that have these bits.
     fn as_floats(self) -> L::F;
     /// Each lane by its own count, which is below 32.
-    fn shifted_left(self, counts: Self) -> Self;
+    fn shift_left(self, counts: Self) -> Self;
     /// Each lane by its own count, which is below 32.
-    fn shifted_right(self, counts: Self) -> Self;
+    fn shift_right(self, counts: Self) -> Self;
     fn lane(self, index: usize) -> i32;
 }
 
-pub(crate) trait Mask: Copy + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output = Self> {
+pub(crate) trait Mask<L: Lanes<M = Self>>:
+    Copy + BitAnd<Output = Self> + BitOr<Output = Self> + Not<Output = Self>
+{
     fn bits(self) -> u32;
+
+    /// `chosen` in the lanes that are set, `otherwise` in the rest.
+    #[inline(always)]
+    fn select<V: Vector<L>>(self, chosen: V, otherwise: V) -> V {
+        V::select(self, chosen, otherwise)
+    }
 }
 
 /// 256 bits. As plain words, LLVM takes them apart into general registers.
@@ -191,5 +215,32 @@ pub(crate) fn set_bits(mask: impl Into<u64>) -> impl Iterator<Item = usize> {
 /// The lowest `count` bits, for a count from 1 to 64.
 #[inline(always)]
 pub(crate) const fn low_bits(count: usize) -> u64 {
+    debug_assert!(count >= 1 && count <= 64);
     u64::MAX >> (64 - count)
+}
+
+/// [`Vector::min`], [`Vector::max`] and [`Vector::clamp`] for a plain `f32`, whose own methods of those names hide them.
+pub(crate) trait FastMinMax: Vector<Scalar> {
+    #[inline(always)]
+    fn fast_min(self, other: Self) -> Self {
+        self.min(other)
+    }
+
+    #[inline(always)]
+    fn fast_max(self, other: Self) -> Self {
+        self.max(other)
+    }
+
+    #[inline(always)]
+    fn fast_clamp(self, low: Self, high: Self) -> Self {
+        self.clamp(low, high)
+    }
+}
+
+impl FastMinMax for f32 {}
+
+/// [`Scalar`] with its types hidden, so that in a dispatched kernel `min` is the vector's and not `f32`'s.
+#[inline(always)]
+pub(crate) fn opaque_scalar() -> impl Lanes {
+    Scalar
 }

@@ -1,12 +1,7 @@
 //! The little linear algebra that reaches pixels. Written out, because its order of operations is part of the result.
 
-use super::lanes::{Floats, Lanes, Scalar, Vector, each};
-
-/// Four columns of four, as OpenGL, glTF and glam store them: it multiplies column vectors.
-pub type Matrix = [f32; 16];
-
-/// The matrix that changes nothing.
-pub const IDENTITY: Matrix = [1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 1.0];
+use crate::description::matrix::Matrix;
+use crate::simd::{FastMinMax, Floats, Lanes, Scalar, Vector, each};
 
 /// `inner`, then `outer`.
 pub(crate) fn product(outer: &Matrix, inner: &Matrix) -> Matrix {
@@ -25,7 +20,7 @@ pub(crate) fn transform<L: Lanes>(_: L, m: &Matrix, [x, y, z, w]: [L::F; 4]) -> 
 /// The columns of a matrix that turns normals as `m` turns surfaces, scaled so that its largest entry is 1.
 pub(crate) fn for_normals(m: &Matrix) -> [[f32; 3]; 3] {
     type L = Scalar;
-    let largest = |m: &[[f32; 3]; 3]| m.as_flattened().iter().fold(f32::MIN_POSITIVE, |most, v| v.abs().higher(most));
+    let largest = |m: &[[f32; 3]; 3]| m.as_flattened().iter().fold(f32::MIN_POSITIVE, |most, v| v.abs().fast_max(most));
     let scaled = |m: [[f32; 3]; 3], by: f32| m.map(|column| column.map(|value| value * by));
     let linear = each!(column in 3 => each!(row in 3 => m[4 * column + row]));
     let [x, y, z] = scaled(linear, 1.0 / largest(&linear));
@@ -47,7 +42,7 @@ pub(crate) fn cross<L: Lanes>(a: [L::F; 3], b: [L::F; 3]) -> [L::F; 3] {
 /// One over the length, and finite even for a zero or NaN vector.
 #[inline(always)]
 pub(crate) fn inverse_length<L: Lanes>(l: L, v: [L::F; 3]) -> L::F {
-    l.f(1.0) / dot::<L>(v, v).higher(l.f(f32::MIN_POSITIVE)).root()
+    l.f(1.0) / dot::<L>(v, v).max(l.f(f32::MIN_POSITIVE)).sqrt()
 }
 
 #[inline(always)]
@@ -59,8 +54,8 @@ pub(crate) fn normalized<L: Lanes>(l: L, v: [L::F; 3]) -> [L::F; 3] {
 /// `v` over its largest component, so that products of such vectors neither overflow nor vanish.
 #[inline(always)]
 pub(crate) fn rescaled<L: Lanes>(l: L, v: [L::F; 3]) -> [L::F; 3] {
-    let largest = v[0].magnitude().higher(v[1].magnitude()).higher(v[2].magnitude());
-    let scale = l.f(1.0) / largest.higher(l.f(f32::MIN_POSITIVE));
+    let largest = v[0].abs().max(v[1].abs()).max(v[2].abs());
+    let scale = l.f(1.0) / largest.max(l.f(f32::MIN_POSITIVE));
     each!(k in 3 => v[k] * scale)
 }
 

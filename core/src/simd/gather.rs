@@ -8,7 +8,7 @@ use super::{Lanes, MAX_LANES, Mask, Vector, low_bits};
 #[inline(always)]
 pub(crate) fn gather_bytes<L: Lanes, const SIZE: usize>(l: L, bytes: &[u8], offsets: L::I) -> Option<[L::I; 4]> {
     let last = bytes.len().checked_sub(SIZE)?.min(i32::MAX as usize) as i32;
-    if (l.i(-1).below(offsets) & offsets.at_most(l.i(last))).bits() != low_bits(L::N) as u32 {
+    if (l.i(-1).less_than(offsets) & offsets.at_most(l.i(last))).bits() != low_bits(L::N) as u32 {
         return None;
     }
     let mut starts = [0; MAX_LANES];
@@ -17,7 +17,8 @@ pub(crate) fn gather_bytes<L: Lanes, const SIZE: usize>(l: L, bytes: &[u8], offs
     let starts = if L::N > 4 { core::hint::black_box(&starts) } else { &starts };
     macro_rules! words {
         ($lane:expr) => {{
-            let (mut padded, start) = ([0; 16], starts[$lane] as u32 as usize);
+            let mut padded = [0; 16];
+            let start = starts[$lane] as u32 as usize;
             // SAFETY: each start is 0 or was seen above to lie between 0 and the length less `SIZE`.
             #[allow(unsafe_code, reason = "see the module's note")]
             padded[..SIZE].copy_from_slice(unsafe { bytes.get_unchecked(start..start + SIZE) });

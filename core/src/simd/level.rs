@@ -51,7 +51,7 @@ impl Level {
         Self::Scalar
     }
 
-    #[cfg(all(wide, not(avx2)))]
+    #[cfg(all(wide, not(x86)))]
     pub fn new(limit: Simd) -> Self {
         #[cfg(target_arch = "aarch64")]
         let quad = fearless_simd::Level::baseline().as_neon();
@@ -60,7 +60,7 @@ impl Level {
         quad.filter(|_| limit != Simd::Scalar).map_or(Self::Scalar, Self::Quad)
     }
 
-    #[cfg(avx2)]
+    #[cfg(x86)]
     #[allow(unsafe_code, reason = "without std, only cpuid can vouch for an instruction set")]
     pub fn new(limit: Simd) -> Self {
         use fearless_simd::x86;
@@ -72,60 +72,16 @@ impl Level {
         };
         // SAFETY: `cpuid::lanes` saw every feature that the token of that width, or a narrower one, stands for.
         unsafe {
-            match cpuid::lanes().min(allowed) {
+            match super::cpuid::lanes().min(allowed) {
                 #[cfg(avx512)]
                 16 => Self::Avx512(x86::Avx512::assume_supported()),
+                #[cfg(avx2)]
                 8.. => Self::Avx2(x86::Avx2::assume_supported()),
                 #[cfg(quad)]
                 4 => Self::Quad(x86::Sse4_2::assume_supported()),
                 _ => Self::Scalar,
             }
         }
-    }
-}
-
-#[cfg(avx2)]
-mod cpuid {
-    #[cfg(target_arch = "x86")]
-    use core::arch::x86::{__cpuid_count, _xgetbv};
-    #[cfg(target_arch = "x86_64")]
-    use core::arch::x86_64::{__cpuid_count, _xgetbv};
-    use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
-
-    /// The lanes of the widest usable level. Remembered, because a hypervisor makes cpuid slow.
-    pub(super) fn lanes() -> u8 {
-        static LANES: AtomicU8 = AtomicU8::new(0);
-        if LANES.load(Relaxed) == 0 {
-            LANES.store(detect(), Relaxed);
-        }
-        LANES.load(Relaxed)
-    }
-
-    #[allow(unsafe_code, reason = "xgetbv tells which registers the OS saves")]
-    fn detect() -> u8 {
-        let has = |register: u32, bits: &[u32]| bits.iter().all(|bit| register >> bit & 1 != 0);
-        let basic = __cpuid_count(1, 0);
-        // SSE3, SSSE3, CMPXCHG16B, SSE4.1, SSE4.2, POPCNT; FXSR.
-        if !has(basic.ecx, &[0, 9, 13, 19, 20, 23]) || !has(basic.edx, &[24]) {
-            return 1;
-        }
-        // FMA, MOVBE, XSAVE, OSXSAVE, AVX, F16C.
-        if !has(basic.ecx, &[12, 22, 26, 27, 28, 29]) || __cpuid_count(0, 0).eax < 13 {
-            return 4;
-        }
-        // SAFETY: OSXSAVE was seen above.
-        let saved = unsafe { _xgetbv(0) } as u32;
-        let extended = __cpuid_count(7, 0);
-        // XMM and YMM state; BMI1, AVX2, BMI2; LZCNT.
-        if !has(saved, &[1, 2]) || !has(extended.ebx, &[3, 5, 8]) || !has(__cpuid_count(0x8000_0001, 0).ecx, &[5]) {
-            return 4;
-        }
-        let ice_lake = has(saved, &[5, 6, 7]) // mask and ZMM state
-            && has(basic.ecx, &[1, 25, 30]) // PCLMULQDQ, AES, RDRAND
-            && has(extended.ebx, &[16, 17, 18, 19, 21, 28, 29, 30, 31]) // F, DQ, RDSEED, ADX, IFMA, CD, SHA, BW, VL
-            && has(extended.ecx, &[1, 6, 8, 9, 10, 11, 12, 14]) // VBMI(2), GFNI, VAES, VPCLMUL, VNNI, BITALG, POPCNT
-            && has(__cpuid_count(13, 1).eax, &[0, 1, 3]); // XSAVEOPT, XSAVEC, XSAVES
-        if ice_lake { 16 } else { 8 }
     }
 }
 
@@ -137,24 +93,24 @@ macro_rules! dispatch {
     ($level:expr, $lanes:ident => $kernel:expr) => {{
         let mut result = None;
         match $level {
-            $crate::vocabulary::lanes::Level::Scalar => {
+            $crate::simd::Level::Scalar => {
                 #[inline(never)]
                 fn scalar(kernel: impl FnOnce()) {
                     kernel()
                 }
-                let $lanes = $crate::vocabulary::lanes::Scalar;
+                let $lanes = $crate::simd::opaque_scalar();
                 scalar(#[inline(always)] || result = Some($kernel))
             }
-            #[cfg(all(quad, not(avx2)))]
-            $crate::vocabulary::lanes::Level::Quad($lanes) => {
+            #[cfg(all(quad, not(x86)))]
+            $crate::simd::Level::Quad($lanes) => {
                 fearless_simd::Simd::vectorize($lanes, #[inline(always)] || result = Some($kernel))
             }
-            #[cfg(all(quad, avx2))]
-            $crate::vocabulary::lanes::Level::Quad($lanes) => dispatch!(@ sse, Sse4_2, $lanes, result, $kernel),
+            #[cfg(all(quad, x86))]
+            $crate::simd::Level::Quad($lanes) => dispatch!(@ sse, Sse4_2, $lanes, result, $kernel),
             #[cfg(avx2)]
-            $crate::vocabulary::lanes::Level::Avx2($lanes) => dispatch!(@ avx2, Avx2, $lanes, result, $kernel),
+            $crate::simd::Level::Avx2($lanes) => dispatch!(@ avx2, Avx2, $lanes, result, $kernel),
             #[cfg(avx512)]
-            $crate::vocabulary::lanes::Level::Avx512($lanes) => dispatch!(@ avx512, Avx512, $lanes, result, $kernel),
+            $crate::simd::Level::Avx512($lanes) => dispatch!(@ avx512, Avx512, $lanes, result, $kernel),
         }
         match result {
             Some(result) => result,

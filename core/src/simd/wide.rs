@@ -3,7 +3,7 @@
 use fearless_simd::{Bytes, ExtractToken, SimdFrom};
 use fearless_simd::{Select, SimdBase, SimdFloat, SimdInt, SimdMask, f32x4, i32x4, mask32x4, u16x16, u32x8};
 
-use super::{Bits, Floats, Ints, Lanes, Mask, Vector, each};
+use super::{Bits, Floats, Ints, Lanes, Mask, Vector, Word, each};
 
 /// Only x86 defines its minimum and maximum as a comparison and a choice.
 const MIN_IS_A_CHOICE: bool = cfg!(any(target_arch = "x86", target_arch = "x86_64"));
@@ -11,21 +11,24 @@ const MIN_IS_A_CHOICE: bool = cfg!(any(target_arch = "x86", target_arch = "x86_6
 macro_rules! vector {
     ($level:ty, $vector:ty, $element:ty, $mask:ty, $lanes:literal, $shuffles:ident) => {
         inlined! { impl Vector<$level> for $vector { type Element = $element; } {
-            fn store(self, to: &mut [$element]) { <$vector>::store_slice(&$shuffles::settled(self.token(), self.bitcast()).bitcast(), &mut to[..$lanes]) }
-            fn lower(self, other: Self) -> Self {
-                if MIN_IS_A_CHOICE { self.min(other) } else { self.simd_lt(other).select(self, other) }
+            fn store(self, to: &mut [impl Word<Element = $element>]) {
+                let settled: $vector = $shuffles::settled(self.token(), self.bitcast()).bitcast();
+                settled.store_slice(bytemuck::must_cast_slice_mut(&mut to[..$lanes]));
             }
-            fn higher(self, other: Self) -> Self {
-                if MIN_IS_A_CHOICE { self.max(other) } else { self.simd_gt(other).select(self, other) }
+            fn min(self, other: Self) -> Self {
+                if MIN_IS_A_CHOICE { SimdBase::min(self, other) } else { Select::select(self.simd_lt(other), self, other) }
             }
-            fn magnitude(self) -> Self { self.abs() }
-            fn below(self, other: Self) -> $mask { self.simd_lt(other) }
+            fn max(self, other: Self) -> Self {
+                if MIN_IS_A_CHOICE { SimdBase::max(self, other) } else { Select::select(self.simd_gt(other), self, other) }
+            }
+            fn abs(self) -> Self { SimdBase::abs(self) }
+            fn less_than(self, other: Self) -> $mask { self.simd_lt(other) }
             fn at_most(self, other: Self) -> $mask { self.simd_le(other) }
             fn equals(self, other: Self) -> $mask { self.simd_eq(other) }
-            fn when(self, mask: $mask, otherwise: Self) -> Self { mask.select(self, otherwise) }
-            fn packed(self, mask: $mask) -> Self { self.compress(mask) }
-            fn unpacked(self, mask: $mask) -> Self { self.expand(mask) }
-            fn highest(self) -> $element { self.reduce_max() }
+            fn select(mask: $mask, chosen: Self, otherwise: Self) -> Self { Select::select(mask, chosen, otherwise) }
+            fn compress(self, mask: $mask) -> Self { SimdBase::compress(self, mask) }
+            fn expand(self, mask: $mask) -> Self { SimdBase::expand(self, mask) }
+            fn reduce_max(self) -> $element { SimdBase::reduce_max(self) }
         }}
     };
 }
@@ -41,10 +44,12 @@ macro_rules! lanes {
             type B = u32x8<$level>;
         } {
             fn f(self, value: f32) -> $floats { <$floats>::splat(self, value) }
-            fn i(self, value: i32) -> $ints { <$ints>::splat(self, value) }
+            fn i(self, value: impl Word<Element = i32>) -> $ints { <$ints>::splat(self, bytemuck::cast(value)) }
             fn mask(self, bits: u32) -> $mask { <$mask>::from_bitmask(self, bits.into()) }
             fn load(self, from: &[f32]) -> $floats { <$floats>::from_slice(self, &from[..$lanes]) }
-            fn load_i(self, from: &[i32]) -> $ints { <$ints>::from_slice(self, &from[..$lanes]) }
+            fn load_i(self, from: &[impl Word<Element = i32>]) -> $ints {
+                <$ints>::from_slice(self, bytemuck::must_cast_slice(&from[..$lanes]))
+            }
             fn load_bits(self, from: &[u16; 16]) -> Self::B { u16x16::from_slice(self, from).bitcast() }
             fn gather(self, lane: impl Fn(usize) -> i32) -> $ints { <$ints>::from_fn(self, lane) }
             fn gather4(self, lane: impl Fn(usize) -> [i32; 4]) -> [$ints; 4] {
@@ -64,16 +69,16 @@ macro_rules! lanes {
         vector!($level, $floats, f32, $mask, $lanes, $shuffles);
         vector!($level, $ints, i32, $mask, $lanes, $shuffles);
         inlined! { impl Floats<$level> for $floats {} {
-            fn root(self) -> Self { self.sqrt() }
-            fn truncated(self) -> $ints { self.to_int() }
+            fn sqrt(self) -> Self { SimdFloat::sqrt(self) }
+            fn truncate(self) -> $ints { self.to_int() }
             fn bits(self) -> $ints { self.bitcast() }
-            fn permuted(self, lanes: $ints) -> Self { $shuffles::permute(self.token(), self, lanes) }
+            fn permute(self, lanes: $ints) -> Self { $shuffles::permute(self.token(), self, lanes) }
         }}
         inlined! { impl Ints<$level> for $ints {} {
             fn float(self) -> $floats { self.to_float() }
             fn as_floats(self) -> $floats { self.bitcast() }
-            fn shifted_left(self, counts: Self) -> Self { self << counts }
-            fn shifted_right(self, counts: Self) -> Self { self >> counts }
+            fn shift_left(self, counts: Self) -> Self { self << counts }
+            fn shift_right(self, counts: Self) -> Self { self >> counts }
             fn lane(self, index: usize) -> i32 { self[index] }
         }}
         inlined! { impl Bits for u32x8<$level> {} {
@@ -81,7 +86,7 @@ macro_rules! lanes {
             fn kept_if(self, condition: bool) -> Self { self & 0u32.wrapping_sub(condition.into()) }
             fn rows(self) -> [u16; 16] { self.bitcast::<u16x16<$level>>().into() }
         }}
-        inlined! { impl Mask for $mask {} {
+        inlined! { impl Mask<$level> for $mask {} {
             fn bits(self) -> u32 { self.to_bitmask() as u32 }
         }}
     };
@@ -110,7 +115,8 @@ mod four {
 
     #[inline(always)]
     pub(super) fn transpose(_: Quad, [a, b, c, d]: [i32x4<Quad>; 4]) -> [i32x4<Quad>; 4] {
-        let ((ac_low, ac_high), (bd_low, bd_high)) = (a.interleave(c), b.interleave(d));
+        let (ac_low, ac_high) = a.interleave(c);
+        let (bd_low, bd_high) = b.interleave(d);
         [ac_low.zip_low(bd_low), ac_low.zip_high(bd_low), ac_high.zip_low(bd_high), ac_high.zip_high(bd_high)]
     }
 
@@ -147,7 +153,8 @@ mod x86 {
                 #[inline(always)]
                 pub(super) fn transpose(level: $level, rows: [$ints; 4]) -> [$ints; 4] {
                     let [a, b, c, d] = each!(row in 4 => rows[row].into());
-                    let (ab, cd) = ([arch::$low32(a, b), arch::$high32(a, b)], [arch::$low32(c, d), arch::$high32(c, d)]);
+                    let ab = [arch::$low32(a, b), arch::$high32(a, b)];
+                    let cd = [arch::$low32(c, d), arch::$high32(c, d)];
                     [
                         arch::$low64(ab[0], cd[0]).simd_into(level),
                         arch::$high64(ab[0], cd[0]).simd_into(level),
@@ -215,7 +222,8 @@ mod x86 {
         #[inline(always)]
         pub(super) fn split(vector: i32x16<Avx512>) -> [i32x4<Avx512>; 4] {
             let (low, high) = vector.split();
-            let ((a, b), (c, d)) = (low.split(), high.split());
+            let (a, b) = low.split();
+            let (c, d) = high.split();
             [a, b, c, d]
         }
 

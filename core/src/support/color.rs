@@ -3,8 +3,8 @@
 //! The sRGB curves are minimax polynomials, within 0.02 of an 8-bit step of the standard's: a table would need a
 //! gather for every channel, and pays only with one lane.
 
-use super::image::Format;
-use super::lanes::{Floats, Ints, Lanes, Vector, each, gather_bytes};
+use crate::description::image::Format;
+use crate::simd::{Floats, Ints, Lanes, Mask, Vector, each, gather_bytes};
 
 /// A pixel's bytes as up to four little-endian words. Bits past the format's size are unspecified.
 pub(crate) type Words<L> = [<L as Lanes>::I; 4];
@@ -25,7 +25,7 @@ pub(crate) fn polynomial<L: Lanes>(l: L, x: L::F, highest_first: &[f32]) -> L::F
 pub(crate) fn to_srgb<L: Lanes>(l: L, linear: L::F) -> L::F {
     const OF_ROOT: [f32; 8] =
         [1.844_138_3, -7.558_313, 12.844_945, -11.813_769, 6.528_84, -2.425_929_5, 1.623_943_1, -0.043_783_8];
-    (linear * 12.92).when(linear.at_most(l.f(0.003_130_8)), polynomial(l, linear.root(), &OF_ROOT))
+    linear.at_most(l.f(0.003_130_8)).select(linear * 12.92, polynomial(l, linear.sqrt(), &OF_ROOT))
 }
 
 /// From sRGB to linear light: a line up to this, and a polynomial beyond.
@@ -35,7 +35,7 @@ const CURVE: [f32; 6] = [0.087_278_314, -0.307_370_5, 0.667_156_9, 0.519_382_54,
 /// For `srgb` from 0 to 1. Both ends are exact.
 #[inline(always)]
 pub(crate) fn from_srgb<L: Lanes>(l: L, srgb: L::F) -> L::F {
-    (srgb * (1.0 / 12.92)).when(srgb.at_most(l.f(TOE)), polynomial(l, srgb, &CURVE).lower(l.f(1.0)))
+    srgb.at_most(l.f(TOE)).select(srgb * (1.0 / 12.92), polynomial(l, srgb, &CURVE).min(l.f(1.0)))
 }
 
 /// [`from_srgb`] of a channel that has `STEPS` values. One lane looks the same bits up.
@@ -49,11 +49,15 @@ fn from_srgb_step<L: Lanes, const STEPS: usize>(l: L, step: L::I) -> L::F {
 }
 
 const fn srgb_table<const STEPS: usize>() -> [f32; STEPS] {
-    let (mut table, mut step) = ([0.0; STEPS], 0);
+    let mut table = [0.0; STEPS];
+    let mut step = 0;
     while step < STEPS {
-        let (srgb, mut curve, mut term) = (step as f32 * (1.0 / (STEPS - 1) as f32), CURVE[0], 1);
+        let srgb = step as f32 * (1.0 / (STEPS - 1) as f32);
+        let mut curve = CURVE[0];
+        let mut term = 1;
         while term < CURVE.len() {
-            (curve, term) = (curve * srgb + CURVE[term], term + 1);
+            curve = curve * srgb + CURVE[term];
+            term = term + 1;
         }
         table[step] = if srgb <= TOE { srgb * (1.0 / 12.92) } else { curve.min(1.0) };
         step += 1;
@@ -69,9 +73,10 @@ pub(crate) fn luminance<L: Lanes>([red, green, blue]: [L::F; 3]) -> L::F {
 /// Colours are not negative. `threshold` is added before RGB565 is cut to its steps: a half rounds, a pattern dithers.
 #[inline(always)]
 pub(crate) fn encode<L: Lanes>(l: L, format: Format, color: [L::F; 4], threshold: L::F) -> Words<L> {
-    let (zero, one) = (l.i(0), l.f(1.0));
-    let alpha = color[3].lower(one);
-    let mut rgb = each!(c in 3 => color[c].lower(l.f(format.ceiling())));
+    let zero = l.i(0);
+    let one = l.f(1.0);
+    let alpha = color[3].min(one);
+    let mut rgb = each!(c in 3 => color[c].min(l.f(format.ceiling())));
     let word = match format {
         Format::Rgba8Srgb | Format::Bgra8Srgb | Format::Rgba8 | Format::Bgra8 => {
             if matches!(format, Format::Rgba8Srgb | Format::Bgra8Srgb) {
@@ -83,7 +88,7 @@ pub(crate) fn encode<L: Lanes>(l: L, format: Format, color: [L::F; 4], threshold
             to_byte::<L>(rgb[0]) | to_byte::<L>(rgb[1]) << 8 | to_byte::<L>(rgb[2]) << 16 | to_byte::<L>(alpha) << 24
         }
         Format::Rgb565Le | Format::Rgb565Be => {
-            let steps = each!(c in 3 => (to_srgb(l, rgb[c]) * [31.0, 63.0, 31.0][c] + threshold).truncated());
+            let steps = each!(c in 3 => (to_srgb(l, rgb[c]) * [31.0, 63.0, 31.0][c] + threshold).truncate());
             let word = steps[0] << 11 | steps[1] << 5 | steps[2];
             if format == Format::Rgb565Be { word >> 8 | word << 8 } else { word }
         }
@@ -101,7 +106,8 @@ pub(crate) fn encode<L: Lanes>(l: L, format: Format, color: [L::F; 4], threshold
 
 #[inline(always)]
 pub(crate) fn decode<L: Lanes>(l: L, format: Format, words: Words<L>) -> [L::F; 4] {
-    let (word, one) = (words[0], l.f(1.0));
+    let word = words[0];
+    let one = l.f(1.0);
     let alpha = from_byte::<L>(word, 3);
     let ([red, green, blue], alpha) = match format {
         Format::Rgba8Srgb => (each!(c in 3 => from_srgb_byte(l, word, c)), alpha),
@@ -145,7 +151,7 @@ pub(crate) fn fetch_pairs<L: Lanes>(l: L, bytes: &[u8], offsets: L::I) -> [L::I;
 
 #[inline(always)]
 fn to_byte<L: Lanes>(unit: L::F) -> L::I {
-    (unit * 255.0 + 0.5).truncated()
+    (unit * 255.0 + 0.5).truncate()
 }
 
 #[inline(always)]
@@ -163,7 +169,7 @@ pub(crate) fn from_srgb_byte<L: Lanes>(l: L, word: L::I, byte: usize) -> L::F {
 pub(crate) fn to_half<L: Lanes>(l: L, value: L::F) -> L::I {
     let bits = value.bits();
     let normal = (bits - (112 << 23) + 0xFFF + (bits >> 13 & 1)) >> 13;
-    (value * 16_777_216.0).rounded().when(value.below(l.f(1.0 / 16384.0)), normal)
+    value.less_than(l.f(1.0 / 16384.0)).select((value * 16_777_216.0).round_to_int(), normal)
 }
 
 /// Of the low 16 bits. Infinity and NaN come out as large finite numbers.

@@ -1,21 +1,9 @@
-//! The caller's threads, and how the core shares work among them without a heap.
+//! How the core shares work among the caller's threads without a heap.
 
 use core::ops::DerefMut;
 
-use super::error::{Error, ErrorKind};
-
-/// The most threads that a frame uses.
-pub const MAX_WORKERS: usize = 64;
-
-/// A parallel-for.
-pub trait Jobs: Sync {
-    /// How many jobs can run at once.
-    fn workers(&self) -> usize;
-
-    /// Calls `job` once with each index below `count`, in any order and on any threads, and returns when all of those
-    /// calls have. Jobs never wait for one another to start.
-    fn run(&self, count: usize, job: &(dyn Fn(usize) + Sync));
-}
+use crate::description::error::{Error, ErrorKind};
+use crate::description::jobs::{Jobs, MAX_WORKERS};
 
 /// Held only for a few instructions or one small copy, so waiting is spinning.
 #[cfg(feature = "threads")]
@@ -54,13 +42,13 @@ type Work<'a> = &'a (dyn Fn(&mut [u8]) + Sync);
 type Work<'a> = &'a dyn Fn(&mut [u8]);
 
 /// The workers of a frame, each with its own memory.
-pub(crate) struct Crew<'a> {
+pub(crate) struct WorkerPool<'a> {
     pub jobs: Option<&'a dyn Jobs>,
     pub memory: &'a mut [u8],
     pub bytes_each: usize,
 }
 
-impl Crew<'_> {
+impl WorkerPool<'_> {
     pub fn size_for(jobs: Option<&dyn Jobs>) -> usize {
         jobs.filter(|_| cfg!(feature = "threads")).map_or(1, |jobs| jobs.workers().clamp(1, MAX_WORKERS))
     }

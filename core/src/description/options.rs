@@ -4,12 +4,12 @@ use super::draw::Lighting;
 use super::error::{Error, ErrorKind};
 use super::image::{Format, Image, MAX_SIDE};
 use super::jobs::Jobs;
-use super::lanes::Simd;
 use super::lights::Lights;
 use super::matrix::{IDENTITY, Matrix};
 use super::rect::Rect;
 use super::shape::ShapeCoverage;
 use super::surface_options::SurfaceOptions;
+use crate::simd::Simd;
 
 /// How edges are anti-aliased.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

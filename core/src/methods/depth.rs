@@ -1,0 +1,56 @@
+//! The depth test of an ordered draw. Other draws keep the nearest, by [`Triangle::beats`](crate::geometry::Triangle).
+
+use crate::description::draw::{DepthTest, Draw};
+use crate::simd::{Lanes, Mask, Vector};
+
+#[derive(Clone, Copy)]
+pub(super) struct DepthState {
+    test: DepthTest,
+    pub writes: bool,
+}
+
+/// What came of a vector of samples.
+#[derive(Clone, Copy)]
+pub(super) struct Tested<L: Lanes> {
+    pub passed: L::M,
+    /// Those that took the new depth.
+    pub written: L::M,
+    /// The depths that all are left with.
+    pub depth: L::F,
+}
+
+impl DepthState {
+    /// Passes wherever a draw that keeps the nearest might.
+    pub const MAY_SHOW: Self = Self { test: DepthTest::NearerOrEqual, writes: false };
+
+    #[inline(always)]
+    pub fn of(draw: &Draw) -> Self {
+        Self { test: draw.depth_test, writes: draw.depth_write }
+    }
+
+    /// Whether a sample at the same depth fails.
+    pub fn is_strictly_nearer(self) -> bool {
+        self.test == DepthTest::Nearer
+    }
+
+    #[inline(always)]
+    pub fn passes<L: Lanes>(self, l: L, depth: L::F, stored: L::F) -> L::M {
+        match self.test {
+            DepthTest::Nearer => depth.less_than(stored),
+            DepthTest::NearerOrEqual => depth.at_most(stored),
+            DepthTest::Equal => depth.equals(stored),
+            DepthTest::NotEqual => !depth.equals(stored),
+            DepthTest::Farther => stored.less_than(depth),
+            DepthTest::FartherOrEqual => stored.at_most(depth),
+            DepthTest::Always => l.mask(u32::MAX),
+            DepthTest::Never => l.mask(0),
+        }
+    }
+
+    #[inline(always)]
+    pub fn apply<L: Lanes>(self, l: L, covered: L::M, depth: L::F, stored: L::F) -> Tested<L> {
+        let passed = covered & self.passes(l, depth, stored);
+        let written = if self.writes { passed } else { l.mask(0) };
+        Tested { passed, written, depth: written.select(depth, stored) }
+    }
+}

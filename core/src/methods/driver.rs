@@ -1,0 +1,222 @@
+//! The visibility driver: the one loop that takes a tile's triangles to its pixels, for every method.
+//!
+//! For each batch of triangles it
+//!
+//! 1. finds a round of *visits*, each a triangle in a 4x4 block that it touches and is not hidden in;
+//! 2. has the method's [`Store`] draw each visit, or *defer* it if its fragments must be shaded first;
+//! 3. refreshes the depth bounds of the blocks that changed, which cull the next round;
+//! 4. shades what was deferred, when the queue is full or the batch ends, and has the store *commit* it.
+//!
+//! When the queue is emptied depends on the workspace, so no store may let that change a pixel.
+
+use super::tile::Tile;
+use crate::binning::{Bin, DepthBounds, Reach, Visit, Visits};
+use crate::geometry::{Flags, Triangle, Triangles};
+use crate::shading::{Purpose, Span};
+use crate::simd::{Lanes, dispatch, set_bits};
+use crate::support::block::{Block, PixelSet};
+
+/// The order in which a store takes triangles. Ordered ones always come as they were submitted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Sequence {
+    /// Roughly, which hides most of them early. The store must settle depth ties by id.
+    FrontToBack,
+    AsSubmitted,
+}
+
+/// What a method keeps of the samples of a tile.
+///
+/// Methods with an `L` are kernels, and are `#[inline(always)]`.
+pub(super) trait Store {
+    /// What it keeps on the stack from one visit to the next. It is made anew after each commit.
+    type Scratch;
+
+    /// Which of a triangle's blocks it visits.
+    const REACH: Reach = Reach::Box;
+
+    fn scratch() -> Self::Scratch;
+
+    fn sequence(&self) -> Sequence {
+        Sequence::FrontToBack
+    }
+
+    /// The pixels that it is drawing. It may give some up on the way.
+    fn pixels(&self) -> &PixelSet;
+
+    /// The bounds that hold for a triangle with these flags.
+    fn bounds(&self, flags: Flags) -> &DepthBounds;
+
+    /// Whether to draw a batch at all.
+    fn begin_batch(&mut self, _triangles: &Triangles) -> bool {
+        true
+    }
+
+    /// Whether a triangle goes to [`Store::defer`], and not to [`Store::draw`].
+    #[inline(always)]
+    fn defers(&self, flags: Flags) -> bool {
+        flags.any(Flags::CUT | Flags::ORDERED)
+    }
+
+    /// Whether it can take another visit before the next commit.
+    #[inline(always)]
+    fn has_room(&self, tile: &Tile, is_deferred: bool) -> bool {
+        !is_deferred || !tile.pending.is_full()
+    }
+
+    /// Tests a visit and keeps what passes. Returns whether the block's bounds may have changed.
+    fn draw<L: Lanes>(&mut self, l: L, scratch: &mut Self::Scratch, at: Drawing, tile: &mut Tile) -> bool;
+
+    /// Queues those of a visit's fragments that may pass in [`Tile::pending`]. Returns as [`Store::draw`] does.
+    fn defer<L: Lanes>(&mut self, l: L, scratch: &mut Self::Scratch, at: Drawing, tile: &mut Tile) -> bool;
+
+    /// Called before the pending fragments, which lie in `pixels`, are shaded. Returns what it must know of them.
+    fn before_shading(&mut self, triangles: &Triangles, pixels: &PixelSet, tile: &mut Tile) -> Option<Purpose>;
+
+    /// Tests the pending span of this index, which is shaded, and keeps what passes.
+    fn commit<L: Lanes>(&mut self, l: L, scratch: &mut Self::Scratch, at: Committing, tile: &mut Tile);
+
+    fn refresh_bounds<L: Lanes>(&mut self, l: L, block: usize);
+}
+
+/// A visit of a batch's triangle.
+#[derive(Clone, Copy)]
+pub(super) struct Drawing<'a> {
+    pub triangles: &'a Triangles,
+    pub visit: Visit,
+}
+
+impl Drawing<'_> {
+    /// Reads only the fields that are used, so a kernel asks again rather than keep a triangle in registers.
+    #[inline(always)]
+    pub fn triangle(self) -> Triangle {
+        self.triangles.get(self.visit.triangle.into())
+    }
+
+    #[inline(always)]
+    pub fn block(self) -> usize {
+        self.visit.block.into()
+    }
+
+    /// For [`Tile::pending`]: `pixels` of the block, shaded at their centres.
+    #[inline(always)]
+    pub fn span(self, pixels: u16) -> Span {
+        let mut span = Span::whole(self.triangle().id, self.block(), pixels);
+        span.triangle = self.visit.triangle;
+        span
+    }
+}
+
+/// A pending span of a batch's triangle.
+#[derive(Clone, Copy)]
+pub(super) struct Committing<'a> {
+    pub triangles: &'a Triangles,
+    pub span: Span,
+    /// In [`Tile::pending`].
+    pub index: usize,
+}
+
+impl Committing<'_> {
+    #[inline(always)]
+    pub fn triangle(self) -> Triangle {
+        self.triangles.get(self.span.triangle.into())
+    }
+
+    #[inline(always)]
+    pub fn block(self) -> usize {
+        self.span.block.into()
+    }
+}
+
+/// Takes all of a tile's triangles through `store`.
+pub(super) fn resolve_visibility<S: Store>(store: &mut S, bin: &mut Bin, tile: &mut Tile) {
+    let sequence = store.sequence();
+    let blocks = store.pixels().blocks();
+    let mut draw = |triangles: &Triangles| draw_batch(store, triangles, tile);
+    match sequence {
+        Sequence::FrontToBack => bin.front_to_back_over(blocks, &mut draw),
+        Sequence::AsSubmitted => bin.in_submission_order(&mut draw),
+    }
+}
+
+pub(super) fn draw_batch<S: Store>(store: &mut S, triangles: &Triangles, tile: &mut Tile) {
+    if !store.begin_batch(triangles) {
+        return;
+    }
+    let mut visits = Visits::new();
+    while !dispatch!(tile.scene.level, l => visit_while_room(l, store, &mut visits, triangles, tile)) {
+        commit_pending(store, triangles, tile);
+    }
+    if !tile.pending.all().is_empty() {
+        commit_pending(store, triangles, tile);
+    }
+}
+
+/// Returns whether the batch is finished.
+#[inline(always)]
+fn visit_while_room<L: Lanes, S: Store>(
+    l: L,
+    store: &mut S,
+    visits: &mut Visits,
+    triangles: &Triangles,
+    tile: &mut Tile,
+) -> bool {
+    let mut scratch = S::scratch();
+    loop {
+        let mut changed = 0u64;
+        let mut rest = visits.round();
+        while let [visit, later @ ..] = rest {
+            let at = Drawing { triangles, visit: *visit };
+            let has_changed = if store.defers(at.triangle().flags) {
+                if !store.has_room(tile, true) {
+                    break;
+                }
+                store.defer(l, &mut scratch, at, tile)
+            } else {
+                if !store.has_room(tile, false) {
+                    break;
+                }
+                store.draw(l, &mut scratch, at, tile)
+            };
+            changed |= u64::from(has_changed) << visit.block;
+            rest = later;
+        }
+        for block in set_bits(changed) {
+            store.refresh_bounds(l, block);
+        }
+        if !rest.is_empty() {
+            visits.keep_last(rest.len());
+            return false;
+        }
+        if !visits.next_round(l, triangles, S::REACH, store.pixels(), |flags| store.bounds(flags)) {
+            return true;
+        }
+    }
+}
+
+#[inline(never)]
+fn commit_pending<S: Store>(store: &mut S, triangles: &Triangles, tile: &mut Tile) {
+    let pixels = tile.pending_pixels();
+    if let Some(purpose) = store.before_shading(triangles, &pixels, tile) {
+        tile.shade_pending(purpose);
+    }
+    dispatch!(tile.scene.level, l => {
+        let mut scratch = S::scratch();
+        for index in 0..tile.pending.all().len() {
+            let span = tile.pending.all()[index];
+            store.commit(l, &mut scratch, Committing { triangles, span, index }, tile);
+        }
+        for block in set_bits(pixels.blocks()) {
+            store.refresh_bounds(l, block);
+        }
+    });
+    tile.pending.clear();
+}
+
+/// Fills the tile's depth output, if it has one. `depths` gets each wanted block with its pixels.
+pub(super) fn output_depths(tile: &mut Tile, mut depths: impl FnMut(usize, u16, &mut Block)) {
+    if !tile.canvas.depth.is_empty() {
+        for (block, pixels) in tile.wanted.iter() {
+            depths(block, pixels, &mut tile.canvas.depth[block]);
+        }
+    }
+}
