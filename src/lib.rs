@@ -39,6 +39,8 @@ pub use renderer::Renderer;
 pub use selvedge_core::*;
 #[cfg(feature = "gpu")]
 pub use selvedge_gpu as gpu;
+#[cfg(feature = "scene")]
+pub use selvedge_scene as scene;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

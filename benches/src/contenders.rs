@@ -2,10 +2,11 @@
 
 use anyhow::Result;
 use selvedge::gpu::{Gpu, wgpu};
+use selvedge::scene::Picture;
 use selvedge::{Method, Renderer, Simd, Stats, Target};
 use selvedge_cli::commands::timing::{median, stage_times, timed};
-use selvedge_cli::commands::warn;
-use selvedge_cli::film::Film;
+use selvedge_cli::console::warn;
+use selvedge_cli::film::new_film;
 use selvedge_cli::flags::values::{self, NamedMethod};
 use selvedge_cli::gpu::{Canvas, Device, is_refusal};
 use selvedge_cli::studio::Studio;
@@ -78,7 +79,7 @@ pub struct Race {
 pub struct Field<'a> {
     studio: &'a Studio,
     simd: Simd,
-    film: Film,
+    film: Picture,
     /// Each has its own attachments, so that taking turns makes none anew.
     entries: Vec<Entry<'a>>,
 }
@@ -99,11 +100,12 @@ impl<'a> Field<'a> {
             (Side::Selvedge, &None, methods.to_vec()),
             (Side::Gpu, &adapters.gpu, on_gpu),
         ];
-        let (film, mut entries) = (Film::new(studio.flags.size, studio.flags.background.0.is_none())?, Vec::new());
+        let film = new_film(studio.flags.size, studio.flags.background.0.is_none())?;
+        let mut entries = Vec::new();
         for (side, gpu, methods) in sides.into_iter().filter(|(side, gpu, _)| gpu.is_some() || *side == Side::Selvedge)
         {
             for method in methods {
-                let mut canvas = gpu.clone().map(|gpu| Device(gpu).canvas(&studio.model, &film)).transpose()?;
+                let mut canvas = gpu.clone().map(|gpu| Device(gpu).canvas(studio.scene(), &film)).transpose()?;
                 // Selvedge's shadow maps were drawn beforehand, so llvmpipe is given the same.
                 if let Some(canvas) = canvas.as_mut().filter(|_| side == Side::Llvmpipe) {
                     canvas.keep_shadows(&studio.rig.shadow_maps());
@@ -138,10 +140,13 @@ impl<'a> Field<'a> {
 
     /// Draws each picture once and compares it. Not every GPU has 8x MSAA, so that refusal is not worth a word.
     fn warm_up(&mut self, renderer: &mut Renderer) -> Result<Vec<Outcome>> {
-        let (mut outcomes, mut references) = (Vec::new(), Vec::new());
+        let mut outcomes = Vec::new();
+        let mut references = Vec::new();
         for index in 0..self.entries.len() {
-            let (drawn, Entry { side, method, canvas }) = (self.draw(index, renderer, false), &mut self.entries[index]);
-            let (mut stats, mut psnr) = (None, f64::NAN);
+            let drawn = self.draw(index, renderer, false);
+            let Entry { side, method, canvas } = &mut self.entries[index];
+            let mut stats = None;
+            let mut psnr = f64::NAN;
             match drawn {
                 Err(error) if is_refusal(&error) && method.method == Method::Msaa(8) => {}
                 Err(error) if is_refusal(&error) => warn(&format!("{} is left out: {error}", side.name(method))),
@@ -163,14 +168,14 @@ impl<'a> Field<'a> {
         let Entry { method, canvas, .. } = &mut self.entries[index];
         timed(self.studio, method.method, self.simd, by_stage, |frame, draws| match canvas {
             Some(canvas) => canvas.draw(frame, draws, None, renderer),
-            None => Ok(renderer.render(frame, draws, Target::new(self.film.image_mut()))?),
+            None => Ok(renderer.render(frame, draws, self.film.target())?),
         })
     }
 }
 
 /// In linear light, which serves both kinds of film.
-fn linear_psnr(film: &Film, reference: &Film) -> f64 {
-    let pixels = film.size[0] as usize * film.size[1] as usize;
+fn linear_psnr(film: &Picture, reference: &Picture) -> f64 {
+    let pixels = film.size()[0] as usize * film.size()[1] as usize;
     let error = |index| (0..3).map(move |c| f64::from(film.get(index)[c] - reference.get(index)[c]).powi(2));
     10.0 * (3.0 * pixels as f64 / (0..pixels).flat_map(error).sum::<f64>()).log10()
 }

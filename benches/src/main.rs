@@ -8,7 +8,7 @@ use std::process::{Command, ExitCode};
 
 use anyhow::Result;
 use clap::Parser;
-use selvedge_cli::commands::warn;
+use selvedge_cli::console::warn;
 use selvedge_cli::demos;
 use selvedge_cli::flags::values::{self, NamedMethod};
 use selvedge_cli::flags::{MachineFlags, SceneFlags};
@@ -80,7 +80,8 @@ fn run(arguments: &Arguments) -> Result<ExitCode> {
         let field = Field::new(&studio, &adapters, &arguments.aa, arguments.machine.simd)?;
         results.push(field.race(&mut renderer, arguments.rounds, arguments.frames)?);
     }
-    let ([width, height], simd) = (scenes[0].size, arguments.machine.simd.name());
+    let [width, height] = scenes[0].size;
+    let simd = arguments.machine.simd.name();
     println!("{width}x{height}, {threads} threads, {simd}{}", adapters.names());
     println!("{}", tables::all(&results));
     Ok(ExitCode::SUCCESS)

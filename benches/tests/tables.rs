@@ -17,8 +17,8 @@ fn a_ratio_is_of_the_times_and_the_pictures_agree() {
     };
     let sides = [("GPU msaa:4", "GPU + CPU adaptive:4"), ("llvmpipe msaa:4", "selvedge adaptive:4")];
     for (base, own) in sides.into_iter().filter(|(base, _)| base.starts_with("GPU") || text.contains("\nllvmpipe: ")) {
-        let (ratio, [base, own]) =
-            (cell(&format!("Times as fast as {base}"), own), [base, own].map(|row| cell("Milliseconds", row)));
+        let ratio = cell(&format!("Times as fast as {base}"), own);
+        let [base, own] = [base, own].map(|row| cell("Milliseconds", row));
         // Within what the tables round away.
         assert!(
             (ratio - 0.005) * (own - 0.05) <= base + 0.05 && base - 0.05 <= (ratio + 0.005) * (own + 0.05),

@@ -3,12 +3,10 @@
 #![doc(hidden)]
 
 pub mod commands;
+pub mod console;
 pub mod demos;
 pub mod film;
 pub mod flags;
 #[cfg_attr(not(feature = "gpu"), path = "gpu/absent.rs")]
 pub mod gpu;
-pub mod load;
-pub mod picture;
-pub mod scene;
 pub mod studio;

@@ -3,7 +3,8 @@
 use std::process::ExitCode;
 
 use clap::Parser;
-use selvedge_cli::commands::{Command, warn};
+use selvedge_cli::commands::Command;
+use selvedge_cli::console::warn;
 
 /// Draws 3D models with smooth edges, on the CPU.
 #[derive(Parser)]

@@ -1,5 +1,5 @@
 #![no_main]
 
-use selvedge_cli::load::{Format, from_bytes};
+use selvedge::scene::{FileFormat, Scene};
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| selvedge_fuzz::check(from_bytes(bytes, Format::Ply, &Default::default())));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| selvedge_fuzz::check(Scene::from_bytes(bytes, FileFormat::Ply, &Default::default())));

@@ -72,7 +72,8 @@ impl Path {
         let windings = Windings::new(contours.iter().flatten().map(Piece::chord).collect());
         let is_inside = |winding: i32| if rule == FillRule::EvenOdd { winding % 2 != 0 } else { winding != 0 };
 
-        let (mut polygon, mut curves) = (lyon_tessellation::path::Path::builder(), Vec::new());
+        let mut polygon = lyon_tessellation::path::Path::builder();
+        let mut curves = Vec::new();
         for contour in &contours {
             polygon.begin(contour[0].chord()[0].into());
             for piece in contour {

@@ -12,7 +12,8 @@ pub(super) struct Windings {
 impl Windings {
     pub fn new(edges: Vec<[Point; 2]>) -> Self {
         let xs = edges.iter().flatten().map(|point| f64::from(point[0]));
-        let (left, right) = (xs.clone().fold(f64::INFINITY, f64::min), xs.fold(f64::NEG_INFINITY, f64::max));
+        let left = xs.clone().fold(f64::INFINITY, f64::min);
+        let right = xs.fold(f64::NEG_INFINITY, f64::max);
         let count = edges.len().isqrt() + 1;
         let mut windings = Self { slices: vec![Vec::new(); count], left, per_unit: count as f64 / (right - left) };
         for edge in edges.into_iter().map(|edge| edge.map(|point| point.map(f64::from))) {

@@ -3,10 +3,10 @@
 use anyhow::Result;
 use clap::Parser;
 use selvedge::{Blend, Method, Renderer, Target};
-use selvedge_cli::film::Film;
+use selvedge_cli::film::new_film;
 use selvedge_cli::flags::SceneFlags;
-use selvedge_cli::scene::srgb;
 use selvedge_cli::studio::Studio;
+use selvedge_scene::internal::srgb;
 
 /// The reference is `fine` at this many times the size: 4096 samples a pixel.
 const ENLARGEMENT: usize = 4;
@@ -43,7 +43,8 @@ struct Bench {
 }
 
 fn main() -> Result<()> {
-    let (arguments, mut renderer) = (Arguments::parse(), Renderer::new());
+    let arguments = Arguments::parse();
+    let mut renderer = Renderer::new();
     let mut bench = Bench { studio: Studio::open(&arguments.scene, &mut renderer)?, renderer, shuffler: None };
     bench.report_flicker(&arguments)?;
     bench.report_streaming()
@@ -52,9 +53,9 @@ fn main() -> Result<()> {
 impl Bench {
     /// Flicker is how much a pixel's error changes from one frame to the next, so true motion does not count.
     fn report_flicker(&mut self, arguments: &Arguments) -> Result<()> {
-        let (start, mut errors, mut sums) = (self.studio.view, METHODS.map(|_| None::<Levels>), METHODS.map(|_| 0.0));
+        let (start, mut errors, mut sums) = (self.studio.camera, METHODS.map(|_| None::<Levels>), METHODS.map(|_| 0.0));
         for step in 0..arguments.steps {
-            self.studio.view = start.orbited(arguments.step * f64::from(step));
+            self.studio.camera = start.orbited(self.studio.up, arguments.step * f64::from(step));
             let reference = self.draw(Method::Fine, ENLARGEMENT)?;
             for (((_, method), previous), sum) in METHODS.iter().zip(&mut errors).zip(&mut sums) {
                 let error = self
@@ -67,7 +68,7 @@ impl Bench {
                 *previous = Some(error);
             }
         }
-        self.studio.view = start;
+        self.studio.camera = start;
         println!("Flicker, RMS in 8-bit sRGB levels");
         for ((name, _), sum) in METHODS.iter().zip(sums) {
             println!("  {name:12} {:.2}", (sum / f64::from(arguments.steps - 1)).sqrt());
@@ -79,7 +80,7 @@ impl Bench {
         let sorted = self.draw(Method::Aggregate, 1)?;
         let streamed = LAYERS.map(|layers| self.draw(Method::AggregateLayers(layers), 1));
         let mut state = 1;
-        for mesh in &mut self.studio.model.scene.meshes {
+        for mesh in &mut self.studio.input.scene.model_mut().meshes {
             let corners = mesh.kind.corners();
             let mut primitives: Vec<&[u32]> = mesh.indices.chunks(corners).collect();
             shuffle(&mut primitives, &mut state);
@@ -90,7 +91,8 @@ impl Bench {
         println!("PSNR in dB     against aggregate   shuffled against itself");
         println!("  {:12} {:>17} {:25.1}", "aggregate", "", psnr(&self.draw(Method::Aggregate, 1)?, &sorted));
         for (layers, streamed) in LAYERS.into_iter().zip(streamed) {
-            let (streamed, shuffled) = (streamed?, self.draw(Method::AggregateLayers(layers), 1)?);
+            let streamed = streamed?;
+            let shuffled = self.draw(Method::AggregateLayers(layers), 1)?;
             println!("  aggregate:{layers:<2} {:17.1} {:25.1}", psnr(&streamed, &sorted), psnr(&shuffled, &streamed));
         }
         Ok(())
@@ -99,7 +101,7 @@ impl Bench {
     /// Draws `scale` times as large, and averages that down in linear light.
     fn draw(&mut self, method: Method, scale: usize) -> Result<Levels> {
         let [width, height] = self.studio.flags.size.map(|side| side as usize);
-        let mut film = Film::new([width, height].map(|side| (side * scale) as u32), true)?;
+        let mut film = new_film([width, height].map(|side| (side * scale) as u32), true)?;
         self.studio.with_frame(method, |frame, draws| {
             let mut draws = draws.to_vec();
             if let Some(mut state) = self.shuffler {
@@ -108,10 +110,11 @@ impl Bench {
                 let opaque = draws.iter().take_while(|draw| draw.blend == Blend::Opaque).count();
                 shuffle(&mut draws[..opaque], &mut state);
             }
-            self.renderer.render(&frame, &draws, Target::new(film.image_mut()))
+            self.renderer.render(&frame, &draws, film.target())
         })?;
         let level = |index: usize| {
-            let ([x, y], channel) = ([index / 3 % width, index / 3 / width], index % 3);
+            let [x, y] = [index / 3 % width, index / 3 / width];
+            let channel = index % 3;
             let parts =
                 (0..scale * scale).map(|part| (y * scale + part / scale) * width * scale + x * scale + part % scale);
             let sum: f32 = parts.map(|pixel| film.get(pixel)[channel].min(1.0)).sum();

@@ -40,7 +40,8 @@ fn main() -> Result<()> {
     let flags = Flags::parse();
     let mut renderer = flags.machine.renderer();
     let studio = Studio::open(&flags.scene, &mut renderer)?;
-    let (size, forward) = (flags.scene.size, (studio.view.target - studio.view.eye).normalize().as_vec3());
+    let size = flags.scene.size;
+    let forward = (studio.camera.target - studio.camera.eye).normalize().as_vec3();
     studio.with_frame(Method::Surfaces(8), |frame, draws| {
         let draws: Vec<Draw> = draws.iter().filter(|draw| draw.blend == Blend::Opaque).copied().collect();
         let mut camera = Camera { renderer, frame, size, forward };
@@ -50,7 +51,8 @@ fn main() -> Result<()> {
         let pixels = samples[0].len();
         println!("{:<38}{:>12}{:>10}{:>13}", "method", "lit samples", "a pixel", "surfaces:8");
         let row = |name: &str, count: u64| {
-            let (each, share) = (count as f64 / pixels as f64, 100.0 * lit as f64 / count.max(1) as f64);
+            let each = count as f64 / pixels as f64;
+            let share = 100.0 * lit as f64 / count.max(1) as f64;
             println!("{name:<38}{count:>12}{each:>10.3}{share:>12.1}%");
         };
         row("surfaces:8", lit);
@@ -109,7 +111,8 @@ impl Camera<'_> {
         frame.background = Background::Color([0.0; 4]);
 
         // The extras have derivatives: the first three get the normal, and the fourth the depth.
-        let (eye, forward) = (Vec3::from(frame.eye), self.forward);
+        let eye = Vec3::from(frame.eye);
+        let forward = self.forward;
         let copy_to_extras = |vertices: &mut Attributes| {
             for at in 0..vertices.index.len() {
                 let normal = Vec3::from([0, 1, 2].map(|c| vertices.normal[c][at])).normalize_or_zero();
@@ -135,7 +138,8 @@ impl Camera<'_> {
             };
             let mut draws = draws.to_vec();
             for draw in &mut draws {
-                (draw.attribute_shader, draw.lighting) = (Some(&copy_to_extras as _), Lighting::Custom(&write));
+                draw.attribute_shader = Some(&copy_to_extras as _);
+                draw.lighting = Lighting::Custom(&write);
             }
             self.draw(&frame, &draws).map(|(pixels, _)| pixels)
         });

@@ -6,9 +6,10 @@ use std::time::Instant;
 
 use anyhow::Result;
 use clap::Parser;
+use selvedge::scene::Picture;
 use selvedge::{Draw, IDENTITY, Jobs, Lighting, Mesh, Method, Renderer, Simd, Stream, Target};
 use selvedge_cli::commands::timing::{median, timed};
-use selvedge_cli::film::Film;
+use selvedge_cli::film::new_film;
 use selvedge_cli::flags::SceneFlags;
 use selvedge_cli::flags::values::{self, NamedMethod};
 use selvedge_cli::studio::Studio;
@@ -47,7 +48,8 @@ impl Jobs for Stopwatch {
 fn main() -> Result<()> {
     let arguments = Arguments::parse();
     let [mut one, mut two] = [1, THREADS].map(Renderer::with_threads);
-    let (studio, mut film) = (Studio::open(&arguments.scene, &mut two)?, Film::new(arguments.scene.size, false)?);
+    let studio = Studio::open(&arguments.scene, &mut two)?;
+    let mut film = new_film(arguments.scene.size, false)?;
     let medians = |turn: &mut dyn FnMut() -> Result<[f64; 2]>| -> Result<[f64; 2]> {
         turn()?;
         let turns = (0..arguments.rounds).map(|_| turn()).collect::<Result<Vec<[f64; 2]>>>()?;
@@ -62,12 +64,13 @@ fn main() -> Result<()> {
                 let outcome = timed(&studio, *method, Simd::Auto, false, |frame, draws| {
                     let mut frame = *frame;
                     frame.jobs = jobs;
-                    Ok(renderer.render(&frame, draws, Target::new(film.image_mut()))?)
+                    Ok(renderer.render(&frame, draws, film.target())?)
                 });
                 outcome.map(|(milliseconds, _)| milliseconds)
             };
             let stopwatch = Stopwatch::default();
-            let (gain, in_turn) = (time(&mut one, None)? / time(&mut two, None)?, time(&mut two, Some(&stopwatch))?);
+            let gain = time(&mut one, None)? / time(&mut two, None)?;
+            let in_turn = time(&mut two, Some(&stopwatch))?;
             Ok([gain, 1.0 - stopwatch.0.into_inner() as f64 / 1e6 / in_turn])
         })?;
         println!("{name:12} two threads {gain:.2} times one, serial {:.2}%", 100.0 * serial);
@@ -78,7 +81,7 @@ fn main() -> Result<()> {
 /// Milliseconds for one thread to read every position and index once, over the number of threads.
 fn read_vertices(studio: &Studio) -> f64 {
     let start = Instant::now();
-    for mesh in &studio.model.scene.meshes {
+    for mesh in &studio.scene().model().meshes {
         let words = mesh.positions.as_flattened().iter().map(|value| value.to_bits());
         black_box(words.fold(0, u32::wrapping_add) ^ mesh.indices.iter().copied().fold(0, u32::wrapping_add));
     }
@@ -86,12 +89,13 @@ fn read_vertices(studio: &Studio) -> f64 {
 }
 
 /// Milliseconds for a frame of one lit triangle that covers the picture.
-fn fill(studio: &Studio, renderer: &mut Renderer, film: &mut Film) -> Result<f64> {
+fn fill(studio: &Studio, renderer: &mut Renderer, film: &mut Picture) -> Result<f64> {
     let mut draw = Draw::new(Mesh::new(&[[-1.0, -1.0, 0.5], [3.0, -1.0, 0.5], [-1.0, 3.0, 0.5]]));
     draw.mesh.normals = Some(Stream::floats(&[[0.0, 0.0, 1.0]; 3]));
-    (draw.lighting, draw.view_projection) = (Lighting::Phong, Some(&IDENTITY));
+    draw.lighting = Lighting::Phong;
+    draw.view_projection = Some(&IDENTITY);
     let outcome = timed(studio, Method::None, Simd::Auto, false, |frame, _| {
-        Ok(renderer.render(frame, &[draw], Target::new(film.image_mut()))?)
+        Ok(renderer.render(frame, &[draw], film.target())?)
     });
     outcome.map(|(milliseconds, _)| milliseconds)
 }

@@ -52,10 +52,12 @@ fn main() -> Result<()> {
     ];
     println!("{:14}{:>12}{:>12}{:>8}{:>12}{:>12}", "", "ms", "ms", "growth", "MiB", "MiB");
     for (name, job) in jobs {
-        let (usual, large) = (job(0)?, job(1)?);
+        let usual = job(0)?;
+        let large = job(1)?;
         println!("{name}");
         for NamedMethod { method, name } in &methods {
-            let ([ms, mebibytes], [more_ms, more_mebibytes]) = (usual.measure(*method)?, large.measure(*method)?);
+            let [ms, mebibytes] = usual.measure(*method)?;
+            let [more_ms, more_mebibytes] = large.measure(*method)?;
             println!("  {name:12}{ms:12.1}{more_ms:12.1}{:8.1}{mebibytes:12.1}{more_mebibytes:12.1}", more_ms / ms);
         }
     }
@@ -79,16 +81,21 @@ impl Job {
     /// The median milliseconds of a frame, and the mebibytes of its workspace.
     fn measure(&self, method: Method) -> Result<[f64; 2]> {
         let mut draw = Draw::new(self.prepared.attach(mesh(&self.positions, &self.indices)));
-        (draw.blend, draw.depth_write) = (self.blend, self.blend == Blend::Opaque);
-        (draw.color, draw.lighting) = ([0.8, 0.5, 0.2, 0.1], Lighting::Unlit);
+        draw.blend = self.blend;
+        draw.depth_write = self.blend == Blend::Opaque;
+        draw.color = [0.8, 0.5, 0.2, 0.1];
+        draw.lighting = Lighting::Unlit;
         let placed = |&(scale, centre): &(f32, [f32; 3])| {
             draw.transform = IDENTITY;
-            (draw.transform[0], draw.transform[5]) = (scale, scale);
+            draw.transform[0] = scale;
+            draw.transform[5] = scale;
             draw.transform[12..15].copy_from_slice(&centre);
             draw
         };
         let draws: Vec<Draw> = self.places.iter().map(placed).collect();
-        let (mut frame, mut renderer, [width, height]) = (Frame::default(), Renderer::new(), self.size);
+        let mut frame = Frame::default();
+        let mut renderer = Renderer::new();
+        let [width, height] = self.size;
         frame.method = method;
         let (mut pixels, mut times) = (vec![0; 4 * width as usize * height as usize], Vec::new());
         for _ in 0..=FRAMES {

@@ -5,16 +5,18 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::Args;
 use glam::{Mat4, Vec3};
-use selvedge::{Method, Renderer, Target};
+use selvedge::{Method, Renderer};
 
+use super::open::open;
 use super::sheet::{CROP, Column, sheet};
 use super::timing::{median, timed};
-use super::{open, print, progress};
-use crate::film::{Film, pixel_count, zeroed};
+use crate::console::{print, progress};
+use crate::film::{new_film, pixel_count, zeroed};
 use crate::flags::values::{self, NamedMethod};
 use crate::flags::{MachineFlags, SceneFlags};
-use crate::picture;
 use crate::studio::Studio;
+use selvedge::scene::Picture;
+use selvedge_scene::internal::check_destination;
 
 const DEFAULT_METHODS: &str = "none,msaa:4,adaptive:16,msaa:64,aggregate:4,aggregate,fine";
 /// The reference is drawn this many times as wide and as tall, with 64 samples.
@@ -42,7 +44,7 @@ pub struct Compare {
 impl Compare {
     pub fn run(self) -> Result<()> {
         let size = self.scene.size;
-        picture::check_destination(&self.output)?;
+        check_destination(&self.output)?;
         ensure!(self.crop.iter().all(|[x, y]| *x < size[0] && *y < size[1]), "a --crop lies outside the picture");
         let mut renderer = self.machine.renderer();
         let studio = open(&self.scene, &mut renderer)?;
@@ -51,10 +53,10 @@ impl Compare {
 
         let mut columns = Vec::new();
         for NamedMethod { method, name } in &self.aa {
-            let mut film = Film::new(size, false)?;
+            let mut film = new_film(size, false)?;
             let times = (0..=TIMED_FRAMES).map(|_| {
                 timed(&studio, *method, self.machine.simd, false, |frame, draws| {
-                    Ok(renderer.render(frame, draws, Target::new(film.image_mut()))?)
+                    Ok(renderer.render(frame, draws, film.target())?)
                 })
             });
             let milliseconds =
@@ -76,15 +78,16 @@ impl Compare {
 }
 
 /// Draws the enlarged picture piece by piece, and averages it down in linear light.
-fn reference(studio: &Studio, renderer: &mut Renderer, step_done: impl Fn()) -> Result<Film> {
-    let (size @ [width, height], n) = (studio.flags.size, SUPERSAMPLING);
-    let (mut piece, mut sums) = (Film::new(size, true)?, zeroed::<[f32; 4]>(pixel_count(size))?);
+fn reference(studio: &Studio, renderer: &mut Renderer, step_done: impl Fn()) -> Result<Picture> {
+    let size @ [width, height] = studio.flags.size;
+    let n = SUPERSAMPLING;
+    let (mut piece, mut sums) = (new_film(size, true)?, zeroed::<[f32; 4]>(pixel_count(size))?);
     for (column, row) in (0..n * n).map(|index| (index % n, index / n)) {
         let shift = Vec3::new((n - 1) as f32 - 2.0 * column as f32, 2.0 * row as f32 - (n - 1) as f32, 0.0);
         let zoom = Mat4::from_translation(shift) * Mat4::from_scale(Vec3::new(n as f32, n as f32, 1.0));
         studio.with_frame(Method::Msaa(64), |mut frame, draws| {
             frame.view_projection = (zoom * Mat4::from_cols_array(&frame.view_projection)).to_cols_array();
-            renderer.render(&frame, draws, Target::new(piece.image_mut()))
+            renderer.render(&frame, draws, piece.target())
         })?;
         for (index, (x, y)) in (0..height).flat_map(|y| (0..width).map(move |x| (x, y))).enumerate() {
             let sum = &mut sums[((row * height + y) / n * width + (column * width + x) / n) as usize];
@@ -92,24 +95,25 @@ fn reference(studio: &Studio, renderer: &mut Renderer, step_done: impl Fn()) -> 
         }
         step_done();
     }
-    let mut film = Film::new(size, false)?;
+    let mut film = new_film(size, false)?;
     sums.into_iter().enumerate().for_each(|(index, color)| film.set(index, color));
     Ok(film)
 }
 
-fn squared_errors(film: &Film, reference: &Film) -> impl Iterator<Item = f64> {
-    let pixels = film.bytes().chunks_exact(4).zip(reference.bytes().chunks_exact(4));
+fn squared_errors(film: &Picture, reference: &Picture) -> impl Iterator<Item = f64> {
+    let pixels = film.image().bytes.chunks_exact(4).zip(reference.image().bytes.chunks_exact(4));
     pixels.map(|(ours, wanted)| (0..3).map(|c| f64::from(ours[c].abs_diff(wanted[c])).powi(2)).sum::<f64>() / 3.0)
 }
 
-fn psnr(film: &Film, reference: &Film) -> f64 {
-    10.0 * (255.0f64.powi(2) * pixel_count(film.size) as f64 / squared_errors(film, reference).sum::<f64>()).log10()
+fn psnr(film: &Picture, reference: &Picture) -> f64 {
+    10.0 * (255.0f64.powi(2) * pixel_count(film.size()) as f64 / squared_errors(film, reference).sum::<f64>()).log10()
 }
 
 /// The centres of the crops with the most error.
-fn worst_places(film: &Film, reference: &Film) -> Vec<[u32; 2]> {
-    let (width, columns) = (film.size[0], film.size[0].div_ceil(CROP));
-    let mut cells: Vec<(u32, f64)> = (0..columns * film.size[1].div_ceil(CROP)).map(|cell| (cell, 0.0)).collect();
+fn worst_places(film: &Picture, reference: &Picture) -> Vec<[u32; 2]> {
+    let width = film.size()[0];
+    let columns = film.size()[0].div_ceil(CROP);
+    let mut cells: Vec<(u32, f64)> = (0..columns * film.size()[1].div_ceil(CROP)).map(|cell| (cell, 0.0)).collect();
     for (index, error) in (0..).zip(squared_errors(film, reference)) {
         cells[(index / width / CROP * columns + index % width / CROP) as usize].1 += error;
     }

@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 
-use crate::film::Film;
+use selvedge::scene::Picture;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Overlay {
@@ -13,7 +13,7 @@ pub enum Overlay {
 }
 
 impl Overlay {
-    pub fn draw(self, plane: &[u8], film: &mut Film) {
+    pub fn draw(self, plane: &[u8], film: &mut Picture) {
         const RED: [f32; 3] = [1.0, 0.0, 0.0];
         const BLUE: [f32; 3] = [0.0, 0.2, 1.0];
         for (index, &value) in plane.iter().enumerate() {

@@ -8,16 +8,18 @@ use anyhow::{Result, ensure};
 use clap::Args;
 use selvedge::{Draw, Format, Frame, Image, Method, RefinedPixel, Renderer, Stats, Target};
 
+use super::open::open;
 use super::overlay::Overlay;
 use super::report::Report;
 use super::timing::{median, timed};
-use super::{open, print, progress};
-use crate::film::{Film, pixel_count, read_matching, zeroed};
+use crate::console::{print, progress};
+use crate::film::{self, new_film, pixel_count, read_matching, zeroed};
 use crate::flags::values::{self, NamedMethod};
 use crate::flags::{MachineFlags, SceneFlags};
 use crate::gpu::{Canvas, Device};
-use crate::picture;
 use crate::studio::Studio;
+use selvedge::scene::Picture;
+use selvedge_scene::internal::{PictureFormat, check_destination, write_whole};
 
 #[derive(Args)]
 pub struct Render {
@@ -59,8 +61,8 @@ pub struct Render {
 /// What frames are drawn with and into.
 struct Easel {
     renderer: Renderer,
-    film: Film,
-    base: Option<Film>,
+    film: Picture,
+    base: Option<Picture>,
     /// With `--sparse`, room for every pixel.
     list: Vec<RefinedPixel>,
     /// With `--overlay`, a byte for every pixel.
@@ -77,14 +79,19 @@ impl Render {
         let device = self.gpu.then(|| Device::open(self.staging)).transpose()?;
         let mut easel = self.easel()?;
         let mut studio = open(&self.scene, &mut easel.renderer)?;
-        let mut canvas = device.map(|device| device.canvas(&studio.model, &easel.film)).transpose()?;
+        if self.turntable.is_some() {
+            studio.frame_for_turning()?;
+        }
+        let mut canvas = device.map(|device| device.canvas(&studio.input.scene, &easel.film)).transpose()?;
 
-        let (pictures, first_view) = (self.turntable.unwrap_or(1), studio.view);
+        let pictures = self.turntable.unwrap_or(1);
+        let first_view = studio.camera;
         let bar = progress(pictures as usize * self.frames.map_or(1, |frames| frames as usize + 1), "drawing");
-        let (mut times, mut stats) = (Vec::new(), Stats::default());
+        let mut times = Vec::new();
+        let mut stats = Stats::default();
         for picture in 0..pictures {
             if picture > 0 {
-                studio.view = first_view.orbited(TAU * f64::from(picture) / f64::from(pictures));
+                studio.camera = first_view.orbited(studio.up, TAU * f64::from(picture) / f64::from(pictures));
             }
             let counted = self.frames.map_or(0..=0, |frames| 1..=frames);
             for frame in 0..=*counted.end() {
@@ -112,15 +119,17 @@ impl Render {
     }
 
     fn easel(&self) -> Result<Easel> {
-        let (size, format) = (self.scene.size, picture::check_destination(&self.output)?);
-        let film = Film::new(size, format == picture::Format::Exr || self.scene.background.0.is_none())?;
+        let size = self.scene.size;
+        let format = check_destination(&self.output)?;
+        let film = new_film(size, format == PictureFormat::Exr || self.scene.background.0.is_none())?;
         let base = self.base.as_deref().map(|path| read_matching(path, size)).transpose()?.map(|image| {
             let mut base = film.clone();
-            base.fill(&image.rgba);
+            film::fill(&mut base, &image.rgba);
             base
         });
         let pixels_if = |wanted: bool| if wanted { pixel_count(size) } else { 0 };
-        let (list, overlay) = (zeroed(pixels_if(self.sparse.is_some()))?, zeroed(pixels_if(self.overlay.is_some()))?);
+        let list = zeroed(pixels_if(self.sparse.is_some()))?;
+        let overlay = zeroed(pixels_if(self.overlay.is_some()))?;
         Ok(Easel { renderer: self.machine.renderer(), film, base, list, overlay })
     }
 
@@ -132,7 +141,7 @@ impl Render {
         by_stage: bool,
     ) -> Result<(f64, Stats)> {
         if let Some(base) = &easel.base {
-            easel.film.bytes_mut().copy_from_slice(base.bytes());
+            easel.film.image_mut().bytes.copy_from_slice(base.image().bytes);
         }
         timed(studio, self.aa.method, self.machine.simd, by_stage, |frame, draws| match canvas {
             Some(canvas) => {
@@ -147,7 +156,7 @@ impl Render {
         let mut target = match &easel.base {
             Some(base) if self.sparse.is_some() => Target::refine_base_to_list(base.image(), &mut easel.list),
             Some(_) => Target::refine(easel.film.image_mut()),
-            None => Target::new(easel.film.image_mut()),
+            None => easel.film.target(),
         };
         let plane = Some(Image::new_mut(&mut easel.overlay, self.scene.size[0], self.scene.size[1], Format::Grey8));
         match self.overlay {
@@ -161,8 +170,8 @@ impl Render {
     fn save(&self, easel: &mut Easel, stats: &Stats, picture: u32) -> Result<()> {
         if let Some(path) = &self.sparse {
             let pixels = &easel.list[..stats.refined_pixels as usize];
-            easel.film.scatter(pixels);
-            picture::write_whole(path, |file| {
+            film::scatter(&mut easel.film, pixels);
+            write_whole(path, |file| {
                 pixels.iter().try_for_each(|&RefinedPixel { x, y, color: [r, g, b, a] }| {
                     writeln!(file, "{x},{y},{r},{g},{b},{a}")
                 })?;
@@ -172,7 +181,11 @@ impl Render {
         if let Some(overlay) = self.overlay {
             overlay.draw(&easel.overlay, &mut easel.film);
         }
-        easel.film.save(&if self.turntable.is_some() { numbered(&self.output, picture) } else { self.output.clone() })
+        Ok(easel.film.save(if self.turntable.is_some() {
+            numbered(&self.output, picture)
+        } else {
+            self.output.clone()
+        })?)
     }
 }
 

@@ -51,8 +51,9 @@ impl Report<'_> {
 
     pub fn summary(&self) -> String {
         let Self { method, size: [width, height], renderer, frame_ms, stats, .. } = self;
-        let (threads, simd, mebibytes) =
-            (renderer.threads(), self.simd.name(), renderer.workspace_bytes() as f64 / 1_048_576.0);
+        let threads = renderer.threads();
+        let simd = self.simd.name();
+        let mebibytes = renderer.workspace_bytes() as f64 / 1_048_576.0;
         let on_cpu = if self.canvas.is_some() { " on the CPU" } else { "" };
         let mut lines = vec![
             format!(

@@ -15,11 +15,13 @@ pub fn timed(
     by_stage: bool,
     draw: impl FnOnce(&Frame, &[Draw]) -> Result<Stats>,
 ) -> Result<(f64, Stats)> {
+    studio.scene().prepare(method);
     let start = Instant::now();
     let clock = || start.elapsed().as_nanos() as u64;
     let stats = studio.with_frame(method, |frame, draws| {
         let mut frame = frame;
-        (frame.simd, frame.clock) = (simd, by_stage.then_some(&clock as _));
+        frame.simd = simd;
+        frame.clock = by_stage.then_some(&clock as _);
         draw(&frame, draws)
     })?;
     Ok((start.elapsed().as_secs_f64() * 1e3, stats))

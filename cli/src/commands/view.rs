@@ -3,7 +3,7 @@
 use anyhow::Result;
 use clap::Args;
 
-use super::open;
+use super::open::open;
 use crate::flags::values::{self, NamedMethod};
 use crate::flags::{MachineFlags, SceneFlags};
 use crate::gpu::Desktop;

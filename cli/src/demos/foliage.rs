@@ -7,7 +7,7 @@ use glam::{Mat4, Quat, Vec2, Vec3, Vec4, vec2, vec3};
 
 use super::shape::Shape;
 use super::stage::{Stage, rgb, scatter, solid};
-use crate::scene::{Alpha, Material, Scene, Wrap};
+use selvedge_scene::internal::model::{Alpha, Material, Model, Wrap};
 
 const GROUND_RADIUS: f32 = 13.0;
 /// Position on the ground, and size.
@@ -21,14 +21,15 @@ const TREES: [(f32, f32, f32); 7] = [
     (-9.0, -3.0, 0.85),
 ];
 
-pub(super) fn scene() -> Scene {
+pub(super) fn scene() -> Model {
     let mut random = Rng::with_seed(11);
     let mut stage = Stage::default();
     let mut ground = Shape::default();
     ground.lathe(Vec3::ZERO, [96, 4], |v| (GROUND_RADIUS * (1.0 - v), 0.0, rgb(0x5c7238).lerp(rgb(0x46522a), v)));
     stage.add(ground, Material::default());
 
-    let (mut wood, mut leaves) = (Shape::default(), Shape::default());
+    let mut wood = Shape::default();
+    let mut leaves = Shape::default();
     grow(&mut wood, &mut leaves, &mut random, Vec3::ZERO, Vec3::Y * 2.0, 4);
     let trees = TREES.map(|(x, z, size)| planted(vec3(x, 0.0, z), size, &mut random));
     let sprigs = stage.texture(256, Wrap::Clamp, sprig);
@@ -79,7 +80,8 @@ fn grow(wood: &mut Shape, leaves: &mut Shape, random: &mut Rng, base: Vec3, limb
         }
     }
     if forks > 0 {
-        let (turn, (side, other_side)) = (TAU * random.f32(), limb.normalize().any_orthonormal_pair());
+        let turn = TAU * random.f32();
+        let (side, other_side) = limb.normalize().any_orthonormal_pair();
         for fork in 0..3 {
             let (sine, cosine) = (turn + TAU * fork as f32 / 3.0).sin_cos();
             let spread = (side * sine + other_side * cosine) * (0.5 + 0.5 * random.f32());

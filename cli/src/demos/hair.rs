@@ -6,13 +6,13 @@ use glam::{Vec3, vec3};
 
 use super::shape::Shape;
 use super::stage::{Stage, rgb, scatter, solid};
-use crate::scene::Scene;
+use selvedge_scene::internal::model::Model;
 
 const LOCKS: u32 = 160;
 const STRANDS_IN_A_LOCK: u32 = 26;
 const SEGMENTS: u32 = 12;
 
-pub(super) fn scene() -> Scene {
+pub(super) fn scene() -> Model {
     let mut random = fastrand::Rng::with_seed(7);
     let mut hair = Shape::default();
     for lock in 0..LOCKS {

@@ -4,10 +4,10 @@ use std::f32::consts::{PI, TAU};
 
 use glam::{Mat4, Quat, Vec2, Vec3, vec2, vec3};
 
-use super::Lamp;
+use super::lamp::Lamp;
 use super::shape::{Shape, steps};
 use super::stage::{Stage, rgb, solid};
-use crate::scene::{Material, Scene, Wrap};
+use selvedge_scene::internal::model::{Material, Model, Wrap};
 
 const BAYS: u32 = 10;
 const BAY: f32 = 4.0;
@@ -20,15 +20,17 @@ const SPRING: f32 = 4.5;
 const CEILING: f32 = 8.2;
 const STONE: u32 = 0xe6d8bd;
 
-pub(super) fn scene() -> Scene {
+pub(super) fn scene() -> Model {
     furnished(Stage::default())
 }
 
 /// The hall, with a glowing ball on a cord at each of [`lanterns`].
-pub(super) fn with_lanterns() -> Scene {
-    let (mut balls, mut cords) = (Shape::default(), Shape::default());
+pub(super) fn with_lanterns() -> Model {
+    let mut balls = Shape::default();
+    let mut cords = Shape::default();
     for Lamp { position, color, .. } in lanterns() {
-        let (centre, glow) = (position.as_vec3(), color.lerp(Vec3::ONE, 0.3));
+        let centre = position.as_vec3();
+        let glow = color.lerp(Vec3::ONE, 0.3);
         balls.lathe(centre, [16, 8], |v| (0.11 * (PI * v).sin(), -0.11 * (PI * v).cos(), glow));
         cords.pole(centre, centre.with_y(CEILING), [0.006; 2], rgb(0x2c2824));
     }
@@ -41,14 +43,15 @@ pub(super) fn with_lanterns() -> Scene {
 /// Four across each of the first eight bays.
 pub(super) fn lanterns() -> Vec<Lamp> {
     let lantern = |index: u32| {
-        let (x, bay) = ([-5.0, -1.7, 1.7, 5.0][index as usize % 4], (index / 4) as f32);
+        let x = [-5.0, -1.7, 1.7, 5.0][index as usize % 4];
+        let bay = (index / 4) as f32;
         let position = vec3(x, 1.0 + (index * 7 % 5) as f32 * 0.6, -BAY * (bay + 1.3));
         Lamp { position: position.as_dvec3(), range: 6.0, color: Lamp::hue(index) }
     };
     (0..32).map(lantern).collect()
 }
 
-fn furnished(mut stage: Stage) -> Scene {
+fn furnished(mut stage: Stage) -> Model {
     add_room(&mut stage);
     let bays = || (0..=BAYS).map(|bay| vec3(0.0, 0.0, -BAY * bay as f32));
     let feet = || bays().flat_map(|bay| ROWS.map(|x| bay.with_x(x)));
@@ -132,7 +135,9 @@ fn arches() -> Shape {
 /// A half circle of red and white stones with a square section.
 fn arch(shape: &mut Shape, from: Vec3, to: Vec3, thickness: f32) {
     const STONES: u32 = 15;
-    let (center, radius, along) = (from.midpoint(to), from.distance(to) / 2.0, (to - from).normalize());
+    let center = from.midpoint(to);
+    let radius = from.distance(to) / 2.0;
+    let along = (to - from).normalize();
     let section = [vec2(1.0, 1.0), vec2(1.0, -1.0), vec2(-1.0, -1.0), vec2(-1.0, 1.0)].map(|at| at * thickness / 2.0);
     for (stone, face) in (0..STONES).flat_map(|stone| (0..4).map(move |face| (stone, face))) {
         shape.sheet([2, 1], |u, v| {

@@ -6,16 +6,17 @@ use glam::{DVec3, Vec2, vec3};
 
 use super::shape::Shape;
 use super::stage::{Stage, rgb, solid};
-use crate::scene::Scene;
+use selvedge_scene::internal::model::Model;
 
 const RINGS: u32 = 2600;
 const SIDES: u32 = 96;
 
-pub(super) fn scene() -> Scene {
+pub(super) fn scene() -> Model {
     const NUDGE: f64 = 1e-5;
     let mut knot = Shape::default();
     for (ring, side) in (0..RINGS).flat_map(|ring| (0..SIDES).map(move |side| (ring, side))) {
-        let (along, around) = (TAU * f64::from(ring) / f64::from(RINGS), TAU * f64::from(side) / f64::from(SIDES));
+        let along = TAU * f64::from(ring) / f64::from(RINGS);
+        let around = TAU * f64::from(side) / f64::from(SIDES);
         let position = skin(along, around);
         let normal = (skin(along, around + NUDGE) - position).cross(skin(along + NUDGE, around) - position);
         let color = rgb(0x1f8a9e).lerp(rgb(0xf2a541), (0.5 + 0.5 * (5.0 * along).cos()) as f32);

@@ -4,34 +4,22 @@ mod foliage;
 mod hair;
 mod hall;
 mod knot;
+mod lamp;
 mod rigging;
 mod shape;
 mod stage;
+mod vector_shapes;
 
 use anyhow::{Result, bail};
-use glam::{DVec3, Vec3};
 
-use crate::load::printable;
-use crate::scene::Scene;
+use selvedge_scene::internal::printable;
+
+pub use self::lamp::Lamp;
+pub use self::vector_shapes::Shapes;
+use selvedge_scene::internal::model::Model;
 
 /// Those that are made of meshes.
 pub const NAMES: [&str; 6] = ["rigging", "hair", "knot", "hall", "foliage", "lanterns"];
-
-/// A point light, in the world's units.
-pub struct Lamp {
-    pub position: DVec3,
-    pub range: f64,
-    /// Linear.
-    pub color: Vec3,
-}
-
-impl Lamp {
-    /// Bright colours, each far from those just before it.
-    pub fn hue(index: u32) -> Vec3 {
-        let turn = index as f32 * 0.618_034;
-        Vec3::from([0.0, 1.0, 2.0].map(|third| 0.55 + 0.45 * (std::f32::consts::TAU * (turn - third / 3.0)).cos()))
-    }
-}
 
 /// The lights of a demo that has its own.
 pub fn lamps(name: &str) -> Vec<Lamp> {
@@ -39,7 +27,7 @@ pub fn lamps(name: &str) -> Vec<Lamp> {
 }
 
 /// `name` is one of [`NAMES`].
-pub fn open(name: &str) -> Result<Scene> {
+pub fn open(name: &str) -> Result<Model> {
     Ok(match name {
         "rigging" => rigging::scene(),
         "hair" => hair::scene(),

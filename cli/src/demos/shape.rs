@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use glam::{Vec2, Vec3};
 
-use crate::scene::Mesh;
+use selvedge_scene::internal::model::Mesh;
 
 /// `count + 1` values from 0 to 1.
 pub(super) fn steps(count: u32) -> impl Iterator<Item = f32> + Clone {

@@ -1,9 +1,10 @@
 //! Putting shapes, textures and a camera into a scene.
 
-use glam::{DMat4, Mat4, Vec2, Vec3, Vec4};
+use glam::{Mat4, Vec2, Vec3, Vec4};
 
 use super::shape::Shape;
-use crate::scene::{Camera, Image, Instance, Material, Mesh, Projection, Scene, Texture, Wrap, srgb};
+use selvedge_scene::internal::model::{FileCamera, Image, Instance, Material, Mesh, Model, Texture, Wrap};
+use selvedge_scene::internal::srgb;
 
 /// Linear light from `0xRRGGBB` in sRGB.
 pub(super) fn rgb(code: u32) -> Vec3 {
@@ -23,7 +24,7 @@ pub(super) fn solid() -> Material {
 
 #[derive(Default)]
 pub(super) struct Stage {
-    scene: Scene,
+    scene: Model,
 }
 
 impl Stage {
@@ -53,20 +54,12 @@ impl Stage {
         Some(Texture::trilinear(self.scene.images.len() - 1, wrap))
     }
 
-    pub fn seen_from(mut self, eye: Vec3, target: Vec3, fov_degrees: f64) -> Scene {
-        let back = (eye - target).as_dvec3().normalize();
-        let right = glam::DVec3::Y.cross(back).normalize();
-        let [x, y, z] = [right, back.cross(right), back].map(|axis| axis.extend(0.0));
+    pub fn seen_from(mut self, eye: Vec3, target: Vec3, fov_degrees: f64) -> Model {
         let distance = f64::from(eye.distance(target));
-        self.scene.cameras.push(Camera {
-            name: "view".into(),
-            transform: DMat4::from_cols(x, y, z, eye.as_dvec3().extend(1.0)),
-            projection: Projection::Perspective {
-                vertical_fov: fov_degrees.to_radians(),
-                near: distance / 20.0,
-                far: Some(distance * 20.0),
-            },
-        });
+        let planes = [distance / 20.0, distance * 20.0];
+        let camera =
+            FileCamera::looking_at("view", eye.as_dvec3(), target.as_dvec3(), fov_degrees.to_radians(), planes);
+        self.scene.cameras.push(camera);
         self.scene
     }
 }

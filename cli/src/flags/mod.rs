@@ -24,7 +24,7 @@ pub struct SceneFlags {
     /// Leave out back faces, or not, whatever the materials say
     #[arg(long)]
     pub cull: Option<CullFlag>,
-    /// Unlit is the albedo alone. By default, as each material says
+    /// Unlit is the albedo alone. Phong has one fixed light [default: as each material says, under three lights]
     #[arg(long)]
     pub shade: Option<Shade>,
     /// Light the model with this many lights that cast shadows
@@ -42,9 +42,9 @@ pub struct SceneFlags {
     /// Draw the edges of the triangles over the model
     #[arg(long)]
     pub wireframe: bool,
-    /// Of lines and the wireframe, in pixels. Points are twice as wide
-    #[arg(long, value_name = "PIXELS", default_value = "1", value_parser = values::line_width)]
-    pub line_width: f32,
+    /// Of lines and the wireframe, in pixels. Points are twice as wide [default: 1, and points as wide as their spacing]
+    #[arg(long, value_name = "PIXELS", value_parser = values::line_width)]
+    pub line_width: Option<f32>,
     /// How curves and height fields find their edges: mask, sample (the exact test at each) or pixel (one test)
     #[arg(long, value_name = "HOW", default_value = "mask", value_parser = values::shape_coverage)]
     pub shape_coverage: ShapeCoverage,
@@ -70,7 +70,7 @@ pub enum Shade {
 }
 
 #[derive(Args, Clone)]
-#[command(next_help_heading = "Camera (y is up; by default it frames the model)")]
+#[command(next_help_heading = "Camera (by default it frames the model)")]
 pub struct CameraFlags {
     /// Where the camera is
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, value_parser = values::point)]
@@ -90,6 +90,19 @@ pub struct CameraFlags {
     /// Start from one of the file's own cameras, by name or number
     #[arg(long, value_name = "NAME")]
     pub camera: Option<String>,
+    /// The axis that points up [default: y, or z for an STL file without --eye or --target]
+    #[arg(long, value_name = "AXIS")]
+    pub up: Option<Axis>,
+    /// A parallel view
+    #[arg(long)]
+    pub ortho: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Axis {
+    X,
+    Y,
+    Z,
 }
 
 #[derive(Args, Clone)]

@@ -17,8 +17,9 @@ pub struct Color(pub Option<[u8; 3]>);
 pub struct Draws(pub Option<Vec<usize>>);
 
 impl Draws {
-    pub fn contains(&self, draw: usize) -> bool {
-        self.0.as_ref().is_none_or(|draws| draws.contains(&draw))
+    /// A draw without a number is only among all.
+    pub fn contains(&self, draw: Option<usize>) -> bool {
+        self.0.as_ref().is_none_or(|draws| draw.is_some_and(|draw| draws.contains(&draw)))
     }
 }
 

@@ -5,9 +5,10 @@ use std::convert::Infallible;
 use anyhow::{Result, bail};
 use selvedge::{Draw, Frame, Renderer, Simd, Stats};
 
-use crate::film::Film;
 use crate::flags::values::NamedMethod;
-use crate::studio::{Model, Studio};
+use crate::studio::Studio;
+use selvedge::scene::Picture;
+use selvedge::scene::Scene;
 
 const HOW: &str = "needs the feature gpu: build with `cargo build --release --features selvedge-cli/gpu`";
 
@@ -18,7 +19,7 @@ impl Device {
         bail!("--gpu {HOW}")
     }
 
-    pub fn canvas<'a>(self, _: &'a Model, _: &Film) -> Result<Canvas<'a>> {
+    pub fn canvas<'a>(self, _: &'a Scene, _: &Picture) -> Result<Canvas<'a>> {
         match self {}
     }
 }
@@ -30,7 +31,7 @@ impl Canvas<'_> {
         match *self.0 {}
     }
 
-    pub fn read(&mut self, _: &mut Film) -> Result<()> {
+    pub fn read(&mut self, _: &mut Picture) -> Result<()> {
         match *self.0 {}
     }
 

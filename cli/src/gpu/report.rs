@@ -3,7 +3,7 @@
 use selvedge::gpu::{Memory, Stats};
 use serde_json::{Map, Value, json};
 
-use super::Canvas;
+use super::canvas::Canvas;
 
 const BAR_COLUMNS: f64 = 48.0;
 

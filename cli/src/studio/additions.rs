@@ -6,10 +6,11 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use selvedge::{Draw, Format, Image, Important, MipChain, Refinement, SampleCounts, Texture};
 
-use super::Model;
 use crate::film::read_matching;
+use crate::flags::values::Draws;
 use crate::flags::{RefinementFlags, SceneFlags};
-use crate::picture;
+use selvedge_scene::internal::model::Model;
+use selvedge_scene::internal::read_image;
 
 pub(super) struct Additions {
     flags: RefinementFlags,
@@ -23,7 +24,9 @@ pub(super) struct Additions {
 
 impl Additions {
     pub fn new(scene_flags: &SceneFlags, model: &Model) -> Result<Self> {
-        let (flags, size, meshes) = (scene_flags.refinement.clone(), scene_flags.size, &model.scene.meshes);
+        let flags = scene_flags.refinement.clone();
+        let size = scene_flags.size;
+        let meshes = &model.meshes;
         let lists =
             [&flags.important, &flags.no_silhouettes].into_iter().flatten().flat_map(|draws| draws.0.iter().flatten());
         for draw in lists.chain(flags.important_triangles.iter().map(|range| &range.draw)) {
@@ -39,7 +42,7 @@ impl Additions {
         let brightest = |rgba: &[u8]| rgba.chunks_exact(4).map(|pixel| pixel[0].max(pixel[1]).max(pixel[2])).collect();
         let grey = |path: &Path| read_matching(path, size).map(|image| brightest(&image.rgba));
         let paint = |path: &Path| -> Result<MipChain> {
-            let image = picture::read(path)?;
+            let image = read_image(path)?;
             Ok(MipChain::new(brightest(&image.rgba), image.width, image.height, Format::Grey8)?)
         };
         Ok(Self {
@@ -71,10 +74,11 @@ impl Additions {
         refinement
     }
 
-    pub fn apply<'a>(&'a self, mesh: usize, paint: Option<&'a Texture>, draw: &mut Draw<'a>) {
-        draw.silhouettes = !self.flags.no_silhouettes.as_ref().is_some_and(|draws| draws.contains(mesh));
-        draw.important = match (self.triangles.get(&mesh), paint) {
-            _ if self.flags.important.as_ref().is_some_and(|draws| draws.contains(mesh)) => Important::Everything,
+    pub fn apply<'a>(&'a self, mesh: Option<usize>, paint: Option<&'a Texture>, draw: &mut Draw<'a>) {
+        let is_among = |draws: &Option<Draws>| draws.as_ref().is_some_and(|draws| draws.contains(mesh));
+        draw.silhouettes = !is_among(&self.flags.no_silhouettes);
+        draw.important = match (mesh.and_then(|mesh| self.triangles.get(&mesh)), paint) {
+            _ if is_among(&self.flags.important) => Important::Everything,
             (Some(bits), _) => Important::Triangles(bits),
             (_, Some(paint)) if draw.mesh.uvs.is_some() => Important::Texture(paint),
             _ => Important::Nothing,

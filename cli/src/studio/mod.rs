@@ -2,49 +2,68 @@
 
 mod additions;
 mod camera;
+mod input;
 mod lights;
-mod model;
-mod shapes;
+mod wireframe;
 
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use selvedge::{Background, Draw, Frame, Method, Renderer, Texture};
-
-pub use self::camera::{Lens, View};
-pub use self::lights::Rig;
-pub use self::model::Model;
+use glam::DVec3;
+use selvedge::scene::{Camera, Scene};
+use selvedge::{Background, Draw, Frame, Lights, Method, Renderer};
+use selvedge_scene::internal::{Fit, srgb};
 
 use self::additions::Additions;
+use self::input::Input;
+use self::lights::Rig;
 use crate::flags::SceneFlags;
-use crate::scene::srgb;
 
 pub struct Studio {
     pub flags: SceneFlags,
-    pub model: Model,
-    pub view: View,
+    pub input: Input,
+    pub camera: Camera,
+    /// The vertical axis.
+    pub up: DVec3,
     pub rig: Rig,
     additions: Additions,
 }
 
 impl Studio {
-    /// Does all that does not depend on the view. `renderer` draws the shadow maps.
+    /// Does all that depends on neither the view nor the method. `renderer` draws the shadow maps.
     pub fn open(flags: &SceneFlags, renderer: &mut Renderer) -> Result<Self> {
-        let model = Model::open(flags)?;
-        let (view, additions) = (View::new(&flags.camera, &model, flags.size)?, Additions::new(flags, &model)?);
-        let rig = Rig::new(flags, &model, &view, renderer)?;
-        Ok(Self { flags: flags.clone(), model, view, rig, additions })
+        let input = Input::open(flags)?;
+        let fitted = camera::unfitted(&flags.camera, &input).map(|camera| input.scene.fit(camera, flags.size));
+        let camera = camera::choose(&flags.camera, &input, fitted)?;
+        let up = camera::vertical(&flags.camera, &input.scene);
+        let additions = Additions::new(flags, input.scene.model())?;
+        let mut rig = Rig::new(flags, &input, up);
+        rig.draw_shadows(flags, &input, &camera, renderer)?;
+        Ok(Self { flags: flags.clone(), input, camera, up, rig, additions })
+    }
+
+    pub fn scene(&self) -> &Scene {
+        &self.input.scene
+    }
+
+    /// Moves a camera that frames the model, so that it does from all round.
+    pub fn frame_for_turning(&mut self) -> Result<()> {
+        let Some(unfitted) = camera::unfitted(&self.flags.camera, &self.input) else { return Ok(()) };
+        let mut fit = Fit::new(unfitted, self.flags.size, self.scene().framed_bounds(), Some(self.up));
+        self.scene().include_in(&mut fit);
+        self.camera = camera::choose(&self.flags.camera, &self.input, Some(fit.camera()))?;
+        Ok(())
     }
 
     /// Describes a frame that begins now, with depth reversed and from 0 to 1.
     pub fn with_frame<R>(&self, method: Method, draw: impl FnOnce(Frame, &[Draw]) -> R) -> R {
-        self.with_frame_from(&self.view, self.flags.size, method, draw)
+        self.with_frame_from(&self.camera, self.flags.size, method, draw)
     }
 
     /// As [`Studio::with_frame`], for a camera that moves and a picture that changes size.
     pub fn with_frame_from<R>(
         &self,
-        view: &View,
+        camera: &Camera,
         size: [u32; 2],
         method: Method,
         draw: impl FnOnce(Frame, &[Draw]) -> R,
@@ -53,16 +72,16 @@ impl Studio {
         let limit =
             self.flags.refinement.time_limit.map(|ms| Duration::try_from_secs_f64(ms / 1e3).unwrap_or(Duration::MAX));
         let time_is_up = || limit.is_some_and(|limit| start.elapsed() >= limit);
-        let (textures, paint): (Vec<Option<Texture>>, _) = (self.model.textures(), self.additions.paint());
+        let paint = self.additions.paint();
         let shadow_maps = self.rig.shadow_maps();
         let lights = self.rig.lights(&shadow_maps);
+        let shot = self.scene().shot(*camera, size).with_method(method);
 
-        let mut frame = Frame::default();
-        frame.method = method;
-        frame.reversed_z = true;
-        frame.view_projection = view.view_projection(&self.model, size);
-        frame.eye = self.model.to_stage(view.eye).as_vec3().to_array();
-        frame.lights.sources = &lights;
+        let mut frame = shot.frame();
+        if !lights.is_empty() {
+            frame.lights = Lights::default();
+            frame.lights.sources = &lights;
+        }
         frame.background = Background::Color(self.flags.background.0.map_or([0.0; 4], |color| {
             let [red, green, blue] = color.map(srgb::byte_to_linear);
             [red, green, blue, 1.0]
@@ -73,7 +92,7 @@ impl Studio {
         frame.refinement = self.additions.refinement();
         frame.refinement.time_is_up = limit.map(|_| &time_is_up as _);
 
-        let mut draws = self.model.draws(&self.flags, &textures, view.eye);
+        let mut draws = self.input.draws(&self.flags, &shot);
         draws.iter_mut().for_each(|(mesh, draw)| self.additions.apply(*mesh, paint.as_ref(), draw));
         draw(frame, &draws.into_iter().map(|(_, draw)| draw).collect::<Vec<Draw>>())
     }

@@ -1,6 +1,8 @@
 //! The command, from its arguments to its files. One binary, because each one costs a link.
 
+mod cameras;
 mod compare;
+mod demos;
 mod looks;
 mod manual;
 mod refinement;

@@ -4,7 +4,8 @@ use crate::support::Folder;
 
 #[test]
 fn every_command_in_the_manual_draws() {
-    let (root, folder) = (concat!(env!("CARGO_MANIFEST_DIR"), "/.."), Folder::new());
+    let root = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
+    let folder = Folder::new();
     for page in ["README.md", "docs/command.md", "docs/deferred.md"] {
         let text = std::fs::read_to_string(format!("{root}/{page}")).unwrap();
         let starts = ["selvedge ", "cargo run --release -- "];

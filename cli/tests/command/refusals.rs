@@ -12,7 +12,8 @@ fn folder() -> Folder {
 
 #[track_caller]
 fn assert_refused(folder: &Folder, line: &str, cause: &str) {
-    let (names, output) = (folder.names(), folder.attempt(line));
+    let names = folder.names();
+    let output = folder.attempt(line);
     let message = String::from_utf8(output.stderr).unwrap();
     assert!(matches!(output.status.code(), Some(1 | 2)) && output.stdout.is_empty(), "{line}: {}", output.status);
     let is_one_line = message.strip_suffix('\n').is_some_and(|text| !text.contains(char::is_control));

@@ -50,7 +50,8 @@ fn without_json_a_short_summary_is_printed() {
 
 #[test]
 fn the_background_is_srgb_or_transparent_with_straight_alpha() {
-    let (folder, view) = (Folder::new(), VIEW.replace(" --background 0,0,0", " --shade unlit"));
+    let folder = Folder::new();
+    let view = VIEW.replace(" --background 0,0,0", " --shade unlit");
     assert_eq!(folder.render(&format!("half.obj {view} --background 1,128,254")).at(30, 3), [1, 128, 254, 255]);
     let clear = folder.render(&format!("half.obj {view} --background none"));
     assert_eq!([19, 20, 21].map(|x| clear.at(x, 3)), [WHITE, [255, 255, 255, 128], [0; 4]]);
@@ -74,7 +75,8 @@ fn phong_follows_its_formula_on_both_sides() {
 
 #[test]
 fn back_faces_are_culled_on_request() {
-    let (folder, behind) = (Folder::new(), VIEW.replace("0,0,8", "0,0,-8"));
+    let folder = Folder::new();
+    let behind = VIEW.replace("0,0,8", "0,0,-8");
     folder.view("wall.obj --cull back").assert_pixels(|_, _| WHITE);
     folder.render(&format!("wall.obj --shade unlit {behind} --cull none")).assert_pixels(|_, _| WHITE);
     folder.render(&format!("wall.obj --shade unlit {behind} --cull back")).assert_pixels(|_, _| BLACK);
@@ -113,7 +115,8 @@ fn a_model_of_any_size_and_place_is_framed_alike() {
 fn the_machine_flags_change_no_pixel_of_a_demo() {
     let folder = Folder::new();
     let render = |flags: &str| folder.render(&format!("demo:rigging --size 96x60 {flags}"));
-    let (plain, cramped) = (render("--threads 1"), render("--threads 3 --simd scalar --workspace 600K"));
+    let plain = render("--threads 1");
+    let cramped = render("--threads 3 --simd scalar --workspace 600K");
     assert!(plain.picture == cramped.picture && plain.count("refined_pixels") > 300);
     assert!(cramped.count("workspace_bytes") == 600 * 1024 && cramped.count("regions") > 1);
 }
@@ -138,16 +141,18 @@ fn a_turntable_writes_numbered_views_from_all_round() {
     folder.run(&format!("render {scene} --eye 0,5,9 --turntable 4 -o turn.png"));
     assert_eq!(folder.names().iter().filter(|name| name.starts_with("turn")).count(), 4);
     for (number, eye) in ["0,5,9", "9,5,0", "0,5,-9", "-9,5,0"].into_iter().enumerate() {
-        let (turned, expected) =
-            (folder.picture(&format!("turn-000{number}.png")), folder.render(&format!("{scene} --eye {eye}")));
+        let turned = folder.picture(&format!("turn-000{number}.png"));
+        let expected = folder.render(&format!("{scene} --eye {eye}"));
         assert!(turned.iter().zip(expected.picture.iter()).all(|(a, b)| a.abs_diff(*b) <= 1), "from {eye}");
     }
 }
 
 #[test]
 fn a_shadow_leaves_ambient_light_and_the_rest_as_it_was() {
-    let (folder, scene) = (Folder::new(), "solid.obj --size 48x48 --eye 0,12,0.01 --target 0,0,0");
-    let (lit, shadowed) = (folder.render(scene), folder.render(&format!("{scene} --shadows 1")));
+    let folder = Folder::new();
+    let scene = "solid.obj --size 48x48 --eye 0,12,0.01 --target 0,0,0 --shade phong";
+    let lit = folder.render(scene);
+    let shadowed = folder.render(&format!("{scene} --shadows 1"));
     let darkening = Vec::from_iter(
         lit.picture.pixels().zip(shadowed.picture.pixels()).map(|(a, b)| i32::from(a[1]) - i32::from(b[1])),
     );

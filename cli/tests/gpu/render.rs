@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use selvedge_cli::picture;
+use selvedge_scene::internal::read_image;
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -21,7 +21,7 @@ pub fn folder() -> TempDir {
 pub fn render(folder: &Path, flags: &str) -> (Vec<u8>, Value) {
     let output = selvedge(folder, &format!("render model.obj -o out.png --json {flags}")).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    (picture::read(&folder.join("out.png")).unwrap().rgba, serde_json::from_slice(&output.stdout).unwrap())
+    (read_image(&folder.join("out.png")).unwrap().rgba, serde_json::from_slice(&output.stdout).unwrap())
 }
 
 #[test]
@@ -43,7 +43,8 @@ fn the_report_names_the_path_and_the_bytes() {
     let [(direct, _), (staged, report)] =
         ["", "--staging"].map(|path| render(folder.path(), &format!("--gpu --size 131x90 --frames 2 {path}")));
     assert_eq!(direct, staged);
-    let (gpu, refined) = (&report["gpu"], report["refined_pixels"].as_u64().unwrap());
+    let gpu = &report["gpu"];
+    let refined = report["refined_pixels"].as_u64().unwrap();
     assert!(refined > 100);
     assert_eq!(gpu["memory"], "staged");
     assert_eq!([&gpu["bytes_written"], &gpu["bytes_staged"], &gpu["bytes_uploaded"]], [20 * refined, 20 * refined, 0]);
@@ -52,7 +53,8 @@ fn the_report_names_the_path_and_the_bytes() {
 
 #[test]
 fn a_refusal_is_one_line_and_leaves_the_output_alone() {
-    let (folder, words) = (folder(), "render model.obj --gpu --size 32x32 -o out.png");
+    let folder = folder();
+    let words = "render model.obj --gpu --size 32x32 -o out.png";
     let out = folder.path().join("out.png");
     std::fs::write(&out, "before").unwrap();
     assert_fails_in_one_line(selvedge(folder.path(), words).env("WGPU_BACKEND", "noop"), "no GPU adapter");

@@ -50,13 +50,15 @@ impl<'a> Desktop<'a> {
     fn screenshot(&self) -> impl Fn(usize, usize) -> [u8; 3] {
         let file = std::fs::read(self.folder.join("Xvfb_screen0")).unwrap();
         let field = |index: usize| u32::from_be_bytes(file.as_chunks().0[index]) as usize;
-        let (start, stride) = (field(0) + 12 * field(19), field(12));
+        let start = field(0) + 12 * field(19);
+        let stride = field(12);
         move |x, y| [2, 1, 0].map(|c| file[start + y * stride + 4 * x + c])
     }
 
     /// Whether the screen below the text shows `rgba`.
     fn shows(&self, rgba: &[u8], width: usize) -> bool {
-        let (screen, mut pixels) = (self.screenshot(), rgba.chunks(4).enumerate().skip(TEXT_ROWS * width));
+        let screen = self.screenshot();
+        let mut pixels = rgba.chunks(4).enumerate().skip(TEXT_ROWS * width);
         pixels.all(|(at, pixel)| screen(at % width, at / width).iter().zip(pixel).all(|(a, b)| a.abs_diff(*b) <= 1))
     }
 }

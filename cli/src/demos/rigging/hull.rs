@@ -50,7 +50,8 @@ pub(super) fn planking() -> Shape {
 }
 
 pub(super) fn fittings() -> Shape {
-    let (wood, iron) = (rgb(0x8a5a34), rgb(0x1a1a1e));
+    let wood = rgb(0x8a5a34);
+    let iron = rgb(0x1a1a1e);
     let mut fittings = Shape::default();
     for side in [1.0, -1.0] {
         let handrail = |along: f32| skin(along, 1.0, side) + Vec3::Y * 0.6;

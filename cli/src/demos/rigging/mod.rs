@@ -11,12 +11,12 @@ use glam::{Mat4, Vec2, Vec3, vec2, vec3};
 
 use super::shape::Shape;
 use super::stage::{Stage, rgb, solid};
-use crate::scene::{Material, Scene};
+use selvedge_scene::internal::model::{Material, Model};
 
 const SEA_RADIUS: f32 = 400.0;
 const HEEL_RADIANS: f32 = 0.06;
 
-pub(super) fn scene() -> Scene {
+pub(super) fn scene() -> Model {
     let mut stage = Stage::default();
     let heeled = [Mat4::from_rotation_x(HEEL_RADIANS)];
     let rig = rig::Rig::new();

@@ -122,7 +122,8 @@ impl Rig {
     fn cross_yards(&mut self, mast: Mast, astern: Mast) {
         for (tier, yard) in YARDS.into_iter().enumerate() {
             for side in SIDES {
-                let (middle, arm) = (mast.yard(yard, 0.0), mast.yard(yard, side));
+                let middle = mast.yard(yard, 0.0);
+                let arm = mast.yard(yard, side);
                 self.spars.pole(middle, arm, [0.06 + 0.6 * yard.1, 0.07], rgb(0x4a3220));
                 self.rope(arm, mast.at(yard.0 + 0.075), LINE_RADIUS, 0.0);
                 self.rope(arm, astern.at(yard.0 * 0.85), LINE_RADIUS, 0.035);
@@ -188,8 +189,10 @@ impl Rig {
         self.rope(bowsprit(0.99), FORE.at(0.97), LINE_RADIUS, 0.0);
         self.rope(bowsprit(0.2), FORE.at(0.43), STAY_RADIUS, 0.0);
         for (out, up) in [(0.42, 0.52), (0.68, 0.69), (0.93, 0.85)] {
-            let (foot, top) = (bowsprit(out), FORE.at(up));
-            let (tack, peak) = (foot.lerp(top, 0.05), foot.lerp(top, 0.68));
+            let foot = bowsprit(out);
+            let top = FORE.at(up);
+            let tack = foot.lerp(top, 0.05);
+            let peak = foot.lerp(top, 0.68);
             let clew = foot + vec3(-4.4 - 2.2 * out, 1.2, 0.7);
             self.rope(foot, top, SHROUD_RADIUS, 0.0);
             self.rope(clew, rail(12.0 + 3.0 * out, 1.0), LINE_RADIUS, 0.03);
@@ -201,8 +204,10 @@ impl Rig {
     }
 
     fn set_spanker(&mut self) {
-        let (tack, throat) = (MIZZEN.at(0.28), MIZZEN.at(0.42));
-        let (clew, peak) = (tack + vec3(-10.5, 0.8, 1.6), throat + vec3(-7.5, 5.2, 1.8));
+        let tack = MIZZEN.at(0.28);
+        let throat = MIZZEN.at(0.42);
+        let clew = tack + vec3(-10.5, 0.8, 1.6);
+        let peak = throat + vec3(-7.5, 5.2, 1.8);
         self.spars.pole(tack, clew, [0.17, 0.1], rgb(SPAR));
         self.spars.pole(throat, peak, [0.14, 0.08], rgb(SPAR));
         self.sew(10, |u, v| {

@@ -2,11 +2,11 @@
 
 use glam::{DQuat, DVec3};
 use selvedge::Method;
+use selvedge::scene::{Camera, Lens};
 use winit::event::{ElementState, MouseButton, MouseScrollDelta, WindowEvent};
 use winit::keyboard::{Key, NamedKey};
 
 use crate::flags::values::{self, NamedMethod};
-use crate::studio::{Lens, View};
 
 /// For the keys from 1 on. The first three are drawn on the GPU.
 const METHODS: [&str; 9] =
@@ -18,8 +18,10 @@ const ZOOM_STEP: f64 = 0.9;
 const PIXELS_A_NOTCH: f64 = 40.0;
 
 pub(super) struct Controls {
-    pub view: View,
-    first_view: View,
+    pub view: Camera,
+    first_view: Camera,
+    /// The vertical, which the camera goes round.
+    up: DVec3,
     /// In notches of the wheel, and limited so that the eye never reaches its target.
     nearness: f64,
     pub method: NamedMethod,
@@ -32,10 +34,11 @@ pub(super) struct Controls {
 }
 
 impl Controls {
-    pub fn new(view: View, method: NamedMethod) -> Self {
+    pub fn new(view: Camera, up: DVec3, method: NamedMethod) -> Self {
         Self {
             view,
             first_view: view,
+            up,
             nearness: 0.0,
             on_gpu: matches!(method.method, Method::None | Method::Msaa(4) | Method::Adaptive(_)),
             method,
@@ -84,11 +87,15 @@ impl Controls {
             Key::Character("-") => self.zoom(-1.0),
             Key::Character("i" | "I") => self.shows_importance ^= true,
             Key::Character("m" | "M") => self.magnifies ^= true,
-            Key::Character("r" | "R") => (self.view, self.nearness) = (self.first_view, 0.0),
+            Key::Character("r" | "R") => {
+                self.view = self.first_view;
+                self.nearness = 0.0;
+            }
             Key::Character(digit) => {
                 let index = digit.parse::<usize>().unwrap_or(0).wrapping_sub(1);
                 if let Some(Ok(method)) = METHODS.get(index).map(|name| values::method(name)) {
-                    (self.method, self.on_gpu) = (method, index < 3);
+                    self.method = method;
+                    self.on_gpu = index < 3;
                 }
             }
             _ => {}
@@ -97,21 +104,25 @@ impl Controls {
 
     /// Round the vertical, and up. It stops short of the poles.
     fn orbit(&mut self, round: f64, up: f64) {
-        let View { eye, target, .. } = self.view.orbited(round);
+        let Camera { eye, target, .. } = self.view.orbited(self.up, round);
         let back = eye - target;
-        let elevation = back.normalize().y.clamp(-1.0, 1.0).asin();
-        let axis = back.cross(DVec3::Y).try_normalize().unwrap_or(DVec3::NEG_X);
+        let elevation = back.normalize().dot(self.up).clamp(-1.0, 1.0).asin();
+        let axis = back.cross(self.up).try_normalize().unwrap_or(self.up.any_orthonormal_vector());
         let turn = DQuat::from_axis_angle(axis, (elevation + up).clamp(-1.55, 1.55) - elevation);
-        (self.view.eye, self.view.up) = (target + turn * back, DVec3::Y);
+        self.view.eye = target + turn * back;
+        self.view.up = self.up;
     }
 
     fn zoom(&mut self, notches: f64) {
         let nearness = (self.nearness + notches).clamp(-60.0, 90.0);
-        let (view, factor) = (&mut self.view, ZOOM_STEP.powf(nearness - self.nearness));
+        let view = &mut self.view;
+        let factor = ZOOM_STEP.powf(nearness - self.nearness);
         match &mut view.lens {
-            Lens::Orthographic(half_height) => *half_height *= factor,
-            Lens::Perspective(_) => view.eye = view.target + (view.eye - view.target) * factor,
+            Lens::Orthographic { half_height } => *half_height *= factor,
+            _ => view.eye = view.target + (view.eye - view.target) * factor,
         }
-        (self.nearness, view.near, view.far) = (nearness, None, None);
+        self.nearness = nearness;
+        view.near = None;
+        view.far = None;
     }
 }

@@ -16,10 +16,11 @@ use winit::window::{Window, WindowId};
 
 use self::controls::Controls;
 use self::screen::{Look, Screen};
-use super::{Canvas, is_refusal};
-use crate::film::{Film, pixel_count, zeroed};
+use super::canvas::{Canvas, is_refusal};
+use crate::film::{new_film, pixel_count, zeroed};
 use crate::flags::values::NamedMethod;
 use crate::studio::Studio;
+use selvedge::scene::Picture;
 
 const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8UnormSrgb;
 
@@ -36,7 +37,7 @@ impl Desktop {
     pub fn show(self, studio: &Studio, method: NamedMethod, simd: Simd, renderer: Renderer) -> Result<()> {
         let refinement = &studio.flags.refinement;
         ensure!(refinement.mask.is_none() && refinement.sample_map.is_none(), "a window has no --mask or --sample-map");
-        let controls = Controls::new(studio.view, method);
+        let controls = Controls::new(studio.camera, studio.up, method);
         let mut viewer = Viewer { studio, controls, simd, renderer, open: None, outcome: Ok(()) };
         self.0.run_app(&mut viewer)?;
         viewer.outcome
@@ -56,7 +57,7 @@ struct Viewer<'a> {
 struct Layers<'a> {
     canvas: Canvas<'a>,
     /// For the methods that the CPU draws alone.
-    film: Film,
+    film: Picture,
     importance: Vec<u8>,
     importance_texture: wgpu::Texture,
 }
@@ -99,9 +100,10 @@ impl Viewer<'_> {
         let attributes =
             Window::default_attributes().with_title("selvedge").with_inner_size(PhysicalSize::<u32>::from(size));
         let screen = Screen::new(event_loop.create_window(attributes)?)?;
-        let canvas = Canvas::new(screen.gpu.clone(), &self.studio.model, size, PICTURE_FORMAT)?;
+        let canvas = Canvas::new(screen.gpu.clone(), self.studio.scene(), size, PICTURE_FORMAT)?;
         let importance_texture = screen.gpu.create_target(size, TextureFormat::R8Unorm)?;
-        let (film, importance) = (Film::new(size, false)?, zeroed(pixel_count(size))?);
+        let film = new_film(size, false)?;
+        let importance = zeroed(pixel_count(size))?;
         screen.window.request_redraw();
         self.open = Some((screen, Layers { canvas, film, importance, importance_texture }));
         Ok(())
@@ -109,12 +111,15 @@ impl Viewer<'_> {
 
     fn redraw(&mut self) -> Result<()> {
         let Some((screen, layers)) = &mut self.open else { return Ok(()) };
-        let (size, controls): ([u32; 2], _) = (screen.window.inner_size().into(), &self.controls);
+        let size: [u32; 2] = screen.window.inner_size().into();
+        let controls = &self.controls;
         if size.contains(&0) {
             return Ok(());
         }
         layers.resize(size)?;
-        let (start, NamedMethod { method, name }) = (Instant::now(), &controls.method);
+        self.studio.scene().prepare(controls.method.method);
+        let start = Instant::now();
+        let NamedMethod { method, name } = &controls.method;
         let refines = matches!(method, Method::Adaptive(_));
         let shows_importance = controls.shows_importance && refines;
         let mut on_gpu = controls.on_gpu;
@@ -136,7 +141,8 @@ impl Viewer<'_> {
             text += &format!(" {:.1}% refined", 100.0 * stats.refined_pixels as f64 / pixel_count(size) as f64);
         }
         let magnifier = controls.magnifies.then(|| controls.pointer.unwrap_or(size.map(|side| f64::from(side / 2))));
-        let (picture, importance) = (&layers.canvas.texture, &layers.importance_texture);
+        let picture = &layers.canvas.texture;
+        let importance = &layers.importance_texture;
         screen.show(&Look { picture, importance, shows_importance, magnifier, text: &text })?;
         screen.window.set_title(&format!("selvedge: {text}"));
         Ok(())
@@ -145,23 +151,25 @@ impl Viewer<'_> {
 
 impl Layers<'_> {
     fn resize(&mut self, size: [u32; 2]) -> Result<()> {
-        if size != self.film.size {
+        if size != self.film.size() {
             self.canvas.texture = self.canvas.gpu.create_target(size, PICTURE_FORMAT)?;
             self.importance_texture = self.canvas.gpu.create_target(size, TextureFormat::R8Unorm)?;
-            (self.film, self.importance) = (Film::new(size, false)?, zeroed(pixel_count(size))?);
+            self.film = new_film(size, false)?;
+            self.importance = zeroed(pixel_count(size))?;
         }
         Ok(())
     }
 
     fn draw(&mut self, frame: &Frame, draws: &[Draw], on_gpu: bool, marks: bool, cpu: &mut Renderer) -> Result<Stats> {
-        let ([width, height], importance) = (self.film.size, marks.then_some(&mut self.importance[..]));
+        let [width, height] = self.film.size();
+        let importance = marks.then_some(&mut self.importance[..]);
         let stats = if on_gpu {
             self.canvas.draw(frame, draws, importance, cpu)?
         } else {
-            let mut target = Target::new(self.film.image_mut());
+            let mut target = self.film.target();
             target.importance = importance.map(|bytes| Image::new_mut(bytes, width, height, Format::Grey8));
             let stats = cpu.render(frame, draws, target)?;
-            self.upload(&self.canvas.texture, self.film.bytes())?;
+            self.upload(&self.canvas.texture, self.film.image().bytes)?;
             stats
         };
         if marks {
@@ -171,7 +179,8 @@ impl Layers<'_> {
     }
 
     fn upload(&self, texture: &wgpu::Texture, bytes: &[u8]) -> Result<()> {
-        let (gpu, bytes_per_row) = (&self.canvas.gpu, Some((bytes.len() / texture.height() as usize) as u32));
+        let gpu = &self.canvas.gpu;
+        let bytes_per_row = Some((bytes.len() / texture.height() as usize) as u32);
         let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row, rows_per_image: None };
         gpu.checked(|| {
             gpu.queue().write_texture(texture.as_image_copy(), bytes, layout, texture.size());

@@ -39,10 +39,12 @@ impl Screen {
         let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
         let surface = instance.create_surface(window.clone());
         let adapter = Gpu::find_adapter(&instance, surface.as_ref().ok())?;
-        let (gpu, surface) = (Gpu::on_adapter(&adapter)?, surface.context("the GPU cannot draw to a window")?);
+        let gpu = Gpu::on_adapter(&adapter)?;
+        let surface = surface.context("the GPU cannot draw to a window")?;
         let settings = surface.get_default_config(&adapter, 1, 1).context("the GPU cannot draw to this window")?;
         let (pipeline, uniform) = gpu.checked(|| {
-            let (size, usage) = (LOOK_BYTES as u64, wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST);
+            let size = LOOK_BYTES as u64;
+            let usage = wgpu::BufferUsages::UNIFORM | wgpu::BufferUsages::COPY_DST;
             let uniform = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
             anyhow::Ok((pipeline(gpu.device(), settings.format), gpu.device().create_buffer(&uniform)))
         })?;
@@ -72,7 +74,8 @@ impl Screen {
     }
 
     fn configure(&mut self, look: &Look) -> wgpu::BindGroup {
-        (self.settings.width, self.settings.height) = (look.picture.width(), look.picture.height());
+        self.settings.width = look.picture.width();
+        self.settings.height = look.picture.height();
         self.surface.configure(self.gpu.device(), &self.settings);
         let views = [look.picture, look.importance].map(|texture| texture.create_view(&Default::default()));
         let resources =
@@ -111,7 +114,8 @@ impl Screen {
 }
 
 fn pipeline(device: &wgpu::Device, format: wgpu::TextureFormat) -> wgpu::RenderPipeline {
-    let (module, entry_point) = (&device.create_shader_module(wgpu::include_wgsl!("screen.wgsl")), None);
+    let module = &device.create_shader_module(wgpu::include_wgsl!("screen.wgsl"));
+    let entry_point = None;
     let targets = &[Some(format.into())];
     device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: Some("window"),

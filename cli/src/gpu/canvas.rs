@@ -1,0 +1,106 @@
+//! A scene on the GPU, and the texture that it is drawn to.
+
+use anyhow::Result;
+use selvedge::gpu::wgpu::{Texture, TextureFormat};
+use selvedge::gpu::{self, Gpu, Readback, Resident};
+use selvedge::{Draw, Format, Frame, Image, Light, Renderer, ShadowMap, Stats};
+
+use selvedge::scene::Picture;
+use selvedge::scene::Scene;
+
+pub struct Device(pub Gpu);
+
+impl Device {
+    pub fn open(is_staged: bool) -> Result<Self> {
+        let gpu = Gpu::open()?;
+        Ok(Self(if is_staged { gpu.with_staging() } else { gpu }))
+    }
+
+    /// As large as `film`, and with floats if that has them. Not every GPU blends more than half floats.
+    pub fn canvas<'a>(self, scene: &'a Scene, film: &Picture) -> Result<Canvas<'a>> {
+        let is_float = film.image().format == Format::Rgba32Float;
+        let format = if is_float { TextureFormat::Rgba16Float } else { TextureFormat::Rgba8UnormSrgb };
+        Canvas::new(self.0, scene, film.size(), format)
+    }
+}
+
+/// Whether the error says that the CPU alone can draw the frame.
+pub fn is_refusal(error: &anyhow::Error) -> bool {
+    matches!(error.downcast_ref(), Some(gpu::Error::Unsupported { .. }))
+}
+
+/// A model on the GPU, and the texture that it is drawn to.
+pub struct Canvas<'a> {
+    pub(super) gpu: Gpu,
+    renderer: gpu::Renderer,
+    resident: Resident<'a>,
+    pub(super) texture: Texture,
+    draws_shadows: bool,
+    pub(super) last: Option<gpu::Stats>,
+}
+
+impl<'a> Canvas<'a> {
+    pub(super) fn new(gpu: Gpu, scene: &'a Scene, size: [u32; 2], format: TextureFormat) -> Result<Self> {
+        let mut resident = Resident::new();
+        for mesh in &scene.model().meshes {
+            resident.keep(&mesh.positions);
+            resident.keep(&mesh.normals);
+            resident.keep(&mesh.indices);
+            resident.keep(mesh.colors.as_deref().unwrap_or_default());
+            resident.keep(mesh.uvs.as_deref().unwrap_or_default());
+        }
+        scene.textures().iter().flatten().for_each(|texture| resident.keep(texture.image.bytes));
+        let renderer = gpu::Renderer::new(&gpu);
+        let texture = gpu.create_target(size, format)?;
+        Ok(Self { gpu, renderer, resident, texture, draws_shadows: true, last: None })
+    }
+
+    /// From now on it takes the frames' shadow maps as they are, and keeps these, instead of drawing them.
+    pub fn keep_shadows(&mut self, maps: &[ShadowMap<'a>]) {
+        maps.iter().for_each(|map| self.resident.keep(map.depth.bytes));
+        self.draws_shadows = false;
+    }
+
+    /// Returns when the GPU is done. `importance` has a byte for each pixel.
+    pub fn draw(
+        &mut self,
+        frame: &Frame,
+        draws: &[Draw],
+        importance: Option<&mut [u8]>,
+        cpu: &mut Renderer,
+    ) -> Result<Stats> {
+        let mut maps: Vec<Option<ShadowMap>> = frame.lights.sources.iter().map(|light| light.shadow.copied()).collect();
+        maps.iter_mut().flatten().filter(|_| self.draws_shadows).for_each(|map| map.depth.bytes = &[]);
+        let mut lights: Vec<Light> = frame.lights.sources.to_vec();
+        lights.iter_mut().zip(&maps).for_each(|(light, map)| light.shadow = map.as_ref());
+        let mut frame = *frame;
+        frame.lights.sources = &lights;
+
+        let mut target = gpu::Target::new(&self.texture);
+        let width = self.texture.width();
+        let height = self.texture.height();
+        target.importance = importance.map(|bytes| Image::new_mut(bytes, width, height, Format::Grey8));
+        let refine = &mut |frame: &Frame, draws: &[Draw], target: selvedge::Target| cpu.render(frame, draws, target);
+        let stats = self.renderer.render(&frame, draws, &mut self.resident, target, refine)?;
+        self.gpu.finish()?;
+        Ok(self.last.insert(stats).cpu)
+    }
+
+    /// `film` is like the one that this was made for.
+    pub fn read(&mut self, film: &mut Picture) -> Result<()> {
+        let mut readback = Readback::new(&self.gpu);
+        let download = readback.start(&self.texture)?;
+        let image = download.image()?;
+        let film_row = film.size()[0] as usize * film.image().format.bytes();
+        for (from, to) in image.bytes.chunks(image.stride as usize).zip(film.image_mut().bytes.chunks_mut(film_row)) {
+            if image.format == Format::Rgba16Float {
+                for (half, float) in from.as_chunks().0.iter().zip(to.as_chunks_mut().0) {
+                    *float = half::f16::from_ne_bytes(*half).to_f32().to_ne_bytes();
+                }
+            } else {
+                to.copy_from_slice(&from[..film_row]);
+            }
+        }
+        Ok(())
+    }
+}

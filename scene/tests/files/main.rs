@@ -1,0 +1,11 @@
+//! Models and pictures, from their bytes to plain data. One binary, because each one costs a link.
+
+mod damage;
+mod geometry;
+mod gltf;
+mod gltf_refusals;
+mod obj;
+mod pictures;
+mod ply;
+mod stl;
+mod support;
