@@ -3,7 +3,7 @@
 use anyhow::Result;
 use selvedge::gpu::{Gpu, wgpu};
 use selvedge::scene::Picture;
-use selvedge::{Method, Renderer, Simd, Stats, Target};
+use selvedge::{Method, Renderer, Simd, Stats};
 use selvedge_cli::commands::timing::{median, stage_times, timed};
 use selvedge_cli::console::warn;
 use selvedge_cli::film::new_film;

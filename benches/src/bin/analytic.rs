@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use clap::Parser;
-use selvedge::{Blend, Method, Renderer, Target};
+use selvedge::{Blend, Method, Renderer};
 use selvedge_cli::film::new_film;
 use selvedge_cli::flags::SceneFlags;
 use selvedge_cli::studio::Studio;

@@ -7,7 +7,7 @@ use std::time::Instant;
 use anyhow::Result;
 use clap::Parser;
 use selvedge::scene::Picture;
-use selvedge::{Draw, IDENTITY, Jobs, Lighting, Mesh, Method, Renderer, Simd, Stream, Target};
+use selvedge::{Draw, IDENTITY, Jobs, Lighting, Mesh, Method, Renderer, Simd, Stream};
 use selvedge_cli::commands::timing::{median, timed};
 use selvedge_cli::film::new_film;
 use selvedge_cli::flags::SceneFlags;

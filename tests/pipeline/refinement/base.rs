@@ -82,5 +82,5 @@ fn refining_shades_no_other_pixel() {
     let stats = scene.render(ADAPTIVE, target).unwrap();
     let picture = scene.inspect(ADAPTIVE);
     assert!(places(scene.size).zip(&counts).all(|(place, &count)| (count > 0) == picture.is_refined(place)));
-    assert_eq!(stats.shaded_fragments, counts.iter().map(|&count| u64::from(count)).sum());
+    assert_eq!(stats.shaded_fragments, counts.iter().map(|&count| u64::from(count)).sum::<u64>());
 }

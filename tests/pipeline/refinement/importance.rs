@@ -148,7 +148,7 @@ fn the_statistics_agree_with_the_planes() {
         let scene = Random::new(seed).medley();
         let picture = scene.inspect(method);
         let stats = picture.stats;
-        assert_eq!(stats.triangles, scene.draws.iter().map(|draw| draw.triangle_count() as u64).sum());
+        assert_eq!(stats.triangles, scene.draws.iter().map(|draw| draw.triangle_count() as u64).sum::<u64>());
         assert!((1..stats.triangles + 20).contains(&stats.binned_triangles), "{method:?}");
         assert_eq!(count(&picture, &[0, 128, 255]), scene.pixel_count() as u64);
         assert_eq!(
@@ -169,7 +169,7 @@ fn fragment_counts_tell_the_triangles_that_show_in_each_pixel() {
     {
         let picture = scene.inspect(method);
         assert_eq!(picture.fragment_counts, expected, "{method:?}");
-        assert_eq!(picture.stats.shaded_fragments, expected.map(u64::from).iter().sum());
+        assert_eq!(picture.stats.shaded_fragments, expected.map(u64::from).iter().sum::<u64>());
     }
 }
 

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use anyhow::{Result, anyhow, ensure};
 use selvedge::gpu::wgpu::{self, TextureFormat};
-use selvedge::{Draw, Format, Frame, Image, Method, Renderer, Simd, Stats, Target};
+use selvedge::{Draw, Format, Frame, Image, Method, Renderer, Simd, Stats};
 use winit::application::ApplicationHandler;
 use winit::dpi::PhysicalSize;
 use winit::event::WindowEvent;
