@@ -64,7 +64,8 @@ fn no_method_allocates_in_any_workspace() {
 fn refining_to_a_list_under_a_budget_allocates_nothing() {
     let mut scene = Random::new(1).medley();
     scene.frame.refinement.pixel_limit = Some(900);
-    let (base, mut list) = (scene.plane(|[x, y]| (x * y) as u8), vec![RefinedPixel::default(); 900]);
+    let base = scene.plane(|[x, y]| (x * y) as u8);
+    let mut list = vec![RefinedPixel::default(); 900];
     let mut workspace = vec![0; scene.workspace_size(Method::default()).unwrap().recommended];
     let frame =
         || render(&scene.frame, &scene.draws, Target::refine_base_to_list(base, &mut list), &mut workspace).unwrap();
@@ -82,7 +83,8 @@ fn preparing_meshes_and_textures_allocates_nothing() {
 
 #[test]
 fn a_renderer_on_one_thread_allocates_nothing_after_its_first_frame() {
-    let (scene, mut renderer) = (Random::new(1).medley(), Renderer::with_threads(1));
+    let scene = Random::new(1).medley();
+    let mut renderer = Renderer::with_threads(1);
     let mut pixels = vec![0u32; scene.pixel_count()];
     let [_, second] = [(); 2].map(|()| {
         let target = Target::new(scene.image(&mut pixels, Format::Rgba8Srgb));

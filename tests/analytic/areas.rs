@@ -11,7 +11,8 @@ fn area_within(x: usize, y: usize, sides: &[&dyn Fn(f64, f64) -> f64]) -> f32 {
         |corners: Vec<[f64; 2]>| (0..corners.len()).map(move |k| (corners[k], corners[(k + 1) % corners.len()]));
     for side in sides {
         for (from, to) in edges(std::mem::take(&mut corners)) {
-            let (start, end) = (side(from[0], from[1]), side(to[0], to[1]));
+            let start = side(from[0], from[1]);
+            let end = side(to[0], to[1]);
             corners.extend((start >= 0.0).then_some(from));
             let crossing = [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * start / (start - end));
             corners.extend(((start < 0.0) != (end < 0.0)).then_some(crossing));
@@ -23,7 +24,8 @@ fn area_within(x: usize, y: usize, sides: &[&dyn Fn(f64, f64) -> f64]) -> f32 {
 fn area_of(triangle: Triangle, x: usize, y: usize) -> f32 {
     let corners = triangle.map(|corner| corner.map(f64::from));
     let side = |k: usize, x: f64, y: f64| {
-        let (from, to) = (corners[k], corners[(k + 1) % 3]);
+        let from = corners[k];
+        let to = corners[(k + 1) % 3];
         (to[0] - from[0]) * (y - from[1]) - (to[1] - from[1]) * (x - from[0])
     };
     let sign = side(0, corners[2][0], corners[2][1]).signum();

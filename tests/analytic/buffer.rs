@@ -7,8 +7,10 @@ use crate::support::*;
 #[test]
 fn feeding_draw_by_draw_gives_the_bits_of_one_frame() {
     for (seed, layers) in [(1, 1), (3, 2), (5, 4), (7, 8), (2, 3)] {
-        let (scene, method) = (jumble(seed, 16, seed != 7), Method::AggregateLayers(layers));
-        let (frame, workspace) = (scene.frame(Method::None), &mut vec![0; 3 * scene.workspace(method).minimum]);
+        let scene = jumble(seed, 16, seed != 7);
+        let method = Method::AggregateLayers(layers);
+        let frame = scene.frame(Method::None);
+        let workspace = &mut vec![0; 3 * scene.workspace(method).minimum];
         let len = AggregateBuffer::bytes_needed([16; 2], layers).unwrap();
         assert_eq!(len, 16 * 16 * 32 * layers as usize);
         let mut bytes = vec![0xEE; len + 2];
@@ -35,7 +37,8 @@ fn feeding_draw_by_draw_gives_the_bits_of_one_frame() {
 #[test]
 fn the_layout_is_as_documented() {
     let left_half = grid(1, |u, v| [u - 0.5, 4.0 * v - 1.0, 0.25]);
-    let (scene, mut words) = (Scene { side: 1, parts: vec![part([0.5, 0.25, 2.0, 1.0], left_half)] }, [0u32; 16]);
+    let scene = Scene { side: 1, parts: vec![part([0.5, 0.25, 2.0, 1.0], left_half)] };
+    let mut words = [0u32; 16];
     let method = Method::AggregateLayers(2);
     let mut buffer = AggregateBuffer::new(bytemuck::cast_slice_mut(&mut words), [1; 2], 2).unwrap();
     scene.with_draws(|draws| buffer.feed(&scene.frame(method), draws, &mut vec![0; 1 << 20])).unwrap();
@@ -47,9 +50,11 @@ fn the_layout_is_as_documented() {
 #[test]
 fn any_bytes_are_safe_to_feed_and_resolve() {
     for (seed, layers) in [(0, 1), (1, 3), (2, 8)] {
-        let (scene, mut bytes) = (jumble(seed, 16, true), vec![0; 16 * 16 * 32 * layers as usize]);
+        let scene = jumble(seed, 16, true);
+        let mut bytes = vec![0; 16 * 16 * 32 * layers as usize];
         fastrand::Rng::with_seed(seed).fill(&mut bytes);
-        let (frame, workspace) = (scene.frame(Method::None), &mut vec![0; 1 << 20]);
+        let frame = scene.frame(Method::None);
+        let workspace = &mut vec![0; 1 << 20];
         let mut buffer = AggregateBuffer::new(&mut bytes, [16; 2], layers).unwrap();
         let before = scene.develop(|target| _ = buffer.resolve(&frame, &[], target, workspace).unwrap());
         scene.with_draws(|draws| buffer.feed(&frame, draws, workspace)).unwrap();
@@ -70,7 +75,9 @@ fn bad_descriptions_are_named() {
     let short = AggregateBuffer::new(&mut [0; 511], [4; 2], 1).err().unwrap();
     assert_eq!((short.kind, short.needed), (ErrorKind::BufferTooSmall, Some(512)));
 
-    let (mut bytes, mut pixels, frame) = ([0; 512], [0; 64], scene.frame(Method::None));
+    let mut bytes = [0; 512];
+    let mut pixels = [0; 64];
+    let frame = scene.frame(Method::None);
     let mut buffer = AggregateBuffer::new(&mut bytes, [4; 2], 1).unwrap();
     let mut refusal = |target: Target| buffer.resolve(&frame, &[], target, &mut []).unwrap_err().kind;
     assert_eq!(refusal(Target::new(Image::new_mut(&mut pixels, 4, 3, Format::Rgba8))), ErrorKind::SizeMismatch);

@@ -11,8 +11,10 @@ const SHIFTS: [usize; 16] = [15, 14, 9, 12, 10, 7, 1, 13, 11, 6, 5, 8, 4, 2, 3, 
 fn depth_at(triangle: &Triangle, [x, y]: [f64; 2]) -> Option<f64> {
     let corners = triangle.map(|corner| corner.map(f64::from));
     let edges = [0, 1, 2].map(|k| {
-        let (from, to) = (corners[(k + 1) % 3], corners[(k + 2) % 3]);
-        let (a, b) = (from[1] - to[1], to[0] - from[0]);
+        let from = corners[(k + 1) % 3];
+        let to = corners[(k + 2) % 3];
+        let a = from[1] - to[1];
+        let b = to[0] - from[0];
         [a * (x - from[0]) + b * (y - from[1]), a, b]
     });
     let area: f64 = edges.iter().map(|edge| edge[0]).sum();
@@ -73,6 +75,7 @@ fn crossing_and_ordered_triangles_match_a_depth_buffer() {
 #[test]
 fn a_tiny_mesh_covers_each_sample_once() {
     let mut mesh = part([0.25, 0.0, 0.0, 1.0], sheet(2, 70, |_, _| 0.5));
-    (mesh.blend, mesh.writes) = (Blend::Add, false);
+    mesh.blend = Blend::Add;
+    mesh.writes = false;
     Scene { side: 2, parts: vec![mesh] }.draw(Method::Fine).assert_near(0.0, (), |_, _| [0.25, 0.0, 1.0, 1.0]);
 }

@@ -29,7 +29,8 @@ fn a_mesh_hides_a_layer_behind_it_whichever_comes_first() {
 
 fn ball(cells: usize, radius: f32) -> Vec<Triangle> {
     grid(cells, |u, v| {
-        let (around, down) = (TAU * u.fract(), PI * v);
+        let around = TAU * u.fract();
+        let down = PI * v;
         let [x, y, z] = [around.cos() * down.sin(), down.cos(), around.sin() * down.sin()].map(|unit| unit * radius);
         [4.0 + x, 4.0 + 0.8 * y + 0.6 * z, 0.5 + (0.8 * z - 0.6 * y) / 20.0]
     })

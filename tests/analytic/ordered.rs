@@ -18,16 +18,18 @@ fn every_blend_and_depth_mode_gives_one_even_colour() {
                     (part(GREEN, sheet(4, 2, |_, _| 0.625)), 0.625),
                 ];
                 let layers = if has_wall { &layers[..] } else { &layers[1..2] };
-                let (mut color, mut stored) = (BLUE, 1.0);
+                let mut color = BLUE;
+                let mut stored = 1.0;
                 for (part, depth) in layers {
                     if passes(part.test, f64::from(*depth), f64::from(stored)) {
-                        (color, stored) =
-                            (blended(part.blend, part.color, color), if part.writes { *depth } else { stored });
+                        color = blended(part.blend, part.color, color);
+                        stored = if part.writes { *depth } else { stored };
                     }
                 }
                 let scene = Scene { side: 4, parts: layers.iter().map(|(part, _)| part.clone()).collect() };
                 for method in ALL {
-                    let (picture, case) = (scene.draw(method), (method, blend, test, writes, depth));
+                    let picture = scene.draw(method);
+                    let case = (method, blend, test, writes, depth);
                     picture.assert_near(1e-4, case, |_, _| color);
                     assert_eq!(picture.depths, [stored; 16], "{case:?}");
                 }

@@ -5,7 +5,8 @@ use selvedge::{Format, Image, Method, Simd, Target, render};
 use crate::support::*;
 
 fn assert_same_everywhere(scene: &Scene, method: Method, case: u64) {
-    let (size, picture) = (scene.workspace(method), scene.draw(method));
+    let size = scene.workspace(method);
+    let picture = scene.draw(method);
     for (simd, bytes) in
         [(Simd::Scalar, size.minimum), (Simd::Bits128, 4 * size.minimum), (Simd::Bits256, size.recommended)]
     {
@@ -47,7 +48,8 @@ fn ten_thousand_fragments_in_one_pixel() {
 #[test]
 fn a_depth_only_target_gets_the_same_depths() {
     for method in ALL {
-        let (scene, mut depths) = (jumble(6, 8, true), vec![0.0f32; 64]);
+        let scene = jumble(6, 8, true);
+        let mut depths = vec![0.0f32; 64];
         let target =
             Target::depth_only(Image::new_mut(bytemuck::cast_slice_mut(&mut depths), 8, 8, Format::Grey32Float));
         let workspace = &mut vec![0; scene.workspace(method).minimum];

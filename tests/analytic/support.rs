@@ -48,10 +48,15 @@ pub struct Picture {
 
 impl Scene {
     pub fn frame(&self, method: Method) -> Frame<'static> {
-        let (mut frame, scale) = (Frame::default(), 2.0 / self.side as f32);
-        (frame.method, frame.y_down, frame.background) = (method, true, Background::Color(BLUE));
-        (frame.view_projection[0], frame.view_projection[5]) = (scale, scale);
-        (frame.view_projection[12], frame.view_projection[13]) = (-1.0, -1.0);
+        let mut frame = Frame::default();
+        let scale = 2.0 / self.side as f32;
+        frame.method = method;
+        frame.y_down = true;
+        frame.background = Background::Color(BLUE);
+        frame.view_projection[0] = scale;
+        frame.view_projection[5] = scale;
+        frame.view_projection[12] = -1.0;
+        frame.view_projection[13] = -1.0;
         frame
     }
 
@@ -63,9 +68,12 @@ impl Scene {
         let colors: Vec<_> = self.parts.iter().map(colors).collect();
         let draws = self.parts.iter().zip(&colors).map(|(part, colors)| {
             let mut draw = Draw::new(Mesh::new(part.triangles.as_flattened()));
-            (draw.color, draw.blend, draw.depth_test, draw.depth_write) =
-                (part.color, part.blend, part.test, part.writes);
-            (draw.mesh.colors, draw.alpha_cutoff) = (colors.as_deref().map(Stream::floats), part.alphas.map(|_| 0.5));
+            draw.color = part.color;
+            draw.blend = part.blend;
+            draw.depth_test = part.test;
+            draw.depth_write = part.writes;
+            draw.mesh.colors = colors.as_deref().map(Stream::floats);
+            draw.alpha_cutoff = part.alphas.map(|_| 0.5);
             draw
         });
         user(&draws.collect::<Vec<_>>())
@@ -89,8 +97,10 @@ impl Scene {
     }
 
     pub fn develop(&self, draw: impl FnOnce(Target)) -> Picture {
-        let (side, len) = (self.side, self.side.pow(2) as usize);
-        let (mut colors, mut depths) = (vec![[f32::NAN; 4]; len], vec![f32::NAN; len]);
+        let side = self.side;
+        let len = self.side.pow(2) as usize;
+        let mut colors = vec![[f32::NAN; 4]; len];
+        let mut depths = vec![f32::NAN; len];
         let mut target =
             Target::new(Image::new_mut(bytemuck::cast_slice_mut(&mut colors), side, side, Format::Rgba32Float));
         target.depth = Some(Image::new_mut(bytemuck::cast_slice_mut(&mut depths), side, side, Format::Grey32Float));
@@ -105,7 +115,8 @@ impl Picture {
     pub fn assert_near(&self, tolerance: f32, case: impl std::fmt::Debug, expected: impl Fn(usize, usize) -> Color) {
         let side = self.colors.len().isqrt();
         for (index, color) in self.colors.iter().enumerate() {
-            let ([x, y], wanted) = ([index % side, index / side], expected(index % side, index / side));
+            let [x, y] = [index % side, index / side];
+            let wanted = expected(index % side, index / side);
             let is_near = color.iter().zip(wanted).all(|(ours, wanted)| (ours - wanted).abs() <= tolerance);
             assert!(is_near, "{case:?}: pixel {x}, {y} is {color:?}, not {wanted:?}");
         }

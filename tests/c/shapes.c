@@ -10,6 +10,12 @@ static bool covers(double expected) {
     return fabs(area - expected) < 0.02 * expected;
 }
 
+// An aliased shape has the right area too, but no pixel that is only partly covered.
+static bool has_partial_pixels(int at_least) {
+    for (int i = 0; i < SIDE * SIDE; i++) at_least -= fabs(picture[i / SIDE][i % SIDE][3] - 0.5) < 0.45;
+    return at_least <= 0;
+}
+
 TEST(lines_and_points_are_as_wide_as_asked) {
     // The square's bottom, its diagonal and its top.
     const uint16_t order[] = {0, 1, 2, 5};
@@ -50,11 +56,11 @@ TEST(implicit_shapes_cover_their_area) {
     draw.uvs.data = uvs, draw.shape = &shape, draw.user = &top_half;
     CHECK(covers(4 * unit));
     shape.kind = SLV_SHAPE_ROUNDED_RECTANGLE;
-    CHECK(covers((1.6 * 1.2 - (4 - PI) * 0.25) * unit));
+    CHECK(covers((1.6 * 1.2 - (4 - PI) * 0.25) * unit) && has_partial_pixels(12));
     shape.kind = SLV_SHAPE_CUSTOM;
     CHECK(covers(unit) && near(red_at(5, 8), 0.5));
     shape.kind = SLV_SHAPE_CIRCLE;
-    CHECK(covers(PI * unit));
+    CHECK(covers(PI * unit) && has_partial_pixels(20));
     frame.shape_coverage = SLV_COVERAGE_SAMPLE;
     CHECK(covers(PI * unit) && red_at(5, 8) > 0.05 && red_at(5, 8) < 0.95);
     frame.shape_coverage = SLV_COVERAGE_PIXEL;
@@ -76,7 +82,7 @@ TEST(curves_cover_the_area_under_them) {
     size_t count = 0;
     CHECK(slv_curve_triangles(points[0], 3, pieces, 1, &count) == SLV_OK && count == 1);
     draw.vertex_count = 3;
-    memcpy(vertices, pieces[0].convex, sizeof pieces[0].convex), CHECK(covers(72 * 2 / 3.0));
+    memcpy(vertices, pieces[0].convex, sizeof pieces[0].convex), CHECK(covers(72 * 2 / 3.0) && has_partial_pixels(12));
     memcpy(vertices, pieces[0].concave, sizeof pieces[0].concave), CHECK(covers(72 / 3.0));
 
     CHECK(slv_curve_triangles(points[1], 4, NULL, 0, &count) == SLV_ERROR_BUFFER_TOO_SMALL && count > 0);

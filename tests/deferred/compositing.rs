@@ -6,14 +6,17 @@ use crate::support::*;
 
 fn glass(sheet: &Sheet) -> Draw<'_> {
     let mut draw = sheet.draw();
-    (draw.blend, draw.depth_write, draw.color[3]) = (Blend::Alpha, false, 0.5);
+    draw.blend = Blend::Alpha;
+    draw.depth_write = false;
+    draw.color[3] = 0.5;
     draw
 }
 
 #[test]
 fn glass_is_hidden_sample_by_sample_has_no_seam_and_may_come_first() {
-    let [front, pane, wall] =
-        [Sheet::strip(0.0, 10.25, 0.2, RED), Sheet::strip(0.0, 20.75, 0.5, GREEN), Sheet::strip(0.0, 40.0, 0.8, BLUE)];
+    let front = Sheet::strip(0.0, 10.25, 0.2, RED);
+    let pane = Sheet::strip(0.0, 20.75, 0.5, GREEN);
+    let wall = Sheet::strip(0.0, 40.0, 0.8, BLUE);
     for method in METHODS {
         let picture = Picture::of(&frame(method), &[glass(&pane), wall.draw(), front.draw()]);
         picture.assert_column(9, RED);
@@ -33,7 +36,8 @@ fn a_sky_drawn_first_stays_behind_and_a_sign_drawn_last_in_front() {
     ];
     let mut draws = draws(&sheets);
     for index in [0, 3] {
-        (draws[index].depth_test, draws[index].depth_write) = (DepthTest::Always, false);
+        draws[index].depth_test = DepthTest::Always;
+        draws[index].depth_write = false;
     }
     draws[2] = glass(&sheets[2]);
     for method in METHODS {
@@ -55,7 +59,8 @@ fn an_alpha_test_cuts_between_samples() {
         fragments.color[3].iter_mut().zip(fragments.pixel[0]).for_each(|(alpha, x)| *alpha = 0.5 + (10.25 - x) / 100.0);
     };
     let mut draws = draws(&sheets);
-    (draws[0].material_shader, draws[0].alpha_cutoff) = (Some(&fade as _), Some(0.5));
+    draws[0].material_shader = Some(&fade as _);
+    draws[0].alpha_cutoff = Some(0.5);
     for method in METHODS {
         let picture = Picture::of(&frame(method), &draws);
         [(9, RED), (10, [0.25, 0.75, 0.0, 1.0]), (11, GREEN)]
@@ -66,7 +71,8 @@ fn an_alpha_test_cuts_between_samples() {
 
 #[test]
 fn a_kept_background_shows_beside_an_edge_and_through_glass() {
-    let [solid, pane] = [Sheet::strip(0.0, 10.75, 0.5, WHITE), Sheet::strip(20.0, 30.0, 0.5, WHITE)];
+    let solid = Sheet::strip(0.0, 10.75, 0.5, WHITE);
+    let pane = Sheet::strip(20.0, 30.0, 0.5, WHITE);
     for method in METHODS {
         let mut frame = frame(method);
         frame.background = Background::Keep;
@@ -77,7 +83,8 @@ fn a_kept_background_shows_beside_an_edge_and_through_glass() {
 
 #[test]
 fn a_depth_only_target_gets_the_first_sample_or_the_centre() {
-    let (slope, pane) = (Sheet::leaning(0.0, 20.0, [0.2, 0.6], RED), Sheet::strip(30.0, 40.0, 0.7, GREEN));
+    let slope = Sheet::leaning(0.0, 20.0, [0.2, 0.6], RED);
+    let pane = Sheet::strip(30.0, 40.0, 0.7, GREEN);
     let mut draws = [slope.draw(), glass(&pane)];
     draws[1].depth_write = true;
     for (method, across) in [(Method::Surfaces(8), 0.0625), (Method::Tgaa(4), 0.5)] {

@@ -19,11 +19,16 @@ fn instruction_sets_threads_workspaces_bands_and_scissors_change_no_bit() {
     for (index, draw) in draws.iter_mut().enumerate() {
         draw.lighting = if index % 3 == 0 { Lighting::Unlit } else { Lighting::Phong };
         match index {
-            4 | 9 | 10 => (draw.material_shader, draw.alpha_cutoff) = (Some(&stripes as _), Some(0.4)),
+            4 | 9 | 10 => {
+                draw.material_shader = Some(&stripes as _);
+                draw.alpha_cutoff = Some(0.4);
+            }
             6 | 7 => draw.depth_test = DepthTest::NearerOrEqual,
             12 => draw.depth_test = DepthTest::Farther,
             20 | 22 | 25 => {
-                (draw.blend, draw.material_shader, draw.depth_write) = (Blend::Alpha, Some(&stripes as _), index == 22)
+                draw.blend = Blend::Alpha;
+                draw.material_shader = Some(&stripes as _);
+                draw.depth_write = index == 22;
             }
             _ => {}
         }
@@ -44,7 +49,8 @@ fn instruction_sets_threads_workspaces_bands_and_scissors_change_no_bit() {
             assert_eq!(picture.stats.isolated_subpixels, whole.stats.isolated_subpixels);
         }
 
-        let (mut band, mut rows) = (vec![0; 16 * 40 * 5], Vec::new());
+        let mut band = vec![0; 16 * 40 * 5];
+        let mut rows = Vec::new();
         let mut sink = |_, band: Image<&[u8]>| rows.extend_from_slice(band.bytes);
         let target = Target::bands(Image::new_mut(&mut band, 40, 5, Format::Rgba32Float), 36, &mut sink);
         render(&frame, &draws, target, &mut workspace()).unwrap();

@@ -50,8 +50,9 @@ impl Sheet {
 
     pub fn draw(&self) -> Draw<'_> {
         let mut draw = Draw::new(Mesh::new(&self.positions));
-        (draw.mesh.normals, draw.color, draw.front) =
-            (Some(Stream::floats(&self.normals)), self.color, Winding::Clockwise);
+        draw.mesh.normals = Some(Stream::floats(&self.normals));
+        draw.color = self.color;
+        draw.front = Winding::Clockwise;
         draw
     }
 }
@@ -70,7 +71,8 @@ pub fn draws(sheets: &[Sheet]) -> Vec<Draw<'_>> {
 pub fn crowd(seed: u64) -> Vec<Sheet> {
     let mut random = fastrand::Rng::with_seed(seed);
     let sheet = |_| {
-        let (reach, mut positions) = ([1.5, 5.0, 40.0][random.usize(..3)], Vec::new());
+        let reach = [1.5, 5.0, 40.0][random.usize(..3)];
+        let mut positions = Vec::new();
         for _ in 0..12 {
             let [x, y, z] = [44.0, 40.0, 0.8].map(|range| random.f32() * range);
             let mut near = |centre: f32, reach: f32| centre + (random.f32() - 0.5) * reach;
@@ -83,10 +85,12 @@ pub fn crowd(seed: u64) -> Vec<Sheet> {
 }
 
 pub fn frame(method: Method) -> Frame<'static> {
-    let (mut frame, [width, height]) = (Frame::default(), SIZE.map(|side| side as f32));
+    let mut frame = Frame::default();
+    let [width, height] = SIZE.map(|side| side as f32);
     let columns =
         [[2.0 / width, 0.0, 0.0, 0.0], [0.0, -2.0 / height, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0], [-1.0, 1.0, 0.0, 1.0]];
-    (frame.method, frame.view_projection) = (method, bytemuck::cast::<[[f32; 4]; 4], _>(columns));
+    frame.method = method;
+    frame.view_projection = bytemuck::cast::<[[f32; 4]; 4], _>(columns);
     frame.background = Background::Color(BLACK);
     frame
 }

@@ -14,15 +14,19 @@ fn resolved(buffer: &mut SurfaceBuffer, lighting: Lighting, draws: &[Draw]) -> P
 
 #[test]
 fn feeding_draw_by_draw_gives_the_bits_of_one_call() {
-    let (sheets, mut workspace) = (crowd(1), workspace());
+    let sheets = crowd(1);
+    let mut workspace = workspace();
     let mut draws = draws(&sheets);
     draws.iter_mut().step_by(2).for_each(|draw| draw.lighting = Lighting::Phong);
     for draw in &mut draws[26..] {
-        (draw.blend, draw.depth_write, draw.color[3]) = (Blend::Alpha, false, 0.5);
+        draw.blend = Blend::Alpha;
+        draw.depth_write = false;
+        draw.color[3] = 0.5;
     }
     for (samples, per_pixel, reversed_z) in [(4, 2, false), (8, 3, true), (16, 4, false)] {
         let mut frame = frame(Method::Surfaces(samples));
-        (frame.surfaces.per_pixel, frame.reversed_z) = (per_pixel, reversed_z);
+        frame.surfaces.per_pixel = per_pixel;
+        frame.reversed_z = reversed_z;
         // At an odd address, and not empty until it is cleared.
         let mut bytes = vec![0x5B; bytes(samples, per_pixel).len() + 1];
         let mut buffer = SurfaceBuffer::new(&mut bytes[1..], SIZE, samples, per_pixel).unwrap();
@@ -42,7 +46,8 @@ fn a_pixel_is_laid_out_as_documented() {
         Sheet::strip(0.0, 20.0, 0.75, RED),
         Sheet::leaning(10.75, 18.75, [0.25, 0.5], [0.0, 0.5, 2.0, 1.0]).facing([1.0, 0.0, 0.0]),
     ];
-    let (mut draws, mut bytes) = (draws(&sheets), bytes(8, 3));
+    let mut draws = draws(&sheets);
+    let mut bytes = bytes(8, 3);
     draws[1].lighting = Lighting::Phong;
     assert_eq!(bytes.len(), 96 * 40 * 36);
     let mut buffer = SurfaceBuffer::new(&mut bytes, SIZE, 8, 3).unwrap();
@@ -79,7 +84,8 @@ fn the_count_word_names_discarded_samples() {
 
 #[test]
 fn the_resolves_lighting_reaches_lit_surfaces_only() {
-    let (sheets, mut bytes) = ([Sheet::strip(0.0, 10.5, 0.5, WHITE), Sheet::strip(10.5, 20.0, 0.5, BLUE)], bytes(8, 3));
+    let sheets = [Sheet::strip(0.0, 10.5, 0.5, WHITE), Sheet::strip(10.5, 20.0, 0.5, BLUE)];
+    let mut bytes = bytes(8, 3);
     let mut draws = draws(&sheets);
     draws[0].lighting = Lighting::Phong;
     let mut buffer = SurfaceBuffer::new(&mut bytes, SIZE, 8, 3).unwrap();
@@ -90,7 +96,8 @@ fn the_resolves_lighting_reaches_lit_surfaces_only() {
 
 #[test]
 fn any_bytes_give_finite_pixels() {
-    let (sheets, mut bytes) = (crowd(2), bytes(16, 3));
+    let sheets = crowd(2);
+    let mut bytes = bytes(16, 3);
     fastrand::Rng::with_seed(2).fill(&mut bytes);
     let mut buffer = SurfaceBuffer::new(&mut bytes, SIZE, 16, 3).unwrap();
     assert!((0..40).all(|x| buffer.surfaces(x, 3).count() <= 3));
@@ -106,11 +113,14 @@ fn bad_descriptions_are_named_and_write_nothing() {
     assert_eq!(needed([0, 4], 8, 3), ErrorKind::ImageSize);
     assert_eq!(needed(SIZE, 2, 3), ErrorKind::SampleCount);
     assert_eq!(needed(SIZE, 8, 5), ErrorKind::InvalidNumber);
-    let (mut bytes, frame, sheets) = (bytes(8, 3), frame(Method::None), crowd(3));
+    let mut bytes = bytes(8, 3);
+    let frame = frame(Method::None);
+    let sheets = crowd(3);
     let short = SurfaceBuffer::new(&mut bytes[1..], SIZE, 8, 3).err().unwrap();
     assert_eq!((short.kind, short.needed), (ErrorKind::BufferTooSmall, Some(bytes.len())));
 
-    let (mut buffer, mut draws) = (SurfaceBuffer::new(&mut bytes, SIZE, 8, 3).unwrap(), draws(&sheets));
+    let mut buffer = SurfaceBuffer::new(&mut bytes, SIZE, 8, 3).unwrap();
+    let mut draws = draws(&sheets);
     draws[7].blend = Blend::Add;
     let blended = buffer.feed(&frame, &draws, &mut workspace()).unwrap_err();
     assert_eq!((blended.kind, blended.draw), (ErrorKind::BlendedDraw, Some(7)));

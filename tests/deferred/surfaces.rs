@@ -24,10 +24,12 @@ fn unaligned_normals_stay_apart_or_a_ridge_gets_a_false_highlight() {
         Sheet::leaning(10.5, 20.5, [0.5, 0.6], BLACK).facing([1.0, 0.0, -1.0]),
     ];
     // Light and eye are straight ahead, so only a normal that neither face has would shine.
-    let (mut frame, mut light) = (eight(), Light::directional([0.0, 0.0, -1.0]));
+    let mut frame = eight();
+    let mut light = Light::directional([0.0, 0.0, -1.0]);
     light.specular = [1.0; 3];
     let lights = [light];
-    (frame.lights.sources, frame.eye) = (&lights, [10.5, 18.0, -1e4]);
+    frame.lights.sources = &lights;
+    frame.eye = [10.5, 18.0, -1e4];
     Picture::of(&frame, &lit(&roof, Lighting::Phong)).assert_column(10, BLACK);
 
     frame.surfaces.merge_angle = PI;
@@ -123,8 +125,11 @@ fn draws_keep_their_own_lighting_in_a_shared_pixel() {
     let only = |kept: usize| {
         move |fragments: &mut Fragments| (0..3).filter(|&c| c != kept).for_each(|c| fragments.color[c].fill(0.0))
     };
-    let (mut draws, red, green) = (draws(&sheets), only(0), only(1));
-    (draws[0].lighting, draws[2].lighting) = (Lighting::Custom(&red), Lighting::Custom(&green));
+    let mut draws = draws(&sheets);
+    let red = only(0);
+    let green = only(1);
+    draws[0].lighting = Lighting::Custom(&red);
+    draws[2].lighting = Lighting::Custom(&green);
     Picture::of(&eight(), &draws).assert_column(10, [0.5, 0.5, 0.25, 1.0]);
 }
 
@@ -132,7 +137,8 @@ fn draws_keep_their_own_lighting_in_a_shared_pixel() {
 fn lighting_sees_the_point_of_the_surface_under_every_convention() {
     let floor = [Sheet::new(vec![[-9.0, -1.0, -2.0], [9.0, -1.0, -2.0], [0.0, -1.0, -9.0]], WHITE)];
     let show_height = |fragments: &mut Fragments| {
-        let (ys, [red, ..]) = (fragments.position[1], &mut fragments.color);
+        let ys = fragments.position[1];
+        let [red, ..] = &mut fragments.color;
         red.iter_mut().zip(ys).for_each(|(red, y)| *red = (y + 1.0).abs());
         fragments.color[1].iter_mut().zip(fragments.position[0]).for_each(|(green, x)| *green = x + 9.0);
     };
@@ -147,8 +153,9 @@ fn lighting_sees_the_point_of_the_surface_under_every_convention() {
         let mut frame = eight();
         frame.view_projection = if is_gl { remap(2.0, -1.0) * projection } else { projection }.to_cols_array();
         frame.depth_range = if is_gl { DepthRange::MinusOneToOne } else { DepthRange::ZeroToOne };
-        (frame.reversed_z, frame.y_down, frame.viewport) =
-            (is_reversed, y_down, Some(Rect { x: 3, y: -2, width: 30, height: 40 }));
+        frame.reversed_z = is_reversed;
+        frame.y_down = y_down;
+        frame.viewport = Some(Rect { x: 3, y: -2, width: 30, height: 40 });
         let mut draws = lit(&floor, Lighting::Custom(&show_height));
         draws[0].depth_write = !floats;
         let picture = Picture::of(&frame, &draws);

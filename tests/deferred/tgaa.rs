@@ -37,7 +37,9 @@ fn each_pixel_is_shaded_once_and_keeps_its_colour_inside_a_triangle() {
     assert_eq!((picture.stats.shaded_fragments, picture.stats.isolated_subpixels), (40 * 36, 0));
     assert!((0..36).all(|y| (0..40).all(|x| picture.at(x, y)[0] == ((x + y) % 2) as f32)));
 
-    let (sheets, mut counts, mut pixels) = (crowd(4), vec![9; 40 * 36], vec![0; 40 * 36]);
+    let sheets = crowd(4);
+    let mut counts = vec![9; 40 * 36];
+    let mut pixels = vec![0; 40 * 36];
     let mut target = Target::new(Image::new_mut(&mut pixels, 40, 36, Format::Grey8));
     target.fragment_counts = Some(Image::new_mut(&mut counts, 40, 36, Format::Grey8));
     Renderer::new().render(&frame(Method::Tgaa(16)), &draws(&sheets), target).unwrap();

@@ -19,7 +19,8 @@ impl GBuffer {
 
     fn set(&mut self, [x, y]: [u32; 2], id: u32, nearness: u16, srgb: [u8; 3], covers: impl Fn(f32, f32) -> bool) {
         let is_covered = |bit: &u32| {
-            let ([across, down], neighbour) = (SUBPIXELS[*bit as usize % 4], bit / 4);
+            let [across, down] = SUBPIXELS[*bit as usize % 4];
+            let neighbour = bit / 4;
             covers((x + neighbour % 3) as f32 - 1.0 + across, (y + neighbour / 3) as f32 - 1.0 + down)
         };
         let coverage: u64 = (0..36).filter(is_covered).map(|bit| 1 << bit).sum();
@@ -54,7 +55,8 @@ fn the_nearest_claim_wins_and_the_background_claims_the_rest() {
 
 #[test]
 fn the_winners_samples_count_by_their_inverse_squared_distance() {
-    let (mut gbuffer, covers) = (GBuffer::new(), |x: f32, _| x < 10.25);
+    let mut gbuffer = GBuffer::new();
+    let covers = |x: f32, _| x < 10.25;
     gbuffer.set([9, 4], 1, NEAR, [255, 0, 0], covers);
     gbuffer.set([9, 5], 1, NEAR, [0, 255, 0], covers);
     gbuffer.set([9, 6], 2, FAR, [0, 0, 255], covers);
@@ -94,13 +96,14 @@ fn the_papers_claims_let_the_background_through() {
 fn drawing_and_then_filtering_gives_the_frame_but_for_eight_bit_colours() {
     let sheets = crowd(5);
     for (count, pixel_bytes) in [(4, 16), (16, 32)] {
-        let (frame, draws) = (frame(Method::Tgaa(count)), draws(&sheets[..12]));
+        let frame = frame(Method::Tgaa(count));
+        let draws = draws(&sheets[..12]);
         assert_eq!(TgaaBuffer::bytes_needed(SIZE, count), Ok(40 * 36 * pixel_bytes));
         let mut bytes = vec![0x77; 40 * 36 * pixel_bytes + 1];
         let mut buffer = TgaaBuffer::new(&mut bytes[1..], SIZE, count).unwrap();
         buffer.draw(&frame, &draws, &mut workspace()).unwrap();
-        let (alone, whole) =
-            (Picture::drawn(|target| buffer.filter(&frame, target, &mut workspace())), Picture::of(&frame, &draws));
+        let alone = Picture::drawn(|target| buffer.filter(&frame, target, &mut workspace()));
+        let whole = Picture::of(&frame, &draws);
         assert_eq!(alone.stats.isolated_subpixels, whole.stats.isolated_subpixels);
         alone.pixels.iter().zip(whole.pixels).for_each(|(&color, expected)| assert_near(color, expected, 0.005));
 

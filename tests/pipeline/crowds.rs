@@ -25,8 +25,8 @@ fn over_all(depth: f32) -> [[f32; 3]; 3] {
 
 #[test]
 fn every_pixel_can_have_a_draw_of_its_own() {
-    let (pixel, color) =
-        (rectangle([0.0, 0.0], [1.0, 1.0], 0.5), |[x, y]: [u32; 2]| [x as f32 / 36.0, y as f32 / 9.0, 0.0, 1.0]);
+    let pixel = rectangle([0.0, 0.0], [1.0, 1.0], 0.5);
+    let color = |[x, y]: [u32; 2]| [x as f32 / 36.0, y as f32 / 9.0, 0.0, 1.0];
     let draws = places([36, 9]).map(|place @ [x, y]| {
         let mut draw = colored(pixel, color(place));
         draw.transform = Mat4::from_translation(Vec3::new(x as f32, y as f32, 0.0)).to_cols_array();
@@ -39,7 +39,8 @@ fn every_pixel_can_have_a_draw_of_its_own() {
 fn a_thousand_layers_are_each_blended_once() {
     let mut layers = colored(triangles(over_all(0.5)), [1.0, 0.5, 0.25, 1.0 / 2048.0]);
     layers.set_instances(keep_all([selvedge::IDENTITY; 1024]));
-    (layers.blend, layers.depth_write) = (Blend::Add, false);
+    layers.blend = Blend::Add;
+    layers.depth_write = false;
     assert_drawn(&Scene::flat([5, 4], [layers]), 1e-5, |_| [0.5, 0.25, 0.125, 0.5]);
 }
 
@@ -59,7 +60,8 @@ fn glass_goes_over_pixels_of_many_fragments_beside_pixels_of_one() {
         [[left, top, 0.5], [left + 0.3, top, 0.5], [left, top + 0.3, 0.5]]
     });
     let mut glass = colored(rectangle([-9.0, -9.0], [8.0, 99.0], 0.2), [0.0, 1.0, 0.0, 0.5]);
-    (glass.blend, glass.depth_write) = (Blend::Alpha, false);
+    glass.blend = Blend::Alpha;
+    glass.depth_write = false;
     let scene = Scene::flat([12, 8], [colored(triangles(over_all(0.8)), RED), colored(triangles(specks), RED), glass]);
     assert_drawn(&scene, 1e-5, |[x, _]| if x < 8 { [0.5, 0.5, 0.0, 1.0] } else { RED });
 }

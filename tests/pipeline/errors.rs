@@ -238,7 +238,8 @@ fn too_much_geometry_is_refused() {
     };
     assert_bad_draw(TooManyTriangles, |draw| draw.mesh = strip(MAX_TRIANGLES + 1));
     assert_bad_scene(TooManyTriangles, |scene| {
-        (scene.draws, scene.workspace_bytes) = (vec![Draw::new(strip(MAX_TRIANGLES / 2 + 3)); 2], Some(1 << 20));
+        scene.draws = vec![Draw::new(strip(MAX_TRIANGLES / 2 + 3)); 2];
+        scene.workspace_bytes = Some(1 << 20);
     });
     let mut scene = good().with(|scene| scene.workspace_bytes = Some(1 << 20));
     scene.draws = vec![Draw::new(strip(0)); MAX_DRAWS + 1];
@@ -259,7 +260,8 @@ fn a_parallel_for_that_runs_nothing_is_noticed() {
 
 #[test]
 fn a_short_buffer_names_the_length_that_would_do() {
-    let (mesh, room) = (wall(0.5), &mut [0; 999]);
+    let mesh = wall(0.5);
+    let room = &mut [0; 999];
     let needed = |result: Result<(), Error>| result.map_err(|error| (error.kind, error.needed)).unwrap_err();
     assert_eq!(needed(mesh.build_bounds(&mut [0; 23])), (BufferTooSmall, Some(24)));
     assert_eq!(needed(mesh.build_adjacency(&mut [0; 23], room)), (BufferTooSmall, Some(24)));

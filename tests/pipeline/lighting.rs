@@ -36,7 +36,8 @@ fn point_lights_fade_and_add_up() {
         let mut scene = random.rings(2, [10, 5]);
         scene.frame.lights.sources = keep_all((0..random.seed * 2).map(|index| {
             let mut light = Light::point(random.several(-2.0, 2.0), [2.5, 0.0, 1.0, 6.0][index as usize % 4]);
-            (light.diffuse, light.specular) = (random.several(0.0, 0.8), random.several(0.0, 0.4));
+            light.diffuse = random.several(0.0, 0.8);
+            light.specular = random.several(0.0, 0.4);
             light
         }));
         scene.frame.lights.ambient = random.several(0.0, 0.3);
@@ -51,7 +52,8 @@ fn every_vertex_format_is_read_at_any_stride_and_address() {
     const FORMATS: [VertexFormat; 9] =
         [Float1, Float2, Float3, Float4, Unorm8x4, Srgb8x4, Snorm8x4, Unorm16x2, Snorm16x4];
     compare(9, |random| {
-        let (mut scene, format) = (random.dressed_soups(4), FORMATS[random.seed as usize]);
+        let mut scene = random.dressed_soups(4);
+        let format = FORMATS[random.seed as usize];
         let mut stream = |stride: usize| {
             let mut bytes = vec![0xFF; 11 * stride + format.bytes()];
             for word in (0..12).flat_map(|vertex| (vertex * stride..).step_by(4).take(format.bytes() / 4)) {
@@ -62,10 +64,13 @@ fn every_vertex_format_is_read_at_any_stride_and_address() {
         };
         let [packed, padded, placed, shared] = &mut scene.draws[..] else { unreachable!() };
         packed.mesh.colors = Some(stream(format.bytes()));
-        (padded.mesh.normals, padded.lighting) = (Some(stream(format.bytes() + 7)), Lighting::Phong);
-        (shared.mesh.colors, shared.blend) = (Some(stream(0)), selvedge::Blend::Alpha);
+        padded.mesh.normals = Some(stream(format.bytes() + 7));
+        padded.lighting = Lighting::Phong;
+        shared.mesh.colors = Some(stream(0));
+        shared.blend = selvedge::Blend::Alpha;
         // One triangle, since those of two components would tie. A line and a colour are no positions.
-        (placed.mesh.positions, placed.mesh.vertex_count) = (stream(21), 3);
+        placed.mesh.positions = stream(21);
+        placed.mesh.vertex_count = 3;
         if matches!(format, Float1 | Srgb8x4) {
             placed.mesh.vertex_count = 0;
         }
@@ -107,7 +112,8 @@ fn up_to_four_shadow_maps_are_filtered_under_every_convention() {
     compare(8, |random| {
         let mut scene = shadowed_stage(random);
         scene.frame.depth_range = [DepthRange::ZeroToOne, DepthRange::MinusOneToOne][random.seed as usize % 2];
-        (scene.frame.reversed_z, scene.frame.y_down) = (random.seed & 2 != 0, random.seed & 4 != 0);
+        scene.frame.reversed_z = random.seed & 2 != 0;
+        scene.frame.y_down = random.seed & 4 != 0;
         scene.look_from(Vec3::new(0.5, 1.0, 4.0), [0.5, 12.0]);
         let unshadowed = scene.with(|scene| scene.frame.lights.sources = &[]).draw(Method::None);
         scene.frame.lights.sources = keep_all((0..=random.seed % 4).map(|_| {
@@ -139,10 +145,12 @@ impl LateImage for Late<'_> {
 
 #[test]
 fn a_late_shadow_map_is_awaited_after_geometry_and_without_one_all_is_lit() {
-    let (stage, from) = (shadowed_stage(&mut Random::new(0)), Vec3::new(1.0, 1.0, 3.0));
+    let stage = shadowed_stage(&mut Random::new(0));
+    let from = Vec3::new(1.0, 1.0, 3.0);
     let map = keep(shadow_map(&stage, from));
     let with_light = |light| stage.with(|scene| scene.frame.lights.sources = keep_all([light]));
-    let (shadowed, lit) = (with_light(light_with(from, map)), with_light(Light::directional(from.to_array())));
+    let shadowed = with_light(light_with(from, map));
+    let lit = with_light(Light::directional(from.to_array()));
     let too_short = Image::new(&map.depth.bytes[1..], 29, 23, Format::Grey32Float);
     for &method in METHODS {
         assert!(shadowed.draw(method).squared_error(&lit.draw(method)) > 1.0);

@@ -29,13 +29,15 @@ fn by_search(triangles: &[[u32; 3]]) -> Vec<u32> {
 fn adjacency_joins_only_two_triangles_that_are_wound_alike() {
     for seed in 0..60 {
         let mut rng = fastrand::Rng::with_seed(seed);
-        let (vertices, count) = (rng.u16(3..12), rng.usize(..14));
+        let vertices = rng.u16(3..12);
+        let count = rng.usize(..14);
         let order = keep_all((0..3 * count).map(|_| rng.u16(..vertices)));
         let wide = Vec::from_iter(order.iter().map(|&index| u32::from(index)));
         let mut mesh = indexed(triangles(vec![[0.0; 3]; vertices.into()]), wide.clone());
         assert_eq!(adjacency(&mesh), by_search(wide.as_chunks().0), "{order:?}");
 
-        (mesh.indices, mesh.topology) = (order.into(), Topology::TriangleStrip);
+        mesh.indices = order.into();
+        mesh.topology = Topology::TriangleStrip;
         let strip = Vec::from_iter(wide.windows(3).zip(0..).map(|(v, n)| [v[n % 2], v[1 - n % 2], v[2]]));
         assert_eq!(adjacency(&mesh), by_search(&strip), "a strip of {order:?}");
     }

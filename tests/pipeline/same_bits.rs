@@ -30,16 +30,42 @@ fn assert_same_bits(scene: &Scene, method: Method, expected: &Picture) -> selved
     picture.stats
 }
 
+/// What [`Simd::Bits128`], [`Simd::Bits256`] and [`Simd::Auto`] must come to, by std's own detection.
+fn instruction_sets() -> [&'static str; 3] {
+    cfg_select! {
+        any(target_arch = "x86", target_arch = "x86_64") => {
+            let narrow = if is_x86_feature_detected!("sse4.2") { "sse4.2" } else { "scalar" };
+            let has_avx2 = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi2");
+            // These two came with Ice Lake, whose features the widest kernels need.
+            let has_avx512 = is_x86_feature_detected!("avx512vbmi2") && is_x86_feature_detected!("vaes");
+            let is_quick_build = option_env!("SELVEDGE_QUICK_BUILD").is_some();
+            match (is_quick_build, has_avx2) {
+                (true, true) => ["scalar", "avx2", "avx2"],
+                (true, false) => ["scalar"; 3],
+                (false, true) => [narrow, "avx2", if has_avx512 { "avx512" } else { "avx2" }],
+                (false, false) => [narrow; 3],
+            }
+        }
+        target_arch = "aarch64" => { ["neon"; 3] }
+        target_feature = "simd128" => { ["simd128"; 3] }
+        _ => { ["scalar"; 3] }
+    }
+}
+
 #[test]
 fn every_instruction_set_gives_the_same_bits() {
+    // Or else the scalar kernels might be compared with themselves.
     assert_eq!(Simd::Scalar.name(), "scalar");
+    assert_eq!([Simd::Bits128, Simd::Bits256, Simd::Auto].map(Simd::name), instruction_sets());
     for_each_case(|scene, method, expected| {
         let mut tried = vec![Simd::Auto.name()];
         for simd in [Simd::Scalar, Simd::Bits128, Simd::Bits256] {
             if !tried.contains(&simd.name()) {
                 tried.push(simd.name());
-                let narrower =
-                    scene.with(|scene| (scene.frame.simd, scene.label) = (simd, format!("{} {simd:?}", scene.label)));
+                let narrower = scene.with(|scene| {
+                    scene.frame.simd = simd;
+                    scene.label = format!("{} {simd:?}", scene.label);
+                });
                 assert_same_bits(&narrower, method, expected);
             }
         }
@@ -60,9 +86,9 @@ fn every_instruction_set_encodes_alike() {
 
 #[test]
 fn any_threads_in_any_order_give_the_same_bits() {
-    const CREWS: [&dyn Jobs; 5] = [&Threads(2), &Threads(5), &Backwards(3), &Backwards(1000), &Backwards(0)];
+    const POOLS: [&dyn Jobs; 5] = [&Threads(2), &Threads(5), &Backwards(3), &Backwards(1000), &Backwards(0)];
     for_each_case(|scene, method, expected| {
-        for jobs in CREWS {
+        for jobs in POOLS {
             assert_same_bits(&scene.with(|scene| scene.frame.jobs = Some(jobs)), method, expected);
         }
     });
@@ -123,7 +149,8 @@ fn bands_come_in_order_and_hold_the_same_bits() {
                 (rows > 1 && random.rng.bool()).then(|| scene.workspace_size(method).unwrap().minimum);
             let (first, last) = random.pick(&[(0, height), (5, height - 3)]);
             scene.frame.scissor = Some(Rect { x: 0, y: first as i32, width, height: last - first });
-            let (stride, mut next) = (random.pick(&[1, -1]) * (row_bytes as isize + 3), first);
+            let stride = random.pick(&[1, -1]) * (row_bytes as isize + 3);
+            let mut next = first;
             let mut sink = |top: u32, band: Image<&[u8]>| {
                 assert!(top == next && band.height <= rows && band.width == width && band.validate().is_ok());
                 for y in 0..band.height {

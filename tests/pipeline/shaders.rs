@@ -15,7 +15,8 @@ use crate::support::{BLUE, CLEAR, RED, WHITE, keep, keep_all};
 #[test]
 fn a_position_shader_moves_vertices_before_the_transforms_and_past_the_bounds() {
     let mut random = Random::new(0);
-    let (mut moved, places) = (random.rings(1, [12, 6]), keep_all([random.transform(), random.transform()]));
+    let mut moved = random.rings(1, [12, 6]);
+    let places = keep_all([random.transform(), random.transform()]);
     moved.draws[0].set_instances(places);
     let positions: &[[f32; 3]] = bytemuck::cast_slice(moved.draws[0].mesh.positions.bytes);
     let put_back = |batch: &mut Positions| {
@@ -63,7 +64,8 @@ fn fragments_get_perspective_attributes_and_their_exact_derivatives() {
         scene.draws.push(Draw::new(mesh));
         scene.draws[0].transform =
             Mat4::from_scale(Vec3::new(if seed % 2 == 0 { 1.0 } else { -1.0 }, 1.3, 0.8)).to_cols_array();
-        let (triangle, checked) = (&Triangle::all_of(&scene)[0], Mutex::new(0));
+        let triangle = &Triangle::all_of(&scene)[0];
+        let checked = Mutex::new(0);
         let check = |batch: &mut Fragments| {
             for nth in 0..batch.pixel[0].len() {
                 let point = DVec2::from_array(batch.pixel.map(|row| row[nth].into()));
@@ -104,7 +106,8 @@ fn fragments_get_perspective_attributes_and_their_exact_derivatives() {
 #[test]
 fn a_material_can_sample_the_texture_itself() {
     let mut random = Random::new(0);
-    let (scene, texture) = (random.rings(2, [10, 5]), keep(random.texture([16, 16])));
+    let scene = random.rings(2, [10, 5]);
+    let texture = keep(random.texture([16, 16]));
     let material = keep(|batch: &mut Fragments| {
         texture.sample(batch.uv.pair(0), batch.color.each_mut().map(|row| &mut **row)).unwrap();
     });
@@ -158,7 +161,8 @@ fn whatever_a_shader_returns_the_pixels_are_finite() {
             batch.color.iter_mut().chain(&mut batch.normal).for_each(|row| row.fill(value));
         });
         let mut scene = Random::new(0).dressed_soups(4).with_draws(|draw| draw.material_shader = Some(spoil));
-        (scene.draws[0].lighting, scene.draws[1].lighting) = (Lighting::Phong, Lighting::Custom(spoil));
+        scene.draws[0].lighting = Lighting::Phong;
+        scene.draws[1].lighting = Lighting::Custom(spoil);
         scene.draws[3].blend = selvedge::Blend::Add;
         for scene in [scene.with(|scene| scene.draws.truncate(3)), scene] {
             for &method in METHODS {

@@ -38,7 +38,8 @@ fn clipped_triangles_under_other_conventions() {
     assert_smooth(|random| {
         let mut scene = random.rings(2, [8, 5]);
         scene.frame.depth_range = [DepthRange::MinusOneToOne, DepthRange::ZeroToOne][random.seed as usize % 2];
-        (scene.frame.reversed_z, scene.frame.y_down) = (random.seed > 0, random.seed < 2);
+        scene.frame.reversed_z = random.seed > 0;
+        scene.frame.y_down = random.seed < 2;
         scene.look_from(Vec3::new(0.3, 0.4, 3.0), [2.5, 3.6]);
         scene
     });
@@ -54,7 +55,10 @@ fn transparency_over_a_kept_background() {
     assert_smooth(|random| {
         let mut scene = random.dressed_soups(6);
         scene.frame.background = Background::Keep;
-        scene.draws[3..].iter_mut().for_each(|draw| (draw.blend, draw.depth_write) = (Blend::Alpha, false));
+        scene.draws[3..].iter_mut().for_each(|draw| {
+            draw.blend = Blend::Alpha;
+            draw.depth_write = false;
+        });
         scene
     });
 }
@@ -63,10 +67,10 @@ fn transparency_over_a_kept_background() {
 fn every_blend_mode() {
     assert_smooth(|random| {
         let mut scene = random.plain_soups(7);
-        scene.draws[3..]
-            .iter_mut()
-            .zip(&BLENDS[1..])
-            .for_each(|(draw, &blend)| (draw.blend, draw.depth_write) = (blend, false));
+        scene.draws[3..].iter_mut().zip(&BLENDS[1..]).for_each(|(draw, &blend)| {
+            draw.blend = blend;
+            draw.depth_write = false;
+        });
         scene
     });
 }
@@ -76,7 +80,8 @@ fn every_depth_test() {
     assert_smooth(|random| {
         let mut scene = random.plain_soups(10);
         for (draw, depth_test) in scene.draws[2..].iter_mut().zip(DEPTH_TESTS) {
-            (draw.depth_test, draw.depth_write) = (depth_test, random.rng.bool());
+            draw.depth_test = depth_test;
+            draw.depth_write = random.rng.bool();
         }
         scene
     });

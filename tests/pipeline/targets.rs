@@ -45,7 +45,8 @@ fn every_srgb_byte_survives_the_trip_through_linear_light() {
 fn a_bright_fragment_is_clamped_before_it_is_averaged_unless_the_target_is_float() {
     let scene = Scene::flat([8, 8], [colored(rectangle([-9.0, -9.0], [3.5, 30.0], 0.5), [50.0, 50.0, 50.0, 1.0])]);
     for &method in METHODS {
-        let [inside, edge] = [8 * 4 + 1, 8 * 4 + 3];
+        let inside = 8 * 4 + 1;
+        let edge = 8 * 4 + 3;
         let bytes = scene.bytes(method, Format::Grey8);
         assert_eq!(bytes[inside], 255, "{method:?}");
         assert!((f32::from(bytes[edge]) / 255.0 - 0.5).abs() <= edge_tolerance(method), "{method:?}: {}", bytes[edge]);
@@ -164,7 +165,8 @@ fn targets_from_one_pixel_to_the_longest_side_are_drawn_to_their_ends() {
         let picture = Scene::flat(size, [draw]).draw(method);
         let along = usize::from(height > width);
         for place in places(size) {
-            let (found, expected) = (picture.at(place), (place[along] as f32 + 0.5) / size[along] as f32);
+            let found = picture.at(place);
+            let expected = (place[along] as f32 + 0.5) / size[along] as f32;
             let is_right = (found[along] - expected).abs() < 1e-3 + 0.3 / size[along] as f32 && found[3] > 0.999;
             assert!(is_right, "{method:?} {size:?}: {place:?} is {found:?}");
         }

@@ -49,8 +49,8 @@ fn assert_sampled_right(random: &mut Random, texture: &Texture) {
     let uv = rows.each_ref().map(|pair| pair.each_ref().map(|row| &row[..]));
     texture.sample(uv, colors.each_mut().map(|row| &mut row[..])).unwrap();
     for (index, point) in points.into_iter().enumerate() {
-        let (found, [uv, dx, dy]) =
-            (colors.map(|row| row[index]), point.map(|pair| DVec2::from_array(pair.map(f64::from))));
+        let found = colors.map(|row| row[index]);
+        let [uv, dx, dy] = point.map(|pair| DVec2::from_array(pair.map(f64::from)));
         let expected =
             [1.0, 0.999, 1.001].map(|width| reference::sample(texture, uv, [dx * width, dy * width]).as_vec4());
         let is_right = expected.iter().any(|color| distance(found, color.to_array()) < 1e-3);
@@ -90,8 +90,8 @@ fn each_mip_texel_is_the_alpha_weighted_mean_of_its_area() {
         let texture = random_texture(&mut random, size, format);
         let mut larger = texture.image.bytes;
         for _ in 1..texture.levels {
-            let (smaller, half) =
-                (&larger[(size[0] * size[1]) as usize * format.bytes()..], size.map(|side| (side / 2).max(1)));
+            let smaller = &larger[(size[0] * size[1]) as usize * format.bytes()..];
+            let half = size.map(|side| (side / 2).max(1));
             for (place, bytes) in places(half).zip(smaller.chunks(format.bytes())) {
                 let shares = places(size).zip(larger.chunks(format.bytes())).map(|(under, bytes)| {
                     let overlap = |k: usize| {
@@ -105,7 +105,8 @@ fn each_mip_texel_is_the_alpha_weighted_mean_of_its_area() {
                 let off = steps_off(format, bytes, (sum / sum.w).with_w(sum.w));
                 assert!(sum.w == 0.0 || off < 0.6, "{format:?} at {place:?} of {half:?} is {off} steps off");
             }
-            (larger, size) = (smaller, half);
+            larger = smaller;
+            size = half;
         }
         assert_eq!((size, larger.len()), ([1, 1], format.bytes()));
     }

@@ -28,7 +28,8 @@ fn samples_on_edges_and_corners_follow_the_top_left_rule() {
         let mut random = Random::new(seed);
         let samples = Vec::from_iter(crate::reference::sample_places(count).chain([glam::DVec2::splat(0.5)]));
         let draws = (0..40).map(|layer| {
-            let (offset, base) = (random.pick(&samples).as_vec2(), random.several::<2>(0.0, 28.0).map(f32::floor));
+            let offset = random.pick(&samples).as_vec2();
+            let base = random.several::<2>(0.0, 28.0).map(f32::floor);
             let corners = [(); 3].map(|()| {
                 let [x, y] = random.several(-3.0, 4.0).map(f32::floor);
                 [base[0] + x + offset.x, base[1] + y + offset.y, 0.9 - layer as f32 / 64.0]
@@ -69,7 +70,8 @@ fn every_blend_mode_goes_over_opaque_triangles() {
     compare(10, |random| {
         let mut scene = random.dressed_soups(6);
         for draw in &mut scene.draws[3..] {
-            (draw.blend, draw.depth_write) = (BLENDS[random.seed as usize % 5], false);
+            draw.blend = BLENDS[random.seed as usize % 5];
+            draw.depth_write = false;
         }
         scene
     });
@@ -80,7 +82,8 @@ fn any_mixture_of_states_is_drawn_in_submission_order() {
     compare(36, |random| {
         random.plain_soups(9).with_draws(|draw| {
             if random.rng.bool() {
-                (draw.blend, draw.depth_write) = (random.pick(&BLENDS), random.rng.bool());
+                draw.blend = random.pick(&BLENDS);
+                draw.depth_write = random.rng.bool();
                 draw.depth_test = if random.rng.bool() { DepthTest::Nearer } else { random.pick(&DEPTH_TESTS) };
             }
         })
@@ -92,7 +95,8 @@ fn the_alpha_test_cuts_sample_by_sample() {
     compare(12, |random| {
         let mut scene = random.dressed_soups(4).with_draws(|draw| draw.alpha_cutoff = Some(0.5 * draw.color[3]));
         if random.seed >= 6 {
-            (scene.draws[3].blend, scene.draws[3].depth_write) = (Blend::Alpha, random.rng.bool());
+            scene.draws[3].blend = Blend::Alpha;
+            scene.draws[3].depth_write = random.rng.bool();
         }
         scene
     });
@@ -116,7 +120,8 @@ fn triangles_are_clipped_under_every_convention() {
     compare(24, |random| {
         let mut scene = random.dressed_soups(4);
         scene.frame.depth_range = [DepthRange::ZeroToOne, DepthRange::MinusOneToOne][random.seed as usize % 2];
-        (scene.frame.reversed_z, scene.frame.y_down) = (random.seed & 2 != 0, random.seed & 4 != 0);
+        scene.frame.reversed_z = random.seed & 2 != 0;
+        scene.frame.y_down = random.seed & 4 != 0;
         let (distance, depths) = [(3.0, [2.4, 3.6]), (0.8, [0.2, 2.0]), (1.0, [0.001, 50.0])][random.seed as usize / 8];
         scene.look_from(random.point(0.2) + Vec3::Z * distance, depths);
         scene.with_draws(|draw| {
@@ -139,7 +144,8 @@ fn strips_and_both_index_sizes_name_the_same_triangles() {
             }
             draw.mesh.topology = [Topology::TriangleStrip, Topology::Triangles][usize::from(random.seed % 4 == 3)];
             // One side only, since a triangle that comes again with its corners in another order ties by rounding.
-            (draw.cull, draw.mesh) = (Cull::Back, prepared(draw.mesh));
+            draw.cull = Cull::Back;
+            draw.mesh = prepared(draw.mesh);
         })
     });
 }
@@ -188,7 +194,8 @@ fn the_viewport_places_the_picture_and_the_scissor_guards_the_rest() {
             let [x, y] = [(); 2].map(|()| random.rng.i32(least..12));
             Some(Rect { x, y, width: random.rng.u32(15..50), height: random.rng.u32(15..50) })
         };
-        (scene.frame.viewport, scene.frame.scissor) = (rect(-12), rect(-4));
+        scene.frame.viewport = rect(-12);
+        scene.frame.scissor = rect(-4);
         match random.seed / 6 {
             0 => scene.frame.viewport = None,
             1 => scene.frame.scissor = None,
@@ -212,14 +219,16 @@ fn a_kept_background_shows_through_edges_and_blends() {
 fn layers_of_constant_depth_tie_with_each_other_and_cross_slopes() {
     compare(24, |random| {
         let draws = (0..14).map(|_| {
-            let (level, is_sloped) = (random.pick(&[0.25, 0.5, 0.5, 0.75]), random.rng.u8(..4) == 0);
+            let level = random.pick(&[0.25, 0.5, 0.5, 0.75]);
+            let is_sloped = random.rng.u8(..4) == 0;
             let corners = [(); 3].map(|()| {
                 let [x, y] = random.several(-14.0, 46.0).map(|at| (at * 256.0).round() / 256.0);
                 [x, y, if is_sloped { random.between(0.1, 0.9) } else { level }]
             });
             let mut draw = colored(triangles(corners), random.color());
             if random.rng.u64(..4) < random.seed % 3 {
-                (draw.blend, draw.depth_write) = (random.pick(&BLENDS), random.seed % 2 == 0 && random.rng.bool());
+                draw.blend = random.pick(&BLENDS);
+                draw.depth_write = random.seed % 2 == 0 && random.rng.bool();
                 draw.depth_test = random.pick(&DEPTH_TESTS);
             }
             draw
@@ -239,7 +248,8 @@ fn a_sky_on_the_far_plane_shows_only_if_it_wins_ties() {
                 [28.0, -7.0, far * 7.0, 7.0],
                 [-1.0, 4.0, far, 1.0],
             ]));
-            (sky.depth_test, sky.depth_write) = (depth_test, depth_write);
+            sky.depth_test = depth_test;
+            sky.depth_write = depth_write;
             let scene = Scene::in_clip_space([9, 9], [sky]).with(|scene| scene.frame.reversed_z = reversed_z);
             METHODS.iter().for_each(|&method| scene.draw(method).assert_even(color));
         }

@@ -7,7 +7,8 @@ const ARCH: [[f32; 2]; 3] = [[4.3, 40.2], [25.0, 2.5], [44.1, 43.7]];
 fn curve_draw(vertices: &[CurveVertex], color: [f32; 4]) -> Draw<'_> {
     let bytes: &[u8] = bytemuck::cast_slice(vertices);
     let mut draw = Draw::new(Mesh::from_stream(Stream::new(bytes, 28, VertexFormat::Float3), vertices.len()));
-    (draw.shape, draw.color) = (Shape::Curves(Stream::new(&bytes[12..], 28, VertexFormat::Float4)), color);
+    draw.shape = Shape::Curves(Stream::new(&bytes[12..], 28, VertexFormat::Float4));
+    draw.color = color;
     draw
 }
 
@@ -15,16 +16,31 @@ fn area([a, b, c]: [[f64; 2]; 3]) -> f64 {
     ((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])) / 2.0
 }
 
+/// Between the arch and its chord, or else in the rest of its triangle.
+fn beside_the_arch(is_convex: bool) -> Picture {
+    let corners = ARCH.map(|point| point.map(f64::from));
+    Picture::of_region(|x, y| {
+        let [from, apex, to] = [1, 2, 0].map(|k| area([corners[k], corners[(k + 1) % 3], [x, y]]) / area(corners));
+        // On the curve, the weights are (1 - t)², 2t(1 - t) and t².
+        from.min(apex).min(to) > 0.0 && (apex * apex < 4.0 * from * to) == is_convex
+    })
+}
+
 #[test]
-fn a_parabola_covers_two_thirds_of_its_triangle_under_every_method() {
-    let (curve, triangle) = (CurveTriangle::quadratic(ARCH), area(ARCH.map(|point| point.map(f64::from))).abs() as f32);
+fn a_parabola_smoothly_covers_two_thirds_of_its_triangle_under_every_method() {
+    let exact = [true, false].map(beside_the_arch);
+    let curve = CurveTriangle::quadratic(ARCH);
+    let triangle = area(ARCH.map(|point| point.map(f64::from))).abs() as f32;
     for (method, tolerance) in METHODS {
         for coverage in [ShapeCoverage::Mask, ShapeCoverage::Sample] {
             let mut frame = frame(method);
             frame.shape_coverage = coverage;
-            for (vertices, share) in [(curve.convex, 2.0 / 3.0), (curve.concave, 1.0 / 3.0)] {
-                let covered = Picture::steady(&frame, &[curve_draw(&vertices, [1.0; 4])]).sum(3);
-                assert_near(covered, share * triangle, 150.0 * tolerance, (method, coverage, share));
+            for (vertices, share, exact) in
+                [(curve.convex, 2.0 / 3.0, &exact[0]), (curve.concave, 1.0 / 3.0, &exact[1])]
+            {
+                let picture = Picture::steady(&frame, &[curve_draw(&vertices, [1.0; 4])]);
+                assert_near(picture.sum(3), share * triangle, 150.0 * tolerance, (method, coverage, share));
+                picture.assert_smooth(exact, method);
             }
         }
     }
@@ -33,8 +49,8 @@ fn a_parabola_covers_two_thirds_of_its_triangle_under_every_method() {
 /// The paper's figure 1: red and green share a curve, and blue crosses both. Alpha would let the background through.
 #[test]
 fn regions_that_share_a_curve_leave_no_seam() {
-    let (shared, over) =
-        (CurveTriangle::quadratic(ARCH), CurveTriangle::quadratic([[8.0, 8.0], [46.0, 28.0], [9.0, 44.0]]));
+    let shared = CurveTriangle::quadratic(ARCH);
+    let over = CurveTriangle::quadratic([[8.0, 8.0], [46.0, 28.0], [9.0, 44.0]]);
     let raised =
         over.convex.map(|vertex| CurveVertex { position: [vertex.position[0], vertex.position[1], -0.1], ..vertex });
     let draws = [
@@ -88,7 +104,8 @@ fn every_kind_of_cubic_bounds_its_own_area() {
         let wanted: f64 = (0..2000)
             .map(|n| area([start, bezier(&points, n as f64 / 2000.0), bezier(&points, (n + 1) as f64 / 2000.0)]))
             .sum();
-        let (mut found, mut pen) = (0.0, points[0]);
+        let mut found = 0.0;
+        let mut pen = points[0];
         CurveTriangle::cubic(points, &mut |piece| {
             let [from, apex, to] = piece.convex.map(|vertex| [vertex.position[0], vertex.position[1]]);
             assert_eq!(from, pen, "{kind}");

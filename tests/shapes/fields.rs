@@ -68,8 +68,10 @@ fn looking<'a>(method: Method, coverage: ShapeCoverage, eye: Vec3) -> Frame<'a> 
     let camera = Mat4::from_cols(right.extend(0.0), back.cross(right).extend(0.0), back.extend(0.0), eye.extend(1.0));
     let lens = Mat4::from_cols(Vec4::X * 2.2, Vec4::Y * 2.2, -Vec4::W, Vec4::Z * 0.01);
     let mut frame = frame(method);
-    (frame.view_projection, frame.reversed_z) = ((lens * camera.inverse()).to_cols_array(), true);
-    (frame.shape_coverage, frame.eye) = (coverage, eye.to_array());
+    frame.view_projection = (lens * camera.inverse()).to_cols_array();
+    frame.reversed_z = true;
+    frame.shape_coverage = coverage;
+    frame.eye = eye.to_array();
     frame
 }
 
@@ -86,11 +88,16 @@ fn ramp() -> Texture<'static> {
 
 /// The terrain as a field and as a mesh, each crossed by a wall.
 fn with_both(cull: Cull, test: impl Fn(&[Draw], &[Draw])) {
-    let (terrain, ramp) = (Terrain::hills(), ramp());
+    let terrain = Terrain::hills();
+    let ramp = ramp();
     let (positions, uvs) = terrain.fine_mesh();
-    let (mut field, mut mesh) = (terrain.draw(), Draw::new(Mesh::new(&positions)));
+    let mut field = terrain.draw();
+    let mut mesh = Draw::new(Mesh::new(&positions));
     mesh.mesh.uvs = Some(Stream::floats(&uvs));
-    [(field.texture, field.cull), (mesh.texture, mesh.cull)] = [(Some(&ramp), cull); 2];
+    for draw in [&mut field, &mut mesh] {
+        draw.texture = Some(&ramp);
+        draw.cull = cull;
+    }
     let mut wall = Draw::new(Mesh::new(&[[0.1, -0.1, 0.8], [0.9, 0.0, 0.6], [0.4, 0.3, 0.65]]));
     wall.color = [1.0, 1.0, 0.0, 1.0];
     test(&[field, wall], &[mesh, wall]);
@@ -102,7 +109,8 @@ fn a_ray_at_every_sample_sees_what_a_fine_mesh_shows() {
         with_both(cull, |field, mesh| {
             for eye in EYES {
                 let frame = looking(Method::Msaa(8), ShapeCoverage::Sample, eye);
-                let (found, wanted) = (Picture::of(&frame, field), Picture::of(&frame, mesh));
+                let found = Picture::of(&frame, field);
+                let wanted = Picture::of(&frame, mesh);
                 assert!(wanted.sum(3) > 30.0);
                 assert!(found.squared_error(&wanted) < 0.25, "{cull:?} {eye}: {}", found.squared_error(&wanted));
             }
@@ -129,7 +137,11 @@ fn every_method_draws_a_field_and_the_wall_that_crosses_it() {
         let aliased = Picture::of(&looking(Method::None, ShapeCoverage::Mask, EYES[0]), mesh).squared_error(&wanted);
         for (method, _) in METHODS {
             let error = Picture::steady(&looking(method, ShapeCoverage::Mask, EYES[0]), field).squared_error(&wanted);
-            let limit = if matches!(method, Method::None | Method::Tgaa(_)) { 1.3 } else { 0.6 };
+            let limit = match method {
+                Method::None => 1.05,
+                Method::Tgaa(_) => 0.4,
+                _ => 0.15,
+            };
             assert!(error < limit * aliased, "{method:?}: {error} against {aliased}");
         }
     });

@@ -13,9 +13,11 @@ const SQUARE: [[f32; 3]; 6] =
 
 fn square(shape: Shape) -> Draw {
     let mut draw = Draw::new(Mesh::new(&SQUARE));
-    (draw.mesh.uvs, draw.shape) = (Some(Stream::floats(&SQUARE)), shape);
-    [draw.transform[0], draw.transform[5], draw.transform[12], draw.transform[13]] =
-        [RADIUS, RADIUS, CENTRE[0], CENTRE[1]];
+    draw.mesh.uvs = Some(Stream::floats(&SQUARE));
+    draw.shape = shape;
+    draw.transform[0] = RADIUS;
+    draw.transform[5] = RADIUS;
+    draw.transform[12..14].copy_from_slice(&CENTRE);
     draw
 }
 
@@ -26,15 +28,23 @@ fn in_uvs(inside: impl Fn(f64, f64) -> bool) -> Picture {
 }
 
 #[test]
-fn circles_and_rounded_rectangles_have_their_areas_under_every_method() {
-    let rounded = Shape::RoundedRectangle { half_size: [1.2, 0.7], radius: 0.5 };
+fn circles_and_rounded_rectangles_have_their_areas_and_smooth_edges_under_every_method() {
+    let circle = (Shape::Circle, PI, in_uvs(|u, v| u.hypot(v) < 1.0));
+    let rounded = (
+        Shape::RoundedRectangle { half_size: [1.2, 0.7], radius: 0.5 },
+        2.4 * 1.4 - (4.0 - PI) * 0.25,
+        in_uvs(|u, v| (u.abs() - 0.7).max(0.0).hypot((v.abs() - 0.2).max(0.0)) < 0.5),
+    );
     for (method, tolerance) in METHODS {
-        for (shape, area) in [(Shape::Circle, PI), (rounded, 2.4 * 1.4 - (4.0 - PI) * 0.25)] {
+        for (shape, area, exact) in [&circle, &rounded] {
             for (blend, alpha) in [(Blend::Opaque, 1.0), (Blend::Alpha, 0.5)] {
-                let mut draw = square(shape);
-                (draw.blend, draw.color[3]) = (blend, alpha);
-                let covered = Picture::steady(&frame(method), &[draw]).sum(3);
-                assert_near(covered, alpha * area * RADIUS * RADIUS, 100.0 * tolerance + 1.0, (method, area, blend));
+                let mut draw = square(*shape);
+                draw.blend = blend;
+                draw.color[3] = alpha;
+                let mut picture = Picture::steady(&frame(method), &[draw]);
+                picture.0.as_flattened_mut().iter_mut().for_each(|value| *value /= alpha);
+                assert_near(picture.sum(3), area * RADIUS * RADIUS, 100.0 * tolerance + 1.0, (method, area, blend));
+                picture.assert_smooth(exact, method);
             }
         }
     }
@@ -45,7 +55,8 @@ fn a_callers_function_gets_the_same_smooth_edge() {
     let hyperbolas = |fragments: &Fragments, coverage: &mut Coverage| {
         let uv = &fragments.uv;
         for n in 0..coverage.value.len() {
-            let (u, v) = (uv.value[0][n], uv.value[1][n]);
+            let u = uv.value[0][n];
+            let v = uv.value[1][n];
             coverage.value[n] = 0.3 - u * v;
             coverage.gradient[0][n] = -(uv.dx[0][n] * v + u * uv.dx[1][n]);
             coverage.gradient[1][n] = -(uv.dy[0][n] * v + u * uv.dy[1][n]);
@@ -82,8 +93,11 @@ fn a_callers_mask_keeps_the_samples_in_its_cells() {
 fn a_shape_and_an_alpha_test_both_cut() {
     let colors = SQUARE.map(|[u, _, _]| [1.0, 1.0, 1.0, 0.5 + u / 4.0]);
     let mut draw = square(Shape::Circle);
-    (draw.mesh.colors, draw.alpha_cutoff) = (Some(Stream::floats(&colors)), Some(0.5));
-    assert_near(Picture::of(&frame(Method::Msaa(16)), &[draw]).sum(3), PI * RADIUS * RADIUS / 2.0, 2.0, "half a disc");
+    draw.mesh.colors = Some(Stream::floats(&colors));
+    draw.alpha_cutoff = Some(0.5);
+    let picture = Picture::of(&frame(Method::Msaa(16)), &[draw]);
+    assert_near(picture.sum(3), PI * RADIUS * RADIUS / 2.0, 2.0, "half a disc");
+    picture.assert_smooth(&in_uvs(|u, v| u > 0.0 && u.hypot(v) < 1.0), Method::Msaa(16));
 }
 
 #[test]

@@ -4,24 +4,28 @@ use crate::{METHODS, Picture, assert_near, frame};
 
 fn widened(points: &[[f32; 3]], topology: Topology, width: f32) -> Draw<'_> {
     let mut draw = Draw::new(Mesh::new(points));
-    (draw.mesh.topology, draw.width, draw.cull) = (topology, width, Cull::Back);
+    draw.mesh.topology = topology;
+    draw.width = width;
+    draw.cull = Cull::Back;
     draw
 }
 
 fn near_segment([x, y]: [f64; 2], from: [f32; 3], to: [f32; 3], width: f64) -> bool {
-    let ([x, y], [dx, dy]) =
-        ([x - f64::from(from[0]), y - f64::from(from[1])], [0, 1].map(|n| f64::from(to[n] - from[n])));
+    let [x, y] = [x - f64::from(from[0]), y - f64::from(from[1])];
+    let [dx, dy] = [0, 1].map(|n| f64::from(to[n] - from[n]));
     let length = dx.hypot(dy);
     (0.0..length).contains(&((x * dx + y * dy) / length)) && ((x * dy - y * dx) / length).abs() < width / 2.0
 }
 
 #[test]
-fn a_line_is_a_rectangle_of_its_width_under_every_method() {
+fn a_line_is_a_smooth_rectangle_of_its_width_under_every_method() {
     let ends = [[5.2, 7.1, 0.0], [41.2, 34.1, 0.2]];
+    let exact = Picture::of_region(|x, y| near_segment([x, y], ends[0], ends[1], 3.0));
     for (method, tolerance) in METHODS {
         for ends in [ends, [ends[1], ends[0]]] {
             let picture = Picture::steady(&frame(method), &[widened(&ends, Topology::Lines, 3.0)]);
             assert_near(picture.sum(3), 45.0 * 3.0, 96.0 * tolerance, method);
+            picture.assert_smooth(&exact, method);
         }
     }
 }
@@ -51,9 +55,12 @@ fn a_point_is_a_square_of_its_width() {
 
 #[test]
 fn a_blended_line_has_no_seam_and_its_colour_runs_from_end_to_end() {
-    let (ends, colors) = ([[4.0, 20.0, 0.0], [44.0, 20.0, 0.0]], [[0.0, 0.25, 0.0, 1.0], [1.0, 0.25, 0.0, 1.0]]);
+    let ends = [[4.0, 20.0, 0.0], [44.0, 20.0, 0.0]];
+    let colors = [[0.0, 0.25, 0.0, 1.0], [1.0, 0.25, 0.0, 1.0]];
     let mut draw = widened(&ends, Topology::Lines, 8.0);
-    (draw.mesh.colors, draw.blend, draw.depth_write) = (Some(Stream::floats(&colors)), Blend::Add, false);
+    draw.mesh.colors = Some(Stream::floats(&colors));
+    draw.blend = Blend::Add;
+    draw.depth_write = false;
     let picture = Picture::of(&frame(Method::Msaa(16)), &[draw]);
     for (x, y) in (4..44).flat_map(|x| (16..24).map(move |y| (x, y))) {
         assert_near(picture.at(x, y)[1], 0.25, 1e-6, (x, y));
@@ -75,10 +82,12 @@ fn a_line_from_behind_the_eye_keeps_its_width() {
 #[test]
 fn a_depth_bias_keeps_a_solid_behind_its_wire_but_not_behind_what_is_further() {
     let slope = [[-20.0, 0.0, -0.4], [70.0, 0.0, -0.4], [24.0, 96.0, 0.4]];
-    let (on_it, under_it) = ([[4.0, 24.0, -0.2], [44.0, 24.0, -0.2]], [[4.0, 12.0, -0.2], [44.0, 12.0, -0.2]]);
+    let on_it = [[4.0, 24.0, -0.2], [44.0, 24.0, -0.2]];
+    let under_it = [[4.0, 12.0, -0.2], [44.0, 12.0, -0.2]];
     let shown = |wire: &[[f32; 3]], bias: f32| {
         let mut solid = Draw::new(Mesh::new(&slope));
-        (solid.color, solid.depth_bias.slope) = ([0.0, 0.0, 0.0, 1.0], bias);
+        solid.color = [0.0, 0.0, 0.0, 1.0];
+        solid.depth_bias.slope = bias;
         Picture::of(&frame(Method::Msaa(16)), &[solid, widened(wire, Topology::Lines, 4.0)]).sum(0)
     };
     assert_near(shown(&on_it, 0.0), 80.0, 0.1, "half sinks in");

@@ -32,7 +32,9 @@ pub const IN_PIXELS: Matrix = {
 
 pub fn frame<'a>(method: Method) -> Frame<'a> {
     let mut frame = Frame::default();
-    (frame.method, frame.view_projection, frame.background) = (method, IN_PIXELS, Background::Color([0.0; 4]));
+    frame.method = method;
+    frame.view_projection = IN_PIXELS;
+    frame.background = Background::Color([0.0; 4]);
     frame
 }
 
@@ -45,7 +47,8 @@ impl Picture {
 
     /// Also holds it to be the same without vectors and in the least workspace.
     pub fn steady(frame: &Frame, draws: &[Draw]) -> Self {
-        let (picture, mut scalar) = (Self::of(frame, draws), *frame);
+        let picture = Self::of(frame, draws);
+        let mut scalar = *frame;
         scalar.simd = Simd::Scalar;
         let minimum = WorkspaceSize::new(frame, [SIDE as u32; 2], 0).unwrap().minimum;
         assert!(picture.0 == Self::in_workspace(&scalar, draws, minimum).0, "{:?} is not steady", frame.method);
@@ -81,6 +84,21 @@ impl Picture {
 
     pub fn squared_error(&self, other: &Self) -> f32 {
         self.0.as_flattened().iter().zip(other.0.as_flattened()).map(|(a, b)| (a - b).powi(2) / 4.0).sum()
+    }
+
+    /// An aliased edge has the right area too. So this holds the picture to a share of the squared error that
+    /// rounding each pixel of `exact` would give.
+    #[track_caller]
+    pub fn assert_smooth(&self, exact: &Self, method: Method) {
+        let share = match method {
+            Method::None => 1.2,
+            Method::Tgaa(_) => 0.4,
+            Method::Msaa(8) | Method::Surfaces(8) => 0.12,
+            _ => 0.05,
+        };
+        let aliased = Self(exact.0.iter().map(|pixel| pixel.map(f32::round)).collect());
+        let left = self.squared_error(exact) / aliased.squared_error(exact);
+        assert!(left < share, "{method:?} leaves {left} of the error of an aliased picture");
     }
 
     pub fn worst_error(&self, other: &Self) -> f32 {

@@ -61,7 +61,11 @@ fn a_thin_ring_has_a_hole_as_its_rule_says() {
         [(-1.0, FillRule::NonZero, annulus), (1.0, FillRule::EvenOdd, annulus), (1.0, FillRule::NonZero, disc)]
     {
         let filled = path(&vec![ring(20.0, 1.0), ring(18.5, turn)]).fill(rule).unwrap();
-        assert_near(Picture::steady(&frame(Method::Adaptive(16)), &[filled.draw()]).sum(3), area, 2.5, (turn, rule));
+        let picture = Picture::steady(&frame(Method::Adaptive(16)), &[filled.draw()]);
+        assert_near(picture.sum(3), area, 2.5, (turn, rule));
+        let hole = if area == disc { 0.0 } else { 18.5 };
+        let exact = Picture::of_region(|x, y| (hole..20.0).contains(&(x - 24.0).hypot(y - 24.0)));
+        picture.assert_smooth(&exact, Method::Adaptive(16));
     }
 }
 
@@ -77,7 +81,9 @@ fn random_crossing_outlines_cover_what_their_winding_says_once() {
         let rule = if seed % 2 == 0 { FillRule::NonZero } else { FillRule::EvenOdd };
         let triangles = path(&outline).fill(rule).unwrap();
         let mut draw = triangles.draw();
-        (draw.blend, draw.depth_write, draw.cull) = (Blend::Add, false, selvedge::Cull::Front);
+        draw.blend = Blend::Add;
+        draw.depth_write = false;
+        draw.cull = selvedge::Cull::Front;
         let error = Picture::of(&frame(Method::Msaa(64)), &[draw]).worst_error(&filled(&outline, rule));
         assert!(error < 0.17, "seed {seed}: {error}");
     }

@@ -27,7 +27,8 @@ struct Surface {
 /// Panics at a fault. Returns whether anything was shaded.
 pub fn check(bytes: &[u8]) -> bool {
     let dice = &mut Dice(bytes.iter());
-    let (mut frame, mut surface) = (options(dice), Surface::new(dice));
+    let mut frame = options(dice);
+    let mut surface = Surface::new(dice);
     let [width, height] = surface.size;
     surface.refines = matches!(frame.method, Method::Adaptive(_)) && dice.one_in(4);
 
@@ -42,15 +43,18 @@ pub fn check(bytes: &[u8]) -> bool {
     [shadow.bias, shadow.normal_offset] = dice.numbers(30);
     let lights = Vec::from_iter((0..dice.below(4)).map(|_| {
         let mut light = Light::point(dice.numbers(20), dice.number(20));
-        (light.diffuse, light.shadow) = (dice.numbers(10).map(f32::abs), dice.one_in(3).then_some(&shadow));
+        light.diffuse = dice.numbers(10).map(f32::abs);
+        light.shadow = dice.one_in(3).then_some(&shadow);
         light
     }));
     frame.lights.sources = &lights;
 
     let mut other = frame;
     let jobs = Backwards(dice.below(5));
-    (other.simd, other.jobs) = (dice.pick(&[Simd::Scalar, Simd::Auto, Simd::Bits128, Simd::Bits256]), Some(&jobs as _));
-    let (spare_bytes, band_rows) = (dice.pick(&[0, 1, 40, 900]) * dice.below(256), dice.below(24) as u32);
+    other.simd = dice.pick(&[Simd::Scalar, Simd::Auto, Simd::Bits128, Simd::Bits256]);
+    other.jobs = Some(&jobs as _);
+    let spare_bytes = dice.pick(&[0, 1, 40, 900]) * dice.below(256);
+    let band_rows = dice.below(24) as u32;
 
     let models = Vec::from_iter((0..=dice.below(5)).map(|_| Model::new(dice)));
     let textures = Vec::from_iter(models.iter().map(|model| model.texture(dice)));
@@ -82,10 +86,12 @@ fn options(dice: &mut Dice) -> Frame<'static> {
         Method::AggregateLayers(_) => Method::AggregateLayers(1 + dice.below(8) as u32),
         other => other,
     };
-    (frame.view_projection, frame.eye) = (dice.matrix(), dice.numbers(20));
+    frame.view_projection = dice.matrix();
+    frame.eye = dice.numbers(20);
     frame.background = if dice.one_in(5) { Background::Keep } else { Background::Color(dice.numbers(3).map(f32::abs)) };
     frame.depth_range = dice.pick(&[DepthRange::ZeroToOne, DepthRange::MinusOneToOne]);
-    (frame.reversed_z, frame.y_down) = (dice.one_in(2), dice.one_in(2));
+    frame.reversed_z = dice.one_in(2);
+    frame.y_down = dice.one_in(2);
     [frame.viewport, frame.scissor] = [(); 2].map(|()| {
         let [x, y] = [(); 2].map(|()| dice.pick(&[0, 0, 1, 3, 9, -2, -30, -8000]));
         let [width, height] = [(); 2].map(|()| dice.pick(&[40, 1, 7, 19, 33, 100, 16384]));
@@ -107,7 +113,8 @@ fn options(dice: &mut Dice) -> Frame<'static> {
 
 impl Surface {
     fn new(dice: &mut Dice) -> Self {
-        let (size, format) = ([(); 2].map(|()| 1 + dice.below(48) as u32), dice.pick(&FORMATS));
+        let size = [(); 2].map(|()| 1 + dice.below(48) as u32);
+        let format = dice.pick(&FORMATS);
         let pitch = size[0] as usize * format.bytes() + dice.pick(&[0, 0, 1, 13]);
         let before = dice.bytes(2 * GUARD + pitch * size[1] as usize);
         Self {
@@ -127,7 +134,8 @@ impl Surface {
     }
 
     fn draw(&self, frame: &Frame, draws: &[Draw], workspace: &mut [u8]) -> (Result<Stats, Error>, Vec<u8>, Vec<f32>) {
-        let ([width, height], mut after) = (self.size, self.before.clone());
+        let [width, height] = self.size;
+        let mut after = self.before.clone();
         let mut depth = vec![0.5f32; (width * height) as usize];
         let image = Image::new_mut(&mut after[GUARD..], width, height, self.format).with_stride(self.stride);
         let mut target = if self.refines { Target::refine(image) } else { Target::new(image) };
@@ -152,7 +160,8 @@ impl Surface {
         let scissor = frame.scissor.unwrap_or(Rect { x: 0, y: 0, width: self.size[0], height: 0 });
         let [left, right] =
             [scissor.x, scissor.x + scissor.width as i32].map(|x| x.clamp(0, self.size[0] as i32) as usize);
-        let (columns, row_bytes) = (left * self.format.bytes()..right * self.format.bytes(), self.row(0).len());
+        let columns = left * self.format.bytes()..right * self.format.bytes();
+        let row_bytes = self.row(0).len();
         let mut sink = |top: u32, band: Image<&[u8]>| {
             for (row, y) in band.bytes.chunks(row_bytes).zip(top..top + band.height) {
                 assert!(

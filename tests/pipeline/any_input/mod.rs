@@ -19,7 +19,8 @@ fn any_frame_is_refused_untouched_or_drawn_the_same_on_any_machine() {
     if config.rng_seed == RngSeed::Random {
         config.rng_seed = RngSeed::Fixed(0);
     }
-    let (cases, drawn) = (config.cases, std::cell::Cell::new(0));
+    let cases = config.cases;
+    let drawn = std::cell::Cell::new(0);
     let outcome = TestRunner::new(config).run(&any::<u64>(), |seed| {
         drawn.set(drawn.get() + u32::from(check(seed)));
         Ok(())

@@ -29,12 +29,14 @@ pub struct Model {
 
 impl Model {
     pub fn new(dice: &mut Dice) -> Self {
-        let (vertex_count, wildness) = (6 * dice.below(4), dice.pick(&[0, 0, 8, 60]));
+        let vertex_count = 6 * dice.below(4);
+        let wildness = dice.pick(&[0, 0, 8, 60]);
         let vertex = |dice: &mut Dice| {
             let [x, y, z, w] = dice.numbers(wildness);
             [[x, y, z / 3.0 + 0.5, w / 1.5 + 1.0], dice.numbers(wildness).map(|value| value / 3.0 + 0.5)]
         };
-        let (end, count) = (vertex_count.max(1) + usize::from(dice.one_in(60)), 3 * dice.pick(&[2, 10, 30, 200]));
+        let end = vertex_count.max(1) + usize::from(dice.one_in(60));
+        let count = 3 * dice.pick(&[2, 10, 30, 200]);
         let mut model = Self {
             vertex_count: vertex_count + usize::from(dice.one_in(100)),
             vertices: (0..vertex_count).map(|_| vertex(dice)).collect(),
@@ -74,7 +76,8 @@ impl Model {
         let [width, height] = [(); 2].map(|()| 1 + dice.below(16) as u32);
         let mut texture = Texture::with_mips(Image::new(&self.noise[1..], width, height, dice.pick(&FORMATS)));
         if dice.one_in(3) {
-            (texture.levels, texture.image.stride) = (1, dice.pick(&[-1, 1]) * (texture.image.stride + 3));
+            texture.levels = 1;
+            texture.image.stride = dice.pick(&[-1, 1]) * (texture.image.stride + 3);
         }
         [texture.magnify, texture.minify, texture.mip] =
             [(); 3].map(|()| dice.pick(&[Filter::Linear, Filter::Nearest]));

@@ -51,7 +51,8 @@ fn padding_is_untouched_in_every_format() {
     for ((&method, format), padding) in
         METHODS.iter().flat_map(|method| FORMATS.map(|format| (method, format))).zip((1..8).cycle())
     {
-        let (packed, row) = (scene.bytes(method, format), scene.size[0] as usize * format.bytes());
+        let packed = scene.bytes(method, format);
+        let row = scene.size[0] as usize * format.bytes();
         for sign in [1, -1] {
             let mut rows = Vec::from_iter(packed.chunks(row));
             if sign < 0 {

@@ -1,9 +1,7 @@
-use std::f32::consts::TAU;
+use glam::Vec2;
+use selvedge::{Background, Blend, Cull, Draw, Mesh, Method};
 
-use glam::{Vec2, Vec3};
-use selvedge::{Background, Blend, Cull, DepthTest, Draw, MAX_SIDE, Mesh, Method, Rect};
-
-use crate::reference::{Triangle, sample_places};
+use crate::reference::sample_places;
 use crate::support::methods::{METHODS, SAMPLE_COUNTS, edge_tolerance};
 use crate::support::picture::Picture;
 use crate::support::random::Random;
@@ -13,15 +11,15 @@ use crate::support::shapes::{
 };
 use crate::support::{BLACK, BLUE, CLEAR, GREEN, RED, WHITE, places};
 
-const SIZE: [u32; 2] = [16, 16];
+pub const SIZE: [u32; 2] = [16, 16];
 
-fn for_each_method(scene: &Scene, check: impl Fn(Method, Picture)) {
+pub fn for_each_method(scene: &Scene, check: impl Fn(Method, Picture)) {
     METHODS.iter().for_each(|&method| check(method, scene.draw(method)));
 }
 
 /// Checks a straight edge. `inset` tells how far a point is inside it.
 #[track_caller]
-fn assert_edge(method: Method, picture: &Picture, [inside, outside]: [[f32; 4]; 2], inset: impl Fn(Vec2) -> f32) {
+pub fn assert_edge(method: Method, picture: &Picture, [inside, outside]: [[f32; 4]; 2], inset: impl Fn(Vec2) -> f32) {
     picture.assert_where(edge_tolerance(method) + 0.02, |[x, y]| {
         let corner = Vec2::new(x as f32, y as f32);
         let share = if inset(corner + 0.5).abs() > 1.0 {
@@ -50,7 +48,8 @@ fn tessellation(random: &mut Random) -> Mesh<'static> {
 fn a_shared_edge_is_blended_once() {
     for seed in 0..4 {
         let mut draw = colored(tessellation(&mut Random::new(seed)), [0.25, 0.5, 0.125, 0.5]);
-        (draw.blend, draw.depth_write) = ([Blend::Add, Blend::Alpha][seed as usize % 2], false);
+        draw.blend = [Blend::Add, Blend::Alpha][seed as usize % 2];
+        draw.depth_write = false;
         draw.mesh = if seed < 2 { draw.mesh } else { prepared(draw.mesh) };
         for_each_method(&Scene::flat(SIZE, [draw]), |_, picture| picture.assert_even([0.125, 0.25, 0.0625, 0.5]));
     }
@@ -62,80 +61,6 @@ fn corners_a_hair_off_samples_leave_no_crack() {
         let mesh = tessellation(&mut Random::new(seed));
         let draw = Draw::new(if seed < 3 { mesh } else { prepared(mesh) });
         for_each_method(&Scene::flat(SIZE, [draw]), |_, picture| picture.assert_even(WHITE));
-    }
-}
-
-#[test]
-fn clipping_one_of_two_neighbours_leaves_no_pinhole() {
-    let far_corners = [
-        [4e3, -5e3, 0.5, 1.0],
-        [1e9, -1e9, 0.5, 1.0],
-        [30.0, -30.0, -1.0, 1.0],
-        [9.0, -8.0, -0.1, -0.2],
-        [20.0, -20.0, 2.0, 1.0],
-    ];
-    for (seed, far) in (0..).zip(far_corners.repeat(2)) {
-        let [low, high] = [-3.0, 3.0].map(|end| Random::new(seed).point(0.3) * end + end);
-        let corners = [[low.x, low.y, 0.5, 1.0], far, [high.x, high.y, 0.5, 1.0], [-4.0, 4.0, 0.5, 1.0]];
-        let mut draw = colored(quad(corners), [0.5, 0.5, 0.5, 1.0]);
-        if seed >= 5 {
-            (draw.blend, draw.depth_test, draw.depth_write) = (Blend::Add, DepthTest::Always, false);
-        }
-        for_each_method(&Scene::in_clip_space(SIZE, [draw]), |_, picture| picture.assert_even([0.5, 0.5, 0.5, 1.0]));
-    }
-}
-
-#[test]
-fn a_fan_of_clipped_triangles_is_watertight_anywhere_in_the_largest_viewport() {
-    for seed in 0..12 {
-        let mut random = Random::new(seed);
-        let [x, y] = [(); 2].map(|()| random.pick(&[0, -8184, -16368]));
-        let hub = (Vec2::new(8.0 - x as f32, 8.0 - y as f32) + random.point(6.0).truncate()) / 8192.0 - 1.0;
-        let rim = (0..9).map(|spoke| {
-            let direction = Vec2::from_angle((spoke as f32 + random.between(0.0, 0.9)) * TAU / 9.0);
-            let (end, w) = (hub + direction * random.pick(&[0.01, 1.0, 5.0, 1e6]), random.between(0.5, 20.0));
-            [end.x * w, end.y * w, 0.5 * w, w]
-        });
-        let corners = triangles([[hub.x, hub.y, 0.5, 1.0]].into_iter().chain(rim));
-        let mut draw =
-            colored(indexed(corners, (0..9).flat_map(|n| [0, 1 + n, 1 + (n + 1) % 9])), [0.5, 0.5, 0.5, 1.0]);
-        if seed % 2 == 1 {
-            (draw.blend, draw.depth_write) = (Blend::Add, false);
-        }
-        let mut scene = Scene::in_clip_space(SIZE, [draw]);
-        (scene.frame.viewport, scene.frame.y_down) = (Some(Rect { x, y, width: MAX_SIDE, height: MAX_SIDE }), true);
-        for_each_method(&scene, |_, picture| picture.assert_even([0.5, 0.5, 0.5, 1.0]));
-    }
-}
-
-#[test]
-fn a_floor_that_reaches_behind_the_eye_shows_its_visible_part() {
-    let one_behind = [[-900.0, -1.0, -4.0], [0.0, -1.0, 900.0], [900.0, -1.0, -4.0]];
-    let two_behind = [[-9e3, -1.0, 900.0], [9e3, -1.0, 900.0], [0.0, -1.0, -900.0]];
-    for (corners, distance) in [(one_behind, 5.0), (two_behind, 7.0)] {
-        let mut scene = Scene::flat(SIZE, [Draw::new(triangles(corners))]);
-        scene.look_from(Vec3::Z, [0.1, 7.0]);
-        // It ends at its own edge or at the far plane, 1 below an eye whose focal length is 16 pixels.
-        for_each_method(&scene, |method, picture| {
-            assert_edge(method, &picture, [WHITE, CLEAR], |point| point.y - (8.0 + 16.0 / distance));
-        });
-    }
-}
-
-#[test]
-fn huge_triangles_are_clipped_to_what_shows() {
-    for power in [13, 14, 15, 16, 22, 23, 24, 30, 31, 32, 40] {
-        let far = 2f32.powi(power);
-        let over_all = triangles([[-far, -far, 0.5], [far, -far, 0.5], [0.0, far, 0.5]]);
-        let beside = triangles([[-far, far, 0.2], [-3.0, far, 0.2], [-3.0, -far, 0.2]]);
-        let scene = Scene::in_clip_space(SIZE, [Draw::new(over_all), colored(beside, RED)]);
-        for_each_method(&scene, |_, picture| picture.assert_even(WHITE));
-
-        let half = triangles([[-far, -far / 4.0, 0.5], [far, far / 4.0, 0.5], [0.0, far, 0.5]]);
-        for_each_method(&Scene::in_clip_space(SIZE, [Draw::new(half)]), |method, picture| {
-            assert_edge(method, &picture, [WHITE, CLEAR], |point| (8.0 - point.y) - (point.x - 8.0) / 4.0);
-            assert!(picture.stats.binned_triangles <= 8, "{method:?}: {:?}", picture.stats);
-        });
     }
 }
 
@@ -261,14 +186,17 @@ fn the_nearest_of_four_layers_shows_in_every_order() {
 #[test]
 fn a_checkered_quad_is_textured_in_perspective() {
     let mut checkers = texture([4, 4], |[x, y]| if (x + y) % 2 == 0 { [255; 4] } else { [0, 0, 0, 255] });
-    (checkers.levels, checkers.magnify, checkers.minify) = (1, selvedge::Filter::Nearest, selvedge::Filter::Nearest);
+    checkers.levels = 1;
+    checkers.magnify = selvedge::Filter::Nearest;
+    checkers.minify = selvedge::Filter::Nearest;
     let mut draw = Draw::new(quad([
         [-1.0, 10.0, 0.5, 1.0],
         [-1.0, -10.0, 0.5, 1.0],
         [10.0, -10.0, 5.0, 10.0],
         [10.0, 10.0, 5.0, 10.0],
     ]));
-    (draw.mesh.uvs, draw.texture) = (wall(0.0).uvs, Some(&checkers));
+    draw.mesh.uvs = wall(0.0).uvs;
+    draw.texture = Some(&checkers);
     let square = |x: f32, y: f32| {
         // A wall that runs away from the eye, and just fills the picture at its far end.
         let w = 1.0 / (1.0 - 0.9 * x / 64.0);
@@ -284,27 +212,4 @@ fn a_checkered_quad_is_textured_in_perspective() {
                 .then(|| [WHITE, BLACK][(around[0][0] + around[0][1]) as usize % 2])
         });
     });
-}
-
-#[test]
-fn clipping_leaves_the_colours_of_a_larger_viewport() {
-    for corner in [[3.0, 0.2, 0.5, 1.0], [4e3, 300.0, 0.5, 1.0], [0.9, 0.1, -0.5, 0.3], [2.0, 0.1, -1.0, -0.5]] {
-        let mut draw = Draw::new(triangles([[-0.9, 1.5, 0.5, 1.0], [-1.7, -2.9, 1.0, 2.0], corner]));
-        draw.mesh.colors = Some(stream([RED, GREEN, BLUE]));
-        let small = Scene::in_clip_space(SIZE, [draw]);
-        let large = small.with(|scene| {
-            scene.size = [64, 64];
-            scene.frame.view_projection = glam::Mat4::from_scale(Vec3::new(0.25, 0.25, 1.0)).to_cols_array();
-        });
-        let triangle = &Triangle::all_of(&small)[0];
-        for_each_method(&small, |method, picture| {
-            let large = large.draw(method);
-            let is_whole = |pixel: [f32; 4]| pixel[3] == 1.0;
-            picture.assert_where(2e-3, |[x, y]| Some(large.at([x + 24, y + 24])).filter(|&pixel| is_whole(pixel)));
-            picture.assert_where(0.05, |place| {
-                let centre = glam::DVec2::from_array(place.map(f64::from)) + 0.5;
-                is_whole(picture.at(place)).then(|| triangle.at(centre, |vertex| vertex.color).as_vec4().to_array())
-            });
-        });
-    }
 }

@@ -103,7 +103,8 @@ fn draw_pixel(scene: &Scene, triangles: &[Triangle], centre: DVec2, samples: &mu
     let mut is_doubtful = false;
     for (index, triangle) in triangles.iter().enumerate().filter(|(_, triangle)| triangle.is_near(centre)) {
         let draw = triangle.draw;
-        let (mut covered, mut passed) = (Vec::new(), Vec::new());
+        let mut covered = Vec::new();
+        let mut passed = Vec::new();
         for (nth, sample) in samples.iter().enumerate() {
             let Some(depth) = triangle.depth_at(sample.place, &mut is_doubtful) else { continue };
             covered.push(sample.place);
@@ -143,7 +144,10 @@ fn shade_owners(scene: &Scene, triangles: &[Triangle], samples: &mut [Sample]) {
         let owned: Vec<&mut Sample> = samples.iter_mut().filter(|sample| sample.owner == Some(owner)).collect();
         let point = centroid(&Vec::from_iter(owned.iter().map(|sample| sample.place)));
         let color = shading::shade(&scene.frame, &triangles[owner], point);
-        owned.into_iter().for_each(|sample| (sample.color, sample.owner) = (color, None));
+        owned.into_iter().for_each(|sample| {
+            sample.color = color;
+            sample.owner = None;
+        });
     }
 }
 
@@ -168,7 +172,9 @@ fn passes(test: DepthTest, depth: Loose<f64>, stored: Loose<f64>, is_doubtful: &
 }
 
 fn blend(mode: Blend, source: Loose<DVec4>, under: Loose<DVec4>) -> Loose<DVec4> {
-    let (s, a, d) = (source.value.with_w(1.0), source.value.w, under.value);
+    let s = source.value.with_w(1.0);
+    let a = source.value.w;
+    let d = under.value;
     let value = match mode {
         Blend::Opaque => s,
         Blend::Alpha => s * a + d * (1.0 - a),
@@ -190,7 +196,8 @@ pub fn picture(scene: &Scene, count: u32) -> Picture {
 /// Checks `none`, and `msaa` and `adaptive` with `count` samples, in colour and depth.
 #[track_caller]
 pub fn assert_matches(scene: &Scene, count: u32) {
-    let (one, many) = (render(scene, 1), render(scene, count));
+    let one = render(scene, 1);
+    let many = render(scene, count);
     let sharp = many.iter().filter(|pixel| !pixel.is_doubtful && pixel.color.slack < 0.02).count();
     assert!(sharp > many.len() / 2, "{}: the reference is sure of only {sharp} pixels", scene.label);
     // Only where triangles share vertices may the adaptive method leave a pixel of several fragments as it was.
@@ -205,7 +212,9 @@ pub fn assert_matches(scene: &Scene, count: u32) {
                 Method::Adaptive(_) if is_soup || picture.is_refined(place) => (&many[index], &one[index]),
                 _ => (&one[index], &one[index]),
             };
-            let (label, color, depth) = (&picture.label, picture.pixels[index], f64::from(picture.depth[index]));
+            let label = &picture.label;
+            let color = picture.pixels[index];
+            let depth = f64::from(picture.depth[index]);
             let is_right = for_color.is_doubtful || for_color.allows(color);
             assert!(is_right, "{label}: {place:?} is {color:?}, not {}", for_color.color.value);
             let is_right = for_depth.is_doubtful || (depth - for_depth.depth.value).abs() <= for_depth.depth.slack;

@@ -54,7 +54,8 @@ fn phong(frame: &Frame, triangle: &Triangle, point: DVec2, albedo: DVec3) -> DVe
     };
     let mut color = albedo * vector(frame.lights.ambient);
     for light in frame.lights.sources {
-        let (mut to_light, mut strength) = (vector(light.position), 1.0);
+        let mut to_light = vector(light.position);
+        let mut strength = 1.0;
         if light.range > 0.0 {
             to_light -= position;
             strength = (1.0 - (to_light.length() / f64::from(light.range)).powi(2)).max(0.0).powi(2);

@@ -43,7 +43,8 @@ impl<'a> Triangle<'a> {
     }
 
     fn new(scene: &Scene, draw: &'a Draw<'a>, corners: [Vertex; 3]) -> Option<Self> {
-        let (frame, [width, height]) = (&scene.frame, scene.size);
+        let frame = &scene.frame;
+        let [width, height] = scene.size;
         let viewport = frame.viewport.unwrap_or(Rect { x: 0, y: 0, width, height });
         let half = DVec2::new(viewport.width.into(), viewport.height.into()) / 2.0;
         let centre = DVec2::new(viewport.x.into(), viewport.y.into()) + half;
@@ -54,7 +55,8 @@ impl<'a> Triangle<'a> {
             let window = if frame.depth_range == DepthRange::ZeroToOne { clip.z } else { (clip.z + clip.w) / 2.0 };
             if frame.reversed_z { clip.w - window } else { window }
         });
-        let (matrix, snapped) = (DMat3::from_cols(points[0], points[1], points[2]), snap(points, depths));
+        let matrix = DMat3::from_cols(points[0], points[1], points[2]);
+        let snapped = snap(points, depths);
         let clockwise = snapped.map_or(matrix.determinant(), |[a, b, c]| doubled_area(a.0, b.0, c.0) as f64);
         let is_front = (clockwise > 0.0) == (draw.front == Winding::Clockwise);
         let is_culled = draw.cull == if is_front { Cull::Front } else { Cull::Back };
@@ -84,8 +86,10 @@ impl<'a> Triangle<'a> {
             return exact_depth(corners, [(point.x * 256.0) as i128, (point.y * 256.0) as i128])
                 .map(|value| Loose { value, slack });
         }
-        let (inset, value) = (self.inset(point), self.depth_plane.dot(point.extend(1.0)));
-        let (slack, within_planes) = (8.0 * DEPTH_ROUNDING + 2.0 * SNAP * slope, value.min(1.0 - value));
+        let inset = self.inset(point);
+        let value = self.depth_plane.dot(point.extend(1.0));
+        let slack = 8.0 * DEPTH_ROUNDING + 2.0 * SNAP * slope;
+        let within_planes = value.min(1.0 - value);
         let is_possible = inset > -SNAP && within_planes > -slack;
         *is_doubtful |= is_possible && (inset < SNAP || within_planes < slack);
         (inset > 0.0 && within_planes > 0.0).then_some(Loose { value, slack })
@@ -116,7 +120,8 @@ impl<'a> Triangle<'a> {
 /// Unless a corner is out of view, or so near the middle of two grid points that `f32` might round it the other way.
 fn snap(points: [DVec3; 3], depths: [f64; 3]) -> Option<[([i128; 2], f64); 3]> {
     let [a, b, c] = [0, 1, 2].map(|k| {
-        let (place, depth) = (points[k].truncate() / points[k].z * 256.0, depths[k] / points[k].z);
+        let place = points[k].truncate() / points[k].z * 256.0;
+        let depth = depths[k] / points[k].z;
         let rounding = 0.004 + 1e-6 * place.abs().max_element();
         let is_clear = (place - place.round()).abs().max_element() < 0.5 - rounding;
         let is_in_view = points[k].z > 0.0 && (1e-4..0.9999).contains(&depth);

@@ -24,7 +24,8 @@ pub fn triangles(frame: &Frame, draw: &Draw) -> Vec<[Vertex; 3]> {
     let instance = |bytes| matrix(&bytemuck::pod_read_unaligned(bytes));
     let instances = draw.instances.map_or(vec![DMat4::IDENTITY], |bytes| bytes.chunks(64).map(instance).collect());
     let to_clip = matrix(draw.view_projection.unwrap_or(&frame.view_projection));
-    let (mesh, mut triangles) = (&draw.mesh, Vec::new());
+    let mesh = &draw.mesh;
+    let mut triangles = Vec::new();
     for instance in instances {
         let to_world = instance * matrix(&draw.transform);
         let turn = DMat3::from_mat4(to_world).inverse().transpose();
@@ -61,7 +62,8 @@ fn corners(mesh: &Mesh) -> Vec<[usize; 3]> {
 
 fn element(stream: Stream, index: usize) -> DVec4 {
     let bytes = &stream.bytes[index * stream.stride..][..stream.format.bytes()];
-    let (pairs, words) = (bytes.as_chunks::<2>().0.iter(), bytes.as_chunks::<4>().0.iter());
+    let pairs = bytes.as_chunks::<2>().0.iter();
+    let words = bytes.as_chunks::<4>().0.iter();
     let unit = |byte: u8| f64::from(byte) / 255.0;
     let components: Vec<f64> = match stream.format {
         VertexFormat::Unorm8x4 => bytes.iter().copied().map(unit).collect(),

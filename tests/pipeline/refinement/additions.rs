@@ -20,7 +20,8 @@ fn skirting() -> Draw<'static> {
 #[test]
 fn a_whole_draw_is_refined_where_it_shows() {
     let mut glass = Draw::new(wall(0.5));
-    (glass.blend, glass.depth_write) = (Blend::Alpha, false);
+    glass.blend = Blend::Alpha;
+    glass.depth_write = false;
     for mut draw in [Draw::new(wall(0.5)), fine_wall(0.5), glass] {
         draw.important = Important::Everything;
         let scene = Scene::flat(SIZE, [skirting(), draw]);

@@ -33,14 +33,15 @@ fn refining_the_one_sample_image_gives_the_adaptive_one() {
 #[test]
 fn only_refined_pixels_are_written() {
     for (scene, format) in scenes().zip(FORMATS.into_iter().rev()) {
-        let (whole, picture) = (scene.bytes(ADAPTIVE, format), scene.inspect(ADAPTIVE));
+        let whole = scene.bytes(ADAPTIVE, format);
+        let picture = scene.inspect(ADAPTIVE);
         let before = random_pixels(&mut fastrand::Rng::with_seed(0), format, scene.pixel_count());
         let mut after = before.clone();
         let stats = scene.render(ADAPTIVE, Target::refine(scene.image(&mut after, format))).unwrap();
         assert_eq!(stats.refined_pixels, picture.stats.refined_pixels);
         for (place, start) in places(scene.size).zip((0..).step_by(format.bytes())) {
-            let (bytes, expected) =
-                (start..start + format.bytes(), if picture.is_refined(place) { &whole } else { &before });
+            let bytes = start..start + format.bytes();
+            let expected = if picture.is_refined(place) { &whole } else { &before };
             assert_eq!(after[bytes.clone()], expected[bytes], "{} {format:?} at {place:?}", scene.label);
         }
     }
@@ -51,7 +52,8 @@ fn a_list_holds_the_refined_pixels_in_reading_order() {
     for (scene, has_base) in scenes().zip([false, true].into_iter().cycle()) {
         let mut scene = scene;
         scene.frame.background = if has_base { Background::Keep } else { scene.frame.background };
-        let ([width, height], base) = (scene.size, vec![UNTOUCHED; scene.pixel_count()]);
+        let [width, height] = scene.size;
+        let base = vec![UNTOUCHED; scene.pixel_count()];
         let mut list = vec![RefinedPixel::default(); scene.pixel_count()];
         let target = if has_base {
             Target::refine_base_to_list(
@@ -76,7 +78,8 @@ fn a_list_holds_the_refined_pixels_in_reading_order() {
 #[test]
 fn refining_shades_no_other_pixel() {
     let scene = Random::new(0).rings(2, [14, 7]);
-    let (mut base, mut counts) = (scene.bytes(Method::None, Format::Rgba8Srgb), vec![0u8; scene.pixel_count()]);
+    let mut base = scene.bytes(Method::None, Format::Rgba8Srgb);
+    let mut counts = vec![0u8; scene.pixel_count()];
     let mut target = Target::refine(scene.image(&mut base, Format::Rgba8Srgb));
     target.fragment_counts = Some(scene.image(&mut counts, Format::Grey8));
     let stats = scene.render(ADAPTIVE, target).unwrap();

@@ -22,7 +22,8 @@ fn assert_whole(picture: &Picture, [coarse, fine]: [&Picture; 2]) {
 fn a_pixel_limit_is_kept_and_quality_rises_with_it() {
     for seed in 0..3 {
         let scene = Random::new(seed).medley().with_draws(|draw| draw.alpha_cutoff = None);
-        let (coarse, fine) = (scene.draw(Method::None), scene.draw(ADAPTIVE));
+        let coarse = scene.draw(Method::None);
+        let fine = scene.draw(ADAPTIVE);
         let important = fine.stats.important_pixels as usize;
         let errors = [0, important / 16, important / 4, important / 2, usize::MAX].map(|limit| {
             let picture = limited(&scene, limit).inspect(ADAPTIVE);
@@ -40,12 +41,14 @@ fn a_limit_or_colour_edges_give_the_same_bits_on_any_machine() {
     for seed in 0..6 {
         let mut scene = limited(&Random::new(seed).medley(), 150);
         scene.frame.refinement.color_edges = (seed >= 3).then_some(0.1);
-        let (expected, minimum) = (scene.draw(ADAPTIVE), scene.workspace_size(ADAPTIVE).unwrap().minimum);
+        let expected = scene.draw(ADAPTIVE);
+        let minimum = scene.workspace_size(ADAPTIVE).unwrap().minimum;
         assert!(expected.stats.refined_pixels > 50);
         let others = [
             scene.with(|scene| scene.workspace_bytes = Some(minimum)),
             scene.with(|scene| {
-                (scene.workspace_bytes, scene.frame.jobs) = (Some(3 * minimum), Some(&Backwards(3) as _))
+                scene.workspace_bytes = Some(3 * minimum);
+                scene.frame.jobs = Some(&Backwards(3) as _);
             }),
             scene.with(|scene| scene.frame.jobs = Some(&Threads(4))),
             scene.with(|scene| scene.frame.simd = Simd::Scalar),
@@ -65,7 +68,8 @@ fn a_limit_chooses_the_same_pixels_of_a_base() {
 #[test]
 fn when_time_is_up_the_frame_is_whole_and_the_worst_was_mended_first() {
     let scene = Random::new(1).medley().with_draws(|draw| draw.alpha_cutoff = None);
-    let (coarse, fine) = (scene.draw(Method::None), scene.draw(ADAPTIVE));
+    let coarse = scene.draw(Method::None);
+    let fine = scene.draw(ADAPTIVE);
     let stopped_after = |questions: usize| {
         let asked = AtomicUsize::new(0);
         let time_is_up = || asked.fetch_add(1, Relaxed) >= questions;

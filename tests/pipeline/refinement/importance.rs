@@ -19,10 +19,12 @@ use crate::support::{BLUE, CLEAR, RED, distance, keep, places};
 fn with_adjacency_only_outlines_are_refined_and_none_is_missed() {
     for seed in 0..6 {
         let mut scene = Random::new(seed).rings(2, [24, 12]).with_draws(|draw| {
-            (draw.lighting, draw.cull) = (Lighting::Unlit, [Cull::None, Cull::Back, Cull::Front][seed as usize % 3]);
+            draw.lighting = Lighting::Unlit;
+            draw.cull = [Cull::None, Cull::Back, Cull::Front][seed as usize % 3];
         });
         scene.size = [80, 64];
-        let (sparse, all) = (scene.inspect(ADAPTIVE), scene.draw(Method::Msaa(16)));
+        let sparse = scene.inspect(ADAPTIVE);
+        let all = scene.draw(Method::Msaa(16));
         let loose = scene.with_draws(|draw| draw.mesh.adjacency = None).inspect(ADAPTIVE);
         loose.assert_near(&all, 1e-5);
         assert!(
@@ -61,7 +63,8 @@ fn intersections_are_refined_unless_they_are_turned_off() {
     let slope = quad([[-9.0, -9.0, 0.3], [-9.0, 30.0, 0.4], [30.0, 30.0, 0.75], [30.0, -9.0, 0.65]]);
     for blend in [Blend::Opaque, Blend::Alpha] {
         let mut scene = Scene::flat([16, 16], [colored(wall(0.5), BLUE), colored(slope, [1.0, 0.0, 0.0, 0.5])]);
-        (scene.draws[1].blend, scene.draws[1].depth_write) = (blend, blend == Blend::Opaque);
+        scene.draws[1].blend = blend;
+        scene.draws[1].depth_write = blend == Blend::Opaque;
         let picture = scene.draw(ADAPTIVE);
         picture.assert_near(&reference::picture(&scene, 16), 1e-5);
         assert!((16..40).contains(&picture.stats.refined_pixels), "{blend:?}: {:?}", picture.stats);
@@ -79,7 +82,8 @@ fn spiky(depth: f32) -> Draw<'static> {
 fn silhouettes_behind_an_opaque_triangle_are_never_important() {
     let front = Draw::new(triangles([[-5.0, -5.0, 0.2], [90.0, -5.0, 0.3], [-5.0, 90.0, 0.4]]));
     let mut glass = spiky(0.7);
-    (glass.blend, glass.depth_write) = (Blend::Alpha, false);
+    glass.blend = Blend::Alpha;
+    glass.depth_write = false;
     for draws in [[spiky(0.7), front], [front, spiky(0.7)], [front, glass]] {
         let stats = Scene::flat([16, 16], draws).draw(ADAPTIVE).stats;
         assert_eq!((stats.important_pixels, stats.shaded_fragments), (0, 256));
@@ -123,7 +127,8 @@ fn alpha_tested_edges_come_close_to_supersampling() {
     let disc =
         |[x, y]: [u32; 2]| [255, 255, 255, if (x as f32 - 15.5).hypot(y as f32 - 15.5) < 11.0 { 255 } else { 0 }];
     let mut leaf = Draw::new(rectangle([1.3, 0.4], [31.1, 26.7], 0.5));
-    (leaf.texture, leaf.alpha_cutoff) = (Some(keep(texture([32, 32], disc))), Some(0.5));
+    leaf.texture = Some(keep(texture([32, 32], disc)));
+    leaf.alpha_cutoff = Some(0.5);
     let scene = Scene::flat([32, 32], [leaf]);
     let expected = reference::picture(&scene, 64);
     let jagged = scene.draw(Method::None).squared_error(&expected);

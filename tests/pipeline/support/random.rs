@@ -51,7 +51,8 @@ impl Random {
     /// Unconnected triangles around the origin, whose corners lie within `reach` of their middles.
     pub fn soup(&mut self, count: usize, reach: f32) -> Mesh<'static> {
         let corners = (0..count).flat_map(|_| {
-            let (middle, reach) = (self.point(1.2), reach * self.pick(&[0.15, 0.6, 1.0, 1.0]));
+            let middle = self.point(1.2);
+            let reach = reach * self.pick(&[0.15, 0.6, 1.0, 1.0]);
             [(); 3].map(|()| (middle + self.point(reach)).to_array())
         });
         triangles(corners)
@@ -99,7 +100,10 @@ impl Random {
     pub fn rings(&mut self, count: usize, steps: [u32; 2]) -> Scene<'static> {
         let mut scene = self.stage();
         scene.draws.extend((0..count).map(|_| colored(torus(steps), self.color())));
-        scene.with_draws(|draw| (draw.transform, draw.lighting) = (self.transform(), Lighting::Phong))
+        scene.with_draws(|draw| {
+            draw.transform = self.transform();
+            draw.lighting = Lighting::Phong;
+        })
     }
 
     /// A little of everything, with a crowd of small triangles that fills the bins of a small workspace.
@@ -112,16 +116,19 @@ impl Random {
                 Draw::new(self.dressed(soup))
             });
         crowd.transform = Mat4::from_scale(Vec3::splat(0.1)).to_cols_array();
-        (leaves.texture, leaves.alpha_cutoff) = (Some(keep(self.texture([7, 5]))), Some(0.25));
+        leaves.texture = Some(keep(self.texture([7, 5])));
+        leaves.alpha_cutoff = Some(0.25);
         clipped.transform = Mat4::from_translation(Vec3::NEG_Z).to_cols_array();
         scene.draws.extend([crowd, leaves, clipped]);
         // One seed in three has no ordered draw, and one has any state in any place.
-        (glass.blend, glass.depth_write) = (Blend::Alpha, false);
+        glass.blend = Blend::Alpha;
+        glass.depth_write = false;
         match self.seed % 3 {
             0 => {}
             1 => scene.draws.push(glass),
             _ => {
-                (glass.blend, glass.depth_test) = (self.pick(&BLENDS), self.pick(&DEPTH_TESTS[..7]));
+                glass.blend = self.pick(&BLENDS);
+                glass.depth_test = self.pick(&DEPTH_TESTS[..7]);
                 glass.depth_write = self.rng.bool();
                 scene.draws.insert(self.rng.usize(1..5), glass);
             }

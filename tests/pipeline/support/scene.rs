@@ -109,7 +109,9 @@ impl<'a> Scene<'a> {
 
     fn draw_planes(&self, method: Method, len: usize) -> Picture {
         let mut pixels = vec![UNTOUCHED; self.pixel_count()];
-        let (mut depth, mut importance, mut fragment_counts) = (vec![-1.0; len], vec![1; len], vec![99; len]);
+        let mut depth = vec![-1.0; len];
+        let mut importance = vec![1; len];
+        let mut fragment_counts = vec![99; len];
         let mut target = Target::new(self.image(&mut pixels, Format::Rgba32Float));
         if len > 0 {
             target.depth = Some(self.image(&mut depth, Format::Grey32Float));
