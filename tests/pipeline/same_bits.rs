@@ -1,5 +1,7 @@
 //! Nothing about the machine changes a pixel.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use selvedge::{Background, Format, Image, Jobs, Method, Rect, Renderer, Simd, Target};
 
 use crate::support::jobs::{Backwards, Threads};
@@ -84,12 +86,33 @@ fn every_instruction_set_encodes_alike() {
     }
 }
 
+/// Remembers the most jobs that it was given at once.
+struct Watched<'a> {
+    jobs: &'a dyn Jobs,
+    most: AtomicUsize,
+}
+
+impl Jobs for Watched<'_> {
+    fn workers(&self) -> usize {
+        self.jobs.workers()
+    }
+
+    fn run(&self, count: usize, job: &(dyn Fn(usize) + Sync)) {
+        self.most.fetch_max(count, Relaxed);
+        self.jobs.run(count, job);
+    }
+}
+
 #[test]
 fn any_threads_in_any_order_give_the_same_bits() {
     const POOLS: [&dyn Jobs; 5] = [&Threads(2), &Threads(5), &Backwards(3), &Backwards(1000), &Backwards(0)];
     for_each_case(|scene, method, expected| {
         for jobs in POOLS {
-            assert_same_bits(&scene.with(|scene| scene.frame.jobs = Some(jobs)), method, expected);
+            let watched = Watched { jobs, most: AtomicUsize::new(0) };
+            let mut shared = scene.clone();
+            shared.frame.jobs = Some(&watched);
+            assert_same_bits(&shared, method, expected);
+            assert_eq!(watched.most.load(Relaxed) > 1, jobs.workers() > 1, "{method:?}: was the work shared?");
         }
     });
 }
