@@ -128,6 +128,16 @@ SLV_ENUM(slv_status) {
     SLV_ERROR_TRANSPARENCY_NOT_BUILT = 41,
     // Budgets and colour edges were left out of this build.
     SLV_ERROR_BUDGETS_NOT_BUILT = 42,
+    // A palette is not one row of up to 256 colours, or its texture is not 8-bit grey.
+    SLV_ERROR_PALETTE = 43,
+    // The scanline method draws only whole, opaque triangles that keep the nearest depth and write it.
+    SLV_ERROR_SCANLINE_DRAW = 44,
+    // The scanline method has no shadow maps, and of the caller's shaders only that for positions.
+    SLV_ERROR_SCANLINE_SHADING = 45,
+    // The scanline method writes only colour, as RGB565 or as sRGB bytes.
+    SLV_ERROR_SCANLINE_TARGET = 46,
+    // Only the scanline method offers lighting for each vertex and palettes.
+    SLV_ERROR_NEEDS_SCANLINE = 47,
 };
 
 // How edges are anti-aliased, and what slv_frame.samples may be.
@@ -147,6 +157,9 @@ SLV_ENUM(slv_method) {
     SLV_METHOD_AGGREGATE,
     // 256 samples in every pixel, kept as coverage masks.
     SLV_METHOD_FINE,
+    // For CPUs without vectors: integer spans, with 8 samples (the default) at silhouettes and intersections, or with
+    // 1 everywhere. It draws opaque triangles, to RGB565 or sRGB bytes.
+    SLV_METHOD_SCANLINE,
 };
 
 // How a pixel is stored. Eight-bit channels are named in memory order; floats are in the CPU's byte order.
@@ -323,6 +336,8 @@ SLV_ENUM(slv_lighting) {
     SLV_LIGHTING_UNLIT,
     // By the frame's lights.
     SLV_LIGHTING_PHONG,
+    // The same at the vertices, and interpolated between them (Gouraud shading).
+    SLV_LIGHTING_PER_VERTEX,
 };
 
 // A batch of fragments. Every row has `count` items, and lasts until the shader returns. Attributes are
@@ -476,7 +491,8 @@ typedef struct slv_lights {
 } slv_lights;
 
 // Takes a finished band, whose first row is row `top` of the picture. Bands come from top to bottom, on the thread
-// that called the library. The next one overwrites the memory. With a scissor, only its rows are delivered.
+// that called the library. Without `second_band`, the next one overwrites the memory. With a scissor, only its rows
+// are delivered.
 typedef void (*slv_band_sink)(void *user, uint32_t top, const slv_const_image *band);
 
 // One entry of a list of refined pixels.
@@ -688,6 +704,22 @@ typedef struct slv_frame {
 
     // Says where a fault lies. May be null.
     slv_error *error;
+
+    // Lets SLV_METHOD_SCANLINE divide for perspective only once in this many pixels: a power of two up to 64. 0: one.
+    // Other methods stay exact.
+    uint32_t perspective_step;
+
+    // Lets SLV_METHOD_SCANLINE filter and light sRGB colours as they are encoded, in integers and from the nearest mip
+    // level. It does for draws that are unlit or lit for each vertex, and whose texels are RGB565 or sRGB bytes. Edges
+    // are still resolved in linear light. Other methods stay exact.
+    bool encoded_colors;
+
+    // For SLV_MODE_BANDS: each band is delivered with only the scissor's columns, and with its rows packed.
+    bool crop_bands;
+
+    // For SLV_MODE_BANDS: as much memory again as `target.pixels`, or null. Bands then take the two in turn, from
+    // `target.pixels`, and each stays untouched until the sink has returned from the next. So DMA can send it meanwhile.
+    void *second_band;
 } slv_frame;
 
 // One attribute of every vertex, at any alignment. An optional stream is absent if `data` is null and `bytes` is 0.
@@ -762,6 +794,10 @@ typedef struct slv_texture {
     slv_filter mip;
     slv_wrap wrap_u;
     slv_wrap wrap_v;
+
+    // Optional: one row of up to 256 colours. The texels are then SLV_FORMAT_GREY8, and each is the number of a colour.
+    // A number past the last takes the last.
+    slv_const_image palette;
 } slv_texture;
 
 // A batch of vertices. Every row has `count` items, and lasts until the shader returns.

@@ -106,10 +106,13 @@ pub enum slv_lighting {
     SLV_LIGHTING_UNLIT,
     /// By the frame's lights.
     SLV_LIGHTING_PHONG,
+    /// The same at the vertices, and interpolated between them (Gouraud shading).
+    SLV_LIGHTING_PER_VERTEX,
 }
 choice! { slv_lighting => Lighting<'static>:
     SLV_LIGHTING_UNLIT => Lighting::Unlit,
     SLV_LIGHTING_PHONG => Lighting::Phong,
+    SLV_LIGHTING_PER_VERTEX => Lighting::PerVertex,
 }
 
 /// The range of z/w between the near and the far plane.
@@ -181,6 +184,9 @@ pub enum slv_method {
     SLV_METHOD_AGGREGATE,
     /// 256 samples in every pixel, kept as coverage masks.
     SLV_METHOD_FINE,
+    /// For CPUs without vectors: integer spans, with 8 samples (the default) at silhouettes and intersections, or with
+    /// 1 everywhere. It draws opaque triangles, to RGB565 or sRGB bytes.
+    SLV_METHOD_SCANLINE,
 }
 choice! { slv_method => fn(Option<u32>) -> Method:
     SLV_METHOD_ADAPTIVE => |samples| Method::Adaptive(samples.unwrap_or(16)),
@@ -190,4 +196,5 @@ choice! { slv_method => fn(Option<u32>) -> Method:
     SLV_METHOD_TGAA => |samples| Method::Tgaa(samples.unwrap_or(16)),
     SLV_METHOD_AGGREGATE => |layers| layers.map_or(Method::Aggregate, Method::AggregateLayers),
     SLV_METHOD_FINE => |_| Method::Fine,
+    SLV_METHOD_SCANLINE => |samples| Method::Scanline(samples.unwrap_or(8)),
 }

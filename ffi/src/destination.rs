@@ -17,8 +17,8 @@ impl slv_frame {
     pub(crate) fn deliver(&self, top: u32, band: Image<&[u8]>) {
         let pixels = band.bytes.as_ptr().cast();
         let bytes = band.bytes.len();
-        let band =
-            slv_const_image { pixels, bytes, height: band.height, stride: band.stride, ..self.target.constant() };
+        let Image { width, height, stride, .. } = band;
+        let band = slv_const_image { pixels, bytes, width, height, stride, format: self.target.format };
         if let Some(sink) = self.band_sink {
             // SAFETY: the header's signature. The band outlives the call.
             unsafe { sink(self.user, top, &band) };
@@ -35,7 +35,13 @@ impl slv_frame {
                 SLV_ERROR_NULL_POINTER.unless(self.band_sink.is_some(), c"band_sink")?;
                 let band = slv_image { height: self.band_rows.min(image.height), ..*image };
                 let field = if self.band_rows == 0 { c"band_rows" } else { c"target" };
-                Target::bands(band.write(claims, field)?, image.height, sink)
+                let mut target = Target::bands(band.write(claims, field)?, image.height, sink);
+                if !self.second_band.is_null() {
+                    let second = slv_image { pixels: self.second_band, ..band };
+                    target.second_band = Some(second.write(claims, c"second_band")?.bytes);
+                }
+                target.crop_bands = self.crop_bands.is_set();
+                target
             }
             SLV_MODE_DEPTH_ONLY => Target::depth_only(self.depth.write(claims, c"depth")?),
             SLV_MODE_REFINE => Target::refine(image.write(claims, c"target")?),

@@ -141,8 +141,21 @@ pub struct slv_frame {
     pub stats: *mut slv_stats,
     /// Says where a fault lies. May be null.
     pub error: *mut slv_error,
+
+    /// Lets SLV_METHOD_SCANLINE divide for perspective only once in this many pixels: a power of two up to 64. 0: one.
+    /// Other methods stay exact.
+    perspective_step: u32,
+    /// Lets SLV_METHOD_SCANLINE filter and light sRGB colours as they are encoded, in integers and from the nearest mip
+    /// level. It does for draws that are unlit or lit for each vertex, and whose texels are RGB565 or sRGB bytes. Edges
+    /// are still resolved in linear light. Other methods stay exact.
+    encoded_colors: Raw<bool>,
+    /// For SLV_MODE_BANDS: each band is delivered with only the scissor's columns, and with its rows packed.
+    pub crop_bands: Raw<bool>,
+    /// For SLV_MODE_BANDS: as much memory again as `target.pixels`, or null. Bands then take the two in turn, from
+    /// `target.pixels`, and each stays untouched until the sink has returned from the next. So DMA can send it meanwhile.
+    pub second_band: *mut c_void,
 }
-sized!(slv_frame, error, c"slv_frame");
+sized!(slv_frame, second_band, c"slv_frame");
 
 #[derive(Clone, Copy)]
 struct ParallelFor {
@@ -182,6 +195,8 @@ impl slv_frame {
         frame.depth_range = self.depth_range.choose(c"depth_range")?;
         frame.reversed_z = self.reversed_z.is_set();
         frame.y_down = self.y_down.is_set();
+        frame.perspective_step = self.perspective_step.max(1);
+        frame.encoded_colors = self.encoded_colors.is_set();
         frame.simd = self.simd.choose(c"simd")?;
         frame.shape_coverage = self.shape_coverage.choose(c"shape_coverage")?;
         let rect = |&slv_rect { x, y, width, height }| Rect { x, y, width, height };

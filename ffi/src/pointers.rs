@@ -105,8 +105,9 @@ pub(crate) unsafe fn optional<'a, T>(pointer: *const T, field: &'static CStr) ->
 /// The buffers that one call writes, so that no byte is lent twice.
 #[derive(Default)]
 pub(crate) struct Claims {
-    /// The first address and the one past the last. Room for a workspace, a target, a buffer or list, and three planes.
-    spans: [[usize; 2]; 6],
+    /// The first address and the one past the last. Room for a workspace, a target, a second band, a buffer or list, and
+    /// three planes.
+    spans: [[usize; 2]; 7],
     len: usize,
 }
 

@@ -94,6 +94,16 @@ pub enum slv_status {
     SLV_ERROR_TRANSPARENCY_NOT_BUILT = 41,
     /// Budgets and colour edges were left out of this build.
     SLV_ERROR_BUDGETS_NOT_BUILT = 42,
+    /// A palette is not one row of up to 256 colours, or its texture is not 8-bit grey.
+    SLV_ERROR_PALETTE = 43,
+    /// The scanline method draws only whole, opaque triangles that keep the nearest depth and write it.
+    SLV_ERROR_SCANLINE_DRAW = 44,
+    /// The scanline method has no shadow maps, and of the caller's shaders only that for positions.
+    SLV_ERROR_SCANLINE_SHADING = 45,
+    /// The scanline method writes only colour, as RGB565 or as sRGB bytes.
+    SLV_ERROR_SCANLINE_TARGET = 46,
+    /// Only the scanline method offers lighting for each vertex and palettes.
+    SLV_ERROR_NEEDS_SCANLINE = 47,
 }
 pub(crate) use slv_status::*;
 
@@ -165,6 +175,11 @@ messages! {
     SLV_ERROR_HEIGHT_NOT_FINITE = HeightNotFinite,
     SLV_ERROR_TRANSPARENCY_NOT_BUILT = TransparencyNotBuilt,
     SLV_ERROR_BUDGETS_NOT_BUILT = BudgetsNotBuilt,
+    SLV_ERROR_PALETTE = Palette,
+    SLV_ERROR_SCANLINE_DRAW = ScanlineDraw,
+    SLV_ERROR_SCANLINE_SHADING = ScanlineShading,
+    SLV_ERROR_SCANLINE_TARGET = ScanlineTarget,
+    SLV_ERROR_NEEDS_SCANLINE = NeedsScanline,
 }
 
 const fn terminated<const N: usize>(text: &str) -> [u8; N] {

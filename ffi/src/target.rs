@@ -35,7 +35,8 @@ choice! { slv_mode => slv_mode:
 }
 
 /// Takes a finished band, whose first row is row `top` of the picture. Bands come from top to bottom, on the thread
-/// that called the library. The next one overwrites the memory. With a scissor, only its rows are delivered.
+/// that called the library. Without `second_band`, the next one overwrites the memory. With a scissor, only its rows
+/// are delivered.
 pub type slv_band_sink = Option<unsafe extern "C" fn(user: *mut c_void, top: u32, band: *const slv_const_image)>;
 
 /// One entry of a list of refined pixels.

@@ -53,8 +53,11 @@ pub struct slv_texture {
     mip: Raw<slv_filter>,
     wrap_u: Raw<slv_wrap>,
     wrap_v: Raw<slv_wrap>,
+    /// Optional: one row of up to 256 colours. The texels are then SLV_FORMAT_GREY8, and each is the number of a colour.
+    /// A number past the last takes the last.
+    palette: slv_const_image,
 }
-sized!(slv_texture, wrap_v, c"slv_texture");
+sized!(slv_texture, palette, c"slv_texture");
 
 impl slv_texture {
     fn translate<'a>(&self, field: &'static CStr) -> Checked<Texture<'a>> {
@@ -64,6 +67,7 @@ impl slv_texture {
         texture.minify = self.minify.choose(c"minify")?;
         texture.mip = self.mip.choose(c"mip")?;
         texture.wrap = [self.wrap_u.choose(c"wrap_u")?, self.wrap_v.choose(c"wrap_v")?];
+        texture.palette = self.palette.optional(c"palette")?;
         Ok(texture)
     }
 

@@ -82,6 +82,8 @@ pub enum Lighting<'a> {
     Phong,
     /// By the caller.
     Custom(FragmentShader<'a>),
+    /// As `Phong`, but at the vertices, and interpolated between them (Gouraud shading).
+    PerVertex,
 }
 
 /// The parts of a draw that the adaptive method refines wherever they are visible, beside its silhouettes.

@@ -56,6 +56,11 @@ error_kinds! {
     TooManyDraws => "a frame has more than 1,000,000 draws",
     TooManyShadows => "more than four lights have a shadow map",
     JobsNotRun => "the parallel-for returned without running its jobs",
+    Palette => "a palette is not one row of up to 256 colours, or its texture is not 8-bit grey",
+    ScanlineDraw => "the scanline method draws only whole, opaque triangles that keep the nearest depth and write it",
+    ScanlineShading => "the scanline method has no shadow maps, and of the caller's shaders only that for positions",
+    ScanlineTarget => "the scanline method writes only colour, as RGB565 or as sRGB bytes",
+    NeedsScanline => "only the scanline method offers lighting for each vertex and palettes",
 }
 
 /// A bad description. No pixel was written.

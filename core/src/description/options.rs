@@ -31,6 +31,8 @@ pub enum Method {
     AggregateLayers(u32),
     /// 256 samples in every pixel, kept as coverage masks.
     Fine,
+    /// For CPUs without vectors: integer spans, with 8 samples at silhouettes and intersections, or with 1 everywhere.
+    Scanline(u32),
 }
 
 impl Default for Method {
@@ -98,6 +100,13 @@ pub struct Frame<'a> {
     pub jobs: Option<&'a dyn Jobs>,
     /// Nanoseconds from any start, for [`Stats::times`](crate::Stats::times). Called on the workers.
     pub clock: Option<&'a (dyn Fn() -> u64 + Sync)>,
+    /// Lets [`Method::Scanline`] divide for perspective only once in this many pixels: a power of two up to 64, and 1
+    /// by default. Other methods stay exact.
+    pub perspective_step: u32,
+    /// Lets [`Method::Scanline`] filter and light sRGB colours as they are encoded, in integers and from the nearest
+    /// mip level. It does for draws that are unlit or lit for each vertex, and whose texels are RGB565 or sRGB bytes.
+    /// Edges are still resolved in linear light. Other methods stay exact.
+    pub encoded_colors: bool,
 }
 
 impl Default for Frame<'_> {
@@ -120,6 +129,8 @@ impl Default for Frame<'_> {
             simd: Simd::default(),
             jobs: None,
             clock: None,
+            perspective_step: 1,
+            encoded_colors: false,
         }
     }
 }
@@ -133,6 +144,7 @@ impl Frame<'_> {
         if let Background::Color(color) = self.background {
             ErrorKind::InvalidNumber.unless(color.iter().all(|value| (0.0..f32::INFINITY).contains(value)))?;
         }
+        ErrorKind::InvalidNumber.unless(self.perspective_step.is_power_of_two() && self.perspective_step <= 64)?;
         self.lights.validate()?;
         self.surfaces.validate()?;
         self.refinement.validate(size)

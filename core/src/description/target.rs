@@ -2,8 +2,9 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::error::Error;
+use super::error::{Error, ErrorKind};
 use super::image::{Format, Image, validate_size};
+use super::rect::Area;
 
 /// Takes a finished band: the number of its top row, and its pixels.
 pub type BandSink<'a> = &'a mut dyn FnMut(u32, Image<&[u8]>);
@@ -35,6 +36,11 @@ pub struct Target<'a> {
     pub importance: Option<Image<&'a mut [u8]>>,
     /// [`Format::Grey8`]: the fragments that were shaded in each pixel, up to 255.
     pub fragment_counts: Option<Image<&'a mut [u8]>>,
+    /// For [`Target::bands`]: memory for another band like the first. Bands then take the two in turn, from the first,
+    /// and each stays untouched until the sink has returned from the next. So DMA can send it meanwhile.
+    pub second_band: Option<&'a mut [u8]>,
+    /// For [`Target::bands`]: each band is delivered with only the scissor's columns, and with its rows packed.
+    pub crop_bands: bool,
 }
 
 pub(crate) enum Destination<'a> {
@@ -87,7 +93,17 @@ impl<'a> Target<'a> {
     }
 
     pub(crate) fn of(size: [u32; 2], color: Destination<'a>) -> Self {
-        Self { size, color, buffer: None, dither: false, depth: None, importance: None, fragment_counts: None }
+        Self {
+            size,
+            color,
+            buffer: None,
+            dither: false,
+            depth: None,
+            importance: None,
+            fragment_counts: None,
+            second_band: None,
+            crop_bands: false,
+        }
     }
 
     /// Takes it apart, because a target's lifetime cannot shrink to the buffer's.
@@ -95,7 +111,7 @@ impl<'a> Target<'a> {
     where
         'a: 'b,
     {
-        let Self { size, color, dither, depth, importance, fragment_counts, buffer: _ } = self;
+        let Self { size, color, dither, depth, importance, fragment_counts, second_band, crop_bands, buffer: _ } = self;
         let color = match color {
             Destination::Nowhere => Destination::Nowhere,
             Destination::Image(image) => Destination::Image(image),
@@ -103,7 +119,17 @@ impl<'a> Target<'a> {
             Destination::Refine(image) => Destination::Refine(image),
             Destination::List { base, format, list } => Destination::List { base, format, list },
         };
-        Target { size, color, dither, depth, importance, fragment_counts, buffer: Some(buffer) }
+        Target {
+            size,
+            color,
+            dither,
+            depth,
+            importance,
+            fragment_counts,
+            second_band,
+            crop_bands,
+            buffer: Some(buffer),
+        }
     }
 
     pub(crate) fn format(&self) -> Option<Format> {
@@ -127,10 +153,24 @@ impl<'a> Target<'a> {
         matches!(self.color, Destination::Refine(_) | Destination::List { .. })
     }
 
+    /// Hands the band that holds the finished `area` to the sink, if there is one, and turns to the other band.
+    pub(crate) fn deliver_band(&mut self, area: Area) {
+        let Destination::Bands(band, sink) = &mut self.color else { return };
+        let rows = if self.crop_bands { packed(band, area) } else { band.top_rows(area.height()) };
+        sink(area.top as u32, rows);
+        if let Some(other) = &mut self.second_band {
+            core::mem::swap(&mut band.bytes, other);
+        }
+    }
+
     pub(crate) fn validate(&self) -> Result<(), Error> {
         validate_size(self.size)?;
         match &self.color {
-            Destination::Bands(band, _) => band.validate()?,
+            Destination::Bands(band, _) => {
+                band.validate()?;
+                let second_len = self.second_band.as_ref().map_or(usize::MAX, |bytes| bytes.len());
+                ErrorKind::ImageTooShort.unless_fits(second_len, band.extent())?;
+            }
             _ => self.whole_image().map_or(Ok(()), |image| image.validate())?,
         }
         let planes = [
@@ -143,4 +183,17 @@ impl<'a> Target<'a> {
         }
         Ok(())
     }
+}
+
+/// Moves the columns of `area`, which starts at the band's top row, together at the start of the band's memory.
+fn packed<'b>(band: &'b mut Image<&mut [u8]>, area: Area) -> Image<&'b [u8]> {
+    let rows = area.height();
+    let row_bytes = area.width() * band.format.bytes();
+    let first = band.row_start(0).min(band.row_start(rows - 1)) + area.left as usize * band.format.bytes();
+    for row in 0..rows {
+        let start = first + row * band.stride.unsigned_abs();
+        band.bytes.copy_within(start..start + row_bytes, row * row_bytes);
+    }
+    Image::new(&band.bytes[..rows * row_bytes], area.width() as u32, rows as u32, band.format)
+        .with_stride(row_bytes as isize * band.stride.signum())
 }

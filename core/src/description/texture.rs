@@ -47,13 +47,16 @@ pub struct Texture<'a> {
     pub mip: Filter,
     /// Along u and v.
     pub wrap: [Wrap; 2],
+    /// One row of up to 256 colours. The texels are then [`Format::Grey8`], and each is the number of a colour. A
+    /// number past the last takes the last.
+    pub palette: Option<Image<&'a [u8]>>,
 }
 
 impl<'a> Texture<'a> {
     /// One level, bilinear and repeating.
     pub const fn new(image: Image<&'a [u8]>) -> Self {
         let linear = Filter::Linear;
-        Self { image, levels: 1, magnify: linear, minify: linear, mip: linear, wrap: [Wrap::Repeat; 2] }
+        Self { image, levels: 1, magnify: linear, minify: linear, mip: linear, wrap: [Wrap::Repeat; 2], palette: None }
     }
 
     /// Every level, as [`Texture::build_mips`] leaves them: trilinear and repeating.
@@ -74,6 +77,10 @@ impl<'a> Texture<'a> {
     pub(crate) fn validate(&self) -> Result<(), Error> {
         let image = &self.image;
         image.validate()?;
+        if let Some(palette) = &self.palette {
+            palette.validate()?;
+            ErrorKind::Palette.unless(image.format == Format::Grey8 && palette.width <= 256 && palette.height == 1)?;
+        }
         let full = Self::mip_levels(image.width, image.height);
         ErrorKind::TextureLevels.unless((1..=full).contains(&self.levels))?;
         let mut extent = image.extent();

@@ -143,11 +143,10 @@ impl<'a, 't> Regions<'a, 't> {
     /// Delivers a band once `area` completes it.
     fn finish(&mut self, area: Area) {
         let band = self.band_of(area);
-        let Destination::Bands(image, sink) = &mut self.runner.target.color else { return };
         self.band_progress += area.width() * area.height();
         if self.band_progress == band.width() * band.height() {
             self.band_progress = 0;
-            sink(band.top as u32, image.top_rows(band.height()));
+            self.runner.target.deliver_band(band);
         }
     }
 

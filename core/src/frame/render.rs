@@ -2,7 +2,7 @@
 
 use super::plan::{self, Plan};
 use super::regions::Regions;
-use crate::description::draw::Draw;
+use crate::description::draw::{Draw, Lighting};
 use crate::description::error::{Error, ErrorKind};
 use crate::description::mesh::MAX_TRIANGLES;
 use crate::description::options::{Background, Frame, Method};
@@ -48,6 +48,11 @@ fn validate(frame: &Frame, draws: &[Draw], target: &Target) -> Result<(), Error>
     let mut triangles = 0usize;
     for (index, draw) in draws.iter().enumerate() {
         draw.validate().map_err(|error| error.in_draw(index))?;
+        let has_palette = draw.texture.is_some_and(|texture| texture.palette.is_some());
+        let needs_scanline = has_palette || matches!(draw.lighting, Lighting::PerVertex);
+        ErrorKind::NeedsScanline
+            .unless(!needs_scanline || matches!(frame.method, Method::Scanline(_)))
+            .map_err(|error| error.in_draw(index))?;
         triangles = triangles.saturating_add(draw.numbers());
     }
     ErrorKind::TooManyTriangles.unless(triangles <= MAX_TRIANGLES)

@@ -19,7 +19,7 @@ impl Batch {
     pub fn light(&mut self, scene: &Scene, lighting: Lighting, len: usize, rows: &mut LightRows) {
         match lighting {
             Lighting::Unlit => {}
-            Lighting::Phong => dispatch!(scene.level, l => self.phong(l, scene, len, rows)),
+            Lighting::Phong | Lighting::PerVertex => dispatch!(scene.level, l => self.phong(l, scene, len, rows)),
             Lighting::Custom(shader) => self.run(shader, len),
         }
     }

@@ -50,6 +50,8 @@ impl Kind {
             (draw.position_shader.is_some(), "a caller's position shader"),
             (draw.attribute_shader.is_some(), "a caller's attribute shader"),
             (draw.material_shader.is_some(), "a caller's material shader"),
+            (matches!(draw.lighting, Lighting::PerVertex), "lighting for each vertex"),
+            (draw.texture.is_some_and(|texture| texture.palette.is_some()), "a texture with a palette"),
             (!matches!(draw.lighting, Lighting::Unlit | Lighting::Phong), "a caller's lighting shader"),
             (matches!(draw.shape, Shape::HeightField(_)), "a height field"),
             (!matches!(draw.shape, Shape::Whole), "a curved or implicit shape"),

@@ -159,7 +159,7 @@ fn key_of(tile: &Tile, index: usize) -> i32 {
         Lighting::Unlit => return UNLIT,
         _ if tile.store.is_some() => tile.goal.base,
         Lighting::Phong => draw.view_projection.is_some(),
-        Lighting::Custom(_) => true,
+        Lighting::Custom(_) | Lighting::PerVertex => true,
     };
     LIT | if draw.depth_write { 0 } else { FLOATING } | if stands_alone { (index as i32 + 1) << DRAW_SHIFT } else { 0 }
 }
