@@ -9,6 +9,9 @@ use crate::description::mesh::Mesh;
 /// An edge with no neighbour.
 const OPEN: u32 = u32::MAX;
 
+/// Up to this many edges at a vertex, comparing them all is faster than sorting. A regular mesh has six.
+const SMALL_GROUP: usize = 16;
+
 /// A `u32` at any address.
 type Word = [u8; 4];
 
@@ -34,44 +37,75 @@ impl Mesh<'_> {
         let mut start = 0;
         for &mut end in ends {
             let group = &mut edges[start..number(end)];
-            let higher_vertex = |edge: &Word| self.edge(number(*edge)).into_iter().take(2).max();
-            group.sort_unstable_by_key(higher_vertex);
-            for same in group.chunk_by(|a, b| higher_vertex(a) == higher_vertex(b)) {
-                if let &[one, other] = same {
-                    let [from, _, third] = self.edge(number(one));
-                    let [_, other_to, other_third] = self.edge(number(other));
-                    if from == other_to {
-                        across[number(one)] = other_third.to_le_bytes();
-                        across[number(other)] = third.to_le_bytes();
-                    }
-                }
+            if group.len() <= SMALL_GROUP {
+                self.pair_in_small_group(group, across);
+            } else {
+                self.pair_in_large_group(group, across);
             }
             start = number(end);
         }
         Ok(())
     }
 
+    /// Reads each edge once, and compares every two.
+    fn pair_in_small_group(&self, group: &[Word], across: &mut [Word]) {
+        let mut edges = [[0; 3]; SMALL_GROUP];
+        let edges = &mut edges[..group.len()];
+        edges.iter_mut().zip(group).for_each(|(edge, &word)| *edge = self.edge(number(word)));
+        for (&[from, to, _], &word) in edges.iter().zip(group) {
+            let mut users = 0;
+            let mut third = OPEN;
+            for &[other_from, other_to, other_third] in &*edges {
+                users += u32::from(other_from.max(other_to) == from.max(to));
+                third = if [other_from, other_to] == [to, from] { other_third } else { third };
+            }
+            across[number(word)] = if users == 2 { third } else { OPEN }.to_le_bytes();
+        }
+    }
+
+    fn pair_in_large_group(&self, group: &mut [Word], across: &mut [Word]) {
+        let higher_vertex = |edge: &Word| self.edge(number(*edge)).into_iter().take(2).max();
+        group.sort_unstable_by_key(higher_vertex);
+        for same in group.chunk_by(|a, b| higher_vertex(a) == higher_vertex(b)) {
+            if let &[one, other] = same {
+                let [from, _, third] = self.edge(number(one));
+                let [_, other_to, other_third] = self.edge(number(other));
+                if from == other_to {
+                    across[number(one)] = other_third.to_le_bytes();
+                    across[number(other)] = third.to_le_bytes();
+                }
+            }
+        }
+    }
+
     /// A counting sort. It leaves in `ends` where each vertex's group ends in `edges`.
     fn group_edges_by_lower_vertex(&self, ends: &mut [Word], edges: &mut [Word]) {
-        let proper_edges = (0..3 * self.triangle_count()).filter_map(|edge| {
-            let [from, to, third] = self.edge(edge);
-            (from != to && to != third && third != from).then_some((edge, from.min(to) as usize))
-        });
         ends.fill(word(0));
-        for (_, vertex) in proper_edges.clone() {
-            ends[vertex] = word(number(ends[vertex]) + 1);
-        }
+        self.for_each_proper_edge(|_, vertex| ends[vertex] = word(number(ends[vertex]) + 1));
         let mut start = 0;
         for end in ends.iter_mut() {
             start += number(core::mem::replace(end, word(start)));
         }
-        for (edge, vertex) in proper_edges {
+        self.for_each_proper_edge(|edge, vertex| {
             edges[number(ends[vertex])] = word(edge);
             ends[vertex] = word(number(ends[vertex]) + 1);
+        });
+    }
+
+    /// With its number and its lower vertex. A triangle that names a vertex twice has none.
+    fn for_each_proper_edge(&self, mut visit: impl FnMut(usize, usize)) {
+        for triangle in 0..self.triangle_count() {
+            let [a, b, c] = self.corners(triangle);
+            if a != b && b != c && c != a {
+                for (side, lower) in [a.min(b), b.min(c), c.min(a)].into_iter().enumerate() {
+                    visit(3 * triangle + side, lower as usize);
+                }
+            }
         }
     }
 
     /// The vertices that an edge runs from and to, and the third of its triangle.
+    #[inline(always)]
     fn edge(&self, edge: usize) -> [u32; 3] {
         let corners = self.corners(edge / 3);
         [corners[edge % 3], corners[(edge + 1) % 3], corners[(edge + 2) % 3]]
