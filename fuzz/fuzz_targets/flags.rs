@@ -7,6 +7,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     _ = (values::draws(text), values::angle(text), values::field_of_view(text), values::gaze(text));
     _ = (values::line_width(text), values::shape_coverage(text));
     assert!(values::size(text).iter().flatten().all(|side| (1..=selvedge::MAX_SIDE).contains(side)));
+    assert!(values::times(text).iter().all(|times| !times.seconds.is_empty()));
     assert!(values::point(text).iter().all(|point| point.is_finite()));
     assert!(values::triangle_range(text).iter().all(|range| !range.triangles.is_empty()));
 });

@@ -2,4 +2,8 @@
 
 use selvedge::scene::{FileFormat, Scene};
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| selvedge_fuzz::check(Scene::from_bytes(bytes, FileFormat::Stl, &Default::default())));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| selvedge_fuzz::check(Scene::from_bytes(
+    bytes,
+    FileFormat::Stl,
+    &Default::default()
+)));

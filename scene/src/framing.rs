@@ -7,8 +7,9 @@ use glam::{DMat3, DQuat, DVec3};
 use crate::bounds::Bounds;
 use crate::camera::{Camera, Lens};
 
-/// From the model to the default camera, with y up: in front, a little to the right and above.
-const DEFAULT_DIRECTION: DVec3 = DVec3::new(0.45, 0.3, 1.0);
+/// From the model to the default camera, with y up: in front, to the right, and high enough to see the top of a
+/// cube that fills the picture.
+const DEFAULT_DIRECTION: DVec3 = DVec3::new(0.7, 0.65, 1.0);
 /// The share of the picture's width or height that a framed model takes.
 const FRAMED_SHARE: f64 = 0.92;
 /// Between two of this many views of a turning model, it sticks out by less than half a percent.

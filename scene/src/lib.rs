@@ -21,7 +21,6 @@ mod load;
 mod camera;
 mod cloud;
 mod groups;
-mod lights;
 mod prepared;
 mod textures;
 
@@ -30,6 +29,8 @@ mod extent;
 mod framing;
 mod staged;
 
+mod lights;
+
 mod shot;
 
 mod scene;
@@ -37,6 +38,7 @@ mod scene;
 pub use camera::{Camera, Lens};
 pub use error::Error;
 pub use load::{FileFormat, LoadOptions};
+pub use model::Animation;
 pub use picture::Picture;
 pub use scene::Scene;
 pub use shot::Shot;

@@ -27,8 +27,11 @@ pub(crate) fn check_picture(width: u32, height: u32) -> Result<()> {
 
 /// As [`check_memory`], for a text whose every word comes to about `bytes_each`.
 pub(crate) fn check_memory_for_words(text: &str, bytes_each: u64) -> Result<()> {
-    let pairs = text.bytes().zip(text.bytes().skip(1));
-    check_memory(bytes_each * pairs.filter(|&(last, next)| (last <= b' ') & (next > b' ')).count() as u64)
+    // In pieces whose count fits a byte, which lets the compiler use vectors.
+    let pieces = text.as_bytes().chunks(128).zip(text.as_bytes().get(1..).unwrap_or_default().chunks(128));
+    let starts_word = |(&last, &next): (&u8, &u8)| u8::from((last <= b' ') & (next > b' '));
+    let words = pieces.map(|(lasts, nexts)| u64::from(lasts.iter().zip(nexts).map(starts_word).sum::<u8>()));
+    check_memory(bytes_each * words.sum::<u64>())
 }
 
 /// Reserves and frees `bytes`, so that a job too big for the process ends in an error and not in an abort.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use anyhow::anyhow;
+use anyhow::{Context, anyhow, ensure};
 use glam::DVec3;
 use selvedge_core::{Method, Texture};
 
@@ -12,14 +12,15 @@ use crate::camera::Camera;
 use crate::error::Error;
 use crate::framing::{Fit, default_camera};
 use crate::groups::Stage;
-use crate::load::{self, FileFormat, LoadOptions};
-use crate::model::Model;
+use crate::load::{self, Animator, FileFormat, LoadOptions, Loaded};
+use crate::model::{Animation, Model};
 use crate::shot::Shot;
 use crate::staged::Staged;
 
 /// A model that is ready to be drawn: its meshes, materials, textures and cameras.
 pub struct Scene {
     staged: Staged,
+    animator: Option<Animator>,
 }
 
 impl Scene {
@@ -30,12 +31,16 @@ impl Scene {
 
     /// As [`Scene::open`], with choices.
     pub fn open_with(path: impl AsRef<Path>, options: &LoadOptions) -> Result<Self, Error> {
-        Self::from_model(load::open(path.as_ref(), options).map_err(Error::new)?)
+        Self::from_loaded(load::open(path.as_ref(), options).map_err(Error::new)?)
     }
 
     /// Reads a model from memory and touches no file: whatever it refers to counts as missing.
     pub fn from_bytes(bytes: &[u8], format: FileFormat, options: &LoadOptions) -> Result<Self, Error> {
-        Self::from_model(load::from_bytes(bytes, format, options).map_err(Error::new)?)
+        Self::from_loaded(load::from_bytes(bytes, format, options).map_err(Error::new)?)
+    }
+
+    fn from_loaded(Loaded { model, animator }: Loaded) -> Result<Self, Error> {
+        Ok(Self { staged: Staged::new(model).map_err(Error::new)?, animator })
     }
 
     /// What was passed over in reading it, such as a missing texture: one printable line each.
@@ -53,7 +58,7 @@ impl Scene {
         if self.staged.model.is_z_up { DVec3::Z } else { DVec3::Y }
     }
 
-    /// A camera in front of it, a little to the right and above, from which it fills a picture of this size.
+    /// A camera in front of it, to the right and above, from which it fills a picture of this size.
     pub fn framing(&self, size: [u32; 2]) -> Camera {
         self.fit(default_camera(self.up()), size)
     }
@@ -74,6 +79,29 @@ impl Scene {
         found.map(|camera| Camera::from_file(camera, self.staged.bounds)).ok_or_else(missing)
     }
 
+    /// The file's animations.
+    pub fn animations(&self) -> &[Animation] {
+        &self.staged.model.animations
+    }
+
+    /// Puts its nodes, skins, morphs and cameras where an animation has them at a time. The animation goes by its name
+    /// or its number from 0, and holds still before its start and after its end.
+    pub fn pose(&mut self, animation: &str, seconds: f64) -> Result<(), Error> {
+        let mut attempt = || {
+            ensure!(seconds.is_finite(), "{seconds} is not a time");
+            let names: Vec<&str> = self.animations().iter().map(|it| it.name.as_str()).collect();
+            let by_number = || animation.parse().ok().filter(|&number| number < names.len());
+            let found = names.iter().position(|name| *name == animation).or_else(by_number);
+            let (number, animator) = found.zip(self.animator.as_ref()).with_context(|| {
+                let known = if names.is_empty() { "none".into() } else { names.join(", ") };
+                format!("no animation '{animation}': the model has {known}")
+            })?;
+            let replaced = animator.pose(&mut self.staged.model, number, seconds)?;
+            self.staged.follow_pose(&replaced)
+        };
+        attempt().map_err(Error::new)
+    }
+
     /// What `camera` sees of it in a picture of this size.
     pub fn shot(&self, camera: Camera, size: [u32; 2]) -> Shot<'_> {
         Shot::new(&self.staged, camera, size)
@@ -83,7 +111,7 @@ impl Scene {
 #[doc(hidden)]
 impl Scene {
     pub fn from_model(model: Model) -> Result<Self, Error> {
-        Ok(Self { staged: Staged::new(model).map_err(Error::new)? })
+        Self::from_loaded(Loaded { model, animator: None })
     }
 
     /// Without its images.

@@ -3,7 +3,9 @@
 use std::fmt;
 
 use glam::DMat4;
-use selvedge_core::{Blend, Cull, DepthTest, Draw, Frame, Light, Lighting, Matrix, Method, Texture, Winding};
+use selvedge_core::{
+    Blend, Cull, DepthTest, Draw, Fragments, Frame, Light, Lighting, Matrix, Method, Texture, Winding,
+};
 
 use crate::camera::Camera;
 use crate::groups::Group;
@@ -27,6 +29,7 @@ pub struct Shot<'a> {
     /// One for each material.
     textures: Vec<Option<Texture<'a>>>,
     lights: [Light<'static>; 3],
+    depth_cue: Box<dyn Fn(&mut Fragments) + Send + Sync>,
 }
 
 /// In the order that they are drawn.
@@ -47,7 +50,9 @@ pub struct Part<'a> {
 impl<'a> Shot<'a> {
     pub(crate) fn new(staged: &'a Staged, camera: Camera, size: [u32; 2]) -> Self {
         let textures = staged.mip_chains.textures(&staged.model.materials);
-        Self { staged, camera, size, method: Method::default(), textures, lights: lights::three_point(&camera) }
+        let lights = lights::three_point(&camera);
+        let depth_cue = Box::new(lights::depth_cue(&camera, staged));
+        Self { staged, camera, size, method: Method::default(), textures, lights, depth_cue }
     }
 
     /// For another method than the default. Meshes are prepared for it once, the first time that they are drawn by it.
@@ -118,6 +123,9 @@ impl<'a> Shot<'a> {
         draw.lighting = if can_be_lit && !material.unlit { Lighting::Phong } else { Lighting::Unlit };
         if mesh.kind == Kind::Points {
             draw.width = self.point_width(group);
+            if !can_be_lit && !material.unlit && mesh.colors.is_none() && draw.texture.is_none() {
+                draw.lighting = Lighting::Custom(&*self.depth_cue);
+            }
         }
         let pass = match material.alpha {
             Alpha::Opaque => Pass::Opaque,

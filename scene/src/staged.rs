@@ -43,6 +43,19 @@ impl Staged {
         })
     }
 
+    /// After the instances have moved, and these meshes were replaced.
+    pub fn follow_pose(&mut self, replaced: &[usize]) -> Result<()> {
+        for &mesh in replaced {
+            self.extents[mesh] = Extent::new(&self.model.meshes[mesh]);
+            self.prepared[mesh] = Prepared::new(&self.model.meshes[mesh])?;
+        }
+        self.bounds = framed_bounds(&self.model, &self.extents);
+        self.bounds_with_strays = extent::with_strays(self.bounds, &self.model, &self.extents);
+        self.stage = Stage::around(self.bounds);
+        self.groups = groups(&self.model, &self.extents, self.stage);
+        Ok(())
+    }
+
     /// The greatest `(vertex - origin) · direction`.
     pub fn reach(&self, origin: DVec3, direction: DVec3) -> f64 {
         let of_box =

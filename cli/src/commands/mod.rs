@@ -2,9 +2,7 @@
 
 mod compare;
 mod open;
-mod overlay;
 mod render;
-mod report;
 mod sheet;
 pub mod timing;
 mod view;
@@ -14,8 +12,8 @@ use clap::Subcommand;
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Draw a model to a picture
-    Render(render::Render),
+    /// Draw a model to a picture, or several to a folder of them
+    Render(render::RenderFlags),
     /// Draw a model with several methods, and write a sheet of enlarged crops with the time and PSNR of each
     Compare(compare::Compare),
     /// Show a model in a window, drawn by the GPU and refined by the CPU
@@ -25,7 +23,7 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> Result<()> {
         match self {
-            Self::Render(command) => command.run(),
+            Self::Render(flags) => render::run(&flags),
             Self::Compare(command) => command.run(),
             Self::View(command) => command.run(),
         }

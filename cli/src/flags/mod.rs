@@ -8,7 +8,7 @@ use clap::{Args, ValueEnum};
 use glam::DVec3;
 use selvedge::{Renderer, ShapeCoverage, Simd};
 
-use self::values::{Color, Draws, TriangleRange};
+use self::values::{Color, Draws, Times, TriangleRange};
 
 /// What is drawn, and how it looks.
 #[derive(Args, Clone)]
@@ -51,10 +51,31 @@ pub struct SceneFlags {
     /// Which of a glTF file's scenes, by name or number
     #[arg(long, value_name = "NAME")]
     pub scene: Option<String>,
+    /// Pose the model by one of a glTF file's animations, by name or number [default with --time: the first]
+    #[arg(long, value_name = "NAME")]
+    pub animation: Option<String>,
+    /// The time in it [default: 0]. FIRST:LAST or FIRST:LAST:STEP writes numbered pictures, 24 a second unless STEP says
+    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true, value_parser = values::times)]
+    pub time: Option<Times>,
     #[command(flatten)]
     pub camera: CameraFlags,
     #[command(flatten)]
     pub refinement: RefinementFlags,
+}
+
+impl SceneFlags {
+    /// The times that are drawn, in seconds. Empty for a model that stays in its default pose.
+    pub fn times(&self) -> &[f64] {
+        match (&self.time, &self.animation) {
+            (Some(times), _) => &times.seconds,
+            (None, Some(_)) => &[0.0],
+            (None, None) => &[],
+        }
+    }
+
+    pub fn has_time_range(&self) -> bool {
+        self.time.as_ref().is_some_and(|times| times.is_range)
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -29,6 +29,14 @@ pub struct TriangleRange {
     pub triangles: RangeInclusive<usize>,
 }
 
+/// One time, or those of a range.
+#[derive(Clone)]
+pub struct Times {
+    /// Never empty.
+    pub seconds: Vec<f64>,
+    pub is_range: bool,
+}
+
 /// A method, with the name that it was given by.
 #[derive(Clone)]
 pub struct NamedMethod {
@@ -148,6 +156,24 @@ pub fn triangle_range(text: &str) -> Parsed<TriangleRange> {
         Some([draw, first, last]) if first <= last => Ok(TriangleRange { draw, triangles: first..=last }),
         _ => Err("expected DRAW:FIRST-LAST".into()),
     }
+}
+
+pub fn times(text: &str) -> Parsed<Times> {
+    const DEFAULT_STEP: f64 = 1.0 / 24.0;
+    const MOST_PICTURES: f64 = 100_000.0;
+    let finite = |number: &str| number.trim().parse().ok().filter(|seconds: &f64| seconds.is_finite());
+    let [first, last, step] = match text.split(':').map(finite).collect::<Option<Vec<f64>>>().as_deref() {
+        Some(&[seconds]) => return Ok(Times { seconds: vec![seconds], is_range: false }),
+        Some(&[first, last]) if first <= last => [first, last, DEFAULT_STEP],
+        Some(&[first, last, step]) if first <= last && step > 0.0 => [first, last, step],
+        _ => return Err("expected SECONDS, FIRST:LAST or FIRST:LAST:STEP, rising".into()),
+    };
+    // 0.3 / 0.1 is a little under 3.
+    let steps = ((last - first) / step + 1e-6).floor();
+    if steps >= MOST_PICTURES {
+        return Err(format!("expected a range of at most {MOST_PICTURES} pictures"));
+    }
+    Ok(Times { seconds: (0..=steps as u32).map(|count| first + f64::from(count) * step).collect(), is_range: true })
 }
 
 pub fn pixel(text: &str) -> Parsed<[u32; 2]> {

@@ -19,8 +19,8 @@ impl Device {
         bail!("--gpu {HOW}")
     }
 
-    pub fn canvas<'a>(self, _: &'a Scene, _: &Picture) -> Result<Canvas<'a>> {
-        match self {}
+    pub fn canvas<'a>(&self, _: &'a Scene, _: &Picture) -> Result<Canvas<'a>> {
+        match *self {}
     }
 }
 

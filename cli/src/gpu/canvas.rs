@@ -17,10 +17,10 @@ impl Device {
     }
 
     /// As large as `film`, and with floats if that has them. Not every GPU blends more than half floats.
-    pub fn canvas<'a>(self, scene: &'a Scene, film: &Picture) -> Result<Canvas<'a>> {
+    pub fn canvas<'a>(&self, scene: &'a Scene, film: &Picture) -> Result<Canvas<'a>> {
         let is_float = film.image().format == Format::Rgba32Float;
         let format = if is_float { TextureFormat::Rgba16Float } else { TextureFormat::Rgba8UnormSrgb };
-        Canvas::new(self.0, scene, film.size(), format)
+        Canvas::new(self.0.clone(), scene, film.size(), format)
     }
 }
 

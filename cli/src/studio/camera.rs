@@ -3,10 +3,10 @@
 use anyhow::{Result, ensure};
 use glam::DVec3;
 use selvedge::scene::{Camera, Lens, Scene};
-use selvedge_scene::internal::default_camera;
+use selvedge_scene::internal::{Fit, default_camera};
 
 use super::input::Input;
-use crate::flags::{Axis, CameraFlags};
+use crate::flags::{Axis, CameraFlags, SceneFlags};
 
 /// The axis that points up.
 pub(super) fn vertical(flags: &CameraFlags, scene: &Scene) -> DVec3 {
@@ -28,18 +28,32 @@ fn own_camera<'a>(flags: &'a CameraFlags, input: &Input) -> Option<&'a str> {
     flags.camera.as_deref().or(input.demo.as_ref().map(|_| "0"))
 }
 
-/// The camera that is to be fitted to the model, unless its place is known.
-pub(super) fn unfitted(flags: &CameraFlags, input: &Input) -> Option<Camera> {
-    let mut camera = default_camera(vertical(flags, &input.scene));
+/// The camera that frames the model at all the times that are drawn, unless its place is known. The model is left at
+/// the first of them.
+pub(super) fn fitted(scene_flags: &SceneFlags, input: &mut Input, is_turning: bool) -> Result<Option<Camera>> {
+    let flags = &scene_flags.camera;
+    if own_camera(flags, input).is_some() || flags.eye.is_some() {
+        return Ok(None);
+    }
+    let up = vertical(flags, &input.scene);
+    let mut camera = default_camera(up);
     if flags.ortho && !is_aimed(flags) {
         camera.lens = Lens::Orthographic { half_height: 1.0 };
     } else if let Some(degrees) = flags.fov {
         camera.lens = Lens::Perspective { vertical_fov: degrees.to_radians() };
     }
-    (own_camera(flags, input).is_none() && flags.eye.is_none()).then_some(camera)
+    let mut fit = Fit::new(camera, scene_flags.size, input.scene.framed_bounds(), is_turning.then_some(up));
+    if scene_flags.has_time_range() {
+        for &seconds in scene_flags.times().iter().rev() {
+            input.pose(scene_flags, Some(seconds))?;
+            input.scene.include_in(&mut fit);
+        }
+    } else {
+        input.scene.include_in(&mut fit);
+    }
+    Ok(Some(fit.camera()))
 }
 
-/// `fitted` is the camera of [`unfitted`], once it frames the model.
 pub(super) fn choose(flags: &CameraFlags, input: &Input, fitted: Option<Camera>) -> Result<Camera> {
     let scene = &input.scene;
     let mut camera = match (own_camera(flags, input), fitted) {

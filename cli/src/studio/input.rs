@@ -31,8 +31,18 @@ impl Input {
                 Scene::open_with(&flags.input, &options)?
             }
         };
-        let wireframe = flags.wireframe.then(|| Wireframe::new(scene.model(), flags.line_width.unwrap_or(1.0)));
-        Ok(Self { scene, demo: demo.map(str::to_owned), shapes, wireframe })
+        let mut input = Self { scene, demo: demo.map(str::to_owned), shapes, wireframe: None };
+        input.pose(flags, flags.times().first().copied())?;
+        Ok(input)
+    }
+
+    /// Without a time, the pose stays.
+    pub(super) fn pose(&mut self, flags: &SceneFlags, seconds: Option<f64>) -> Result<()> {
+        if let Some(seconds) = seconds {
+            self.scene.pose(flags.animation.as_deref().unwrap_or("0"), seconds)?;
+        }
+        self.wireframe = flags.wireframe.then(|| Wireframe::new(self.scene.model(), flags.line_width.unwrap_or(1.0)));
+        Ok(())
     }
 
     /// Each with the number of its mesh, if it has one. Shapes and wires come after the opaque meshes.
@@ -61,8 +71,8 @@ impl Input {
             Some(CullFlag::Back) => Cull::Back,
             None => draw.cull,
         };
-        if let Some(shade) = flags.shade.filter(|_| has_faces || draw.mesh.normals.is_some()) {
-            draw.lighting = lighting(shade);
+        if let Some(shade) = flags.shade {
+            draw.lighting = if has_faces || draw.mesh.normals.is_some() { lighting(shade) } else { Lighting::Unlit };
         }
         if let Some(width) = flags.line_width.filter(|_| !has_faces) {
             draw.width = if draw.mesh.topology == Topology::Points { 2.0 * width } else { width };

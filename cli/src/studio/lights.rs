@@ -21,7 +21,7 @@ pub struct Rig {
     /// None, or one for each direction.
     shadows: Vec<Shadow>,
     /// If there are any, they are the only lights.
-    points: Vec<Light<'static>>,
+    lamps: Vec<Lamp>,
 }
 
 struct Shadow {
@@ -41,7 +41,7 @@ impl Rig {
         Self {
             directions: DIRECTIONS[..count].iter().map(|&direction| turn * DVec3::from(direction)).collect(),
             shadows: Vec::new(),
-            points: lamps(flags, input).iter().map(|lamp| point_light(lamp, input.scene.stage())).collect(),
+            lamps: lamps(flags, input),
         }
     }
 
@@ -91,9 +91,9 @@ impl Rig {
     }
 
     /// Together they are as bright as one. Empty if the scene keeps its own.
-    pub fn lights<'a>(&self, maps: &'a [ShadowMap]) -> Vec<Light<'a>> {
-        if !self.points.is_empty() {
-            return self.points.clone();
+    pub fn lights<'a>(&self, maps: &'a [ShadowMap], stage: Stage) -> Vec<Light<'a>> {
+        if !self.lamps.is_empty() {
+            return self.lamps.iter().map(|lamp| point_light(lamp, stage)).collect();
         }
         let count = self.directions.len();
         let lights = self.directions.iter().enumerate().map(|(index, direction)| {

@@ -12,7 +12,7 @@ use anyhow::Result;
 use glam::DVec3;
 use selvedge::scene::{Camera, Scene};
 use selvedge::{Background, Draw, Frame, Lights, Method, Renderer};
-use selvedge_scene::internal::{Fit, srgb};
+use selvedge_scene::internal::srgb;
 
 use self::additions::Additions;
 use self::input::Input;
@@ -32,8 +32,13 @@ pub struct Studio {
 impl Studio {
     /// Does all that depends on neither the view nor the method. `renderer` draws the shadow maps.
     pub fn open(flags: &SceneFlags, renderer: &mut Renderer) -> Result<Self> {
-        let input = Input::open(flags)?;
-        let fitted = camera::unfitted(&flags.camera, &input).map(|camera| input.scene.fit(camera, flags.size));
+        Self::open_for(flags, false, renderer)
+    }
+
+    /// With `is_turning`, a camera that frames the model does so from all round.
+    pub fn open_for(flags: &SceneFlags, is_turning: bool, renderer: &mut Renderer) -> Result<Self> {
+        let mut input = Input::open(flags)?;
+        let fitted = camera::fitted(flags, &mut input, is_turning)?;
         let camera = camera::choose(&flags.camera, &input, fitted)?;
         let up = camera::vertical(&flags.camera, &input.scene);
         let additions = Additions::new(flags, input.scene.model())?;
@@ -46,13 +51,21 @@ impl Studio {
         &self.input.scene
     }
 
-    /// Moves a camera that frames the model, so that it does from all round.
-    pub fn frame_for_turning(&mut self) -> Result<()> {
-        let Some(unfitted) = camera::unfitted(&self.flags.camera, &self.input) else { return Ok(()) };
-        let mut fit = Fit::new(unfitted, self.flags.size, self.scene().framed_bounds(), Some(self.up));
-        self.scene().include_in(&mut fit);
-        self.camera = camera::choose(&self.flags.camera, &self.input, Some(fit.camera()))?;
-        Ok(())
+    /// Linear and premultiplied.
+    pub fn background(&self) -> [f32; 4] {
+        self.flags.background.0.map_or([0.0; 4], |color| {
+            let [red, green, blue] = color.map(srgb::byte_to_linear);
+            [red, green, blue, 1.0]
+        })
+    }
+
+    /// Moves on to another time of the animation. Only a file's own camera moves with it.
+    pub fn pose(&mut self, seconds: f64, renderer: &mut Renderer) -> Result<()> {
+        self.input.pose(&self.flags, Some(seconds))?;
+        if self.flags.camera.camera.is_some() {
+            self.camera = camera::choose(&self.flags.camera, &self.input, None)?;
+        }
+        self.rig.draw_shadows(&self.flags, &self.input, &self.camera, renderer)
     }
 
     /// Describes a frame that begins now, with depth reversed and from 0 to 1.
@@ -74,7 +87,7 @@ impl Studio {
         let time_is_up = || limit.is_some_and(|limit| start.elapsed() >= limit);
         let paint = self.additions.paint();
         let shadow_maps = self.rig.shadow_maps();
-        let lights = self.rig.lights(&shadow_maps);
+        let lights = self.rig.lights(&shadow_maps, self.scene().stage());
         let shot = self.scene().shot(*camera, size).with_method(method);
 
         let mut frame = shot.frame();
@@ -82,10 +95,7 @@ impl Studio {
             frame.lights = Lights::default();
             frame.lights.sources = &lights;
         }
-        frame.background = Background::Color(self.flags.background.0.map_or([0.0; 4], |color| {
-            let [red, green, blue] = color.map(srgb::byte_to_linear);
-            [red, green, blue, 1.0]
-        }));
+        frame.background = Background::Color(self.background());
         frame.shape_coverage = self.flags.shape_coverage;
         frame.surfaces.per_pixel = self.flags.surfaces_per_pixel;
         frame.surfaces.merge_angle = self.flags.merge_angle.to_radians();

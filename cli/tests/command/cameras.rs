@@ -1,8 +1,8 @@
-//! Parallel views, framing, and which way is up.
+//! Parallel views, and a file's own cameras.
 
 use serde_json::{Value, json};
 
-use crate::support::{BLACK, Folder, METHODS, Rendered};
+use crate::support::{BLACK, Folder, METHODS, drawn_box};
 
 /// Squares from -1 to 1 facing +z, each with a translation and a colour, before a camera at `eye_z`.
 fn write_squares(folder: &Folder, squares: &[([f64; 3], [f64; 4])], camera: Value, eye_z: f64) {
@@ -92,15 +92,7 @@ fn a_files_camera_is_not_cropped_by_a_narrower_picture() {
     for camera in [wide, parallel] {
         // It sees from -2 to 2 across and from -1 to 1 up.
         write_squares(&folder, &[([0.0; 3], RED)], camera, 2.0);
-        assert_eq!(drawn_box(&folder.render(SQUARES)), [4, 4, 11, 11]);
-        assert_eq!(drawn_box(&folder.render(&SQUARES.replace("16x16", "64x16"))), [24, 0, 39, 15]);
+        assert_eq!(drawn_box(&folder.render(SQUARES).picture), [4, 4, 11, 11]);
+        assert_eq!(drawn_box(&folder.render(&SQUARES.replace("16x16", "64x16")).picture), [24, 0, 39, 15]);
     }
-}
-
-/// The left, top, right and bottom of what is not black.
-fn drawn_box(rendered: &Rendered) -> [u32; 4] {
-    let drawn = rendered.picture.enumerate_pixels().filter(|(.., pixel)| pixel.0 != BLACK);
-    drawn.fold([u32::MAX, u32::MAX, 0, 0], |[left, top, right, bottom], (x, y, _)| {
-        [left.min(x), top.min(y), right.max(x), bottom.max(y)]
-    })
 }

@@ -3,9 +3,11 @@
 mod cameras;
 mod compare;
 mod demos;
+mod first_look;
 mod looks;
 mod manual;
 mod refinement;
 mod refusals;
 mod render;
+mod several;
 mod support;

@@ -56,6 +56,8 @@ fn a_bad_value_names_its_flag() {
         ("--overlay", &["depth"]),
         ("--line-width", &["0", "1025"]),
         ("--shape-coverage", &["exact"]),
+        ("--up", &["w"]),
+        ("--time", &["", "nan", "2:1", "0:1:0", "0:1e9", "0:1:2:3"]),
         ("--no-such-flag", &["1"]),
     ];
     let folder = folder();
@@ -87,6 +89,9 @@ fn flags_that_do_not_fit_each_other_or_the_model_are_refused() {
         ("--important-triangles 0:0-2", "2 triangles"),
         ("--camera front", "front"),
         ("--scene 1", "scenes"),
+        ("--animation walk", "no animation 'walk'"),
+        ("--time 0:1 --turntable 2", "--turntable"),
+        ("wall.obj", "names a folder"),
     ];
     let folder = folder();
     for (flags, cause) in cases {
@@ -94,6 +99,7 @@ fn flags_that_do_not_fit_each_other_or_the_model_are_refused() {
     }
     assert_refused(&folder, "compare half.obj -o out.png --size 8x8 --crop 8,0", "--crop");
     assert_refused(&folder, "compare half.obj -o out.png --aa none,best", "--aa");
+    assert_refused(&folder, "compare half.obj -o out.png --time 0:1", "range");
     assert_refused(&folder, "render half.obj", "--output");
     assert_refused(&folder, "draw half.obj", "draw");
 }

@@ -79,16 +79,19 @@ fn back_faces_are_culled_on_request() {
     let behind = VIEW.replace("0,0,8", "0,0,-8");
     folder.view("wall.obj --cull back").assert_pixels(|_, _| WHITE);
     folder.render(&format!("wall.obj --shade unlit {behind} --cull none")).assert_pixels(|_, _| WHITE);
-    folder.render(&format!("wall.obj --shade unlit {behind} --cull back")).assert_pixels(|_, _| BLACK);
+    assert!(folder.warning(&format!("wall.obj --shade unlit {behind} --cull back")).contains("faces away"));
+    assert!(folder.picture("out.png").pixels().all(|pixel| pixel.0 == BLACK));
 }
 
 #[test]
 fn near_and_far_are_distances_from_the_eye() {
     let folder = Folder::new();
-    for (flags, color) in
-        [("--near 7.9 --far 8.1", WHITE), ("--near 8.1", BLACK), ("--far 7.9", BLACK), ("--far 1e30", WHITE)]
-    {
-        folder.view(&format!("wall.obj {flags}")).assert_pixels(|_, _| color);
+    for flags in ["--near 7.9 --far 8.1", "--far 1e30"] {
+        folder.view(&format!("wall.obj {flags}")).assert_pixels(|_, _| WHITE);
+    }
+    for flags in ["--near 8.1", "--far 7.9"] {
+        assert!(folder.warning(&format!("wall.obj {VIEW} {flags}")).contains("--near and --far"));
+        assert!(folder.picture("out.png").pixels().all(|pixel| pixel.0 == BLACK));
     }
 }
 

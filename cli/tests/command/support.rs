@@ -81,6 +81,15 @@ impl Folder {
         Rendered { picture: self.picture("out.png"), report }
     }
 
+    /// The one warning that `render` gives.
+    #[track_caller]
+    pub fn warning(&self, arguments: &str) -> String {
+        let output = self.attempt(&format!("render -o out.png {arguments}"));
+        let said = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.success() && said.lines().count() == 1, "{arguments}: {said}");
+        said
+    }
+
     /// Unlit, in the [`VIEW`].
     #[track_caller]
     pub fn view(&self, arguments: &str) -> Rendered {
@@ -118,4 +127,12 @@ pub fn grey(value: u8) -> [u8; 4] {
 /// What `half.obj` looks like, given its half-covered column.
 pub fn half(x: u32, edge: [u8; 4]) -> [u8; 4] {
     [WHITE, edge, BLACK][usize::from(x >= 20) + usize::from(x > 20)]
+}
+
+/// The left, top, right and bottom of what is not black.
+pub fn drawn_box(picture: &RgbaImage) -> [u32; 4] {
+    let drawn = picture.enumerate_pixels().filter(|(.., pixel)| pixel.0 != BLACK);
+    drawn.fold([u32::MAX, u32::MAX, 0, 0], |[left, top, right, bottom], (x, y, _)| {
+        [left.min(x), top.min(y), right.max(x), bottom.max(y)]
+    })
 }

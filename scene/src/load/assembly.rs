@@ -100,7 +100,7 @@ impl Assembly {
     }
 
     pub fn finish(mut self) -> Result<Model> {
-        ensure!(!self.model.instances.is_empty(), "nothing to draw: no triangles, lines or points");
+        ensure!(!self.model.meshes.is_empty(), "nothing to draw: no triangles, lines or points");
         self.drop_unused_images();
         Ok(self.model)
     }

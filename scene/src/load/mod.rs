@@ -17,9 +17,11 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 
 use crate::files::read_regular_file;
+use crate::limits;
 use crate::message::{self, failure_at};
 use crate::model::Model;
 use assembly::Assembly;
+pub use gltf::Animator;
 use references::References;
 
 /// Choices in reading a file. Start from the default.
@@ -66,40 +68,50 @@ impl FileFormat {
     }
 }
 
+/// A model in its default pose, and what can pose it otherwise.
+pub struct Loaded {
+    pub model: Model,
+    pub animator: Option<Animator>,
+}
+
 /// Reads a model and the files that it refers to.
-pub fn open(path: &Path, options: &LoadOptions) -> Result<Model> {
+pub fn open(path: &Path, options: &LoadOptions) -> Result<Loaded> {
     let attempt = || {
         let bytes = read_regular_file(path)?;
         let format = FileFormat::detect(path, &bytes)
             .context("unknown format: a model's name must end in .gltf, .glb, .obj, .ply or .stl")?;
-        read(&bytes, format, &References::beside(path), options)
+        read(bytes, format, &References::beside(path), options)
     };
     attempt().map_err(|error| failure_at(path, error))
 }
 
 /// Reads a model from memory and touches no file: whatever it refers to counts as missing.
-pub fn from_bytes(bytes: &[u8], format: FileFormat, options: &LoadOptions) -> Result<Model> {
-    read(bytes, format, &References::none(), options).map_err(message::flatten)
+pub fn from_bytes(bytes: &[u8], format: FileFormat, options: &LoadOptions) -> Result<Loaded> {
+    limits::check(bytes.len() as u64, limits::FILE_BYTES, "bytes")?;
+    limits::check_memory(bytes.len() as u64)?;
+    read(bytes.to_vec(), format, &References::none(), options).map_err(message::flatten)
 }
 
 /// As [`from_bytes`] for an OBJ file, with `mtl` as its material library.
 pub fn from_obj_and_mtl(obj: &[u8], mtl: &[u8]) -> Result<Model> {
     let mut assembly = Assembly::default();
-    let outcome = obj::read(obj, Some(mtl), &References::none(), &mut assembly);
+    let outcome = obj::read(obj.to_vec(), Some(mtl), &References::none(), &mut assembly);
     outcome.and_then(|()| assembly.finish()).map_err(message::flatten)
 }
 
-fn read(bytes: &[u8], format: FileFormat, references: &References, options: &LoadOptions) -> Result<Model> {
+/// Each reader owns the bytes, and frees them before it builds meshes.
+fn read(bytes: Vec<u8>, format: FileFormat, references: &References, options: &LoadOptions) -> Result<Loaded> {
     ensure!(!bytes.is_empty(), "the file is empty");
     ensure!(!bytes.starts_with(b"version https://git-lfs"), "a Git LFS pointer, not the model: run `git lfs pull`");
     ensure!(!bytes.starts_with(&[0x1f, 0x8b, 8]), "a gzip archive: unpack it first");
     ensure!(format == FileFormat::Gltf || options.scene.is_none(), "only glTF files have scenes to choose from");
     let mut assembly = Assembly::default();
+    let mut animator = None;
     match format {
-        FileFormat::Gltf => gltf::read(bytes, references, options.scene.as_deref(), &mut assembly),
-        FileFormat::Obj => obj::read(bytes, None, references, &mut assembly),
-        FileFormat::Ply => ply::read(bytes, references, &mut assembly),
-        FileFormat::Stl => stl::read(bytes, &mut assembly),
-    }?;
-    assembly.finish()
+        FileFormat::Gltf => animator = gltf::read(bytes, references, options.scene.as_deref(), &mut assembly)?,
+        FileFormat::Obj => obj::read(bytes, None, references, &mut assembly)?,
+        FileFormat::Ply => ply::read(bytes, references, &mut assembly)?,
+        FileFormat::Stl => stl::read(bytes, &mut assembly)?,
+    }
+    Ok(Loaded { model: assembly.finish()?, animator })
 }

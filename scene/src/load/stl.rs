@@ -14,12 +14,15 @@ const FACET_BYTES: usize = 50;
 /// A facet is 21 words, and its corners go into a list that doubles as it grows.
 const BYTES_A_WORD: u64 = 12;
 
-pub(super) fn read(bytes: &[u8], assembly: &mut Assembly) -> Result<()> {
-    let corners = if is_text(bytes) { read_text(&text::decode(bytes)) } else { read_binary(bytes, assembly) }?;
-    limits::check(corners.len() as u64 / 3, limits::PRIMITIVES, "triangles")?;
-    let indices: Vec<u32> = (0..corners.len() as u32).collect();
-    let (positions, transform) = mesh::narrow(&corners, indices.iter().copied());
-    drop(corners);
+/// Distinct positions, and three indices for each triangle.
+type Indexed = (Vec<DVec3>, Vec<u32>);
+
+pub(super) fn read(bytes: Vec<u8>, assembly: &mut Assembly) -> Result<()> {
+    let (vertices, indices) =
+        if is_text(&bytes) { read_text(&text::decode(&bytes)) } else { read_binary(&bytes, assembly) }?;
+    drop(bytes);
+    let (positions, transform) = mesh::narrow(&vertices, &[]);
+    drop(vertices);
     assembly.model.is_z_up = true;
     let material = assembly.add_material(Material::default());
     let mesh = mesh::with_normals(Mesh { positions, indices, material, ..Mesh::default() })?;
@@ -41,34 +44,35 @@ fn claimed_bytes(bytes: &[u8]) -> Option<u64> {
     claimed_facets(bytes).map(|facets| HEADER_BYTES as u64 + FACET_BYTES as u64 * facets)
 }
 
-fn read_binary(bytes: &[u8], assembly: &mut Assembly) -> Result<Vec<DVec3>> {
+fn read_binary(bytes: &[u8], assembly: &mut Assembly) -> Result<Indexed> {
     let claimed = claimed_facets(bytes).context("too short for an STL file")?;
     let held = (bytes.len() - HEADER_BYTES) / FACET_BYTES;
     ensure!(claimed <= held as u64, "the header claims {claimed} triangles, but the file holds {held}");
-    limits::check(claimed, limits::PRIMITIVES, "triangles")?;
-    limits::check_memory(held as u64 * 120)?;
+    limits::check(held as u64, limits::PRIMITIVES, "triangles")?;
+    limits::check_memory(held as u64 * 64)?;
 
-    let mut corners = Vec::with_capacity(3 * held);
+    let mut solids = Vec::new();
     let mut rest = bytes;
     while let Some(length) = claimed_bytes(rest).filter(|&length| length <= rest.len() as u64) {
         let (solid, after) = rest.split_at(length as usize);
         if solid.len() == HEADER_BYTES {
             break;
         }
-        for facet in solid[HEADER_BYTES..].chunks_exact(FACET_BYTES) {
-            let values = facet.as_chunks().0[3..].as_chunks::<3>().0;
-            corners.extend(values.iter().map(|corner| Vec3::from(corner.map(f32::from_le_bytes)).as_dvec3()));
-        }
+        solids.push(solid[HEADER_BYTES..].as_chunks::<FACET_BYTES>().0);
         rest = after;
     }
     ensure!(claimed > 0 || held == 0, "the header claims no triangles, but the file has room for {held}");
     if claimed > 0 && rest.iter().any(|&byte| byte != 0 && !byte.is_ascii_whitespace()) {
         assembly.warn(format!("{} bytes after the last triangle are ignored", rest.len()));
     }
-    Ok(corners)
+    // A facet is a normal, three corners and two spare bytes.
+    let corners = solids.into_iter().flatten().flat_map(|facet| &facet.as_chunks::<4>().0.as_chunks::<3>().0[1..]);
+    // A closed surface has half as many vertices as triangles.
+    let (positions, indices) = mesh::distinct_among(corners.map(|at| mesh::bits(at.map(f32::from_le_bytes))), held / 2);
+    Ok((positions.into_iter().map(|bits| Vec3::from(bits.map(f32::from_bits)).as_dvec3()).collect(), indices))
 }
 
-fn read_text(text: &str) -> Result<Vec<DVec3>> {
+fn read_text(text: &str) -> Result<Indexed> {
     limits::check_memory_for_words(text, BYTES_A_WORD)?;
     let mut reader = TextReader::default();
     let mut last_line = 0;
@@ -77,7 +81,11 @@ fn read_text(text: &str) -> Result<Vec<DVec3>> {
         last_line = number;
     }
     ensure!(reader.facet.is_empty() && !reader.in_solid, "line {last_line}: the file ends before \"endsolid\"");
-    Ok(reader.corners)
+    let triangles = reader.corners.len() / 3;
+    limits::check(triangles as u64, limits::PRIMITIVES, "triangles")?;
+    let (positions, indices) =
+        mesh::distinct_among(reader.corners.into_iter().map(|at| at.to_array().map(f64::to_bits)), triangles / 2);
+    Ok((positions.into_iter().map(|bits| bits.map(f64::from_bits).into()).collect(), indices))
 }
 
 #[derive(Default)]
@@ -94,7 +102,7 @@ struct TextReader {
 impl TextReader {
     fn read_line(&mut self, line: &str) -> Result<()> {
         let mut in_name = false;
-        let mut words = line.split_whitespace().peekable();
+        let mut words = text::words(line).peekable();
         while let Some(word) = words.next() {
             let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
             // A name runs to the end of its line, unless the whole solid is on that line.

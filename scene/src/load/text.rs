@@ -36,14 +36,55 @@ fn trim(text: &str) -> &str {
 }
 
 /// The lines that are not blank, trimmed and numbered from 1. They may end in LF, CR or both.
-pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let lines = text.split('\n').flat_map(|line| line.trim_end_matches('\r').split('\r'));
-    (1..).zip(lines.map(|line| trim(line).trim())).filter(|(_, line)| !line.is_empty())
+pub(super) fn lines<'a>(text: &'a str) -> impl Iterator<Item = (usize, &'a str)> {
+    let mut rest = text;
+    let lines = std::iter::from_fn(move || {
+        let end = memchr::memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len());
+        let (line, after) = rest.split_at(end);
+        let has_line = !rest.is_empty();
+        // A file that was converted twice ends its lines in CR, CR and LF.
+        let ends_in_lf = after.strip_prefix("\r\r").or(after.strip_prefix('\r')).unwrap_or(after).strip_prefix('\n');
+        rest = ends_in_lf.unwrap_or(&after[after.len().min(1)..]);
+        has_line.then_some(line)
+    });
+    let is_plain = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
+    let trimmed = move |line: &'a str| {
+        if is_plain(line.as_bytes().first()) && is_plain(line.as_bytes().last()) { line } else { trim(line).trim() }
+    };
+    (1..).zip(lines.map(trimmed)).filter(|(_, line)| !line.is_empty())
+}
+
+/// As `split_whitespace`, and faster on ASCII with single spaces.
+pub(super) fn words(line: &str) -> Words<'_> {
+    Words(line)
+}
+
+pub(super) struct Words<'a>(&'a str);
+
+impl<'a> Iterator for Words<'a> {
+    type Item = &'a str;
+
+    #[inline]
+    fn next(&mut self) -> Option<&'a str> {
+        let bytes = self.0.as_bytes();
+        let end = bytes.iter().position(|byte| !byte.is_ascii_graphic()).unwrap_or(bytes.len());
+        let (word, rest) = match bytes.get(end) {
+            None => (self.0, ""),
+            Some(b' ') if end > 0 => (&self.0[..end], &self.0[end + 1..]),
+            Some(_) => {
+                let text = self.0.trim_start();
+                text.split_once(char::is_whitespace).unwrap_or((text, ""))
+            }
+        };
+        self.0 = rest;
+        (!word.is_empty()).then_some(word)
+    }
 }
 
 /// The first word, and the trimmed rest.
 pub(super) fn split_word(line: &str) -> (&str, &str) {
-    line.split_once(char::is_whitespace).map_or((line, ""), |(word, rest)| (word, rest.trim()))
+    let mut rest = words(line);
+    (rest.next().unwrap_or(""), rest.0.trim())
 }
 
 pub(super) fn number(word: &str) -> Result<f64> {
@@ -61,14 +102,17 @@ pub(super) fn number(word: &str) -> Result<f64> {
 }
 
 /// Fills the start of `values` from the words before any comment, and tells how many there were.
-pub(super) fn numbers(words: &str, values: &mut [f64]) -> Result<usize> {
+pub(super) fn numbers(line: &str, values: &mut [f64]) -> Result<usize> {
     let most = values.len();
     let mut count = 0;
-    for word in words.split_whitespace().take_while(|word| !word.starts_with('#')) {
-        let value = number(word).or_else(|error| word.split_once('#').map_or(Err(error), |(word, _)| number(word)))?;
+    for word in words(line).take_while(|word| !word.starts_with('#')) {
+        let (value, ends_in_comment) = match number(word) {
+            Ok(value) => (value, false),
+            Err(error) => (number(word.split_once('#').ok_or(error)?.0)?, true),
+        };
         *values.get_mut(count).with_context(|| format!("more than {most} numbers"))? = value;
         count += 1;
-        if word.contains('#') && !value.is_nan() {
+        if ends_in_comment {
             break;
         }
     }

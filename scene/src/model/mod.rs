@@ -16,6 +16,7 @@ pub struct Model {
     /// In the file's order.
     pub instances: Vec<Instance>,
     pub cameras: Vec<FileCamera>,
+    pub animations: Vec<Animation>,
     /// Whether the format's custom is that z is up, and not y.
     pub is_z_up: bool,
     /// One line each, free of control codes.
@@ -75,6 +76,16 @@ impl Instance {
     pub fn is_mirrored(&self) -> bool {
         self.transform.determinant() < 0.0
     }
+}
+
+/// One of a file's animations.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Animation {
+    /// Its number from 0, if the file gives it no name.
+    pub name: String,
+    /// The time of its last keyframe.
+    pub seconds: f64,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -2,6 +2,7 @@
 
 pub(crate) mod decode;
 pub(crate) mod encode;
+mod ktx2;
 
 use std::fmt;
 use std::path::Path;

@@ -1,9 +1,9 @@
 use selvedge_scene::FileFormat;
 use selvedge_scene::LoadOptions;
 use selvedge_scene::internal::load;
-use selvedge_scene::internal::model::{Kind, Model};
+use selvedge_scene::internal::model::Model;
 
-use crate::{gltf, obj, ply, stl};
+use crate::{compressed, gltf, obj, ply, stl};
 
 /// The promises in the documentation of `scene`.
 pub fn assert_consistent(scene: &Model) {
@@ -12,7 +12,7 @@ pub fn assert_consistent(scene: &Model) {
         let vertices = mesh.positions.len();
         assert!(mesh.indices.iter().all(|&index| (index as usize) < vertices));
         assert_eq!(mesh.indices.len() % mesh.kind.corners(), 0);
-        assert!(mesh.normals.len() == vertices || (mesh.normals.is_empty() && mesh.kind != Kind::Triangles));
+        assert!(mesh.normals.len() == vertices || mesh.normals.is_empty());
         assert!(mesh.colors.as_ref().is_none_or(|colors| colors.len() == vertices));
         assert!(mesh.uvs.as_ref().is_none_or(|uvs| uvs.len() == vertices));
         let texture = scene.materials[mesh.material].texture;
@@ -24,6 +24,8 @@ pub fn assert_consistent(scene: &Model) {
 fn a_damaged_file_gives_a_consistent_scene_or_one_printable_line() {
     let samples = [
         (FileFormat::Gltf, gltf::Sample::new().glb()),
+        (FileFormat::Gltf, compressed::data("draco.glb")),
+        (FileFormat::Gltf, compressed::data("gltfpack-cz.glb")),
         (FileFormat::Obj, obj::MIXED.into()),
         (FileFormat::Ply, ply::SQUARE.into()),
         (FileFormat::Ply, ply::binary("big", "\n")),
@@ -40,7 +42,7 @@ fn a_damaged_file_gives_a_consistent_scene_or_one_printable_line() {
         });
         for damaged in cuts.chain(changes) {
             match load::from_bytes(&damaged, format, &LoadOptions::default()) {
-                Ok(scene) => assert_consistent(&scene),
+                Ok(loaded) => assert_consistent(&loaded.model),
                 Err(error) => assert!(!error.to_string().contains(char::is_control), "{error:?}"),
             }
         }

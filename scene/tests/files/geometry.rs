@@ -100,3 +100,32 @@ fn bounds_skip_what_is_not_finite_and_zero_normals_are_replaced() {
     assert_eq!(bounds(&scene).size(), DVec3::new(1.0, 2.0, 0.0));
     assert_eq!(scene.meshes[0].normals, [[0.0, 0.0, 1.0]; 3]);
 }
+
+#[test]
+fn many_loose_triangles_in_any_order_weld_into_a_sphere_with_radial_normals() {
+    const RINGS: u32 = 60;
+    const SIDES: u32 = 90;
+    let at = |ring: u32, side: u32| {
+        let (radius, z) = (TAU / 2.0 * f64::from(ring) / f64::from(RINGS)).sin_cos();
+        let radius = if ring == RINGS { 0.0 } else { radius };
+        (radius * glam::DVec2::from_angle(TAU * f64::from(side % SIDES) / f64::from(SIDES))).extend(z)
+    };
+    let cells = (0..RINGS).flat_map(|ring| (0..SIDES).map(move |side| (ring, side)));
+    let mut quads = Vec::from_iter(cells.map(|(r, s)| vec![at(r, s), at(r + 1, s), at(r + 1, s + 1), at(r, s + 1)]));
+    fastrand::Rng::with_seed(1).shuffle(&mut quads);
+    let mesh = &read(Obj, loose(quads)).meshes[0];
+    assert_eq!(mesh.positions.len() as u32, (RINGS - 1) * SIDES + 2);
+    assert!(
+        mesh.positions.iter().zip(&mesh.normals).all(|(&at, &normal)| Vec3::from(at).distance(normal.into()) < 0.015)
+    );
+}
+
+#[test]
+fn faces_count_towards_a_normal_by_angle_and_area() {
+    // Two faces that share the edge along x: one with a right angle at the origin, one with 150° and half the area.
+    let tilt = glam::DQuat::from_rotation_x(0.5);
+    let wide = tilt * DVec3::new(-0.75f64.sqrt(), -0.5, 0.0);
+    let mesh = &read(Obj, loose([vec![DVec3::ZERO, DVec3::X, DVec3::Y], vec![DVec3::ZERO, wide, DVec3::X]])).meshes[0];
+    let expected = (90.0 * DVec3::Z + 150.0 * 0.5 * (tilt * DVec3::Z)).normalize().as_vec3();
+    assert!(Vec3::from(mesh.normals[0]).abs_diff_eq(expected, 1e-4), "{:?}", mesh.normals[0]);
+}

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-const TRIANGLE: [[f64; 3]; 3] = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
+pub const TRIANGLE: [[f64; 3]; 3] = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
 
 /// One triangle in one node, for tests to change.
 pub struct Sample {
@@ -45,7 +45,7 @@ impl Sample {
         index
     }
 
-    fn attribute(&mut self, name: &str, shape: &str, values: &[f32]) {
+    pub fn attribute(&mut self, name: &str, shape: &str, values: &[f32]) {
         let width: usize = shape[3..].parse().unwrap();
         self.primitive()["attributes"][name] = self.accessor(shape, 5126, values.len() / width, &floats(values)).into();
     }
@@ -57,7 +57,7 @@ impl Sample {
         [b"glTF", &word(2), &word(12 + chunks.len()), &chunks[..]].concat()
     }
 
-    fn read(&self) -> Model {
+    pub fn read(&self) -> Model {
         read(Gltf, self.glb())
     }
 }
@@ -182,7 +182,9 @@ fn scenes_are_chosen_by_name_or_number_and_cameras_lose_their_scale() {
     model.json["nodes"] =
         json!([{"mesh": 0}, {"camera": 0, "name": "a\nb", "translation": [0, 0, 3], "scale": [4, 4, 4]}]);
     model.json["cameras"] = json!([{"perspective": {"yfov": 0.5, "znear": 0.25}}]);
-    let choose = |scene: &str| load::from_bytes(&model.glb(), Gltf, &LoadOptions::default().with_scene(scene));
+    let choose = |scene: &str| {
+        load::from_bytes(&model.glb(), Gltf, &LoadOptions::default().with_scene(scene)).map(|it| it.model)
+    };
     assert!(model.read().cameras.is_empty());
     for name in ["night", "1"] {
         let camera = &choose(name).unwrap().cameras[0];
@@ -193,4 +195,41 @@ fn scenes_are_chosen_by_name_or_number_and_cameras_lose_their_scale() {
         );
     }
     assert!(choose("day").unwrap_err().to_string().contains("1 \"night\""));
+}
+
+#[test]
+fn whole_decimals_are_integers_and_the_last_of_two_equal_keys_wins() {
+    let mut sample = Sample::new();
+    sample.json["buffers"][0]["uri"] = format!("data:;base64,{}", BASE64_STANDARD.encode(&sample.buffer)).into();
+    let text = sample.json.to_string();
+    for count in ["3.0", "0.3e1", "99,\"count\":3"] {
+        let changed = text.replace("\"count\":3", &format!("\"count\":{count}")).replace("\"mesh\":0", "\"mesh\":0.0");
+        assert_eq!(corners(&read(Gltf, changed), Kind::Triangles), TRIANGLE);
+    }
+    assert_refused(Gltf, text.replace("\"count\":3", "\"count\":3.5"), "accessors[0].count");
+}
+
+#[test]
+fn a_required_extension_that_only_changes_the_look_is_a_warning() {
+    for name in ["KHR_lights_punctual", "KHR_materials_sheen", "EXT_texture_avif", "VENDOR_materials_velvet"] {
+        let mut sample = Sample::new();
+        sample.json["extensionsRequired"] = json!([name, "KHR_texture_transform"]);
+        let model = sample.read();
+        assert!(model.triangle_count() == 1 && model.warnings.len() == 1 && model.warnings[0].contains(name));
+    }
+}
+
+#[test]
+fn a_hidden_node_hides_all_below_it_but_no_camera() {
+    let visible = |is: bool| json!({"KHR_node_visibility": {"visible": is}});
+    let mut sample = Sample::new();
+    sample.json["scenes"] = json!([{"nodes": [0, 2]}]);
+    sample.json["cameras"] = json!([{"perspective": {"yfov": 0.5, "znear": 0.25}}]);
+    sample.json["nodes"] = json!([
+        {"mesh": 0, "translation": [5, 0, 0], "children": [1], "extensions": visible(false)},
+        {"mesh": 0, "camera": 0, "extensions": visible(true)},
+        {"mesh": 0, "extensions": {"KHR_node_visibility": {}}},
+    ]);
+    let model = sample.read();
+    assert_eq!((corners(&model, Kind::Triangles), model.cameras.len()), (TRIANGLE.into(), 1));
 }

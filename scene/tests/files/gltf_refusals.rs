@@ -14,8 +14,14 @@ fn assert_change_refused(change: impl FnOnce(&mut Sample), words: &str) {
 
 #[test]
 fn what_is_not_supported_is_named() {
-    let draco = "KHR_draco_mesh_compression";
-    assert_change_refused(|model| model.json["extensionsRequired"] = json!([draco]), draco);
+    let unknown = "VENDOR_mesh_compression";
+    assert_change_refused(|model| model.json["extensionsRequired"] = json!([unknown]), unknown);
+    for least in ["2.1", "2.10", "3.0"] {
+        assert_change_refused(|model| model.json["asset"]["minVersion"] = least.into(), "minVersion");
+    }
+    let mut later = Sample::new();
+    later.json["asset"] = json!({"version": "2.7", "minVersion": "2.0"});
+    assert_eq!(later.read().triangle_count(), 1);
     assert_change_refused(|model| model.json["extensionsRequired"] = json!(["\x1b[2J\n"]), "\\u{1b}[2J\\n");
     assert_refused(Gltf, r#"{"asset": {"version": "1.0"}, "nodes": {}}"#, "version \"1.0\"");
     assert_refused(Gltf, "{\n\"asset\": ]", "line 2");

@@ -1,5 +1,7 @@
 //! Models and pictures, from their bytes to plain data. One binary, because each one costs a link.
 
+mod animation;
+mod compressed;
 mod damage;
 mod geometry;
 mod gltf;

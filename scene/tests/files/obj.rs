@@ -87,3 +87,12 @@ fn missing_materials_and_textures_are_printable_warnings() {
     assert!(scene.warnings[0].contains("gone.png") && scene.warnings[1].contains("\\u{1b}[31m"));
     assert_eq!(scene.triangle_count(), 2);
 }
+
+#[test]
+fn tr_1_alone_is_opaque() {
+    let obj = format!("usemtl a\n{TRIANGLE}");
+    for (statements, opacity) in [("Tr 1.000", 1.0), ("Tr 1\nd 0.5", 0.5), ("Tr 0", 1.0), ("Tr 1\nd 0", 0.0)] {
+        let model = load::from_obj_and_mtl(obj.as_bytes(), format!("newmtl a\n{statements}").as_bytes()).unwrap();
+        assert_eq!(model.materials[0].color[3], opacity, "{statements}");
+    }
+}

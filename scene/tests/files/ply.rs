@@ -85,13 +85,57 @@ fn a_body_that_disagrees_with_its_header_is_refused() {
     for (from, to, words) in [
         ("vertex 4", "vertex 4000000000", "more than the file holds"),
         ("2 2 0\n", "2 2\n", "line 13, vertex 2: fewer values"),
-        ("2 2 0\n", "2 2 0 1\n", "line 13, vertex 2: more values"),
         ("1 2 3\n", "1 2 4\n", "line 15, face 0: there is no vertex 4 among 4"),
-        ("face 1", "face 0", "line 15: there is more data"),
+        ("float z", "float", "line 7: \"property float\" does not belong"),
         ("float z", "real z", "line 7: \"real\" is not a property type"),
     ] {
         assert_refused(Ply, SQUARE.replace(from, to), words);
     }
     let whole = binary("little", "\n");
     assert_refused(Ply, &whole[..whole.len() - 1], "vertex 2: the file ends too early");
+}
+
+#[test]
+fn what_the_header_does_not_declare_is_passed_over_with_a_warning() {
+    for (from, to, words) in [
+        ("element vertex", "Made by a scanner\nelement vertex", "line 4: \"Made by a scanner\" is not PLY"),
+        ("2 2 0\n", "2 2 0 1\n", "line 13: values past"),
+        ("1 2 3\n", "1 2 3 255 0 0\n", "line 15: values past"),
+        ("1 2 3\n", "1 2 3\n3 0 1 2\n", "line 16: rows past"),
+    ] {
+        let model = read(Ply, SQUARE.replace(from, to));
+        assert_eq!(areas(&model), [2.0 * DVec3::Z; 2]);
+        assert!(model.warnings.len() == 1 && model.warnings[0].contains(words), "{:?}", model.warnings);
+    }
+}
+
+#[test]
+fn splats_are_solid_points_in_their_mean_colour_and_compressed_ones_are_named() {
+    let properties =
+        ["x", "y", "z", "f_dc_0", "f_dc_1", "f_dc_2", "opacity"].map(|it| format!("property float {it}\n"));
+    let header = format!("ply\nformat ascii 1.0\nelement vertex 2\n{}end_header\n", properties.concat());
+    // A coefficient of √π adds a half.
+    let model = read(Ply, format!("{header}1 2 3 1.7725 0.8411 -9 0\n4 5 6 0 0 0 -5\n"));
+    assert_eq!(corners(&model, Kind::Points), [[1.0, 2.0, 3.0]]);
+    assert_near(model.meshes[0].colors.as_ref().unwrap()[0], [1.0, HALF, 0.0, 1.0]);
+    assert!(model.warnings[0].contains("splats"));
+    let packed = "ply\nformat binary_little_endian 1.0\nelement chunk 0\nproperty float min_x\n\
+                  element vertex 1\nproperty uint packed_position\nend_header\n1234";
+    assert_refused(Ply, packed, "compressed Gaussian splats");
+}
+
+#[test]
+fn binary_triangles_may_be_followed_by_polygons_or_a_fault() {
+    let file = |faces: &[&[i32]]| {
+        let header = SQUARE.split_inclusive("end_header\n").next().unwrap().replace("ascii", "binary_big_endian");
+        let mut bytes = header.replace("face 1", &format!("face {}", faces.len())).into_bytes();
+        bytes.extend([0f32, 0., 0., 2., 0., 0., 2., 2., 0., 0., 2., 0.].iter().flat_map(|value| value.to_be_bytes()));
+        for face in faces {
+            bytes.extend([face.len() as u8].into_iter().chain(face.iter().flat_map(|index| index.to_be_bytes())));
+        }
+        bytes
+    };
+    let model = read(Ply, file(&[&[2, 1, 0], &[0, 1, 2, 3], &[3, 2, 0]]));
+    assert_eq!(areas(&model), [-2.0, 2.0, 2.0, -2.0].map(|z| z * DVec3::Z));
+    assert_refused(Ply, file(&[&[0, 1, 2], &[0, -1, 2]]), "face 1: there is no vertex -1 among 4");
 }

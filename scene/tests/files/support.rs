@@ -12,12 +12,12 @@ use selvedge_scene::internal::model::{Kind, Model};
 pub const HALF: f32 = 0.5029;
 
 pub fn read(format: FileFormat, bytes: impl AsRef<[u8]>) -> Model {
-    load::from_bytes(bytes.as_ref(), format, &LoadOptions::default()).unwrap()
+    load::from_bytes(bytes.as_ref(), format, &LoadOptions::default()).unwrap().model
 }
 
 #[track_caller]
 pub fn assert_refused(format: FileFormat, bytes: impl AsRef<[u8]>, words: &str) {
-    let message = load::from_bytes(bytes.as_ref(), format, &LoadOptions::default()).unwrap_err().to_string();
+    let message = load::from_bytes(bytes.as_ref(), format, &LoadOptions::default()).map(drop).unwrap_err().to_string();
     assert!(message.contains(words), "{message:?} lacks {words:?}");
     assert!(!message.contains(char::is_control), "{message:?}");
 }
@@ -94,6 +94,6 @@ impl Folder {
     }
 
     pub fn open(&self, name: &str, bytes: impl AsRef<[u8]>) -> anyhow::Result<Model> {
-        load::open(&self.write(name, bytes), &LoadOptions::default())
+        load::open(&self.write(name, bytes), &LoadOptions::default()).map(|loaded| loaded.model)
     }
 }

@@ -112,7 +112,7 @@ impl<'a> Accessor<'a> {
         let count = accessor.count;
         let size = width * component.bytes();
         let dense = accessor.buffer_view.map(|view| Strided::open(document, view, accessor.byte_offset, count, size));
-        let plausible = dense.is_some() || count <= FREE_ZEROS || count <= document.buffer_bytes();
+        let plausible = dense.is_some() || count <= FREE_ZEROS || count as u64 <= document.buffer_bytes();
         ensure!(plausible, "it claims {count} elements, but has no buffer view");
         let sparse = accessor.sparse.as_ref().map(|sparse| open_sparse(document, sparse, count, size));
         let normalized = accessor.normalized && component != Component::F32;

@@ -1,7 +1,9 @@
 //! A glTF file's JSON and buffers, from either container.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use base64::Engine;
@@ -9,85 +11,133 @@ use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use percent_encoding::percent_decode_str;
 
 use super::json::{self, item};
+use super::{meshopt, parse};
 use crate::files::read_regular_file;
+use crate::limits;
+use crate::load::assembly::Assembly;
 use crate::load::references::References;
 use crate::load::text;
 use crate::message::quoted;
 
-const EXTENSIONS: [&str; 7] = [
-    "EXT_mesh_gpu_instancing",
-    "EXT_texture_webp",
-    "KHR_materials_pbrSpecularGlossiness",
-    "KHR_materials_transmission",
-    "KHR_materials_unlit",
-    "KHR_mesh_quantization",
-    "KHR_texture_transform",
-];
-
-pub(super) struct Document<'a> {
+pub(super) struct Document {
     pub root: json::Root,
-    pub references: &'a References,
-    /// Each file once, however many buffers name it.
-    blobs: Vec<Cow<'a, [u8]>>,
-    blob_of_buffer: Vec<usize>,
+    pub references: References,
+    /// Each file once, however many buffers name it. The first is a GLB's binary chunk, or empty.
+    blobs: Vec<Vec<u8>>,
+    /// `None` for a buffer that only stands in for compressed views.
+    blob_of_buffer: Vec<Option<usize>>,
+    /// For each buffer view that meshopt compressed, its contents from when they are first read.
+    decompressed: Vec<OnceLock<Vec<u8>>>,
+    /// The size of all that is or may be decompressed.
+    decompressed_bytes: u64,
 }
 
-impl<'a> Document<'a> {
-    pub fn read(bytes: &'a [u8], references: &'a References) -> Result<Self> {
-        let (json, binary) = if bytes.starts_with(b"glTF") { split_glb(bytes)? } else { (bytes, None) };
-        let root = parse(&text::decode(json))?;
-        let mut blobs = Vec::new();
+impl Document {
+    pub fn read(mut bytes: Vec<u8>, references: &References, assembly: &mut Assembly) -> Result<Self> {
+        let (json, binary) = if bytes.starts_with(b"glTF") { split_glb(&bytes)? } else { (0..bytes.len(), None) };
+        let root = parse::root(&text::decode(&bytes[json]), assembly)?;
+        let chunk = binary.clone().unwrap_or(0..0);
+        bytes.truncate(chunk.end);
+        bytes.drain(..chunk.start);
+        bytes.shrink_to_fit();
+        let mut document = Self {
+            decompressed: root.buffer_views.iter().map(|_| OnceLock::new()).collect(),
+            root,
+            references: references.clone(),
+            blobs: vec![bytes],
+            blob_of_buffer: Vec::new(),
+            decompressed_bytes: 0,
+        };
+        document.read_buffers(binary.is_some())?;
+        let compressed = document.root.buffer_views.iter().filter_map(|view| view.extensions.meshopt.as_ref());
+        document.count_decompressed(compressed.map(meshopt::decoded_bytes).fold(0, u64::saturating_add))?;
+        Ok(document)
+    }
+
+    fn read_buffers(&mut self, has_binary_chunk: bool) -> Result<()> {
+        let stand_ins = stand_in_buffers(&self.root);
         let mut blob_of_file = foldhash::HashMap::<PathBuf, usize>::default();
-        let mut blob_of_buffer = Vec::new();
-        for (index, buffer) in root.buffers.iter().enumerate() {
+        for (index, buffer) in self.root.buffers.iter().enumerate() {
             let mut attempt = || {
-                let mut blob = blobs.len();
+                let mut blob = self.blobs.len();
                 match buffer.uri.as_deref() {
-                    None => blobs.push(Cow::Borrowed(binary.context("it has no uri, and there is no binary chunk")?)),
-                    Some(uri) if is_embedded(uri) => blobs.push(decode_embedded(uri)?.into()),
+                    None if has_binary_chunk => blob = 0,
+                    None => bail!("it has no uri, and there is no binary chunk"),
+                    Some(uri) if is_embedded(uri) => self.blobs.push(decode_embedded(uri)?),
                     Some(uri) => {
-                        let path = references.find(&file_name(uri, references)).with_context(|| quoted(uri))?;
+                        let path =
+                            self.references.find(&file_name(uri, &self.references)).with_context(|| quoted(uri))?;
                         blob = *blob_of_file.entry(path.clone()).or_insert(blob);
-                        if blob == blobs.len() {
-                            blobs.push(read_regular_file(&path).with_context(|| quoted(uri))?.into());
+                        if blob == self.blobs.len() {
+                            self.blobs.push(read_regular_file(&path).with_context(|| quoted(uri))?);
                         }
                     }
                 }
-                let claimed = buffer.byte_length;
-                let held = blobs[blob].len();
-                ensure!(claimed <= held, "it claims {claimed} bytes, but holds {held}");
+                let held = self.blobs[blob].len();
+                ensure!(buffer.byte_length <= held, "it claims {} bytes, but holds {held}", buffer.byte_length);
                 Ok(blob)
             };
-            blob_of_buffer.push(attempt().with_context(|| format!("buffer {index}"))?);
+            let blob = (!stand_ins.contains(&index)).then(&mut attempt).transpose();
+            self.blob_of_buffer.push(blob.with_context(|| format!("buffer {index}"))?);
         }
-        Ok(Self { root, references, blobs, blob_of_buffer })
+        Ok(())
     }
 
-    pub fn buffer_bytes(&self) -> usize {
-        self.blobs.iter().map(|blob| blob.len()).sum()
+    /// Counts `bytes` more towards the limit on all that is decompressed.
+    pub fn count_decompressed(&mut self, bytes: u64) -> Result<()> {
+        self.decompressed_bytes = self.decompressed_bytes.saturating_add(bytes);
+        limits::check(self.decompressed_bytes, limits::FILE_BYTES, "bytes when decompressed")
+    }
+
+    /// Adds a buffer and a view of all of it, and returns the view's number.
+    pub fn add_view(&mut self, bytes: Vec<u8>) -> usize {
+        self.root.buffer_views.push(json::BufferView {
+            buffer: self.blob_of_buffer.len(),
+            byte_offset: 0,
+            byte_length: bytes.len(),
+            byte_stride: None,
+            extensions: json::BufferViewExtensions::default(),
+        });
+        self.blob_of_buffer.push(Some(self.blobs.len()));
+        self.blobs.push(bytes);
+        self.root.buffer_views.len() - 1
+    }
+
+    pub fn buffer_bytes(&self) -> u64 {
+        self.blobs.iter().map(|blob| blob.len() as u64).sum::<u64>() + self.decompressed_bytes
     }
 
     pub fn view(&self, index: usize) -> Result<&[u8]> {
         let view = item(&self.root.buffer_views, index, "buffer view")?;
-        let buffer = &self.blobs[*item(&self.blob_of_buffer, view.buffer, "buffer")?];
-        let bytes = buffer.get(view.byte_offset..).and_then(|rest| rest.get(..view.byte_length));
-        bytes.with_context(|| format!("buffer view {index} runs past the end of buffer {}", view.buffer))
+        let part_of = |buffer: usize, offset: usize, length: usize| {
+            let blob = item(&self.blob_of_buffer, buffer, "buffer")?.map_or(&[][..], |blob| &self.blobs[blob]);
+            let bytes = blob.get(offset..).and_then(|rest| rest.get(..length));
+            bytes.with_context(|| format!("buffer view {index} runs past the end of buffer {buffer}"))
+        };
+        let Some(packed) = &view.extensions.meshopt else {
+            return part_of(view.buffer, view.byte_offset, view.byte_length);
+        };
+        if let Some(bytes) = self.decompressed[index].get() {
+            return Ok(bytes);
+        }
+        let source = part_of(packed.buffer, packed.byte_offset, packed.byte_length)?;
+        let bytes = meshopt::decode(packed, source).with_context(|| format!("buffer view {index}"))?;
+        Ok(self.decompressed[index].get_or_init(|| bytes))
     }
 }
 
-fn parse(json: &str) -> Result<json::Root> {
-    let preamble: json::Preamble = serde_json::from_str(json).context("not valid glTF")?;
-    let version = preamble.asset.version.to_string();
-    let major = version.trim_matches('"').split('.').next();
-    ensure!(major == Some("2"), "glTF version {version} is not supported, only 2");
-    let lacking = preamble.extensions_required.iter().filter(|name| !EXTENSIONS.contains(&name.as_str()));
-    let lacking: Vec<&str> = lacking.map(String::as_str).collect();
-    ensure!(lacking.is_empty(), "it requires {}, which is not supported: export without it", lacking.join(" and "));
-    serde_json::from_str(json).context("not valid glTF")
+/// The buffers that hold, or only make room for, the plain copies of compressed views.
+fn stand_in_buffers(root: &json::Root) -> foldhash::HashSet<usize> {
+    let compressed = root.buffer_views.iter().filter(|view| view.extensions.meshopt.is_some());
+    let mut buffers: foldhash::HashSet<usize> = compressed.map(|view| view.buffer).collect();
+    for view in &root.buffer_views {
+        buffers.remove(&view.extensions.meshopt.as_ref().map_or(view.buffer, |packed| packed.buffer));
+    }
+    buffers
 }
 
-/// The JSON chunk and the binary chunk.
-fn split_glb(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>)> {
+/// Where the JSON chunk and the binary chunk are.
+fn split_glb(bytes: &[u8]) -> Result<(Range<usize>, Option<Range<usize>>)> {
     let word = |at: usize| match bytes.get(at..).and_then(<[u8]>::first_chunk) {
         Some(&word) => Ok(u32::from_le_bytes(word) as usize),
         None => Err(anyhow!("the file ends inside a GLB header, at byte {}", bytes.len())),
@@ -101,8 +151,8 @@ fn split_glb(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>)> {
     let mut at = 12;
     while at + 8 <= length {
         let size = word(at)?;
-        let chunk = bytes[at + 8..].get(..size);
-        let chunk = chunk.with_context(|| format!("the chunk at byte {at} claims more than the file holds"))?;
+        ensure!(size <= bytes.len() - (at + 8), "the chunk at byte {at} claims more than the file holds");
+        let chunk = at + 8..at + 8 + size;
         match &bytes[at + 4..at + 8] {
             b"JSON" => json = json.or(Some(chunk)),
             b"BIN\0" => binary = binary.or(Some(chunk)),

@@ -109,11 +109,13 @@ impl Materials {
 
     fn texture(&mut self, document: &Document, index: usize, assembly: &mut Assembly) -> Result<Option<Texture>> {
         let found = document.root.textures.get(index).and_then(|texture| {
-            let source = texture.source.or(texture.extensions.webp.as_ref().map(|webp| webp.source))?;
+            let compressed = texture.extensions.webp.as_ref().or(texture.extensions.basis.as_ref());
+            let source = texture.source.or(compressed.map(|image| image.source))?;
             Some((source, texture.sampler))
         });
         let Some((source, sampler)) = found else {
-            assembly.warn(format!("texture {index} is left out: it is missing, or has no image"));
+            assembly
+                .warn(format!("texture {index} is left out: it is missing, or has no image in a format that is read"));
             return Ok(None);
         };
         let sampler = sampler.map(|index| item(&document.root.samplers, index, "sampler").copied()).transpose()?;
@@ -131,7 +133,7 @@ fn read_image(document: &Document, index: usize, assembly: &mut Assembly) -> Res
         Some(json::Image { uri: Some(uri), .. }) if document::is_embedded(uri) => document::decode_embedded(uri),
         Some(json::Image { buffer_view: Some(view), .. }) => document.view(*view).map(<[u8]>::to_vec),
         Some(json::Image { uri: Some(uri), .. }) => {
-            return assembly.read_image(&document::file_name(uri, document.references), document.references);
+            return assembly.read_image(&document::file_name(uri, &document.references), &document.references);
         }
         _ => Err(anyhow!("it is missing, or has no data")),
     };

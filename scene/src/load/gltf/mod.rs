@@ -1,143 +1,150 @@
 //! glTF 2.0 and GLB.
 
 mod accessor;
+mod animation;
 mod document;
+mod draco;
 mod json;
 mod material;
+mod meshopt;
 mod nodes;
+mod parse;
 mod primitive;
+mod shapes;
 
 use anyhow::{Context, Result};
+use foldhash::HashSet;
 use glam::DMat4;
 
-use crate::limits;
+use self::animation::Property;
+use self::document::Document;
+use self::material::Materials;
+use self::nodes::{Copies, Hierarchy};
+use self::shapes::{Part, Shape};
 use crate::load::assembly::Assembly;
 use crate::load::mesh;
 use crate::load::references::References;
-use crate::model::{Instance, Mesh};
-use document::Document;
-use json::item;
-use material::Materials;
-use nodes::{Copies, Hierarchy};
-use primitive::{Pose, Size};
+use crate::message::{printable, quoted};
+use crate::model::{Animation, FileCamera, Instance, Model};
 
-/// A mesh, its skin, and the node whose morph weights replace the mesh's. Nodes that agree in these share geometry.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Shape {
-    mesh: usize,
-    skin: Option<usize>,
-    weights_from: Option<usize>,
+/// What is kept of a file with animations, to pose its model again.
+pub struct Animator {
+    document: Document,
+    scene: Option<String>,
+    animations: Vec<json::Animation>,
+    shapes: Vec<Shape>,
+    /// For each shape.
+    parts: Vec<Vec<Part>>,
+    /// Each node that has a mesh, and the number of its shape.
+    uses: Vec<(usize, usize)>,
 }
 
-pub(super) fn read(bytes: &[u8], references: &References, scene: Option<&str>, assembly: &mut Assembly) -> Result<()> {
-    let document = Document::read(bytes, references)?;
-    let root = &document.root;
-    let hierarchy = Hierarchy::new(root, scene)?;
-    let drawn: Vec<(usize, Shape)> =
-        hierarchy.shown.iter().filter_map(|&node| Some((node, shape_of(root, node)?))).collect();
-    let (shapes, shape_numbers) = mesh::distinct(drawn.iter().map(|&(_, shape)| shape));
-    let uses = || drawn.iter().zip(&shape_numbers).map(|(&(node, _), &shape)| (node, shape as usize));
-    let instances = check_limits(&document, &shapes, uses())?;
+/// Fills the model in its default pose.
+pub(super) fn read(
+    bytes: Vec<u8>,
+    references: &References,
+    scene: Option<&str>,
+    assembly: &mut Assembly,
+) -> Result<Option<Animator>> {
+    let mut document = Document::read(bytes, references, assembly)?;
+    let animations = read_animations(&mut document, assembly);
+    let hierarchy = Hierarchy::new(&document.root, &document.root.nodes, scene)?;
+    let (shapes, uses) = find_shapes(&document.root, &hierarchy, &animations);
+    draco::decompress(&mut document, shapes.iter().map(|shape| shape.mesh))?;
+    shapes::check_limits(&document, &shapes, uses.iter().copied())?;
 
     let mut materials = Materials::default();
-    let parts = shapes.iter().map(|&shape| read_shape(&document, shape, &hierarchy, &mut materials, assembly));
-    let parts = parts.collect::<Result<Vec<_>>>()?;
-    assembly.model.instances.reserve_exact(instances);
-    for (node, shape) in uses().filter(|&(_, shape)| !parts[shape].is_empty()) {
-        // Joints alone place a skinned mesh.
-        let world = if shapes[shape].skin.is_some() { DMat4::IDENTITY } else { hierarchy.world[node] };
-        let copies = Copies::of(&document, &root.nodes[node])?;
-        for placement in (0..copies.count).map(|copy| world * copies.transform(copy)) {
-            let placed = parts[shape].iter().map(|part| Instance { transform: placement * part.transform, ..*part });
-            assembly.model.instances.extend(placed);
-        }
-    }
-    for &node in &hierarchy.shown {
-        let Some(index) = root.nodes[node].camera else { continue };
-        match nodes::camera(root, index, &root.nodes[node], hierarchy.world[node]) {
-            Ok(camera) => assembly.model.cameras.push(camera),
-            Err(error) => assembly.warn(format!("camera {index} is left out: {error:#}")),
-        }
-    }
-    Ok(())
+    let parts = shapes.iter().map(|shape| shape.read(&document, &hierarchy, &mut materials, assembly));
+    let parts = parts.collect::<Result<_>>()?;
+    let animator = Animator { document, scene: scene.map(str::to_owned), animations, shapes, parts, uses };
+    let placed: Vec<Vec<Instance>> =
+        animator.parts.iter().map(|parts| parts.iter().map(|it| it.placed).collect()).collect();
+    assembly.model.instances = animator.instances(&hierarchy, &placed)?;
+    assembly.model.cameras = animator.cameras(&hierarchy, |warning| assembly.warn(warning));
+    Ok(Some(animator).filter(|animator| !animator.animations.is_empty()))
 }
 
-fn shape_of(root: &json::Root, index: usize) -> Option<Shape> {
-    let node = &root.nodes[index];
-    let mesh = node.mesh?;
-    let first = root.meshes.get(mesh).and_then(|mesh| mesh.primitives.first());
-    let has_joints = first.is_some_and(|primitive| primitive.attributes.contains_key("JOINTS_0"));
-    Some(Shape { mesh, skin: node.skin.filter(|_| has_joints), weights_from: node.weights.as_ref().map(|_| index) })
+fn read_animations(document: &mut Document, assembly: &mut Assembly) -> Vec<json::Animation> {
+    let parsed: Result<Option<Vec<json::Animation>>> = parse::from_tree(document.root.animations.take());
+    let parsed = parsed.inspect_err(|error| assembly.warn(format!("its animations are left out: {error:#}")));
+    let animations = parsed.ok().flatten().unwrap_or_default();
+    let described = animations.iter().enumerate().map(|(number, source)| Animation {
+        name: source.name.as_deref().map_or_else(|| number.to_string(), printable),
+        seconds: animation::duration(document, source),
+    });
+    assembly.model.animations = described.collect();
+    animations
 }
 
-/// A small file can name the same data many times over, so all is counted before any is built. Returns the instances.
-fn check_limits(document: &Document, shapes: &[Shape], uses: impl Iterator<Item = (usize, usize)>) -> Result<usize> {
-    let mut stored = Size::default();
-    let mut meshes = 0;
-    let mut shape_sizes = Vec::new();
-    for shape in shapes {
-        let primitives = &item(&document.root.meshes, shape.mesh, "mesh")?.primitives;
-        let before = stored.primitives;
-        let mut parts = 0;
-        for (number, primitive) in primitives.iter().enumerate() {
-            let size = primitive::size(document, primitive).with_context(|| place(shape.mesh, number))?;
-            let material = primitive.material.and_then(|index| document.root.materials.get(index));
-            let layers = 1 + u64::from(material.is_some_and(|material| material.emissive_factor != [0.0; 3]));
-            stored.vertices += layers * size.vertices;
-            stored.primitives += layers * size.primitives;
-            parts += layers;
-            limits::check(stored.vertices, limits::VERTICES, "vertices")?;
-            limits::check(stored.primitives, limits::PRIMITIVES, "triangles, lines or points")?;
-        }
-        meshes += parts;
-        limits::check(meshes, limits::INSTANCES, "meshes to draw")?;
-        shape_sizes.push((parts, stored.primitives - before));
-    }
-    let mut instances = 0u64;
-    let mut drawn = 0u64;
-    for (node, shape) in uses {
-        let copies = Copies::of(document, &document.root.nodes[node]).with_context(|| format!("node {node}"))?;
-        let (parts, primitives) = shape_sizes[shape];
-        instances = instances.saturating_add(parts.saturating_mul(copies.count as u64));
-        drawn = drawn.saturating_add(primitives.saturating_mul(copies.count as u64));
-    }
-    limits::check(instances, limits::INSTANCES, "meshes to draw")?;
-    limits::check(drawn, limits::DRAWN_PRIMITIVES, "triangles, lines or points to draw")?;
-    let instance_bytes = instances * size_of::<Instance>() as u64;
-    limits::check_memory(96 * stored.vertices + 12 * stored.primitives + 512 * meshes + instance_bytes)?;
-    Ok(instances as usize)
-}
-
-/// The shape's primitives, placed within their node.
-fn read_shape(
-    document: &Document,
-    shape: Shape,
+/// The shapes, and each node that has one with that one's number. Hidden nodes count, since an animation may show them.
+fn find_shapes(
+    root: &json::Root,
     hierarchy: &Hierarchy,
-    materials: &mut Materials,
-    assembly: &mut Assembly,
-) -> Result<Vec<Instance>> {
-    let source = &document.root.meshes[shape.mesh];
-    let node_weights = shape.weights_from.and_then(|node| document.root.nodes[node].weights.as_ref());
-    let joints = shape.skin.map(|skin| nodes::joint_transforms(document, skin, &hierarchy.world)).transpose();
-    let joints = joints.with_context(|| format!("mesh {}", shape.mesh))?;
-    let pose = Pose { morph_weights: node_weights.unwrap_or(&source.weights), joints };
-    let mut parts = Vec::new();
-    for (number, primitive) in source.primitives.iter().enumerate() {
-        let (surface, glow) = materials.bind(document, primitive.material, assembly)?;
-        let read =
-            |binding| primitive::read(document, primitive, binding, &pose).with_context(|| place(shape.mesh, number));
-        let Some((mesh, transform)) = read(surface)? else {
-            assembly.warn(format!("{} is empty", place(shape.mesh, number)));
-            continue;
-        };
-        parts.push(Instance { mesh: assembly.add_mesh(mesh), transform });
-        if let Some((mesh, transform)) = glow.map_or(Ok(None), read)? {
-            parts.push(Instance { mesh: assembly.add_mesh(Mesh { colors: None, ..mesh }), transform });
-        }
-    }
-    Ok(parts)
+    animations: &[json::Animation],
+) -> (Vec<Shape>, Vec<(usize, usize)>) {
+    let targets = animations.iter().flat_map(|animation| &animation.channels).filter_map(animation::target);
+    let morphing: HashSet<usize> = targets.filter(|(_, it)| *it == Property::Weights).map(|(node, _)| node).collect();
+    let shaped = |&node: &usize| Some((node, Shape::of(root, node, morphing.contains(&node))?));
+    let (nodes, shapes): (Vec<usize>, Vec<Shape>) = hierarchy.in_scene.iter().filter_map(shaped).unzip();
+    let (shapes, numbers) = mesh::distinct(shapes.into_iter());
+    (shapes, nodes.into_iter().zip(numbers.into_iter().map(|number| number as usize)).collect())
 }
 
-fn place(mesh: usize, primitive: usize) -> String {
-    format!("mesh {mesh}, primitive {primitive}")
+impl Animator {
+    /// Changes `model`, which was read with this, and returns the numbers of the meshes that it replaced. On failure
+    /// the model is as it was.
+    pub(crate) fn pose(&self, model: &mut Model, animation: usize, seconds: f64) -> Result<Vec<usize>> {
+        let nodes = animation::posed_nodes(&self.document, &self.animations[animation], seconds);
+        let nodes = nodes.with_context(|| format!("animation {}", quoted(&model.animations[animation].name)))?;
+        let hierarchy = Hierarchy::new(&self.document.root, &nodes, self.scene.as_deref())?;
+        let mut deformed = Vec::new();
+        let mut placed = Vec::new();
+        for (shape, parts) in self.shapes.iter().zip(&self.parts) {
+            let mut within_node: Vec<Instance> = parts.iter().map(|part| part.placed).collect();
+            if shape.can_deform() {
+                let pose = shape.pose(&self.document, &nodes, &hierarchy)?;
+                for (part, instance) in parts.iter().zip(&mut within_node) {
+                    let (mut mesh, transform) = shape.read_again(&self.document, part, &pose)?;
+                    mesh.material = model.meshes[instance.mesh].material;
+                    instance.transform = transform;
+                    deformed.push((instance.mesh, mesh));
+                }
+            }
+            placed.push(within_node);
+        }
+        model.instances = self.instances(&hierarchy, &placed)?;
+        model.cameras = self.cameras(&hierarchy, drop);
+        let replaced = deformed.iter().map(|(number, _)| *number).collect();
+        deformed.into_iter().for_each(|(number, mesh)| model.meshes[number] = mesh);
+        Ok(replaced)
+    }
+
+    /// `placed` has each shape's meshes within their node.
+    fn instances(&self, hierarchy: &Hierarchy, placed: &[Vec<Instance>]) -> Result<Vec<Instance>> {
+        let mut instances = Vec::new();
+        for &(node, shape) in
+            self.uses.iter().filter(|&&(node, shape)| !hierarchy.is_hidden[node] && !placed[shape].is_empty())
+        {
+            // Joints alone place a skinned mesh.
+            let world = if self.shapes[shape].skin.is_some() { DMat4::IDENTITY } else { hierarchy.world[node] };
+            let copies = Copies::of(&self.document, &self.document.root.nodes[node])?;
+            for placement in (0..copies.count).map(|copy| world * copies.transform(copy)) {
+                instances.extend(
+                    placed[shape].iter().map(|part| Instance { transform: placement * part.transform, ..*part }),
+                );
+            }
+        }
+        Ok(instances)
+    }
+
+    /// A hidden node's camera stays, as KHR_node_visibility says.
+    fn cameras(&self, hierarchy: &Hierarchy, mut warn: impl FnMut(String)) -> Vec<FileCamera> {
+        let root = &self.document.root;
+        let camera_of = |&node: &usize| {
+            let index = root.nodes[node].camera?;
+            let camera = nodes::camera(root, index, &root.nodes[node], hierarchy.world[node]);
+            camera.inspect_err(|error| warn(format!("camera {index} is left out: {error:#}"))).ok()
+        };
+        hierarchy.in_scene.iter().filter_map(camera_of).collect()
+    }
 }

@@ -15,18 +15,28 @@ pub(super) struct Hierarchy {
     /// For every node, in the scene or not, since a joint may be outside it.
     pub world: Vec<DMat4>,
     /// The scene's nodes, each before its children.
-    pub shown: Vec<usize>,
+    pub in_scene: Vec<usize>,
+    /// For every node: whether KHR_node_visibility hides it or one above it.
+    pub is_hidden: Vec<bool>,
 }
 
 impl Hierarchy {
-    pub fn new(root: &json::Root, scene: Option<&str>) -> Result<Self> {
-        let parents = parents(&root.nodes)?;
+    /// `nodes` are the root's, in some pose.
+    pub fn new(root: &json::Root, nodes: &[json::Node], scene: Option<&str>) -> Result<Self> {
+        let parents = parents(nodes)?;
         let tops: Vec<usize> = (0..parents.len()).filter(|&node| parents[node].is_none()).collect();
         let mut world = vec![DMat4::IDENTITY; parents.len()];
         let mut depths = vec![0; parents.len()];
-        for node in descend(&root.nodes, &tops) {
-            let local = local_transform(&root.nodes[node]);
-            (world[node], depths[node]) = parents[node].map_or((local, 1), |up| (world[up] * local, depths[up] + 1));
+        let mut is_hidden = vec![false; parents.len()];
+        for node in descend(nodes, &tops) {
+            world[node] = local_transform(&nodes[node]);
+            depths[node] = 1;
+            is_hidden[node] = nodes[node].extensions.visibility.is_some_and(|it| it.visible == Some(false));
+            if let Some(parent) = parents[node] {
+                world[node] = world[parent] * world[node];
+                depths[node] += depths[parent];
+                is_hidden[node] |= is_hidden[parent];
+            }
             limits::check(depths[node], limits::NODE_DEPTH, "levels of nodes")?;
         }
         if let Some(unreached) = depths.iter().position(|&depth| depth == 0) {
@@ -34,8 +44,8 @@ impl Hierarchy {
             bail!("node {in_cycle} is its own ancestor: the nodes form a cycle");
         }
         let starts = choose_scene(root, scene)?.map_or(&tops, |scene| &scene.nodes);
-        starts.iter().try_for_each(|&node| item(&root.nodes, node, "node").map(drop)).context("the scene")?;
-        Ok(Self { world, shown: descend(&root.nodes, starts) })
+        starts.iter().try_for_each(|&node| item(nodes, node, "node").map(drop)).context("the scene")?;
+        Ok(Self { world, is_hidden, in_scene: descend(nodes, starts) })
     }
 }
 

@@ -1,4 +1,4 @@
-//! One glTF primitive as a mesh, morphed and skinned into its default pose.
+//! One glTF primitive as a mesh, morphed and skinned into a pose.
 
 use std::ops::RangeInclusive;
 
@@ -60,7 +60,8 @@ pub(super) fn read(
     let vertices = Vertices { document, primitive, morph_weights: pose.morph_weights, count, kept };
 
     let vectors = |name| Ok::<_, anyhow::Error>(vertices.morphed(name, 3..=3)?.into_iter().map(DVec3::from).collect());
-    let (mut positions, mut normals): (Vec<DVec3>, Vec<DVec3>) = (vectors("POSITION")?, vectors("NORMAL")?);
+    let mut positions: Vec<DVec3> = vectors("POSITION")?;
+    let mut normals: Vec<DVec3> = vectors("NORMAL")?;
     if let Some(joints) = &pose.joints {
         vertices.skin(joints, &mut positions, &mut normals)?;
     }
@@ -68,7 +69,7 @@ pub(super) fn read(
     let uvs = vertices.morphed(&format!("TEXCOORD_{}", binding.uv_set), 2..=2)?.into_iter().map(DVec2::from);
     let uvs = uvs.map(|uv| binding.uv_transform.map_or(uv, |transform| transform.transform_point2(uv)));
 
-    let (positions, transform) = mesh::narrow(&positions, indices.iter().copied());
+    let (positions, transform) = mesh::narrow(&positions, &[&indices]);
     let mesh = Mesh {
         positions,
         normals: normals.iter().map(|normal| normal.as_vec3().to_array()).collect(),
@@ -78,8 +79,9 @@ pub(super) fn read(
         kind,
         material: binding.material,
     };
-    let is_loose = primitive.indices.is_none() && kind == Kind::Triangles && !normals.is_empty();
-    Ok(Some((mesh::with_normals(if is_loose { mesh::weld(&mesh) } else { mesh })?, transform)))
+    let is_loose = primitive.indices.is_none() && kind == Kind::Triangles;
+    // Without normals a glTF mesh is flat, which is how the renderer lights one that has none.
+    Ok(Some((mesh::with_mended_normals(if is_loose { mesh::weld(mesh) } else { mesh })?, transform)))
 }
 
 fn read_indices(document: &Document, primitive: &json::Primitive, vertices: usize) -> Result<Vec<u32>> {
@@ -111,7 +113,7 @@ fn as_list(mode: u32, mut indices: Vec<u32>) -> Result<(Kind, Vec<u32>)> {
 }
 
 struct Vertices<'a> {
-    document: &'a Document<'a>,
+    document: &'a Document,
     primitive: &'a json::Primitive,
     morph_weights: &'a [f64],
     count: usize,

@@ -1,4 +1,4 @@
-//! Cutting polygons into triangles.
+//! Cutting polygons and strips into triangles.
 
 use anyhow::Result;
 use glam::{DVec2, DVec3};
@@ -41,4 +41,9 @@ fn flatten(corners: usize, position: impl Fn(usize) -> DVec3) -> Option<Vec<DVec
 
 fn fan_covers(outline: &[DVec2]) -> bool {
     outline[1..].windows(2).all(|spokes| spokes[0].perp_dot(spokes[1]) >= 0.0)
+}
+
+/// The triangles of a strip, all wound as the first.
+pub(in crate::load) fn unstrip(strip: &[u32]) -> impl Iterator<Item = [u32; 3]> {
+    strip.windows(3).enumerate().map(|(step, at)| [at[0], at[1 + step % 2], at[2 - step % 2]])
 }

@@ -14,21 +14,30 @@ use crate::model::Kind;
 const IGNORED: [&str; 13] =
     ["o", "g", "s", "mg", "vp", "bevel", "c_interp", "d_interp", "lod", "shadow_obj", "trace_obj", "maplib", "usemap"];
 
-/// Indices from 0.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Corner {
-    pub position: u32,
-    pub uv: Option<u32>,
-    pub normal: Option<u32>,
+/// In place of an index that a corner lacks.
+pub(super) const ABSENT: u32 = u32::MAX;
+/// What a corner's three indices refer to.
+const REFERENTS: [&str; 3] = ["vertex", "texture coordinate", "normal"];
+
+/// Consecutive polygons, polylines or sets of points that are alike.
+#[derive(Clone, Copy)]
+pub(super) struct Elements {
+    pub style: Style,
+    pub corners_each: usize,
+    pub count: usize,
+    /// Of the first. One that may have too many corners is never joined to others.
+    pub line: usize,
 }
 
-/// A polygon, a polyline or a set of points.
-pub(super) struct Element {
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Style {
     pub kind: Kind,
-    pub corners: std::ops::Range<usize>,
     /// An index into [`Geometry::material_names`].
     pub material: Option<u32>,
-    pub line: usize,
+    /// At every corner.
+    pub has_uvs: bool,
+    /// At every corner of a polygon.
+    pub has_normals: bool,
 }
 
 #[derive(Default)]
@@ -38,8 +47,11 @@ pub(super) struct Geometry {
     pub colors: Vec<Option<[f32; 3]>>,
     pub uvs: Vec<[f32; 2]>,
     pub normals: Vec<[f32; 3]>,
-    pub corners: Vec<Corner>,
-    pub elements: Vec<Element>,
+    /// The corners' indices from 0 of positions, of uvs and of normals. The last two end with the last that is given.
+    pub corners: [Vec<u32>; 3],
+    /// For each of the three, the greatest index, and the first line that has it.
+    greatest: [Option<(u32, usize)>; 3],
+    pub elements: Vec<Elements>,
     /// One for each `usemtl`.
     pub material_names: Vec<String>,
     pub libraries: Vec<String>,
@@ -96,50 +108,86 @@ impl Geometry {
     }
 
     fn read_element(&mut self, kind: Kind, rest: &str, line: usize) -> Result<()> {
-        let start = self.corners.len();
-        for word in rest.split('#').next().unwrap_or(rest).split_whitespace() {
-            self.corners.push(self.read_corner(word).with_context(|| format!("corner {}", quoted(word)))?);
+        let start = self.corners[0].len();
+        let mut is_everywhere = [true; 3];
+        let without_comment = memchr::memchr(b'#', rest.as_bytes()).map_or(rest, |end| &rest[..end]);
+        for (corner, word) in (start..).zip(text::words(without_comment)) {
+            let indices = self.read_corner(word).with_context(|| format!("corner {}", quoted(word)))?;
+            for (referent, index) in indices.into_iter().enumerate() {
+                is_everywhere[referent] &= index != ABSENT;
+                if index != ABSENT {
+                    if self.corners[referent].len() < corner {
+                        self.corners[referent].resize(corner, ABSENT);
+                    }
+                    self.corners[referent].push(index);
+                    if self.greatest[referent].is_none_or(|(greatest, _)| index > greatest) {
+                        self.greatest[referent] = Some((index, line));
+                    }
+                }
+            }
         }
-        let corners = start..self.corners.len();
-        ensure!(corners.len() >= kind.corners(), "it needs {} corners, and has {}", kind.corners(), corners.len());
+        let corners_each = self.corners[0].len() - start;
+        ensure!(corners_each >= kind.corners(), "it needs {} corners, and has {corners_each}", kind.corners());
         let material = self.material_names.len().checked_sub(1).map(|last| last as u32);
-        self.elements.push(Element { kind, corners, material, line });
-        limits::check(self.corners.len() as u64, 3 * limits::PRIMITIVES, "corners")
+        let style = Style {
+            kind,
+            material,
+            has_uvs: is_everywhere[1],
+            has_normals: is_everywhere[2] && kind == Kind::Triangles,
+        };
+        let can_join = corners_each as u64 <= limits::CONCAVE_CORNERS;
+        match self.elements.last_mut() {
+            Some(last) if can_join && last.style == style && last.corners_each == corners_each => last.count += 1,
+            _ => self.elements.push(Elements { style, corners_each, count: 1, line }),
+        }
+        limits::check(self.corners[0].len() as u64, 3 * limits::PRIMITIVES, "corners")
     }
 
-    fn read_corner(&self, word: &str) -> Result<Corner> {
-        let mut parts = word.splitn(3, '/');
-        let mut index = |defined: usize| -> Result<Option<u32>> {
-            let Some(part) = parts.next().filter(|part| !part.is_empty()) else { return Ok(None) };
-            let number = i64::from(part.parse::<i32>().ok().context("an index must be a whole number")?);
-            let index = if number < 0 { defined as i64 + number } else { number - 1 };
-            ensure!(number == 0 || index >= 0, "{number} reaches back past the {defined} defined so far");
-            Ok(u32::try_from(index).ok())
-        };
-        let position = index(self.positions.len())?.context("vertices are numbered from 1")?;
-        Ok(Corner { position, uv: index(self.uvs.len())?, normal: index(self.normals.len())? })
+    fn read_corner(&self, word: &str) -> Result<[u32; 3]> {
+        let mut indices = [ABSENT; 3];
+        let defined = [self.positions.len(), self.uvs.len(), self.normals.len()];
+        for (referent, part) in
+            word.as_bytes().splitn(3, |&byte| byte == b'/').enumerate().filter(|(_, it)| !it.is_empty())
+        {
+            let number = whole_number(part).context("an index must be a whole number")?;
+            let index = if number < 0 { defined[referent] as i64 + number } else { number - 1 };
+            ensure!(number == 0 || index >= 0, "{number} reaches back past the {} defined so far", defined[referent]);
+            indices[referent] = u32::try_from(index).unwrap_or(ABSENT);
+        }
+        ensure!(indices[0] != ABSENT, "vertices are numbered from 1");
+        Ok(indices)
     }
 
     /// Left to the end, because a face may come before its vertices. Some exporters index normals or texture
     /// coordinates and write none at all: those indices are dropped.
     fn check_indices(&mut self) -> Result<()> {
-        for element in &self.elements {
-            let check = |index: Option<u32>, count: usize, what: &str| match index {
-                Some(index) if index as usize >= count => {
-                    bail!("line {}: there is no {what} {} among {count}", element.line, index + 1)
-                }
-                _ => Ok(()),
-            };
-            for corner in &mut self.corners[element.corners.clone()] {
-                corner.uv = corner.uv.filter(|_| !self.uvs.is_empty());
-                corner.normal = corner.normal.filter(|_| !self.normals.is_empty());
-                check(Some(corner.position), self.positions.len(), "vertex")?;
-                check(corner.uv, self.uvs.len(), "texture coordinate")?;
-                check(corner.normal, self.normals.len(), "normal")?;
+        for (referent, count) in [self.positions.len(), self.uvs.len(), self.normals.len()].into_iter().enumerate() {
+            if referent > 0 && count == 0 {
+                self.corners[referent] = Vec::new();
+            } else if let Some((index, line)) = self.greatest[referent].filter(|(index, _)| *index as usize >= count) {
+                bail!("line {line}: there is no {} {} among {count}", REFERENTS[referent], index + 1);
             }
+        }
+        for Elements { style, .. } in &mut self.elements {
+            style.has_uvs &= !self.uvs.is_empty();
+            style.has_normals &= !self.normals.is_empty();
         }
         Ok(())
     }
+}
+
+/// Within the range of an `i32`.
+fn whole_number(text: &[u8]) -> Option<i64> {
+    let (sign, digits) = match text {
+        [b'-', digits @ ..] => (-1, digits),
+        [b'+', digits @ ..] => (1, digits),
+        digits => (1, digits),
+    };
+    let append = |sum: i64, digit: &u8| {
+        (digit.is_ascii_digit() && sum <= i32::MAX.into()).then(|| 10 * sum + i64::from(digit - b'0'))
+    };
+    let magnitude = digits.iter().try_fold(0, append)?;
+    (!digits.is_empty() && magnitude <= i32::MAX.into()).then_some(sign * magnitude)
 }
 
 fn is_word(keyword: &str) -> bool {

@@ -106,9 +106,14 @@ impl Library {
         // Exporters that let a texture replace the colour write black beside it.
         let diffuse = source.diffuse.filter(|&color| source.color_map.is_none() || color != [0.0; 3]);
         let [red, green, blue] = diffuse.unwrap_or([1.0; 3]);
-        let opacity = source.dissolve.or(source.transparency.map(|amount| 1.0 - amount)).unwrap_or(1.0).clamp(0.0, 1.0);
+        // Old exporters take `Tr` for opacity, and nobody exports a material so that it cannot be seen.
+        let transparency = source.transparency.filter(|&amount| amount != 1.0);
+        if source.dissolve.is_none() && transparency != source.transparency {
+            assembly.warn("\"Tr 1\" without \"d\" is taken as opaque, as old exporters mean it".into());
+        }
+        let opacity = source.dissolve.or(transparency.map(|amount| 1.0 - amount)).unwrap_or(1.0).clamp(0.0, 1.0);
         if opacity == 0.0 {
-            assembly.warn("a material is invisible: its \"d\" is 0 or its \"Tr\" is 1".into());
+            assembly.warn("a material is invisible: its opacity is 0".into());
         }
         let alpha = match image {
             _ if opacity < 1.0 => Alpha::Blend,

@@ -1,7 +1,5 @@
 //! The records of a PLY file, in any of its three encodings.
 
-use std::str::SplitWhitespace;
-
 use anyhow::{Context, Result, bail, ensure};
 
 use super::header::{Element, Scalar};
@@ -10,10 +8,13 @@ use crate::load::text;
 pub(super) trait Body {
     fn begin_record(&mut self) {}
     fn value(&mut self, scalar: Scalar) -> Result<f64>;
-    fn end_record(&mut self) -> Result<()> {
-        Ok(())
-    }
+    fn end_record(&mut self) {}
     fn place(&self) -> String;
+    /// Takes up to `most` records that are each just a byte of 3 and three 32-bit indices below `vertices`, as most
+    /// faces are, and tells how many. It may take none.
+    fn take_triangles(&mut self, _most: u64, _vertices: u64, _corners: &mut Vec<u32>) -> u64 {
+        0
+    }
 }
 
 pub(super) struct Binary<'a> {
@@ -24,7 +25,7 @@ pub(super) struct Binary<'a> {
 
 impl Binary<'_> {
     /// In little-endian order.
-    #[inline]
+    #[inline(always)]
     fn take<const N: usize>(&mut self) -> Result<[u8; N]> {
         let Some((&(mut bytes), rest)) = self.rest.split_first_chunk::<N>() else { bail!("the file ends too early") };
         self.rest = rest;
@@ -36,7 +37,7 @@ impl Binary<'_> {
 }
 
 impl Body for Binary<'_> {
-    #[inline]
+    #[inline(always)]
     fn value(&mut self, scalar: Scalar) -> Result<f64> {
         Ok(match scalar {
             Scalar::I8 => i8::from_le_bytes(self.take()?).into(),
@@ -55,24 +56,48 @@ impl Body for Binary<'_> {
     fn place(&self) -> String {
         format!("byte {}", self.file_bytes - self.rest.len())
     }
+
+    fn take_triangles(&mut self, most: u64, vertices: u64, corners: &mut Vec<u32>) -> u64 {
+        let mut taken = 0;
+        while let Some(([3, record @ ..], rest)) = self.rest.split_first_chunk::<13>().filter(|_| taken < most) {
+            let index = |corner: usize| {
+                let bytes = record.as_chunks::<4>().0[corner];
+                if self.big_endian { u32::from_be_bytes(bytes) } else { u32::from_le_bytes(bytes) }
+            };
+            let triangle = [index(0), index(1), index(2)];
+            if triangle.iter().any(|&vertex| u64::from(vertex) >= vertices) {
+                break;
+            }
+            corners.extend_from_slice(&triangle);
+            self.rest = rest;
+            taken += 1;
+        }
+        taken
+    }
 }
 
 /// One record a line, so that a missing value cannot shift all that follow.
 pub(super) struct Ascii<'a, Lines> {
     lines: Lines,
     line: Option<usize>,
-    words: SplitWhitespace<'a>,
+    words: text::Words<'a>,
+    /// The first line with more values than the header declares.
+    overlong_line: Option<usize>,
 }
 
 impl<'a, Lines: Iterator<Item = (usize, &'a str)>> Ascii<'a, Lines> {
     pub fn new(lines: Lines) -> Self {
-        Self { lines, line: None, words: "".split_whitespace() }
+        Self { lines, line: None, words: text::words(""), overlong_line: None }
     }
 
-    pub fn finish(mut self) -> Result<()> {
+    /// Warnings of what was passed over.
+    pub fn finish(mut self) -> impl Iterator<Item = String> {
         self.begin_record();
-        ensure!(self.line.is_none(), "{}: there is more data than the header declares", self.place());
-        Ok(())
+        let values = self
+            .overlong_line
+            .map(|line| format!("line {line}: values past those that the header declares are ignored"));
+        let rows = self.line.map(|line| format!("line {line}: rows past those that the header declares are ignored"));
+        values.into_iter().chain(rows)
     }
 }
 
@@ -80,16 +105,17 @@ impl<'a, Lines: Iterator<Item = (usize, &'a str)>> Body for Ascii<'a, Lines> {
     fn begin_record(&mut self) {
         let next = self.lines.find(|(_, line)| !line.starts_with("comment") && !line.starts_with('#'));
         self.line = next.map(|(number, _)| number);
-        self.words = next.map_or("", |(_, line)| line).split_whitespace();
+        self.words = text::words(next.map_or("", |(_, line)| line));
     }
 
     fn value(&mut self, _: Scalar) -> Result<f64> {
         text::number(self.words.next().context("fewer values than the header declares")?)
     }
 
-    fn end_record(&mut self) -> Result<()> {
-        ensure!(self.words.next().is_none(), "more values than the header declares");
-        Ok(())
+    fn end_record(&mut self) {
+        if self.words.next().is_some() {
+            self.overlong_line = self.overlong_line.or(self.line);
+        }
     }
 
     fn place(&self) -> String {
@@ -116,7 +142,12 @@ impl Record {
         self.values.clear();
         body.begin_record();
         for (property, end) in element.properties.iter().zip(&mut self.starts[1..]) {
-            let length = property.list.map_or(Ok(1.0), |scalar| body.value(scalar))?;
+            let Some(length_type) = property.list else {
+                self.values.push(body.value(property.scalar)?);
+                *end = self.values.len();
+                continue;
+            };
+            let length = body.value(length_type)?;
             ensure!(f64::from(length as u32) == length, "{length} is not the length of a list");
             ensure!(self.values.len() + length as usize <= LONGEST_RECORD, "a list of {length} values is too long");
             for _ in 0..length as u32 {
@@ -124,7 +155,8 @@ impl Record {
             }
             *end = self.values.len();
         }
-        body.end_record()
+        body.end_record();
+        Ok(())
     }
 }
 
@@ -134,13 +166,22 @@ const LONGEST_RECORD: usize = crate::limits::VERTICES as usize;
 pub(super) fn for_each_record(
     body: &mut impl Body,
     element: &Element,
+    visit: impl FnMut(&Record) -> Result<()>,
+) -> Result<()> {
+    for_each_record_from(0, body, element, visit)
+}
+
+pub(super) fn for_each_record_from(
+    first: u64,
+    body: &mut impl Body,
+    element: &Element,
     mut visit: impl FnMut(&Record) -> Result<()>,
 ) -> Result<()> {
     if element.properties.is_empty() {
         return Ok(());
     }
     let mut record = Record { values: Vec::new(), starts: vec![0; element.properties.len() + 1] };
-    for number in 0..element.count {
+    for number in first..element.count {
         let outcome = record.read(body, element).and_then(|()| visit(&record));
         outcome.with_context(|| format!("{}, {} {number}", body.place(), element.name))?;
     }

@@ -3,8 +3,9 @@
 use anyhow::{Context, Result, ensure};
 use glam::DVec3;
 
-use super::body::{Body, Record, for_each_record};
-use super::header::{Element, Header, Scalar};
+use super::body::{Body, Record, for_each_record, for_each_record_from};
+use super::header::{Element, Header, Property, Scalar};
+use super::splats::{self, SplatColumns};
 use crate::limits;
 use crate::load::{colors, mesh};
 
@@ -25,10 +26,13 @@ pub(super) struct Contents {
     pub face_textures: Vec<u32>,
     pub strip_triangles: Vec<u32>,
     pub edges: Vec<u32>,
+    /// If the vertices are Gaussian splats, those to draw.
+    pub splats: Option<Vec<u32>>,
 }
 
 impl Contents {
     pub fn read(header: &Header, body: &mut impl Body) -> Result<Self> {
+        splats::refuse_compressed(header)?;
         let declared = |name| header.elements.iter().filter(move |element| element.name == name);
         for name in ["vertex", "face"] {
             ensure!(declared(name).count() <= 1, "the header declares \"{name}\" twice");
@@ -56,16 +60,20 @@ impl Contents {
         let position = columns(element, [&["x"], &["y"], &["z"]]).context("vertices need properties x, y and z")?;
         let normal = columns(element, [&["nx", "normal_x"], &["ny", "normal_y"], &["nz", "normal_z"]]);
         let uv = columns(element, [&["s", "u", "texture_u", "texture_s"], &["t", "v", "texture_v", "texture_t"]]);
-        let color = ColorColumns::find(element);
+        let splat = SplatColumns::find(element);
+        let normal = normal.filter(|_| splat.is_none());
+        let color = ColorColumns::find(element).filter(|_| splat.is_none());
         self.positions.reserve_exact(element.count as usize);
         for_each_record(body, element, |record| {
             self.positions.push(position.map(|column| record.scalar(column)).into());
             self.normals.extend(normal.map(|columns| columns.map(|column| record.scalar(column) as f32)));
             self.uvs.extend(uv.map(|[u, v]| from_bottom_left(record.scalar(u), record.scalar(v))));
             self.colors.extend(color.map(|columns| columns.read(record)));
+            self.colors.extend(splat.map(|columns| columns.read(record)));
             Ok(())
         })?;
         color.inspect(|columns| columns.decode(element, &mut self.colors));
+        self.splats = splat.map(|_| splats::make_solid(&mut self.colors));
         Ok(())
     }
 
@@ -74,7 +82,15 @@ impl Contents {
         let uvs = element.list(&["texcoord"]);
         let texture = element.scalar(&["texnumber"]);
         let color = ColorColumns::find(element);
-        for_each_record(body, element, |record| {
+        self.face_sizes.reserve_exact(element.count as usize);
+        self.corners.reserve_exact(3 * element.count as usize);
+        let is_plain = matches!(
+            element.properties[..],
+            [Property { list: Some(Scalar::U8), scalar: Scalar::I32 | Scalar::U32, .. }]
+        );
+        let taken = if is_plain { body.take_triangles(element.count, vertices, &mut self.corners) } else { 0 };
+        self.face_sizes.resize(taken as usize, 3);
+        for_each_record_from(taken, body, element, |record| {
             let outline = record.list(outline);
             for &index in outline {
                 self.corners.push(vertex(index, vertices)?);

@@ -84,6 +84,8 @@ pub(super) struct Header {
     pub encoding: Option<Encoding>,
     pub elements: Vec<Element>,
     pub textures: Vec<String>,
+    /// Of the first line that is not PLY.
+    pub warning: Option<String>,
 }
 
 impl Header {
@@ -96,12 +98,12 @@ impl Header {
             if line.eq_ignore_ascii_case("end_header") {
                 return Ok(header);
             }
-            header.read_line(line).with_context(|| format!("line {number}"))?;
+            header.read_line(number, line).with_context(|| format!("line {number}"))?;
         }
         bail!("the header has no \"end_header\"")
     }
 
-    fn read_line(&mut self, line: &str) -> Result<()> {
+    fn read_line(&mut self, number: usize, line: &str) -> Result<()> {
         let lower = line.to_lowercase();
         let words: Vec<&str> = lower.split_whitespace().take(6).collect();
         match words[..] {
@@ -120,7 +122,12 @@ impl Header {
                 self.add_property(name, scalar, Some(Scalar::named(length)?))?
             }
             ["property", scalar, name] => self.add_property(name, scalar, None)?,
-            _ => bail!("{} does not belong in a PLY header", quoted(line)),
+            // Passing over one of these would shift all the data after it.
+            ["format" | "element" | "property", ..] => bail!("{} does not belong in a PLY header", quoted(line)),
+            _ => {
+                self.warning
+                    .get_or_insert_with(|| format!("line {number}: {} is not PLY, and is ignored", quoted(line)));
+            }
         }
         Ok(())
     }

@@ -2,30 +2,35 @@
 
 mod body;
 mod elements;
+mod faces;
 mod header;
+mod splats;
 
 use anyhow::{Context, Result, ensure};
 use glam::{DMat4, DVec3};
 
 use crate::load::assembly::Assembly;
+use crate::load::mesh::Renumbering;
 use crate::load::references::References;
 use crate::load::{colors, mesh, text};
 use crate::model::{Alpha, Kind, Material, Mesh, Texture, Wrap};
 use body::{Ascii, Binary};
 use elements::Contents;
+use faces::Faces;
 use header::{Encoding, Header};
 
-pub(super) fn read(bytes: &[u8], references: &References, assembly: &mut Assembly) -> Result<()> {
-    let (header, mut contents) = read_contents(bytes, assembly)?;
-    let faces = Faces::cut(&contents)?;
-    let mut drawn = [&contents.corners, &contents.strip_triangles, &contents.edges].into_iter().flatten().copied();
-    let is_cloud = drawn.clone().next().is_none();
-    let mut everything = 0..contents.positions.len() as u32;
-    let drawn: &mut dyn Iterator<Item = u32> = if is_cloud { &mut everything } else { &mut drawn };
-    let (positions, transform) = mesh::narrow(&contents.positions, drawn);
+pub(super) fn read(bytes: Vec<u8>, references: &References, assembly: &mut Assembly) -> Result<()> {
+    let (header, mut contents) = read_contents(&bytes, assembly)?;
+    drop(bytes);
+    header.warning.into_iter().for_each(|warning| assembly.warn(warning));
+    let mut faces = Faces::cut(&mut contents)?;
+    faces.lines.append(&mut contents.edges);
+    let drawn = [&faces.triangles[..], &contents.strip_triangles, &faces.lines, &faces.points];
+    let is_cloud = drawn.iter().all(|list| list.is_empty());
+    let (positions, transform) = mesh::narrow(&contents.positions, if is_cloud { &[] } else { &drawn });
     contents.positions = Vec::<DVec3>::new();
 
-    let alphas = [&mut contents.colors, &mut contents.face_colors].map(|colors| colors::settle_alpha(colors));
+    let alphas = [&mut contents.colors, &mut faces.colors].map(|colors| colors::settle_alpha(colors));
     let alpha = if alphas.contains(&Alpha::Blend) { Alpha::Blend } else { Alpha::Opaque };
     let plain = Material { alpha, ..Material::default() };
     let mut materials = Vec::new();
@@ -42,16 +47,20 @@ pub(super) fn read(bytes: &[u8], references: &References, assembly: &mut Assembl
         ..Mesh::default()
     };
     if is_cloud {
-        let indices = (0..vertices.positions.len() as u32).collect();
+        if contents.splats.is_some() {
+            assembly.warn("Gaussian splats are drawn as solid points, without their shapes".into());
+        }
+        let indices = contents.splats.unwrap_or_else(|| (0..vertices.positions.len() as u32).collect());
         return assembly.place(mesh::with_normals(Mesh { indices, kind: Kind::Points, ..vertices })?, transform);
     }
 
-    let lines = [&faces.lines[..], &contents.edges].concat();
-    let others = [(Kind::Triangles, &contents.strip_triangles), (Kind::Lines, &lines), (Kind::Points, &faces.points)];
-    let others = others.map(|(kind, indices)| Mesh { kind, ..mesh::extract(&vertices, indices) });
-    let surface = mesh::with_normals(faces.surface(vertices, &contents))?;
-    if materials.len() > 1 && !contents.face_textures.is_empty() {
-        let textures: Vec<u32> = faces.owners.iter().map(|&face| contents.face_textures[face as usize]).collect();
+    let lines = std::mem::take(&mut faces.lines);
+    let points = std::mem::take(&mut faces.points);
+    let others = [(Kind::Triangles, contents.strip_triangles), (Kind::Lines, lines), (Kind::Points, points)];
+    let others = others.map(|(kind, indices)| Mesh { kind, ..Renumbering::default().extract(&vertices, indices) });
+    let textures = std::mem::take(&mut faces.textures);
+    let surface = mesh::with_normals(faces.into_surface(vertices))?;
+    if materials.len() > 1 && !textures.is_empty() {
         place_by_texture(&surface, &textures, &materials, transform, assembly)?;
     } else {
         assembly.place(surface, transform)?;
@@ -81,7 +90,7 @@ fn read_contents(bytes: &[u8], assembly: &mut Assembly) -> Result<(Header, Conte
     header.check_counts(text.len() as u64)?;
     let mut body = Ascii::new(lines);
     let contents = Contents::read(&header, &mut body)?;
-    body.finish()?;
+    body.finish().for_each(|warning| assembly.warn(warning));
     Ok((header, contents))
 }
 
@@ -98,59 +107,6 @@ fn header_length(bytes: &[u8]) -> Option<usize> {
     Some(length + usize::from(ends_in_crlf))
 }
 
-#[derive(Default)]
-struct Faces {
-    /// Places in [`Contents::corners`], three for each triangle.
-    corners: Vec<u32>,
-    /// For each triangle, the face that it was cut from.
-    owners: Vec<u32>,
-    /// The vertices of faces with two corners.
-    lines: Vec<u32>,
-    /// The vertices of faces with one.
-    points: Vec<u32>,
-}
-
-impl Faces {
-    fn cut(contents: &Contents) -> Result<Self> {
-        let mut faces = Self::default();
-        let mut start = 0;
-        for (face, &size) in (0..).zip(&contents.face_sizes) {
-            let outline = &contents.corners[start..start + size as usize];
-            match size {
-                1 => faces.points.extend(outline),
-                2 => faces.lines.extend(outline),
-                _ => {}
-            }
-            let position = |corner: usize| contents.positions[outline[corner] as usize];
-            let emit = |triangle: [usize; 3]| {
-                faces.corners.extend(triangle.map(|corner| (start + corner) as u32));
-                faces.owners.push(face);
-            };
-            mesh::triangulate(outline.len(), position, emit).with_context(|| format!("face {face}"))?;
-            start += outline.len();
-        }
-        Ok(faces)
-    }
-
-    /// Colours and texture coordinates that belong to faces split the vertices where they differ.
-    fn surface(&self, vertices: Mesh, contents: &Contents) -> Mesh {
-        let indices: Vec<u32> = self.corners.iter().map(|&corner| contents.corners[corner as usize]).collect();
-        let by_face = vertices.colors.is_none() && !contents.face_colors.is_empty();
-        if !by_face && contents.corner_uvs.is_empty() {
-            return Mesh { indices, ..vertices };
-        }
-        let mut apart = mesh::gather(&vertices, &indices, (0..indices.len() as u32).collect());
-        if by_face {
-            apart.colors =
-                Some(self.owners.iter().flat_map(|&face| [contents.face_colors[face as usize]; 3]).collect());
-        }
-        if !contents.corner_uvs.is_empty() {
-            apart.uvs = Some(self.corners.iter().map(|&corner| contents.corner_uvs[corner as usize]).collect());
-        }
-        mesh::weld(&apart)
-    }
-}
-
 /// One mesh for each texture. Scans change texture from face to face, so runs would be too many.
 fn place_by_texture(
     surface: &Mesh,
@@ -164,8 +120,9 @@ fn place_by_texture(
         let group = groups.get_mut(texture as usize);
         group.with_context(|| format!("a face has texnumber {texture}, which names no TextureFile"))?.extend(triangle);
     }
-    for (indices, &material) in groups.iter().zip(materials) {
-        assembly.place(Mesh { material, ..mesh::extract(surface, indices) }, transform)?;
+    let mut renumbering = Renumbering::default();
+    for (indices, &material) in groups.into_iter().zip(materials) {
+        assembly.place(Mesh { material, ..renumbering.extract(surface, indices) }, transform)?;
     }
     Ok(())
 }

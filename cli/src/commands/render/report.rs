@@ -3,7 +3,7 @@
 use selvedge::{Method, Renderer, Simd, Stats};
 use serde_json::{Map, Value, json};
 
-use super::timing::stage_times;
+use crate::commands::timing::stage_times;
 use crate::film::pixel_count;
 use crate::flags::values::NamedMethod;
 use crate::gpu::Canvas;
@@ -19,7 +19,7 @@ pub(super) struct Report<'a> {
 }
 
 impl Report<'_> {
-    pub fn json(&self) -> String {
+    pub fn json(&self) -> Value {
         let stats = &self.stats;
         let stages: Map<String, Value> =
             stage_times(stats).into_iter().map(|(name, ms)| (name.into(), ms.into())).collect();
@@ -46,7 +46,7 @@ impl Report<'_> {
         if let Some(canvas) = self.canvas {
             report["gpu"] = canvas.json();
         }
-        report.to_string()
+        report
     }
 
     pub fn summary(&self) -> String {
