@@ -70,7 +70,9 @@ pub(in crate::load) fn weld(mut mesh: Mesh) -> Mesh {
         indices.iter_mut().for_each(|index| *index = members[classes[*index as usize] as usize]);
     }
     drop(classes);
-    Renumbering::default().extract(&mesh, indices)
+    let used = Renumbering::default().apply(&mut indices, mesh.positions.len());
+    let is_unchanged = used.iter().copied().eq(0..mesh.positions.len() as u32);
+    if is_unchanged { Mesh { indices, ..mesh } } else { gather(&mesh, &used, indices) }
 }
 
 /// How many distinct positions there are, and for each vertex the number of its own.

@@ -143,7 +143,11 @@ impl Geometry {
         limits::check(self.corners[0].len() as u64, 3 * limits::PRIMITIVES, "corners")
     }
 
+    #[inline]
     fn read_corner(&self, word: &str) -> Result<[u32; 3]> {
+        if let Some(number @ 1..) = whole_number(word.as_bytes()) {
+            return Ok([number as u32 - 1, ABSENT, ABSENT]);
+        }
         let mut indices = [ABSENT; 3];
         let defined = [self.positions.len(), self.uvs.len(), self.normals.len()];
         for (referent, part) in
@@ -177,17 +181,17 @@ impl Geometry {
 }
 
 /// Within the range of an `i32`.
+#[inline]
 fn whole_number(text: &[u8]) -> Option<i64> {
     let (sign, digits) = match text {
         [b'-', digits @ ..] => (-1, digits),
         [b'+', digits @ ..] => (1, digits),
         digits => (1, digits),
     };
-    let append = |sum: i64, digit: &u8| {
-        (digit.is_ascii_digit() && sum <= i32::MAX.into()).then(|| 10 * sum + i64::from(digit - b'0'))
-    };
-    let magnitude = digits.iter().try_fold(0, append)?;
-    (!digits.is_empty() && magnitude <= i32::MAX.into()).then_some(sign * magnitude)
+    // Eighteen digits cannot overflow.
+    let append = |sum: i64, digit: &u8| digit.is_ascii_digit().then(|| 10 * sum + i64::from(digit - b'0'));
+    let magnitude = Some(digits).filter(|digits| (1..=18).contains(&digits.len()))?.iter().try_fold(0, append)?;
+    (magnitude <= i32::MAX.into()).then_some(sign * magnitude)
 }
 
 fn is_word(keyword: &str) -> bool {
