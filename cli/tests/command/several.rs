@@ -41,7 +41,7 @@ fn no_picture_of_a_folder_replaces_another_or_a_texture() {
 }
 
 /// A square of side 2 that goes 8 along x in a second, and a camera that goes with it.
-fn write_slide(folder: &Folder) {
+pub fn write_slide(folder: &Folder) {
     let square = [-1.0, -1.0, 0.0, 1.0, -1.0, 0.0, -1.0, 1.0, 0.0, 1.0, 1.0, 0.0];
     let numbers: Vec<f32> = [&square[..], &[0.0, 1.0], &[0.0, 0.0, 0.0, 8.0, 0.0, 0.0]].concat();
     folder.write("slide.bin", bytemuck::cast_slice(&numbers));
