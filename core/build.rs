@@ -1,11 +1,18 @@
 //! Names the instruction sets that this build has kernels for: `quad` (four lanes), `avx2` and `avx512`. With any of
-//! them the build is `wide`, and sizes its batches and tiles for a desktop.
+//! them the build is `wide`, and sizes its batches and tiles for a desktop. Also turns the default methods on.
 
 use std::env::var;
 
 /// For working on the core: on x86, compiles the kernels for scalar and AVX2 only, in half the time. Set to
 /// `avx512`, it takes those in place of AVX2's.
 const QUICK: &str = "SELVEDGE_QUICK_BUILD";
+
+/// The features that `all-methods` turns on.
+fn methods() -> impl Iterator<Item = &'static str> {
+    let (_, after_name) = include_str!("Cargo.toml").split_once("\nall-methods = [").expect("the feature all-methods");
+    let (list, _) = after_name.split_once(']').expect("the end of its list");
+    list.split('"').skip(1).step_by(2)
+}
 
 fn main() {
     let has = |feature: &str| var("CARGO_CFG_TARGET_FEATURE").is_ok_and(|all| all.split(',').any(|f| f == feature));
@@ -21,7 +28,13 @@ fn main() {
         _ => &[],
     };
     println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rerun-if-changed=Cargo.toml");
     println!("cargo::rerun-if-env-changed={QUICK}");
     println!("cargo::rustc-check-cfg=cfg(wide, x86, quad, avx2, avx512)");
     levels.iter().for_each(|level| println!("cargo::rustc-cfg={level}"));
+
+    // Cargo's features can only add, so it cannot say "these, unless that".
+    if var("CARGO_FEATURE_DEFAULT_METHODS").is_ok() && var("CARGO_FEATURE_NO_DEFAULT_METHODS").is_err() {
+        methods().chain(["all-methods"]).for_each(|method| println!("cargo::rustc-cfg=feature=\"{method}\""));
+    }
 }

@@ -17,7 +17,7 @@
 //! Without the feature `std` this crate is [`render`] and its types alone, and needs no heap.
 
 #![cfg_attr(not(feature = "std"), no_std)]
-#![warn(missing_docs)]
+#![warn(missing_docs, missing_debug_implementations)]
 
 #[cfg(feature = "paths")]
 mod paths;
@@ -45,3 +45,7 @@ pub use selvedge_scene as scene;
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(all(doctest, feature = "glam", feature = "scene"))]
+#[doc = include_str!("../docs/rust.md")]
+struct Manual;

@@ -9,6 +9,12 @@ pub struct PreparedMesh {
     bounds: Vec<u8>,
 }
 
+impl std::fmt::Debug for PreparedMesh {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.debug_struct("PreparedMesh").field("triangles", &(self.adjacency.len() / 12)).finish_non_exhaustive()
+    }
+}
+
 impl PreparedMesh {
     /// Builds both.
     pub fn new(mesh: &Mesh) -> Result<Self, Error> {
@@ -34,6 +40,12 @@ pub struct MipChain {
     bytes: Vec<u8>,
     size: [u32; 2],
     format: Format,
+}
+
+impl std::fmt::Debug for MipChain {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.debug_struct("MipChain").field("size", &self.size).field("format", &self.format).finish_non_exhaustive()
+    }
 }
 
 impl MipChain {

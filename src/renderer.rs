@@ -15,6 +15,15 @@ pub struct Renderer {
     workspace_limit: usize,
 }
 
+impl std::fmt::Debug for Renderer {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.debug_struct("Renderer")
+            .field("threads", &self.threads())
+            .field("workspace_bytes", &self.workspace_bytes())
+            .finish_non_exhaustive()
+    }
+}
+
 impl Default for Renderer {
     fn default() -> Self {
         Self::new()

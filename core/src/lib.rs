@@ -4,7 +4,7 @@
 //! Programs with std depend on the crate `selvedge`, which adds a workspace and threads of its own.
 
 #![no_std]
-#![warn(missing_docs)]
+#![warn(missing_docs, missing_debug_implementations)]
 #![allow(clippy::needless_range_loop, reason = "kernels index several short arrays of vectors in step")]
 #![allow(clippy::precedence, reason = "bit twiddling reads by Rust's own precedence")]
 #![cfg_attr(
@@ -39,6 +39,9 @@ mod methods;
 
 mod frame;
 
+mod conveniences;
+
+pub use conveniences::{IntoMatrix, VertexAttribute, look_at};
 pub use description::draw::{Blend, Cull, DepthBias, DepthTest, Draw, Important, Lighting, Winding};
 pub use description::error::{Error, ErrorKind};
 pub use description::image::{Format, Image, MAX_SIDE};
@@ -61,6 +64,8 @@ pub use frame::aggregate_buffer::*;
 #[cfg(any(feature = "surfaces", feature = "tgaa"))]
 pub use frame::deferred_buffers::*;
 pub use frame::{WorkspaceSize, render};
+#[cfg(feature = "glam")]
+pub use glam;
 #[cfg(feature = "shapes")]
 pub use shapes::{CurveTriangle, CurveVertex};
 pub use simd::Simd;

@@ -26,9 +26,10 @@
 //! # Ok::<(), gpu::Error>(())
 //! ```
 
-#![warn(missing_docs)]
+#![warn(missing_docs, missing_debug_implementations)]
 
 mod bindings;
+mod debug;
 mod device;
 mod error;
 mod formats;

@@ -37,6 +37,8 @@ mod scene;
 
 pub use camera::{Camera, Lens};
 pub use error::Error;
+pub use glam;
+pub use image;
 pub use load::{FileFormat, LoadOptions};
 pub use model::Animation;
 pub use picture::Picture;

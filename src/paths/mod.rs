@@ -34,6 +34,12 @@ pub struct Path {
     pen: Point,
 }
 
+impl std::fmt::Debug for Path {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.debug_struct("Path").field("contours", &self.contours.len()).finish_non_exhaustive()
+    }
+}
+
 impl Path {
     /// With no outline, and its pen at the origin.
     pub fn new() -> Self {
@@ -133,6 +139,12 @@ pub struct FilledPath {
     vertices: Vec<CurveVertex>,
     indices: Vec<u32>,
     prepared: PreparedMesh,
+}
+
+impl std::fmt::Debug for FilledPath {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.debug_struct("FilledPath").field("triangles", &(self.indices.len() / 3)).finish_non_exhaustive()
+    }
 }
 
 impl FilledPath {

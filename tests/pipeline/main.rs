@@ -1,6 +1,7 @@
 //! The pipeline, through its public interface. One binary, because each one costs a link.
 
 mod any_input;
+mod conveniences;
 mod crowds;
 mod errors;
 mod known_faults;

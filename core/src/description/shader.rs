@@ -13,6 +13,7 @@ pub type AttributeShader<'a> = &'a (dyn Fn(&mut Attributes) + Sync);
 pub type FragmentShader<'a> = &'a (dyn Fn(&mut Fragments) + Sync);
 
 /// What a [`PositionShader`] works on.
+#[derive(Debug)]
 #[non_exhaustive]
 pub struct Positions<'a> {
     /// Each vertex's index in its mesh.
@@ -24,6 +25,7 @@ pub struct Positions<'a> {
 }
 
 /// What an [`AttributeShader`] works on.
+#[derive(Debug)]
 #[non_exhaustive]
 pub struct Attributes<'a> {
     /// Each vertex's index in its mesh.
@@ -43,6 +45,7 @@ pub struct Attributes<'a> {
 }
 
 /// What a [`FragmentShader`] works on. Attributes are perspective-correct, and never extrapolated.
+#[derive(Debug)]
 #[non_exhaustive]
 pub struct Fragments<'a> {
     /// The point that is shaded, in pixels from the target's top left corner. Centres are at halves.
@@ -60,6 +63,7 @@ pub struct Fragments<'a> {
 }
 
 /// Interpolated attributes, with their exact derivatives.
+#[derive(Debug)]
 #[non_exhaustive]
 pub struct Varyings<'a, const N: usize> {
     /// Each component.

@@ -9,6 +9,7 @@ use super::shader::Fragments;
 pub type ShapeShader<'a> = &'a (dyn Fn(&Fragments, &mut Coverage) + Sync);
 
 /// What a [`ShapeShader`] fills in. It starts out covering everything. A sample stays if both parts keep it.
+#[derive(Debug)]
 #[non_exhaustive]
 pub struct Coverage<'a> {
     /// An implicit function at each fragment's point: not negative inside.

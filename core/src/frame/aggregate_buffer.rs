@@ -28,6 +28,15 @@ pub struct AggregateBuffer<'a> {
     layers: u32,
 }
 
+impl core::fmt::Debug for AggregateBuffer<'_> {
+    fn fmt(&self, out: &mut core::fmt::Formatter) -> core::fmt::Result {
+        out.debug_struct("AggregateBuffer")
+            .field("size", &self.size)
+            .field("layers", &self.layers)
+            .finish_non_exhaustive()
+    }
+}
+
 impl<'a> AggregateBuffer<'a> {
     /// The bytes that a buffer of this size needs, with 1 to 8 layers: 32 for each layer of each pixel.
     pub fn bytes_needed(size: [u32; 2], layers: u32) -> Result<usize, Error> {

@@ -15,8 +15,8 @@ use crate::support::sort::sort_by_key;
 
 /// Draws one frame. It allocates nothing, and keeps nothing in `workspace` from one call to the next.
 ///
-/// `workspace` needs no alignment and may hold anything. Any length from [`WorkspaceSize::minimum`] up gives the same
-/// pixels. After an error no pixel has been written.
+/// `workspace` needs no alignment and may hold anything. Any length from the [minimum](crate::WorkspaceSize::minimum)
+/// up gives the same pixels. After an error no pixel has been written.
 pub fn render(frame: &Frame, draws: &[Draw], mut target: Target, workspace: &mut [u8]) -> Result<Stats, Error> {
     let demands = methods::demands(frame)?;
     validate(frame, draws, &target)?;

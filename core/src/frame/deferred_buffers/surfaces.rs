@@ -23,6 +23,12 @@ pub struct SurfaceBuffer<'a> {
     layout: PixelLayout,
 }
 
+impl core::fmt::Debug for SurfaceBuffer<'_> {
+    fn fmt(&self, out: &mut core::fmt::Formatter) -> core::fmt::Result {
+        out.debug_struct("SurfaceBuffer").field("size", &self.records.size).finish_non_exhaustive()
+    }
+}
+
 /// Fragments of one pixel that were merged.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]

@@ -18,6 +18,15 @@ pub struct TgaaBuffer<'a> {
     samples: u32,
 }
 
+impl core::fmt::Debug for TgaaBuffer<'_> {
+    fn fmt(&self, out: &mut core::fmt::Formatter) -> core::fmt::Result {
+        out.debug_struct("TgaaBuffer")
+            .field("size", &self.records.size)
+            .field("samples", &self.samples)
+            .finish_non_exhaustive()
+    }
+}
+
 impl<'a> TgaaBuffer<'a> {
     /// A pixel takes 16 bytes with 4 `samples`, and 32 with 16.
     pub fn bytes_needed(size: [u32; 2], samples: u32) -> Result<usize, Error> {
