@@ -3,6 +3,7 @@
 mod any_input;
 mod conveniences;
 mod crowds;
+mod depths;
 mod errors;
 mod known_faults;
 mod lighting;

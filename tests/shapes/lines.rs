@@ -2,7 +2,7 @@ use selvedge::{Blend, Cull, Draw, Mesh, Method, Stream, Topology};
 
 use crate::{METHODS, Picture, assert_near, frame};
 
-fn widened(points: &[[f32; 3]], topology: Topology, width: f32) -> Draw<'_> {
+pub fn widened(points: &[[f32; 3]], topology: Topology, width: f32) -> Draw<'_> {
     let mut draw = Draw::new(Mesh::new(points));
     draw.mesh.topology = topology;
     draw.width = width;
@@ -10,7 +10,7 @@ fn widened(points: &[[f32; 3]], topology: Topology, width: f32) -> Draw<'_> {
     draw
 }
 
-fn near_segment([x, y]: [f64; 2], from: [f32; 3], to: [f32; 3], width: f64) -> bool {
+pub fn near_segment([x, y]: [f64; 2], from: [f32; 3], to: [f32; 3], width: f64) -> bool {
     let [x, y] = [x - f64::from(from[0]), y - f64::from(from[1])];
     let [dx, dy] = [0, 1].map(|n| f64::from(to[n] - from[n]));
     let length = dx.hypot(dy);
@@ -36,7 +36,9 @@ fn an_indexed_strip_lies_where_its_segments_do() {
     let mut draw = widened(&points, Topology::LineStrip, 0.6);
     draw.mesh.indices = [1u16, 0, 2, 3][..].into();
     let wanted = Picture::of_region(|x, y| {
-        [[1, 0], [0, 2], [2, 3]].iter().any(|&[a, b]| near_segment([x, y], points[a], points[b], 0.6))
+        let is_joint = |at: &[f32; 3]| (x - f64::from(at[0])).hypot(y - f64::from(at[1])) < 0.3;
+        [points[0], points[2]].iter().any(is_joint)
+            || [[1, 0], [0, 2], [2, 3]].iter().any(|&[a, b]| near_segment([x, y], points[a], points[b], 0.6))
     });
     assert!(Picture::of(&frame(Method::Msaa(64)), &[draw]).worst_error(&wanted) < 0.1);
 }
@@ -93,4 +95,21 @@ fn a_depth_bias_keeps_a_solid_behind_its_wire_but_not_behind_what_is_further() {
     assert_near(shown(&on_it, 0.0), 80.0, 0.1, "half sinks in");
     assert_near(shown(&on_it, 2.25), 160.0, 0.1, "biased");
     assert_eq!(shown(&under_it, 2.25), 0.0);
+}
+
+#[test]
+fn a_line_keeps_its_width_and_colour_however_far_away_its_ends_are() {
+    let colors = [[0.0, 1.0, 0.0, 1.0], [1.0, 1.0, 0.0, 1.0]];
+    for reach in [1e3, 1.2e4, 1e5, 3e6] {
+        let ends = [[24.0 - 4.0 * reach, 24.0 - 3.0 * reach, 0.0], [24.0 + 4.0 * reach, 24.0 + 3.0 * reach, 0.0]];
+        for topology in [Topology::Lines, Topology::LineStrip] {
+            let mut draw = widened(&ends, topology, 1.5);
+            draw.mesh.colors = Some(Stream::floats(&colors));
+            for (method, tolerance) in METHODS {
+                let picture = Picture::of(&frame(method), &[draw]);
+                assert_near(picture.sum(1), 60.0 * 1.5, 120.0 * tolerance, (method, reach));
+                assert_near(picture.sum(0), 0.5 * picture.sum(1), 0.1, (method, reach));
+            }
+        }
+    }
 }

@@ -3,6 +3,7 @@
 mod curves;
 mod fields;
 mod implicit;
+mod joins;
 mod lines;
 #[cfg(feature = "paths")]
 mod paths;

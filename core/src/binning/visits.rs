@@ -32,7 +32,7 @@ pub(crate) struct Visit {
 pub(crate) enum Reach {
     /// Those of [`Triangles::blocks`].
     Box,
-    /// Only those of [`Triangles::marked_blocks`].
+    /// Only those of [`Triangles::marked_blocks`], where [`Triangle::nearest_of_surface`] is not hidden.
     Marks,
 }
 
@@ -93,15 +93,16 @@ impl Visits {
                 bounds(triangle.flags)
             };
             if blocks.count_ones() as usize <= SMALL {
+                let nearest = triangle.depth_range[0] - if reach == Reach::Marks { triangle.depth_reach } else { 0.0 };
                 // Without a branch, since no CPU can foresee how many blocks a small triangle has.
                 for _ in 0..SMALL {
                     let block = blocks.trailing_zeros() as usize % MAX_BLOCKS;
                     self.list[len % ROOM] = Visit { triangle: index, block: block as u8, pixels: 0 };
-                    len += usize::from((blocks != 0) & (triangle.depth_range[0] <= bounds[block]));
+                    len += usize::from((blocks != 0) & (nearest <= bounds[block]));
                     blocks &= blocks.wrapping_sub(1);
                 }
             } else {
-                for block in set_bits(touched_blocks(l, &triangle, blocks, bounds)) {
+                for block in set_bits(touched_blocks(l, &triangle, reach, blocks, bounds)) {
                     self.list[len % ROOM] = Visit { triangle: index, block: block as u8, pixels: 0 };
                     len += 1;
                 }
@@ -123,7 +124,7 @@ impl Visits {
 }
 
 #[inline(always)]
-fn touched_blocks<L: Lanes>(l: L, triangle: &Triangle, boxed: u64, bounds: &DepthBounds) -> u64 {
+fn touched_blocks<L: Lanes>(l: L, triangle: &Triangle, extent: Reach, boxed: u64, bounds: &DepthBounds) -> u64 {
     const ORIGINS: [[i32; MAX_BLOCKS]; 2] = {
         let mut origins = [[0; MAX_BLOCKS]; 2];
         let mut block = 0;
@@ -144,7 +145,9 @@ fn touched_blocks<L: Lanes>(l: L, triangle: &Triangle, boxed: u64, bounds: &Dept
         if L::N >= COLUMNS || boxed >> first & low_bits(L::N) != 0 {
             let [x, y] = each!(axis in 2 => l.load_i(&ORIGINS[axis][first..]));
             let edges = triangle.at::<L>(x, y).edges;
-            let nearest = triangle.nearest(l, triangle.at(x + to_nearest[0], y + to_nearest[1]));
+            let at = triangle.at(x + to_nearest[0], y + to_nearest[1]);
+            let nearest =
+                if extent == Reach::Marks { triangle.nearest_of_surface(l, at) } else { triangle.nearest(l, at) };
             let shows =
                 inside(l, each!(k in 3 => edges[k] + to_innermost[k])) & nearest.at_most(l.load(&bounds[first..]));
             touched |= u64::from(shows.bits()) << first;

@@ -101,7 +101,8 @@ pub enum Important<'a> {
     Texture(&'a Texture<'a>),
 }
 
-/// Moves a draw's depths away from the viewer, or towards it if negative, as a GPU's polygon offset does.
+/// Moves a draw's depths away from the viewer, or towards it if negative, as a GPU's polygon offset does: after
+/// clipping, and each fragment stops at the near or the far plane.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct DepthBias {

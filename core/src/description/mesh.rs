@@ -111,7 +111,7 @@ pub enum Topology {
     TriangleStrip,
     /// Two vertices a line: a rectangle as wide as [`Draw::width`](crate::Draw::width), which ends at them.
     Lines,
-    /// Each vertex after the first makes a line with the one before it.
+    /// Each vertex after the first makes a line with the one before it. The lines have round joins.
     LineStrip,
     /// Each vertex is the centre of a square as wide as [`Draw::width`](crate::Draw::width).
     Points,

@@ -1,9 +1,9 @@
 //! What one object's draw decides about each of its triangles.
 
 use super::Scene;
+use super::depth_plane::depth_slopes;
 use super::record::{Flags, Record};
-use super::screen::{Snapped, depth_slopes, doubled_area, pixel_bounds};
-use super::widen::{shortened, widened};
+use super::screen::{Snapped, doubled_area, pixel_bounds};
 use crate::description::draw::{Cull, DepthBias, DepthTest, Important, Winding};
 use crate::description::matrix::Matrix;
 use crate::description::rect::Area;
@@ -68,29 +68,20 @@ impl<'s, 'a> ObjectSetup<'s, 'a> {
         (shows, back.select(id + 1, id), [first[0] | first[1] << 16, last[0] | last[1] << 16])
     }
 
-    /// From object space, for the triangles from `first_primitive` on.
+    /// From object space.
     #[inline(always)]
-    pub fn to_clip<L: Lanes>(&self, l: L, positions: [[L::F; 4]; 3], first_primitive: usize) -> [[L::F; 4]; 3] {
-        let corners = each!(k in 3 => transform(l, &self.object_to_clip, positions[k]));
-        let screen = &self.scene.screen;
-        let draw = self.object.draw;
-        if !draw.mesh.is_widened() {
-            return corners;
-        }
-        widened(l, screen, draw, l.load_i(&COUNTING) + first_primitive as i32, shortened(l, screen, corners))
+    pub fn to_clip<L: Lanes>(&self, l: L, positions: [[L::F; 4]; 3]) -> [[L::F; 4]; 3] {
+        each!(k in 3 => transform(l, &self.object_to_clip, positions[k]))
     }
 
-    /// With the draw's depth bias.
+    pub fn is_biased(&self) -> bool {
+        self.object.draw.depth_bias != DepthBias::default()
+    }
+
+    /// What the draw's bias adds to the depths of triangles.
     #[inline(always)]
-    pub fn biased<L: Lanes>(&self, l: L, corners: [Snapped<L>; 3]) -> [Snapped<L>; 3] {
-        let bias = self.object.draw.depth_bias;
-        let screen = &self.scene.screen;
-        if bias == DepthBias::default() {
-            return corners;
-        }
-        let [across, down] = depth_slopes(l, corners);
-        let shift = (across.abs() + down.abs()) * bias.slope + bias.constant * (screen.far - screen.near);
-        each!(k in 3 => Snapped { depth: (corners[k].depth + shift).clamp(l.f(screen.near), l.f(screen.far)), ..corners[k] })
+    pub fn depth_offset<L: Lanes>(&self, l: L, corners: [Snapped<L>; 3]) -> L::F {
+        self.scene.screen.depth_offset(l, self.object.draw.depth_bias, depth_slopes(l, corners))
     }
 
     /// For a height field: a record that stands for it, and the pixels around its box.

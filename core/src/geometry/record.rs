@@ -1,11 +1,19 @@
 //! What is kept of a triangle between the geometry stage and its tiles.
 
-use core::ops::BitOr;
+use core::ops::{BitOr, ControlFlow};
 
 use bytemuck::{Pod, Zeroable};
 
+use super::screen::Snapped;
+use crate::simd::{Floats, Lanes, Vector};
 use crate::support::objects::Id;
 use crate::support::subpixel::Subpixel;
+
+/// The first and the last pixel that a triangle can touch, each as `x | y << 16`.
+pub(crate) type PixelBox<'a> = [&'a [i32]; 2];
+
+/// Takes up to a batch of triangles. It ends the walk by breaking.
+pub(super) type RecordSink<'a> = &'a mut dyn FnMut(&[Record], PixelBox) -> ControlFlow<()>;
 
 /// For each corner its snapped x, y and depth, and then one of: the triangle's id, its [`Flags`], its least depth.
 /// Rows of four words move to and from vectors by transposing.
@@ -39,6 +47,19 @@ impl Record {
     #[inline(always)]
     pub fn least_depth(&self) -> f32 {
         f32::from_bits(self.0[2][3] as u32)
+    }
+}
+
+#[inline(always)]
+pub(super) fn write_records<L: Lanes>(l: L, corners: [Snapped<L>; 3], id: L::I, flags: L::I, records: &mut [Record]) {
+    let records = &mut records[..L::N];
+    let least_depth = corners[0].depth.min(corners[1].depth).min(corners[2].depth);
+    for (k, fourth) in [id, flags, least_depth.bits()].into_iter().enumerate() {
+        l.scatter4(
+            [corners[k].x, corners[k].y, corners[k].depth.bits(), fourth],
+            #[inline(always)]
+            |lane, words| records[lane].0[k] = words,
+        );
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! Inside the core, y runs down the picture and depth grows with distance, whatever the caller's conventions.
 
+use crate::description::draw::DepthBias;
 use crate::description::options::{DepthRange, Frame};
 use crate::description::rect::Area;
 use crate::simd::{Floats, Ints, Lanes, Mask, Vector, each};
@@ -57,18 +58,38 @@ impl Screen {
 
     /// Also tells which vertices need no clipping. NaN and infinite ones are not among them.
     #[inline(always)]
-    pub fn snap<L: Lanes>(&self, l: L, [x, y, z, w]: [L::F; 4]) -> (Snapped<L>, L::M) {
+    pub fn snap<L: Lanes>(&self, l: L, vertex: [L::F; 4]) -> (Snapped<L>, L::M) {
+        let (offset, depth, unclipped) = self.project(l, vertex, UNCLIPPED);
+        (self.on_grid(l, offset, depth), unclipped)
+    }
+
+    /// A vertex's offset from the viewport's centre in 1/256 pixel, its depth, and whether it lies between the near and
+    /// the far plane with an offset within `band`.
+    #[inline(always)]
+    pub fn project<L: Lanes>(&self, l: L, [x, y, z, w]: [L::F; 4], band: f32) -> ([L::F; 2], L::F, L::M) {
         let inverse_w = l.f(1.0) / w;
         let offset = each!(axis in 2 => [x, y][axis] * inverse_w * self.scale[axis]);
-        let unclipped = l.f(0.0).less_than(inverse_w)
-            & offset[0].abs().at_most(l.f(UNCLIPPED))
-            & offset[1].abs().at_most(l.f(UNCLIPPED))
+        let is_within = l.f(0.0).less_than(inverse_w)
+            & offset[0].abs().at_most(l.f(band))
+            & offset[1].abs().at_most(l.f(band))
             & (w * self.least_z).at_most(z)
             & z.at_most(w);
         // A division, so that z = w is exactly the far plane.
         let depth = (z / w * self.depth_sign).clamp(l.f(self.near), l.f(self.far));
+        (offset, depth, is_within)
+    }
+
+    #[inline(always)]
+    pub fn on_grid<L: Lanes>(&self, l: L, offset: [L::F; 2], depth: L::F) -> Snapped<L> {
         let [x, y] = each!(axis in 2 => offset[axis].clamp(l.f(-GUARD_BAND), l.f(GUARD_BAND)).round_to_int() + self.centre[axis].0);
-        (Snapped { x, y, depth }, unclipped)
+        Snapped { x, y, depth }
+    }
+
+    /// What a bias adds to the depths of a plane with these slopes. Any more would hold it at the same clip plane.
+    #[inline(always)]
+    pub fn depth_offset<L: Lanes>(&self, l: L, bias: DepthBias, [across, down]: [L::F; 2]) -> L::F {
+        let span = self.far - self.near;
+        ((across.abs() + down.abs()) * bias.slope + bias.constant * span).clamp(l.f(-span), l.f(span))
     }
 
     /// From depth to what a depth buffer holds, 0 to 1.
@@ -87,20 +108,6 @@ pub(super) fn doubled_area<L: Lanes>(l: L, [a, b, c]: [Snapped<L>; 3]) -> L::F {
     fits_32_bits(l, estimate).select((ab[0] * ac[1] - ac[0] * ab[1]).float(), estimate)
 }
 
-/// A triangle's depth for each pixel to the right, and down.
-#[inline(always)]
-pub(super) fn depth_slopes<L: Lanes>(l: L, corners: [Snapped<L>; 3]) -> [L::F; 2] {
-    let [first, second, third] = corners;
-    let rise = [second.depth - first.depth, third.depth - first.depth];
-    let x = [second.x - first.x, third.x - first.x];
-    let y = [second.y - first.y, third.y - first.y];
-    let scale = l.f(256.0) / doubled_area(l, corners);
-    [
-        (rise[0] * y[1].float() - rise[1] * y[0].float()) * scale,
-        (rise[1] * x[0].float() - rise[0] * x[1].float()) * scale,
-    ]
-}
-
 /// Whether a sum of products, of which this is the floating-point estimate, comes out right in wrapping arithmetic.
 #[inline(always)]
 pub(super) fn fits_32_bits<L: Lanes>(l: L, estimate: L::F) -> L::M {
@@ -110,18 +117,20 @@ pub(super) fn fits_32_bits<L: Lanes>(l: L, estimate: L::F) -> L::M {
 /// The first and the last pixel, each as x and y, in which a triangle can cover a sample or, with `centres_only`, a
 /// centre. The first is past the last if there is none.
 #[inline(always)]
-pub(super) fn pixel_bounds<L: Lanes>(
-    l: L,
-    [a, b, c]: [Snapped<L>; 3],
-    centres_only: bool,
-    area: Area,
-) -> [[L::I; 2]; 2] {
+pub(super) fn pixel_bounds<L: Lanes>(l: L, corners: [Snapped<L>; 3], centres_only: bool, area: Area) -> [[L::I; 2]; 2] {
     let (skipped_first, skipped_last) = if centres_only { (127, 128) } else { (0, 1) };
-    let along = [[a.x, b.x, c.x], [a.y, b.y, c.y]];
-    let least = each!(axis in 2 => along[axis][0].min(along[axis][1]).min(along[axis][2]));
-    let most = each!(axis in 2 => along[axis][0].max(along[axis][1]).max(along[axis][2]));
+    let [least, most] = corner_bounds(corners);
     [
         each!(axis in 2 => ((least[axis] + skipped_first) >> 8).max(l.i([area.left, area.top][axis]))),
         each!(axis in 2 => ((most[axis] - skipped_last) >> 8).min(l.i([area.right, area.bottom][axis] - 1))),
     ]
+}
+
+/// The least x and y of the corners, and the greatest.
+#[inline(always)]
+pub(super) fn corner_bounds<L: Lanes>([a, b, c]: [Snapped<L>; 3]) -> [[L::I; 2]; 2] {
+    let along = [[a.x, b.x, c.x], [a.y, b.y, c.y]];
+    let least = each!(axis in 2 => along[axis][0].min(along[axis][1]).min(along[axis][2]));
+    let most = each!(axis in 2 => along[axis][0].max(along[axis][1]).max(along[axis][2]));
+    [least, most]
 }

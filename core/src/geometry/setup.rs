@@ -8,9 +8,10 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use super::depth_plane::{central_corner_first, depth_slopes, fitted_to_longest_side, is_long};
 use super::record::{Flags, Record};
 use super::scene::Scene;
-use super::screen::{Snapped, depth_slopes, doubled_area, fits_32_bits, pixel_bounds};
+use super::screen::{Screen, Snapped, doubled_area, fits_32_bits, pixel_bounds};
 use super::triangle::Triangle;
 use crate::description::rect::Area;
 use crate::simd::{BATCH, Ints, Lanes, MAX_LANES, Mask, Vector, dispatch, each};
@@ -155,13 +156,27 @@ impl Triangles {
                 let corners = each!(k in 3 => Snapped { x: rows[k][0], y: rows[k][1], depth: rows[k][2].as_floats() });
                 rows[0][3].store(&mut self.id[first..]);
                 rows[1][3].store(&mut self.flags[first..]);
-                self.set_up_vector(l, scene, window, corners, first);
+                self.set_up_boxes(l, scene, window, corners, first);
+                self.set_up_equations(l, &scene.screen, window, corners, first);
             }
         })
     }
 
     #[inline(always)]
-    fn set_up_vector<L: Lanes>(&mut self, l: L, scene: &Scene, window: Area, corners: [Snapped<L>; 3], at: usize) {
+    fn set_up_equations<L: Lanes>(
+        &mut self,
+        l: L,
+        screen: &Screen,
+        window: Area,
+        mut corners: [Snapped<L>; 3],
+        at: usize,
+    ) {
+        let long = is_long(l, corners);
+        if long.bits() != 0 {
+            let flags;
+            (corners, flags) = central_corner_first(screen, long, corners, l.load_i(&self.flags[at..]));
+            flags.store(&mut self.flags[at..]);
+        }
         let zero = l.i(0);
         let area = doubled_area(l, corners);
         let clockwise = l.f(0.0).less_than(area);
@@ -188,17 +203,29 @@ impl Triangles {
         }
 
         let [first, second, third] = corners;
-        let slope = depth_slopes(l, corners);
+        let mut slope = depth_slopes(l, corners);
+        if long.bits() != 0 {
+            slope = fitted_to_longest_side::<L>(long, corners, slope);
+        }
         first.depth.store(&mut self.depth[at..]);
         ((slope[0].abs() + slope[1].abs()) * 0.5).store(&mut self.depth_reach[at..]);
-        first.depth.min(second.depth).min(third.depth).store(&mut self.depth_range[0][at..]);
-        first.depth.max(second.depth).max(third.depth).store(&mut self.depth_range[1][at..]);
-
-        let visible = window.intersect(scene.screen.area);
-        let [start, end] = pixel_bounds(l, corners, scene.demands.centres_only, visible);
+        // A bias may have moved corners past the near or the far plane. Each fragment is held there, not the corner.
+        let range = [first.depth.min(second.depth).min(third.depth), first.depth.max(second.depth).max(third.depth)];
+        for k in 0..2 {
+            range[k].clamp(l.f(screen.near), l.f(screen.far)).store(&mut self.depth_range[k][at..]);
+        }
         for axis in 0..2 {
             slope[axis].store(&mut self.slope[axis][at..]);
             ((origin[axis] - [first.x, first.y][axis]).float() * (1.0 / 256.0)).store(&mut self.offset[axis][at..]);
+        }
+    }
+
+    #[inline(always)]
+    fn set_up_boxes<L: Lanes>(&mut self, l: L, scene: &Scene, window: Area, corners: [Snapped<L>; 3], at: usize) {
+        let zero = l.i(0);
+        let visible = window.intersect(scene.screen.area);
+        let [start, end] = pixel_bounds(l, corners, scene.demands.centres_only, visible);
+        for axis in 0..2 {
             let corner = [window.left, window.top][axis];
             let span = l.i(2).shift_left(end[axis] - corner & 31) - l.i(1).shift_left(start[axis] - corner & 31);
             start[axis].at_most(end[axis]).select(span, zero).store(&mut self.spans[axis][at..]);

@@ -23,7 +23,7 @@ pub(crate) struct Triangle {
     pub offset: [f32; 2],
     /// The most that depth changes from a pixel's centre to any point in it.
     pub depth_reach: f32,
-    /// Of the corners. Every depth is held within it, so culling by it is exact.
+    /// Of the corners, between the near and the far plane. Every depth is held within it, so culling by it is exact.
     pub depth_range: [f32; 2],
     /// A bit for each column of the tile that its box touches, and for each row.
     pub spans: [u32; 2],
@@ -92,6 +92,12 @@ impl Triangle {
     #[inline(always)]
     pub fn nearest<L: Lanes>(&self, l: L, at: Footprint<L>) -> L::F {
         self.depth(l, at.plane - self.depth_reach)
+    }
+
+    /// No more than [`Triangle::nearest`]. Past a small triangle's end, its plane stands for its neighbours.
+    #[inline(always)]
+    pub fn nearest_of_surface<L: Lanes>(&self, l: L, at: Footprint<L>) -> L::F {
+        self.depth(l, at.plane) - self.depth_reach
     }
 
     /// No point of the pixel is farther.

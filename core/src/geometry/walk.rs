@@ -1,28 +1,23 @@
-//! Walks the frame's triangles in submission order, and runner on those that can show in an area.
+//! Walks the frame's triangles in submission order, and hands on those that can show in an area.
 
 use core::ops::{ControlFlow, Range};
 
 use bytemuck::{Pod, Zeroable};
 
 use super::bounds::Frustum;
+use super::depth_plane::offset_by;
 use super::object_setup::ObjectSetup;
-use super::record::{Flags, Record};
-use super::screen::Snapped;
+use super::pieces::{send_clipped, send_line_of_strip};
+use super::record::{Flags, Record, RecordSink, write_records};
 use super::streams::{fetch_positions, read_indices};
+use super::strip::Strip;
 use super::survivors::Survivors;
+use super::widen::{line_kinds, outline};
 use super::{Scene, clip, folds};
 use crate::description::draw::Important;
-use crate::description::mesh::CLUSTER;
+use crate::description::mesh::{CLUSTER, Topology};
 use crate::description::rect::Area;
-use crate::simd::{
-    BATCH, Floats, Ints, Lanes, MAX_LANES, Mask, Row, Scalar, Vector, dispatch, each, low_bits, set_bits,
-};
-
-/// The first and the last pixel that a triangle can touch, each as `x | y << 16`.
-pub(crate) type PixelBox<'a> = [&'a [i32]; 2];
-
-/// Takes up to a batch of triangles. It ends the walk by breaking.
-type RecordSink<'a> = &'a mut dyn FnMut(&[Record], PixelBox) -> ControlFlow<()>;
+use crate::simd::{BATCH, COUNTING, Lanes, MAX_LANES, Mask, Row, Vector, dispatch, each, low_bits, set_bits};
 
 /// What a walk found beside triangles.
 #[derive(Clone, Copy, Default)]
@@ -54,6 +49,7 @@ pub(crate) struct Walker {
 #[derive(Default)]
 struct Verdicts {
     survived: u64,
+    /// Of lines: those that are stroked, by their first triangle.
     needs_clipping: u64,
     non_finite: u64,
 }
@@ -131,11 +127,17 @@ impl Walker {
             self.flag_importance(setup, count);
             dispatch!(scene.level, l => self.write_records(l, setup, count));
         }
+        if object.draw.mesh.is_widened() && object.draw.mesh.topology == Topology::LineStrip {
+            let mut strip = Strip::new(setup, &mut self.indices[0], &mut self.neighbours[0]);
+            return set_bits(verdicts.needs_clipping)
+                .try_for_each(|index| send_line_of_strip(setup, &mut strip, first + index, sink));
+        }
         let mut sent = 0;
         for index in set_bits(verdicts.needs_clipping) {
             let before = (verdicts.survived & !(u64::MAX << index)).count_ones() as usize;
             self.send(core::mem::replace(&mut sent, before)..before, sink)?;
-            self.send_clipped(setup, first + index, index, sink)?;
+            let positions = self.positions.each_ref().map(|rows| rows.each_ref().map(|row| row[index]));
+            send_clipped(setup, first + index, positions, sink)?;
         }
         self.send(sent..count, sink)
     }
@@ -143,20 +145,35 @@ impl Walker {
     #[inline(always)]
     fn cull<L: Lanes>(&mut self, l: L, setup: &ObjectSetup, first_primitive: usize, len: usize) -> Verdicts {
         let screen = &setup.scene.screen;
+        let draw = setup.object.draw;
         let survivors = &mut self.survivors;
         let mut verdicts = Verdicts::default();
         let mut count = 0;
         for first in l.steps::<BATCH>(len) {
             let present = low_bits((len - first).min(L::N)) as u32;
             let positions = each!(k in 3 => each!(c in 4 => l.load(&self.positions[k][c][first..])));
-            let in_clip_space = setup.to_clip(l, positions, first_primitive + first);
+            let mut in_clip_space = setup.to_clip(l, positions);
+            let mut triangles = present;
+            if draw.mesh.is_widened() {
+                let numbers = l.load_i(&COUNTING) + (first_primitive + first) as i32;
+                if draw.mesh.topology != Topology::Points {
+                    let kinds = line_kinds(l, screen, draw, [in_clip_space[0], in_clip_space[1]]);
+                    let finite = clip::is_finite(l, in_clip_space);
+                    let is_first = (numbers & 1).equals(l.i(0)).bits();
+                    verdicts.non_finite |= u64::from(present & !finite) << first;
+                    verdicts.needs_clipping |=
+                        u64::from(present & is_first & finite & !kinds.plain & !kinds.outside) << first;
+                    triangles &= kinds.plain & finite;
+                }
+                in_clip_space = outline(l, screen, draw, numbers, in_clip_space);
+            }
             let snapped = each!(k in 3 => screen.snap(l, in_clip_space[k]));
-            let unclipped = (snapped[0].1 & snapped[1].1 & snapped[2].1).bits() & present;
-            if unclipped != present {
+            let unclipped = (snapped[0].1 & snapped[1].1 & snapped[2].1).bits() & triangles;
+            if unclipped != triangles {
                 let finite = clip::is_finite(l, in_clip_space);
                 let inside = !clip::is_outside::<L>(screen, in_clip_space);
-                verdicts.non_finite |= u64::from(present & !finite) << first;
-                verdicts.needs_clipping |= u64::from(present & !unclipped & finite & inside) << first;
+                verdicts.non_finite |= u64::from(triangles & !finite) << first;
+                verdicts.needs_clipping |= u64::from(triangles & !unclipped & finite & inside) << first;
             }
             let corners = each!(k in 3 => snapped[k].0);
             let (shows, id, pixel_box) = setup.judge(l, corners, first_primitive + first);
@@ -182,9 +199,9 @@ impl Walker {
 
     fn flag_importance(&mut self, setup: &ObjectSetup, count: usize) {
         let ObjectSetup { object, flags, .. } = setup;
-        if let Some(adjacency) =
-            object.draw.mesh.adjacency.filter(|_| flags.any(Flags::SILHOUETTES) && object.draw.has_smooth_edges())
-        {
+        // A slope bias moves each triangle by its own amount, so another surface can come through at any edge.
+        let is_unbroken = object.draw.has_smooth_edges() && object.draw.depth_bias.slope == 0.0;
+        if let Some(adjacency) = object.draw.mesh.adjacency.filter(|_| flags.any(Flags::SILHOUETTES) && is_unbroken) {
             folds::clear_smooth_edges(
                 setup,
                 adjacency,
@@ -206,7 +223,11 @@ impl Walker {
         for first in l.steps::<BATCH>(count) {
             let id = l.load_i(&self.survivors.id[first..]);
             let flags = l.load_i(&self.survivors.flags[first..]);
-            write_records(l, setup.biased(l, self.survivors.corners(l, first)), id, flags, &mut self.records[first..]);
+            let mut corners = self.survivors.corners(l, first);
+            if setup.is_biased() {
+                corners = offset_by(corners, setup.depth_offset(l, corners));
+            }
+            write_records(l, corners, id, flags, &mut self.records[first..]);
         }
     }
 
@@ -215,36 +236,5 @@ impl Walker {
             return ControlFlow::Continue(());
         }
         sink(&self.records[range.clone()], self.survivors.pixel_box.each_ref().map(|row| &row[range.clone()]))
-    }
-
-    /// The pieces share the triangle's id, and all their edges count as silhouettes.
-    #[cold]
-    fn send_clipped(&self, setup: &ObjectSetup, primitive: usize, index: usize, sink: RecordSink) -> ControlFlow<()> {
-        let triangle = self.positions.each_ref().map(|rows| rows.each_ref().map(|row| row[index]));
-        let triangle = setup.to_clip(Scalar, triangle, primitive);
-        let flags = Scalar.i((setup.flags | setup.chosen(primitive)).0);
-        let mut flow = ControlFlow::Continue(());
-        clip::clip(&setup.scene.screen, triangle, &mut |corners| {
-            let (shows, id, [first, last]) = setup.judge(Scalar, corners, primitive);
-            if shows && flow.is_continue() {
-                let mut record = [Record::zeroed()];
-                write_records(Scalar, setup.biased(Scalar, corners), id, flags, &mut record);
-                flow = sink(&record, [&[first.lane(0)], &[last.lane(0)]]);
-            }
-        });
-        flow
-    }
-}
-
-#[inline(always)]
-fn write_records<L: Lanes>(l: L, corners: [Snapped<L>; 3], id: L::I, flags: L::I, records: &mut [Record]) {
-    let records = &mut records[..L::N];
-    let least_depth = corners[0].depth.min(corners[1].depth).min(corners[2].depth);
-    for (k, fourth) in [id, flags, least_depth.bits()].into_iter().enumerate() {
-        l.scatter4(
-            [corners[k].x, corners[k].y, corners[k].depth.bits(), fourth],
-            #[inline(always)]
-            |lane, words| records[lane].0[k] = words,
-        );
     }
 }

@@ -16,7 +16,7 @@ const NONE: f32 = f32::INFINITY;
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct MarkBlock {
-    /// Among the triangles over the centre: the two least of their nearest depths in the pixel...
+    /// Among the surfaces over the centre, the far plane too: the two least of their nearest depths in the pixel...
     nearest: [Block; 2],
     /// ...and the least of their farthest. If a second triangle starts before this, the two may cross.
     farthest: Block,
@@ -34,6 +34,11 @@ pub(crate) struct Marks<'w> {
     bounds: &'w mut [DepthBounds; 3],
     /// Where an ordered triangle crosses what was drawn before it.
     crossed: PixelSet,
+    /// Where one ordered triangle may show over the centre, and where a second does.
+    layers: [PixelSet; 2],
+    /// Where an ordered triangle over the centre ends, inside its mesh. If the mesh lies over itself there, the next
+    /// triangle may come before the other layer and this one after it.
+    seams: PixelSet,
     /// Whether no triangle may be skipped that could lower `solid`. Otherwise `solid`, and with it the set of
     /// important pixels, depends on the order of triangles, and only the shading culls make the result independent.
     exact: bool,
@@ -43,7 +48,14 @@ impl<'w> Marks<'w> {
     pub fn allocate(arena: &mut Arena<'w>, blocks: usize) -> Option<Self> {
         let blocks = arena.slice(blocks);
         let bounds = arena.zeroed();
-        Some(Self { blocks: blocks?, bounds: bounds?, crossed: PixelSet::EMPTY, exact: false })
+        Some(Self {
+            blocks: blocks?,
+            bounds: bounds?,
+            crossed: PixelSet::EMPTY,
+            layers: [PixelSet::EMPTY; 2],
+            seams: PixelSet::EMPTY,
+            exact: false,
+        })
     }
 
     #[inline(always)]
@@ -52,10 +64,14 @@ impl<'w> Marks<'w> {
         let none = [NONE; 16];
         for (block, _) in wanted.iter() {
             self.blocks[block] =
-                MarkBlock { nearest: [none; 2], farthest: far, solid: far, silhouette: none, chosen: none };
+                MarkBlock { nearest: [far, none], farthest: far, solid: far, silhouette: none, chosen: none };
         }
         *self.bounds = [[scene.screen.far; MAX_BLOCKS]; 3];
-        self.crossed = PixelSet::EMPTY;
+        if scene.has_ordered_draws {
+            self.crossed = PixelSet::EMPTY;
+            self.layers = [PixelSet::EMPTY; 2];
+            self.seams = PixelSet::EMPTY;
+        }
         self.exact = scene.has_ordered_draws || scene.frame.refinement.needs_survey();
     }
 
@@ -137,7 +153,7 @@ impl<'w> Marks<'w> {
     ) {
         debug_assert!(!triangle.flags.any(Flags::ORDERED));
         let marks = &mut self.blocks[block];
-        let nearest = covered.select(triangle.nearest(l, at), l.f(NONE));
+        let nearest = covered.select(triangle.nearest_of_surface(l, at), l.f(NONE));
         let [least, second] = each!(k in 2 => l.load(&marks.nearest[k][first..]));
         nearest.max(least).min(second).store(&mut marks.nearest[1][first..]);
         nearest.min(least).store(&mut marks.nearest[0][first..]);
@@ -159,24 +175,35 @@ impl<'w> Marks<'w> {
     ) {
         debug_assert!(triangle.flags.any(Flags::ORDERED));
         let marks = &mut self.blocks[block];
-        let nearest = triangle.nearest(l, at);
+        let nearest = triangle.nearest_of_surface(l, at);
         let before = [l.load(&marks.nearest[0][first..]), l.load(&marks.farthest[first..])];
-        let crosses = covered & nearest.less_than(before[1]) & before[0].less_than(triangle.farthest(l, at));
+        let crosses = covered & nearest.less_than(before[1]) & before[0].less_than(extended(l, triangle, at));
         let crossed_before = written & marks.may_cross(l, first);
         self.crossed.insert(block, ((crosses | crossed_before).bits() << first) as u16);
+
+        let may_show =
+            if triangle.flags.any(Flags::ANY_DEPTH) { covered } else { covered & nearest.at_most(before[1]) };
+        let layer = (may_show.bits() << first) as u16;
+        self.layers[1].insert(block, layer & self.layers[0].get(block));
+        self.layers[0].insert(block, layer);
+        // With two silhouettes it is half a quad, and nothing comes between the halves.
+        if triangle.flags.only(Flags::SILHOUETTES).0.count_ones() < 2 {
+            self.seams.insert(block, ((may_show & !triangle.fills(l, at)).bits() << first) as u16);
+        }
+
         written.select(nearest, before[0]).store(&mut marks.nearest[0][first..]);
         written.select(l.f(NONE), l.load(&marks.nearest[1][first..])).store(&mut marks.nearest[1][first..]);
         written.select(extended(l, triangle, at), before[1]).store(&mut marks.farthest[first..]);
     }
 
-    /// Of the wanted pixels: those with a mark that may show, and those in which surfaces may cross.
+    /// Of the wanted pixels: those with a mark that may show, and those in which surfaces may cross or change order.
     #[inline(always)]
     pub fn important<L: Lanes>(&self, l: L, wanted: &PixelSet) -> [PixelSet; 2] {
         let mut sets = [PixelSet::EMPTY; 2];
         for (block, pixels) in wanted.iter() {
             let marks = &self.blocks[block];
             let mut marked = 0;
-            let mut crossed = u32::from(self.crossed.get(block));
+            let mut crossed = u32::from(self.crossed.get(block) | self.seams.get(block) & self.layers[1].get(block));
             for first in vectors(l, pixels) {
                 let mark = l.load(&marks.silhouette[first..]).min(l.load(&marks.chosen[first..]));
                 marked |= mark.at_most(l.load(&marks.solid[first..])).bits() << first;

@@ -147,7 +147,7 @@ impl<'w, M: MaybeMarks<'w>> Store for CentrePass<'_, 'w, M> {
             let (footprint, covered) = self.cover(l, &triangle, at.visit.pixels, (block, first));
             let may_show = match self.marks.get() {
                 _ if triangle.flags.any(Flags::ANY_DEPTH) => covered,
-                Some(marks) => covered & triangle.nearest(l, footprint).at_most(marks.blocks[block].limit(l, first)),
+                Some(marks) => covered & triangle.nearest_of_surface(l, footprint).at_most(marks.blocks[block].limit(l, first)),
                 None => {
                     let stored = l.load(&self.centres.blocks[block].depth[first..]);
                     covered & triangle.depth(l, footprint.plane).at_most(stored)

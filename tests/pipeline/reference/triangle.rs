@@ -1,13 +1,14 @@
 //! Where a triangle is in the picture.
 //!
 //! Nothing is clipped. A triangle that is wholly in view is snapped and tested exactly; any other is tested in
-//! homogeneous coordinates (Olano and Greer), and is in doubt close to its outline.
+//! homogeneous coordinates (Olano and Greer), and is in doubt close to its outline. So is one that is given in clip
+//! space: no transform has rounded its corners, and its depth is held to the last bits of an `f32`.
 
 use std::iter::Sum;
 use std::ops::{Mul, Sub};
 
 use glam::{DMat3, DVec2, DVec3};
-use selvedge::{Cull, DepthRange, Draw, Rect, Winding};
+use selvedge::{Cull, DepthRange, Draw, IDENTITY, Rect, Winding};
 
 use super::Loose;
 use super::vertices::{self, Vertex};
@@ -28,6 +29,8 @@ pub struct Triangle<'a> {
     edges: [DVec3; 3],
     /// From 0 at the near plane to 1 at the far.
     depth_plane: DVec3,
+    /// If it was given in clip space: the depth at which an `f32` is 0, and so finest.
+    finest_depth: Option<f64>,
     /// Each corner in 1/256 pixel, with its depth.
     snapped: Option<[([i128; 2], f64); 3]>,
 }
@@ -56,7 +59,15 @@ impl<'a> Triangle<'a> {
             if frame.reversed_z { clip.w - window } else { window }
         });
         let matrix = DMat3::from_cols(points[0], points[1], points[2]);
-        let snapped = snap(points, depths);
+        let is_in_clip_space = *draw.view_projection.unwrap_or(&frame.view_projection) == IDENTITY
+            && draw.transform == IDENTITY
+            && draw.instances.is_none();
+        let finest_depth = is_in_clip_space.then_some(match frame.depth_range {
+            DepthRange::ZeroToOne => f64::from(frame.reversed_z),
+            // The depth output moves it to 0..1, which rounds as coarsely as at 1.
+            _ => -1.0,
+        });
+        let snapped = snap(points, depths).filter(|_| !is_in_clip_space);
         let clockwise = snapped.map_or(matrix.determinant(), |[a, b, c]| doubled_area(a.0, b.0, c.0) as f64);
         let is_front = (clockwise > 0.0) == (draw.front == Winding::Clockwise);
         let is_culled = draw.cull == if is_front { Cull::Front } else { Cull::Back };
@@ -64,7 +75,7 @@ impl<'a> Triangle<'a> {
             let to_weights = matrix.inverse();
             let edges = [0, 1, 2].map(|k| to_weights.row(k) / to_weights.row(k).truncate().length());
             let depth_plane = to_weights.transpose() * DVec3::from_array(depths);
-            Self { draw, corners, is_front, to_weights, edges, depth_plane, snapped }
+            Self { draw, corners, is_front, to_weights, edges, depth_plane, finest_depth, snapped }
         })
     }
 
@@ -78,8 +89,20 @@ impl<'a> Triangle<'a> {
         self.inset(centre) > -1.0
     }
 
-    /// If it covers the point.
+    /// With the draw's bias, if it covers the point.
     pub fn depth_at(&self, point: DVec2, is_doubtful: &mut bool) -> Option<Loose<f64>> {
+        let Loose { value, slack } = self.unbiased_depth_at(point, is_doubtful)?;
+        let bias = self.draw.depth_bias;
+        let by_slope = f64::from(bias.slope) * self.depth_plane.truncate().abs().element_sum();
+        let value = value + by_slope + f64::from(bias.constant);
+        // Snapping turns the plane a little.
+        let slack = slack + 0.02 * by_slope.abs() + 1e-6 * f64::from(bias.constant.abs());
+        let is_held = value < -slack || value > 1.0 + slack;
+        *is_doubtful |= bias != Default::default() && !is_held && value.min(1.0 - value) < slack;
+        Some(Loose { value: value.clamp(0.0, 1.0), slack: if is_held { 0.0 } else { slack } })
+    }
+
+    fn unbiased_depth_at(&self, point: DVec2, is_doubtful: &mut bool) -> Option<Loose<f64>> {
         let slope = self.depth_plane.truncate().length();
         if let Some(corners) = &self.snapped {
             let slack = DEPTH_ROUNDING * (1.0 + 20.0 * slope);
@@ -88,7 +111,8 @@ impl<'a> Triangle<'a> {
         }
         let inset = self.inset(point);
         let value = self.depth_plane.dot(point.extend(1.0));
-        let slack = 8.0 * DEPTH_ROUNDING + 2.0 * SNAP * slope;
+        let rounding = self.finest_depth.map_or(8.0 * DEPTH_ROUNDING, |finest| 3e-7 * (value - finest).abs());
+        let slack = rounding + 2.0 * SNAP * slope;
         let within_planes = value.min(1.0 - value);
         let is_possible = inset > -SNAP && within_planes > -slack;
         *is_doubtful |= is_possible && (inset < SNAP || within_planes < slack);

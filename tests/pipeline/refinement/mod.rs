@@ -4,6 +4,7 @@ mod additions;
 mod base;
 mod budgets;
 mod importance;
+mod like_msaa;
 
 use selvedge::Method;
 
