@@ -162,7 +162,7 @@ impl<'w> Sorter<'w> {
         for list in lists {
             for &place in list {
                 let record = Record::at(quads, place);
-                let kind = record.flags().only(Flags::ORDERED | Flags::WINS_TIES | Flags::FIELD);
+                let kind = record.flags().sequence();
                 if kind != sequence || len == self.entries.len() {
                     is_whole &= len == 0;
                     self.flush(core::mem::take(&mut len), sorted && !sequence.any(Flags::ORDERED), set_up);

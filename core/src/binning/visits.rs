@@ -63,20 +63,20 @@ impl Visits {
         self.round.start = self.round.end - count;
     }
 
-    /// Returns whether there is another. `bounds` tells which of the method's bounds hold for a triangle with these flags.
+    /// Returns whether there is another. Triangles have only `possible` flags, and `bounds` tells which of the method's bounds hold for a triangle with these flags.
     #[inline(always)]
     pub fn next_round<'b, L: Lanes>(
         &mut self,
         l: L,
         triangles: &Triangles,
-        reach: Reach,
+        (reach, possible): (Reach, Flags),
         wanted: &PixelSet,
         bounds: impl Fn(Flags) -> &'b DepthBounds,
     ) -> bool {
         let mut len = 0;
         while len < ROUND && self.next_triangle < triangles.len() {
             let index = self.next_triangle as u8;
-            let triangle = triangles.get(self.next_triangle);
+            let triangle = triangles.get(self.next_triangle).with_only(possible);
             self.next_triangle += 1;
             let boxed = if reach == Reach::Marks {
                 triangles.marked_blocks(index.into())

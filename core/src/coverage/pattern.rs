@@ -100,10 +100,10 @@ impl Pattern {
         each!(axis in 2 => l.load(&self.pixels[axis][first..]))
     }
 
-    /// The mean place of at least one sample, in 1/256 pixel from the pixel's corner.
+    /// The mean place of some samples, unspecified for none, in 1/256 pixel from the pixel's corner.
     #[inline(always)]
     pub fn centroid(&self, samples: u64) -> [u8; 2] {
-        debug_assert!(samples != 0 && samples & !self.all() == 0);
+        debug_assert!(samples & !self.all() == 0);
         const RECIPROCALS: [u32; MAX_SAMPLES] = {
             let mut table = [0; MAX_SAMPLES];
             let mut n = 0;

@@ -46,6 +46,11 @@ impl Format {
         }
     }
 
+    #[inline(always)]
+    pub(crate) const fn is_srgb(self) -> bool {
+        matches!(self, Self::Rgba8Srgb | Self::Bgra8Srgb | Self::Rgb565Le | Self::Rgb565Be | Self::Grey8Srgb)
+    }
+
     /// The brightest value that a fragment may bring to a target of this format.
     pub(crate) const fn ceiling(self) -> f32 {
         match self {

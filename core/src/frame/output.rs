@@ -106,6 +106,7 @@ impl<'a> Outputs<'a> {
         tile.canvas.fragment_counts.fill([0; 16]);
         match frame.background {
             Background::Color(color) => {
+                self.color.iter().filter(|_| self.goal.base).for_each(|image| image.prefetch(area));
                 tile.canvas.backdrop[0] = color.map(|channel| [channel.min(self.scene.ceiling); 16])
             }
             Background::Keep => self.read_backdrop(tile),
@@ -199,11 +200,11 @@ impl<'a> Outputs<'a> {
             let backdrops = set_bits(if shared_backdrop { undrawn.min(1) } else { undrawn }).map(|block| (true, block));
             for (is_backdrop, block) in backdrops.chain(set_bits(pixels.blocks() & drawn).map(|block| (false, block))) {
                 let planes = if is_backdrop { &mut canvas.backdrop[block] } else { &mut canvas.color[block] };
-                // The common format gets a kernel of its own where code size is no concern.
-                if cfg!(wide) && format == Format::Rgba8Srgb {
-                    encode_block(l, Format::Rgba8Srgb, &thresholds, planes);
-                } else {
-                    encode_block(l, format, &thresholds, planes);
+                // The common formats get kernels of their own where code size is no concern.
+                match format {
+                    Format::Rgba8Srgb if cfg!(wide) => encode_block(l, Format::Rgba8Srgb, &thresholds, planes),
+                    Format::Rgba8 if cfg!(wide) => encode_block(l, Format::Rgba8, &thresholds, planes),
+                    _ => encode_block(l, format, &thresholds, planes),
                 }
             }
         });

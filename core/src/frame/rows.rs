@@ -3,7 +3,7 @@
 use crate::description::image::Image;
 use crate::description::rect::Area;
 use crate::methods::PixelStore;
-use crate::simd::set_bits;
+use crate::simd::{prefetch, set_bits};
 use crate::support::block::{Block, COLUMNS, PixelSet, pixel_at};
 use crate::support::workers::Lock;
 
@@ -14,6 +14,8 @@ pub(super) struct SharedImage<'a> {
     pub shape: Image<&'a [u8]>,
     /// The row of the target that is its first.
     top: i32,
+    /// Of its bytes. Only for prefetching.
+    address: usize,
     stripes: [Lock<&'a mut [u8]>; STRIPES],
     stripe_rows: usize,
 }
@@ -21,13 +23,26 @@ pub(super) struct SharedImage<'a> {
 impl<'a> SharedImage<'a> {
     pub fn new(image: Image<&'a mut [u8]>, top: i32) -> Self {
         let shape = Image::new(&[], image.width, image.height, image.format).with_stride(image.stride);
+        let address = image.bytes.as_ptr().addr();
         let stripe_rows = (image.height as usize).div_ceil(STRIPES).next_multiple_of(4);
         let mut stripes = image.bytes.chunks_mut(stripe_rows.saturating_mul(image.stride.unsigned_abs()));
         Self {
             shape,
             top,
+            address,
             stripes: core::array::from_fn(|_| Lock::new(stripes.next().unwrap_or_default())),
             stripe_rows,
+        }
+    }
+
+    /// Asks for the memory of `area` now, so that it has arrived when the tile is finished.
+    pub fn prefetch(&self, area: Area) {
+        let size = self.shape.format.bytes();
+        for y in area.top..if cfg!(wide) { area.bottom } else { area.top } {
+            let start = self.address + self.shape.row_start((y - self.top) as usize) + area.left as usize * size;
+            for line in (start & !63..start + area.width() * size).step_by(64) {
+                prefetch(core::ptr::without_provenance::<u8>(line));
+            }
         }
     }
 
@@ -118,7 +133,13 @@ pub(super) fn read_row(
     pixels: &PixelSet,
     words: &mut [[Block<i32>; 4]],
 ) {
-    for x in 0..window.width() {
+    let mut done = 0;
+    while size == 4 && done < window.width() && pixels.get(pixel_at(done, y).0) >> (y % 4 * 4) & 15 == 15 {
+        let four = &row[4 * (window.left + done as i32) as usize..][..16];
+        words[pixel_at(done, y).0][0].as_chunks_mut::<4>().0[y % 4] = bytemuck::pod_read_unaligned(four);
+        done += 4;
+    }
+    for x in done..window.width() {
         let (block, pixel) = pixel_at(x, y);
         if pixels.get(block) >> pixel & 1 != 0 {
             let bytes = &row[(window.left + x as i32) as usize * size..][..size];

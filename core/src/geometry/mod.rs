@@ -25,7 +25,7 @@ pub(crate) use record::{Flags, PixelBox, Record};
 pub(crate) use scene::{Demands, Scene};
 pub(crate) use screen::Screen;
 pub(crate) use setup::{Speck, Triangles};
-pub(crate) use streams::{fetch, fetch_positions, pad_indices, row_slices};
+pub(crate) use streams::{fetch, fetch_positions, gather_indices, row_slices};
 pub(crate) use triangle::{Footprint, Triangle, inside};
 pub(crate) use walk::{Walked, Walker};
 pub(crate) use widen::widened;

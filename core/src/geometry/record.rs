@@ -88,8 +88,10 @@ impl Flags {
     pub const FIELD: Self = Self(1 << 9);
     /// Some ordered draw of the frame writes depth, so what is hidden now may show later.
     pub const DEPTH_CHANGES: Self = Self(1 << 10);
+    pub const ALL: Self = Self(-1);
     /// Most triangles have none of these.
     pub const UNUSUAL: Self = Self(0xFFF & !Self::SILHOUETTES.0);
+    pub const USUAL: Self = Self(!Self::UNUSUAL.0);
 
     pub fn of_draw(index: usize) -> Self {
         debug_assert!(index < 1 << 20);
@@ -117,10 +119,18 @@ impl Flags {
         Self(self.0 & these.0)
     }
 
+    /// Those that all the triangles of a sequence share.
+    #[inline(always)]
+    pub fn sequence(self) -> Self {
+        // Ordered triangles are tested before they are shaded unless they are cut, so the two kinds do not mix.
+        self.only(Self::ORDERED | Self::WINS_TIES | Self::FIELD | Self::CUT.only_if(self.any(Self::ORDERED)))
+    }
+
     pub fn without(self, these: Self) -> Self {
         Self(self.0 & !these.0)
     }
 
+    #[inline(always)]
     pub fn only_if(self, condition: bool) -> Self {
         if condition { self } else { Self(0) }
     }

@@ -1,8 +1,7 @@
 //! A validated frame, as every stage reads it.
 
 use super::Screen;
-use crate::Important;
-use crate::description::draw::Draw;
+use crate::description::draw::{Draw, Important};
 use crate::description::image::Format;
 use crate::description::matrix::Matrix;
 use crate::description::options::Frame;
@@ -32,6 +31,8 @@ pub(crate) struct Scene<'a> {
     /// The brightest value that a fragment may have.
     pub ceiling: f32,
     pub has_ordered_draws: bool,
+    /// Whether any of those has its silhouettes refined.
+    pub has_outlined_ordered_draws: bool,
     /// Whether any has [`Important::Texture`].
     pub has_painted_draws: bool,
     /// No ordered draw writes depth, so what is hidden once stays hidden, and nothing shows through what hides it.
@@ -49,6 +50,7 @@ impl<'a> Scene<'a> {
             demands,
             ceiling: target.format().unwrap_or(Format::Rgba16Float).ceiling(),
             has_ordered_draws: objects.draws.iter().any(Draw::is_ordered),
+            has_outlined_ordered_draws: objects.draws.iter().any(|draw| draw.is_ordered() && draw.silhouettes),
             has_painted_draws: objects.draws.iter().any(|draw| matches!(draw.important, Important::Texture(_))),
             depth_is_plain: !objects.draws.iter().any(|draw| draw.is_ordered() && draw.depth_write),
             has_cell_masks: objects.draws.iter().any(|draw| {

@@ -99,6 +99,18 @@ impl Triangles {
         (self.len[0] as usize).min(BATCH)
     }
 
+    /// Those that any of its triangles has.
+    #[inline(always)]
+    pub fn all_flags(&self) -> Flags {
+        Flags(self.flags[..self.len()].iter().fold(0, |all, flags| all | flags))
+    }
+
+    /// For a batch that is ordered: whether all of it is cut. If not, none of it is.
+    #[inline(always)]
+    pub fn are_cut(&self) -> bool {
+        Flags(self.flags[0]).any(Flags::CUT)
+    }
+
     /// A batch is all ordered, or not at all.
     #[inline(always)]
     pub fn are_ordered(&self) -> bool {

@@ -10,17 +10,35 @@ use crate::support::objects::Object;
 #[inline(always)]
 pub(super) fn read_indices(mesh: &Mesh, first: usize, len: usize, corners: &mut [Row<i32>; 3]) -> bool {
     debug_assert!(len <= BATCH && first + len <= mesh.triangle_count());
+    gather_indices(mesh, len, |index| first + index, corners)
+}
+
+/// As [`read_indices`], for primitives from anywhere in the mesh.
+#[inline(always)]
+pub(crate) fn gather_indices(
+    mesh: &Mesh,
+    len: usize,
+    primitive: impl Fn(usize) -> usize,
+    corners: &mut [Row<i32>; 3],
+) -> bool {
     let mut put = |index: usize, vertices: [u32; 3]| {
         for corner in 0..3 {
-            corners[corner][index % BATCH] = vertices[corner] as i32;
+            corners[corner][index] = vertices[corner] as i32;
         }
     };
-    if let (Topology::Triangles, Indices::U32(bytes)) = (mesh.topology, mesh.indices) {
-        for (index, triangle) in bytes.as_chunks::<12>().0[first..][..len.min(BATCH)].iter().enumerate() {
-            put(index, bytemuck::cast(*triangle));
+    let indices = 0..len.min(BATCH);
+    match (mesh.topology, mesh.indices) {
+        (Topology::Triangles, Indices::U32(bytes)) if cfg!(wide) => {
+            let triangles = bytes.as_chunks::<12>().0;
+            indices.for_each(|index| put(index, bytemuck::cast(triangles[primitive(index)])));
         }
-    } else {
-        (0..len).for_each(|index| put(index, mesh.corners(first + index)));
+        (Topology::Triangles, Indices::U16(bytes)) => {
+            let triangles = bytes.as_chunks::<6>().0;
+            indices.for_each(|index| {
+                put(index, bytemuck::cast::<_, [u16; 3]>(triangles[primitive(index)]).map(u32::from))
+            });
+        }
+        _ => indices.for_each(|index| put(index, mesh.corners(primitive(index)))),
     }
     pad_indices(mesh, len, corners)
 }
@@ -28,7 +46,7 @@ pub(super) fn read_indices(mesh: &Mesh, first: usize, len: usize, corners: &mut 
 /// Makes rows of indices safe to [`fetch`]: the lanes after the last, and primitives with an index out of range, get
 /// vertex 0. Returns whether there were none of those.
 #[inline(always)]
-pub(crate) fn pad_indices(mesh: &Mesh, len: usize, corners: &mut [Row<i32>; 3]) -> bool {
+fn pad_indices(mesh: &Mesh, len: usize, corners: &mut [Row<i32>; 3]) -> bool {
     debug_assert!(len <= BATCH);
     let len = len.min(BATCH);
     let mut highest = 0;

@@ -45,6 +45,13 @@ impl Triangle {
         Self { flags: self.flags.only(flags), ..*self }
     }
 
+    /// With the reach of a pattern of `count` samples, which stop short of the pixel's sides. So a pixel that lies
+    /// along an edge counts as filled.
+    #[inline(always)]
+    pub fn within_samples(&self, count: usize) -> Self {
+        Self { reach: each!(k in 3 => self.reach[k] - (self.reach[k] >> count.ilog2())), ..*self }
+    }
+
     /// The pixels of a block that its box touches.
     #[inline(always)]
     pub fn boxed(&self, block: usize) -> u16 {

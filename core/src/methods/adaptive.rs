@@ -50,7 +50,10 @@ impl<'w> Adaptive<'w> {
 
     pub fn paint_tile(&mut self, bin: &mut Bin, tile: &mut Tile) {
         tile.meter.enter(Stage::Importance);
-        self.centres.resolve_visibility(bin, tile, &mut self.marks);
+        // Blends whose outlines are refined would be shaded twice, so they wait until it is known where they are not.
+        let blends_last = tile.goal.refinement && tile.scene.has_outlined_ordered_draws;
+        self.centres.resolve_visibility(bin, tile, tile.wanted, tile.goal.base && !blends_last, &mut self.marks);
+        self.centres.output_depths(tile);
         if tile.scene.has_painted_draws {
             driver::resolve_visibility(&mut PaintedPass { marks: &mut self.marks, pixels: tile.wanted }, bin, tile);
         }
@@ -67,7 +70,13 @@ impl<'w> Adaptive<'w> {
 
         tile.meter.enter(Stage::Resolve);
         if tile.goal.base {
-            self.centres.paint(tile, &tile.wanted.without(&tile.refined));
+            let unrefined = tile.wanted.without(&tile.refined);
+            self.centres.paint(tile, &unrefined);
+            let blended = if blends_last { self.centres.blended(&unrefined) } else { PixelSet::EMPTY };
+            if blended.blocks() != 0 {
+                tile.meter.enter(Stage::Visibility);
+                self.centres.resolve_visibility(bin, tile, blended, true, ());
+            }
         }
         tile.finish_painting();
     }

@@ -23,6 +23,8 @@ impl DepthState {
     /// Passes wherever a draw that keeps the nearest might.
     pub const MAY_SHOW: Self = Self { test: DepthTest::NearerOrEqual, writes: false };
 
+    pub const ALWAYS: Self = Self { test: DepthTest::Always, writes: false };
+
     #[inline(always)]
     pub fn of(draw: &Draw) -> Self {
         Self { test: draw.depth_test, writes: draw.depth_write }
@@ -44,6 +46,23 @@ impl DepthState {
             DepthTest::FartherOrEqual => stored.at_most(depth),
             DepthTest::Always => l.mask(u32::MAX),
             DepthTest::Never => l.mask(0),
+        }
+    }
+
+    /// Where all samples pass, and where none does, as far as the least and the greatest of the new depths and of the
+    /// stored ones can tell.
+    #[inline(always)]
+    pub fn settle<L: Lanes>(self, l: L, new: [L::F; 2], stored: [L::F; 2]) -> [L::M; 2] {
+        let in_front = new[1].less_than(stored[0]);
+        let behind = stored[1].less_than(new[0]);
+        let none = l.mask(0);
+        match self.test {
+            DepthTest::Nearer | DepthTest::NearerOrEqual => [in_front, behind],
+            DepthTest::Equal => [none, in_front | behind],
+            DepthTest::NotEqual => [in_front | behind, none],
+            DepthTest::Farther | DepthTest::FartherOrEqual => [behind, in_front],
+            DepthTest::Always => [!none, none],
+            DepthTest::Never => [none, !none],
         }
     }
 

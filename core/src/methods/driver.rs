@@ -83,13 +83,15 @@ pub(super) trait Store {
 pub(super) struct Drawing<'a> {
     pub triangles: &'a Triangles,
     pub visit: Visit,
+    /// The only flags that the triangle can have. A constant, so that the code for the others goes.
+    possible: Flags,
 }
 
 impl Drawing<'_> {
     /// Reads only the fields that are used, so a kernel asks again rather than keep a triangle in registers.
     #[inline(always)]
     pub fn triangle(self) -> Triangle {
-        self.triangles.get(self.visit.triangle.into())
+        self.triangles.get(self.visit.triangle.into()).with_only(self.possible)
     }
 
     #[inline(always)]
@@ -143,7 +145,12 @@ pub(super) fn draw_batch<S: Store>(store: &mut S, triangles: &Triangles, tile: &
         return;
     }
     let mut visits = Visits::new();
-    while !dispatch!(tile.scene.level, l => visit_while_room(l, store, &mut visits, triangles, tile)) {
+    let is_usual = cfg!(wide) && !triangles.all_flags().any(Flags::UNUSUAL);
+    while !if is_usual {
+        dispatch!(tile.scene.level, l => visit_while_room(l, store, &mut visits, triangles, Flags::USUAL, tile))
+    } else {
+        dispatch!(tile.scene.level, l => visit_while_room(l, store, &mut visits, triangles, Flags::ALL, tile))
+    } {
         commit_pending(store, triangles, tile);
     }
     if !tile.pending.all().is_empty() {
@@ -158,6 +165,7 @@ fn visit_while_room<L: Lanes, S: Store>(
     store: &mut S,
     visits: &mut Visits,
     triangles: &Triangles,
+    possible: Flags,
     tile: &mut Tile,
 ) -> bool {
     let mut scratch = S::scratch();
@@ -165,7 +173,7 @@ fn visit_while_room<L: Lanes, S: Store>(
         let mut changed = 0u64;
         let mut rest = visits.round();
         while let [visit, later @ ..] = rest {
-            let at = Drawing { triangles, visit: *visit };
+            let at = Drawing { triangles, visit: *visit, possible };
             let has_changed = if store.defers(at.triangle().flags) {
                 if !store.has_room(tile, true) {
                     break;
@@ -187,7 +195,7 @@ fn visit_while_room<L: Lanes, S: Store>(
             visits.keep_last(rest.len());
             return false;
         }
-        if !visits.next_round(l, triangles, S::REACH, store.pixels(), |flags| store.bounds(flags)) {
+        if !visits.next_round(l, triangles, (S::REACH, possible), store.pixels(), |flags| store.bounds(flags)) {
             return true;
         }
     }

@@ -16,7 +16,8 @@ impl<'w> OneSample<'w> {
 
     pub fn paint_tile(&mut self, bin: &mut Bin, tile: &mut Tile) {
         tile.meter.enter(Stage::Visibility);
-        self.0.resolve_visibility(bin, tile, ());
+        self.0.resolve_visibility(bin, tile, tile.wanted, tile.goal.base, ());
+        self.0.output_depths(tile);
         if tile.goal.base {
             tile.meter.enter(Stage::Resolve);
             self.0.paint(tile, &{ tile.wanted });

@@ -10,7 +10,7 @@ use crate::simd::{Lanes, Mask, Vector, dispatch, set_bits};
 use crate::support::arena::Arena;
 use crate::support::block::{Block, PixelSet, vectors};
 use crate::support::meter::{Meter, Stage};
-use crate::support::objects::{Id, NOBODY};
+use crate::support::objects::Id;
 
 /// What is asked of a method for a tile.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -157,20 +157,10 @@ impl<'a, 'w> Tile<'a, 'w> {
     /// Paints each of a block's `pixels` with the triangle that owns it, if one does.
     #[inline(always)]
     pub fn paint_owners<L: Lanes>(&mut self, l: L, block: usize, owners: &Block<Id>, pixels: u16) {
-        let mut unowned = 0;
-        for first in vectors(l, pixels) {
-            unowned |= l.load_i(&owners[first..]).at_most(l.i(NOBODY)).bits() << first;
+        if self.visible.is_full() {
+            self.finish_painting();
         }
-        let mut rest = pixels & !unowned as u16;
-        while rest != 0 {
-            let id = owners[rest.trailing_zeros() as usize % 16];
-            let mut same = 0;
-            for first in vectors(l, rest) {
-                same |= l.load_i(&owners[first..]).equals(l.i(id)).bits() << first;
-            }
-            self.paint(Span::whole(id, block, rest & same as u16));
-            rest &= !same as u16;
-        }
+        self.visible.push_owners(l, block, owners, pixels);
     }
 
     #[inline(never)]
@@ -180,6 +170,15 @@ impl<'a, 'w> Tile<'a, 'w> {
             let colors = self.shader.color_rows();
             let canvas = &mut self.canvas;
             for &span in self.visible.all() {
+                if cfg!(wide) && span.pixels == u16::MAX {
+                    canvas.drawn.set(span.block.into(), u16::MAX);
+                    let block = &mut canvas.color[usize::from(span.block)];
+                    for first in l.steps::<16>(16) {
+                        let color = colors.of_block(l, &span, first);
+                        (0..4).for_each(#[inline(always)] |c| color[c].store(&mut block[c][first..]));
+                    }
+                    continue;
+                }
                 let block = canvas.open(span.block.into(), span.pixels);
                 for first in vectors(l, span.pixels) {
                     let mask = l.mask(u32::from(span.pixels) >> first);

@@ -2,11 +2,13 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::corners::{ALPHA, COLOR, Corners, NORMAL, Needs, POSITION, UV, VARYINGS};
+use super::corners::Corners;
+use super::sampler::{Channels, Coordinates, Sampler, TexelRows};
+use super::varyings::{ALPHA, COLOR, DERIVATIVES, EXTRA, NORMAL, Needs, PIXEL, POSITION, UV, VARYINGS};
 use crate::description::rect::Area;
 use crate::description::shader::{FragmentShader, Fragments, Varyings};
 use crate::geometry::row_slices;
-use crate::simd::{BATCH, Floats, Ints, Lanes, Mask, Row, Vector, each, set_bits};
+use crate::simd::{BATCH, Floats, Ints, Lanes, Level, MAX_LANES, Mask, Row, Vector, each, inlined, set_bits};
 use crate::support::algebra::normalized;
 
 /// The rows that have derivatives: the uvs and the extras.
@@ -20,6 +22,9 @@ pub(super) struct Batch {
     pub varyings: [Row; VARYINGS],
     /// Along x and along y, from the first row of the uvs on.
     pub derivatives: [[Row; DIFFERENTIATED]; 2],
+    /// The first word is the [`Needs`] of those uvs and extras that are known to be zero, with their derivatives. The
+    /// rest keeps rows on cache lines.
+    zeroed: [u32; MAX_LANES],
 }
 
 /// Where a batch's fragments are.
@@ -38,6 +43,8 @@ pub(super) struct Places<'a> {
     pub shift: [f32; 2],
     /// The width, in pixels, that derivatives are scaled to.
     pub footprint: f32,
+    /// How far inside its triangle every point is kept, in pixels.
+    pub inset: f32,
 }
 
 impl Places<'_> {
@@ -67,72 +74,170 @@ fn onto_outline<L: Lanes>(l: L, mut weights: [L::F; 3], [across, down]: [[L::F; 
 }
 
 impl Batch {
+    /// Fills the rows of `needs`. Those that are `constant` take no interpolating.
     #[inline(always)]
-    pub fn interpolate<L: Lanes>(&mut self, l: L, corners: &Corners, places: &Places, needs: Needs) {
+    pub fn interpolate<L: Lanes>(
+        &mut self,
+        l: L,
+        corners: &Corners,
+        places: &Places,
+        needs: Needs,
+        (constant, color): (Needs, [f32; 4]),
+    ) {
         debug_assert!((1..=BATCH).contains(&places.len));
-        let zero = l.f(0.0);
-        let one = l.f(1.0);
         let places = &{ *places };
-        for at in l.steps::<BATCH>(places.len) {
-            // Ranks rise by at most one a fragment, so a vector's triangles are one vector of each row.
-            let base = (places.ranks[at] - places.first_rank) as usize % BATCH;
-            let lanes = l.load_i(&places.ranks[at..]) - places.ranks[at];
-            macro_rules! of_triangle {
-                ($row:expr) => {
-                    l.load(&$row[base..]).permute(lanes)
-                };
-            }
-            let pixel = places.pixels(l, at);
-            let [x, y] = each!(axis in 2 => {
-                pixel[axis].store(&mut self.pixel[axis][at..]);
-                pixel[axis] - of_triangle!(corners.anchor[axis])
-            });
-            let slopes = each!(axis in 2 => each!(k in 3 => of_triangle!(corners.weights[k][axis])));
-            let mut weights =
-                each!(k in 3 => slopes[0][k] * x + slopes[1][k] * y + of_triangle!(corners.weights[k][2]));
-            if (weights[0].less_than(zero) | weights[1].less_than(zero) | weights[2].less_than(zero)).bits() != 0 {
-                weights = onto_outline(l, weights, slopes);
-            }
-            let weights = each!(k in 3 => weights[k].max(zero));
-            let scale = one / (weights[0] + weights[1] + weights[2]).max(l.f(f32::MIN_POSITIVE));
-            let second = (weights[1] * scale).clamp(zero, one);
-            let third = (weights[2] * scale).clamp(zero, one - second);
-
-            macro_rules! mixed {
-                ($row:expr) => {{
-                    let [first, to_second, to_third] = each!(k in 3 => of_triangle!(corners.varyings[k][$row]));
-                    first + (to_second * second + to_third * third)
-                }};
-            }
-            if needs.any(POSITION) {
-                self.store::<L>(POSITION.start, at, each!(c in 3 => mixed!(POSITION.start + c)));
-            }
-            if needs.any(NORMAL) {
-                self.store::<L>(NORMAL.start, at, normalized(l, each!(c in 3 => mixed!(NORMAL.start + c))));
-            }
-            if needs.any(COLOR.start..ALPHA) {
-                self.store::<L>(COLOR.start, at, each!(c in 3 => mixed!(COLOR.start + c)));
-            }
-            if needs.any(ALPHA..COLOR.end) {
-                mixed!(ALPHA).store(&mut self.varyings[ALPHA][at..]);
-            }
-            if needs.any(UV.start..VARYINGS) {
-                let rates = each!(axis in 2 => {
-                    let [a, b, c] = slopes[axis];
-                    let rates = [b - second * (a + b + c), c - third * (a + b + c)];
-                    each!(k in 2 => (rates[k] * scale * places.footprint).clamp(l.f(-1e12), l.f(1e12)))
-                });
-                for row in set_bits(needs.0 >> UV.start) {
-                    let [first, to_second, to_third] =
-                        each!(k in 3 => of_triangle!(corners.varyings[k][UV.start + row]));
-                    (first + (to_second * second + to_third * third)).store(&mut self.varyings[UV.start + row][at..]);
-                    for axis in 0..2 {
-                        (to_second * rates[axis][0] + to_third * rates[axis][1])
-                            .store(&mut self.derivatives[axis][row][at..]);
-                    }
-                }
+        let varying = needs.without(constant);
+        for row in set_bits(needs.only(constant).only(Needs::of(COLOR)).0) {
+            for at in l.steps::<BATCH>(places.len) {
+                l.f(color[(row - COLOR.start) % 4]).store(&mut self.varyings[row % VARYINGS][at..]);
             }
         }
+        let zeros = needs.only(constant).only(Needs::of(UV.start..VARYINGS));
+        if zeros.without(Needs(self.zeroed[0])) != Needs(0) {
+            self.fill_zeros(zeros);
+        }
+        self.forget_zeros(varying);
+        for at in l.steps::<BATCH>(places.len) {
+            // Ranks rise by at most one a fragment, so a vector's triangles are one vector of each row.
+            let ranks = &places.ranks[at..][..L::N];
+            let base = (ranks[0] - places.first_rank) as usize % BATCH;
+            if L::N == 1 || ranks[0] == ranks[(places.len - at).min(L::N) - 1] {
+                self.interpolate_vector(
+                    l,
+                    corners,
+                    places,
+                    varying,
+                    at,
+                    #[inline(always)]
+                    |row| l.f(row[base]),
+                );
+            } else {
+                let lanes = l.load_i(ranks) - ranks[0];
+                self.interpolate_vector(
+                    l,
+                    corners,
+                    places,
+                    varying,
+                    at,
+                    #[inline(always)]
+                    |row| l.load(&row[base..]).permute(lanes),
+                );
+            }
+        }
+    }
+
+    /// `of_triangle` gives each lane its triangle's item of a row of `corners`.
+    #[inline(always)]
+    fn interpolate_vector<L: Lanes>(
+        &mut self,
+        l: L,
+        corners: &Corners,
+        places: &Places,
+        needs: Needs,
+        at: usize,
+        of_triangle: impl Fn(&Row) -> L::F,
+    ) {
+        let zero = l.f(0.0);
+        let one = l.f(1.0);
+        let pixel = places.pixels(l, at);
+        if needs.any(PIXEL) {
+            (0..2).for_each(
+                #[inline(always)]
+                |axis| pixel[axis].store(&mut self.pixel[axis][at..]),
+            );
+        }
+        let [x, y] = each!(axis in 2 => pixel[axis] - of_triangle(&corners.anchor[axis]));
+        let slopes = each!(axis in 2 => each!(k in 3 => of_triangle(&corners.weights[k][axis])));
+        let mut weights = each!(k in 3 => slopes[0][k] * x + slopes[1][k] * y + of_triangle(&corners.weights[k][2]));
+        if places.inset != 0.0
+            || (weights[0].less_than(zero) | weights[1].less_than(zero) | weights[2].less_than(zero)).bits() != 0
+        {
+            let margins = each!(k in 3 => (slopes[0][k].abs() + slopes[1][k].abs()) * places.inset);
+            let inside = onto_outline(l, each!(k in 3 => weights[k] - margins[k]), slopes);
+            let is_moved =
+                weights[0].less_than(margins[0]) | weights[1].less_than(margins[1]) | weights[2].less_than(margins[2]);
+            weights = each!(k in 3 => is_moved.select(inside[k].max(zero) + margins[k], weights[k]));
+        }
+        let scale = one / (weights[0] + weights[1] + weights[2]).max(l.f(f32::MIN_POSITIVE));
+        let second = (weights[1] * scale).clamp(zero, one);
+        let third = (weights[2] * scale).clamp(zero, one - second);
+
+        macro_rules! mixed {
+            ($row:expr) => {{
+                let [first, to_second, to_third] = each!(k in 3 => of_triangle(&corners.varyings[k][$row]));
+                first + (to_second * second + to_third * third)
+            }};
+        }
+        if needs.any(POSITION) {
+            self.store::<L>(POSITION.start, at, each!(c in 3 => mixed!(POSITION.start + c)));
+        }
+        if needs.any(NORMAL) {
+            self.store::<L>(NORMAL.start, at, normalized(l, each!(c in 3 => mixed!(NORMAL.start + c))));
+        }
+        if needs.any(COLOR.start..ALPHA) {
+            self.store::<L>(COLOR.start, at, each!(c in 3 => mixed!(COLOR.start + c)));
+        }
+        if needs.any(ALPHA..COLOR.end) {
+            mixed!(ALPHA).store(&mut self.varyings[ALPHA][at..]);
+        }
+        if !needs.any(DERIVATIVES) {
+            if needs.any(UV) {
+                mixed!(UV.start).store(&mut self.varyings[UV.start][at..]);
+                mixed!(UV.start + 1).store(&mut self.varyings[UV.start + 1][at..]);
+            }
+            return;
+        }
+        let rates = each!(axis in 2 => {
+            let [a, b, c] = slopes[axis];
+            let rates = [b - second * (a + b + c), c - third * (a + b + c)];
+            each!(k in 2 => (rates[k] * (scale * places.footprint)).clamp(l.f(-1e12), l.f(1e12)))
+        });
+        let mut differentiate = inlined(
+            #[inline(always)]
+            |row: usize| {
+                let [first, to_second, to_third] = each!(k in 3 => of_triangle(&corners.varyings[k][row]));
+                (first + (to_second * second + to_third * third)).store(&mut self.varyings[row][at..]);
+                for axis in 0..2 {
+                    let derivative = to_second * rates[axis][0] + to_third * rates[axis][1];
+                    derivative.store(&mut self.derivatives[axis][row - UV.start][at..]);
+                }
+            },
+        );
+        if needs.any(UV) {
+            differentiate(UV.start);
+            differentiate(UV.start + 1);
+        }
+        for row in set_bits(needs.only(Needs::of(EXTRA)).0 >> EXTRA.start) {
+            differentiate(EXTRA.start + row % EXTRA.len());
+        }
+    }
+
+    #[inline(never)]
+    pub fn fill_zeros(&mut self, rows: Needs) {
+        for row in set_bits(rows.without(Needs(self.zeroed[0])).0) {
+            self.varyings[row].fill(0.0);
+            self.derivatives.iter_mut().for_each(|rows| rows[row - UV.start].fill(0.0));
+        }
+        self.zeroed[0] |= rows.0;
+    }
+
+    /// For rows that are about to be written.
+    #[inline(always)]
+    pub fn forget_zeros(&mut self, rows: Needs) {
+        self.zeroed[0] &= !rows.0;
+    }
+
+    pub fn coordinates(&self) -> Coordinates<'_> {
+        let [[u_dx, v_dx, ..], [u_dy, v_dy, ..]] = &self.derivatives;
+        [[&self.varyings[UV.start], &self.varyings[UV.start + 1]], [u_dx, v_dx], [u_dy, v_dy]]
+    }
+
+    /// Multiplies the colours by a texture.
+    pub fn modulate(&mut self, level: Level, sampler: &Sampler, len: usize, channels: Channels) {
+        let [.., red, green, blue, alpha, u, v, _, _, _, _, _, _, _, _] = &mut self.varyings;
+        let [[u_dx, v_dx, ..], [u_dy, v_dy, ..]] = &self.derivatives;
+        let texels = TexelRows { rows: [red, green, blue, alpha], channels, modulates: true };
+        sampler.sample(level, [[u, v], [u_dx, v_dx], [u_dy, v_dy]], len, texels);
     }
 
     /// Three rows from `row` on.

@@ -2,54 +2,19 @@
 //!
 //! Barycentrics come from the unclipped vertices in homogeneous form, so clipping cannot change a colour.
 
-use core::ops::Range;
-
 use bytemuck::{Pod, Zeroable};
 
 use super::order::Visible;
+use super::varyings::{COLOR, EXTRA, NORMAL, Needs, POSITION, UV, VARYINGS};
 use crate::description::draw::Winding;
 use crate::description::image::MAX_SIDE;
 use crate::description::matrix::Matrix;
 use crate::description::shader::Attributes;
 use crate::description::shape::Shape;
-use crate::geometry::{Scene, fetch, fetch_positions, pad_indices, row_slices, widened};
-use crate::simd::{BATCH, Ints, Lanes, Mask, Row, Vector, dispatch, each};
+use crate::geometry::{Scene, fetch, fetch_positions, gather_indices, row_slices, widened};
+use crate::simd::{BATCH, Ints, Lanes, Mask, Row, Vector, dispatch, each, set_bits};
 use crate::support::algebra::{cross, determinant, dot, for_normals, rescaled, transform};
 use crate::support::objects::{Id, Object};
-
-/// The rows of each attribute.
-pub(super) const POSITION: Range<usize> = 0..3;
-pub(super) const NORMAL: Range<usize> = 3..6;
-pub(super) const COLOR: Range<usize> = 6..10;
-pub(super) const ALPHA: usize = 9;
-pub(super) const UV: Range<usize> = 10..12;
-pub(super) const EXTRA: Range<usize> = 12..20;
-pub(super) const VARYINGS: usize = 20;
-
-/// A bit for each row of attributes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Needs(pub u32);
-
-impl Needs {
-    pub const ALL: Self = Self::of(0..VARYINGS);
-
-    pub const fn of(rows: Range<usize>) -> Self {
-        Self((1 << rows.end) - (1 << rows.start))
-    }
-
-    pub fn with(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-
-    pub fn and(self, rows: Range<usize>, condition: bool) -> Self {
-        if condition { Self(self.0 | Self::of(rows).0) } else { self }
-    }
-
-    #[inline(always)]
-    pub fn any(self, rows: Range<usize>) -> bool {
-        self.0 & Self::of(rows).0 != 0
-    }
-}
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -62,25 +27,31 @@ pub(super) struct Corners {
     pub weights: [[Row; 3]; 3],
     ids: Row<Id>,
     indices: [Row<i32>; 3],
-    positions: [[Row; 4]; 3],
 }
 
+/// Each corner's position in object space.
+pub(super) type PositionRows = [[Row; 4]; 3];
+
 impl Corners {
-    pub fn load(&mut self, scene: &Scene, object: &Object, triangles: &[Visible], needs: Needs) {
+    /// `positions` is room to work in.
+    pub fn load(
+        &mut self,
+        scene: &Scene,
+        object: &Object,
+        triangles: &[Visible],
+        needs: Needs,
+        positions: &mut PositionRows,
+    ) {
         debug_assert!((1..=BATCH).contains(&triangles.len()));
         let level = scene.level;
         let draw = object.draw;
         let len = triangles.len().min(BATCH);
-        let needs = if draw.attribute_shader.is_some() { Needs::ALL } else { needs };
+        let needs = if draw.attribute_shader.is_some() { Needs::ALL } else { needs.without(Needs::constant_in(draw)) };
         dispatch!(level, _l => {
-            for (index, triangle) in triangles[..len].iter().enumerate() {
-                let vertices = draw.mesh.corners(triangle.id.number() - object.first);
-                self.ids[index] = triangle.id;
-                for k in 0..3 {
-                    self.indices[k][index] = vertices[k] as i32;
-                }
+            for (id, triangle) in self.ids.iter_mut().zip(&triangles[..len]) {
+                *id = triangle.id;
             }
-            pad_indices(&draw.mesh, len, &mut self.indices);
+            gather_indices(&draw.mesh, len, |index| self.ids[index].number() - object.first, &mut self.indices);
         });
         let first_extra = if let Shape::Curves(curves) = &draw.shape { Some(curves) } else { draw.mesh.extras.first() };
         let streams = [
@@ -91,7 +62,7 @@ impl Corners {
             (EXTRA.start + 4..EXTRA.end, draw.mesh.extras.get(1), Some(0.0)),
         ];
         for k in 0..3 {
-            fetch_positions(level, object, &self.indices[k], len, &mut self.positions[k]);
+            fetch_positions(level, object, &self.indices[k], len, &mut positions[k]);
             for (rows, stream, default) in streams.iter().filter(|(rows, ..)| needs.any(rows.clone())) {
                 let rows = &mut self.varyings[k][rows.clone()];
                 match (stream, default) {
@@ -102,11 +73,10 @@ impl Corners {
             }
         }
 
-        let to_world = object.object_to_world();
         let to_clip = scene.object_to_clip(object);
         dispatch!(level, l => {
-            self.find_weights(l, scene, object, &to_clip, len);
-            self.move_to_world(l, scene, object, &to_world, len, needs);
+            self.find_weights(l, scene, object, &to_clip, positions, len);
+            self.move_to_world(l, scene, object, positions, len, needs);
         });
         if let Some(shader) = draw.attribute_shader {
             for (indices, rows) in self.indices.iter().zip(&mut self.varyings) {
@@ -123,11 +93,19 @@ impl Corners {
     }
 
     #[inline(always)]
-    fn find_weights<L: Lanes>(&mut self, l: L, scene: &Scene, object: &Object, to_clip: &Matrix, len: usize) {
+    fn find_weights<L: Lanes>(
+        &mut self,
+        l: L,
+        scene: &Scene,
+        object: &Object,
+        to_clip: &Matrix,
+        positions: &PositionRows,
+        len: usize,
+    ) {
         let screen = &scene.screen;
         let is_widened = object.draw.mesh.is_widened();
         for at in l.steps::<BATCH>(len) {
-            let clip = each!(k in 3 => transform(l, to_clip, each!(c in 4 => l.load(&self.positions[k][c][at..]))));
+            let clip = each!(k in 3 => transform(l, to_clip, each!(c in 4 => l.load(&positions[k][c][at..]))));
             let numbers = (l.load_i(&self.ids[at..]) >> 1) - (object.first as i32 + 1);
             let clip = if is_widened { widened(l, screen, object.draw, numbers, clip) } else { clip };
             let largest = each!(k in 3 => clip[k][0].abs().max(clip[k][1].abs()).max(clip[k][3].abs()));
@@ -162,7 +140,7 @@ impl Corners {
         l: L,
         scene: &Scene,
         object: &Object,
-        to_world: &Matrix,
+        positions: &PositionRows,
         len: usize,
         needs: Needs,
     ) {
@@ -177,10 +155,11 @@ impl Corners {
         if !needs.any(POSITION.start..NORMAL.end) {
             return;
         }
+        let to_world = &object.object_to_world();
         let turn = for_normals(to_world);
         let outward = if draw.mesh.normals.is_some() { 1.0 } else { outward_sign(scene, object) };
         for at in l.steps::<BATCH>(len) {
-            let world = each!(k in 3 => transform(l, to_world, each!(c in 4 => l.load(&self.positions[k][c][at..]))));
+            let world = each!(k in 3 => transform(l, to_world, each!(c in 4 => l.load(&positions[k][c][at..]))));
             let normals = if draw.mesh.normals.is_some() {
                 each!(k in 3 => {
                     let [x, y, z] = each!(c in 3 => l.load(&self.varyings[k][NORMAL.start + c][at..]));
@@ -204,7 +183,7 @@ impl Corners {
     fn take_differences<L: Lanes>(&mut self, l: L, len: usize, needs: Needs) {
         for at in l.steps::<BATCH>(len) {
             let facing = l.f(1.0) - (l.load_i(&self.ids[at..]) & 1).float() * 2.0;
-            for row in (0..VARYINGS).filter(|&row| needs.any(row..row + 1)) {
+            for row in set_bits(needs.only(Needs::of(0..VARYINGS)).0) {
                 let sign = if NORMAL.contains(&row) { facing } else { l.f(1.0) };
                 let values = each!(k in 3 => l.load(&self.varyings[k][row][at..]) * sign);
                 values[0].store(&mut self.varyings[0][row][at..]);

@@ -1,20 +1,14 @@
 //! The part of each fragment that its alpha test and its shape leave.
 
 use super::batch::Places;
-use super::corners::{ALPHA, EXTRA, Needs, UV};
-use super::sampler::{has_alpha_bytes, sample_alphas};
-use super::scratch::{Purpose, Scratch};
+use super::scratch::Scratch;
 use super::shaded_object::ShadedObject;
+use super::varyings::{DERIVATIVES, EXTRA, Needs, UV};
 use crate::coverage::{Cut, Pattern};
 use crate::description::shape::{Coverage, Shape, ShapeCoverage};
-use crate::simd::{BATCH, Lanes, Row, Scalar, Vector, dispatch, each};
+use crate::simd::{BATCH, Ints, Lanes, Row, Scalar, Vector, dispatch, each};
 
-/// Where alpha is taken around a fragment's point, in pixels, to fit a plane to it. Their mean is zero.
-const ALPHA_TAPS: [[f32; 2]; 3] = [[0.0, -0.3], [-0.26, 0.15], [0.26, 0.15]];
-/// The width, in pixels, that each of those taps filters over.
-const ALPHA_FOOTPRINT: f32 = 0.5;
-
-/// The value, dx and dy of each fragment's [`Cut`] about its point; and its cells, if the frame has any.
+/// The value, dx and dy of each fragment's [`Cut`]; and its cells, if the frame has any.
 pub(super) struct CutRows<'a> {
     pub planes: [&'a mut [f32]; 3],
     pub cells: &'a mut [u64],
@@ -33,49 +27,17 @@ impl Scratch {
         if draw.shape.cuts() {
             self.cut_by_shape(shaded, places, &mut cuts);
         }
-    }
-
-    fn cut_by_alpha(&mut self, shaded: &ShadedObject, places: &Places, cutoff: f32, planes: &mut [&mut [f32]; 3]) {
-        let scene = shaded.scene;
-        let len = places.len;
-        if scene.demands.centres_only {
-            self.material(shaded, places, Purpose::Cut);
-            planes[0]
-                .iter_mut()
-                .zip(&self.batch.varyings[ALPHA][..len])
-                .for_each(|(value, alpha)| *value = alpha - cutoff);
-            return planes[1..].iter_mut().for_each(|row| row[..len].fill(0.0));
+        // So far they are about each fragment's own point.
+        if draw.is_cut() && !shaded.scene.demands.centres_only {
+            let [values, dx, dy] = cuts.planes;
+            dispatch!(shaded.scene.level, l => {
+                for at in l.steps::<BATCH>(len) {
+                    let points = l.load_i(&places.points[at..]);
+                    let [x, y] = each!(axis in 2 => (l.i(128) - (points >> (16 * axis as u32) & 255)).float() * (1.0 / 256.0));
+                    (l.load(&values[at..]) + (l.load(&dx[at..]) * x + l.load(&dy[at..]) * y)).store(&mut values[at..]);
+                }
+            });
         }
-        let factor = self.take_alphas(shaded, places);
-        let alphas = &self.rows[2];
-        dispatch!(scene.level, l => {
-            for at in l.steps::<BATCH>(len) {
-                let [top, left, right] = each!(tap in 3 => l.load(&alphas[tap][at..]) * factor);
-                let across = right - left;
-                let down = (left + right) * 0.5 - top;
-                let [[_, top_y], [left_x, bottom_y], [right_x, _]] = ALPHA_TAPS;
-                (top + down * (2.0 / 3.0) - cutoff).store(&mut planes[0][at..]);
-                (across * (1.0 / (right_x - left_x))).store(&mut planes[1][at..]);
-                (down * (1.0 / (bottom_y - top_y))).store(&mut planes[2][at..]);
-            }
-        });
-    }
-
-    /// Leaves the alpha at each of [`ALPHA_TAPS`] in the last of `rows`, but for the factor that it returns.
-    fn take_alphas(&mut self, shaded: &ShadedObject, places: &Places) -> f32 {
-        let draw = shaded.object.draw;
-        let varies = draw.mesh.colors.is_some() || draw.attribute_shader.is_some() || draw.material_shader.is_some();
-        if let Some(texture) = draw.texture.filter(|texture| !varies && has_alpha_bytes(texture)) {
-            self.interpolate(shaded, places, Needs::of(UV));
-            let taps = (ALPHA_TAPS, ALPHA_FOOTPRINT);
-            sample_alphas(shaded.scene.level, texture, self.batch.coordinates(), places.len, taps, &mut self.rows[2]);
-            return draw.color[3];
-        }
-        for (tap, shift) in ALPHA_TAPS.into_iter().enumerate() {
-            self.material(shaded, &Places { shift, footprint: ALPHA_FOOTPRINT, ..*places }, Purpose::Cut);
-            self.rows[2][tap] = self.batch.varyings[ALPHA];
-        }
-        1.0
     }
 }
 
@@ -89,7 +51,7 @@ impl Scratch {
             ShapeCoverage::Mask => self.evaluate_shape(shaded, places, cuts.cells),
             ShapeCoverage::Pixel => {
                 self.evaluate_shape(shaded, &centred, cuts.cells);
-                bytemuck::fill_zeroes(&mut self.rows[0][1..]);
+                bytemuck::fill_zeroes(&mut self.rows[0][1..3]);
             }
             ShapeCoverage::Sample => {
                 let pattern = Pattern::of_method(scene.frame.method);
@@ -107,7 +69,7 @@ impl Scratch {
         }
         // One half-plane must do for both: the one whose edge is further in.
         let has_alpha = shaded.object.draw.alpha_cutoff.is_some();
-        let shape = &self.rows[0];
+        let [shape @ .., _] = &self.rows[0];
         if !has_alpha {
             return cuts
                 .planes
@@ -133,7 +95,7 @@ impl Scratch {
         let len = places.len;
         self.interpolate(shaded, places, shape_needs(&shape));
         let batch = &mut self.batch;
-        let rows = &mut self.rows[0];
+        let [rows @ .., _] = &mut self.rows[0];
         if let Shape::Custom(shader) = shape {
             bytemuck::fill_zeroes(rows);
             let [value, dx, dy] = crate::geometry::row_slices(rows, len);
@@ -169,8 +131,8 @@ impl Scratch {
 pub(super) fn shape_needs(shape: &Shape) -> Needs {
     match shape {
         Shape::Whole | Shape::HeightField(_) => Needs(0),
-        Shape::Curves(_) => Needs::of(EXTRA.start..EXTRA.start + 4),
-        Shape::Circle | Shape::RoundedRectangle { .. } => Needs::of(UV),
+        Shape::Curves(_) => Needs::of(EXTRA.start..EXTRA.start + 4).and(DERIVATIVES, true),
+        Shape::Circle | Shape::RoundedRectangle { .. } => Needs::of(UV).and(DERIVATIVES, true),
         Shape::Custom(_) => Needs::ALL,
     }
 }

@@ -1,15 +1,15 @@
 //! The attributes of a batch of a height field's fragments.
 
 use super::batch::{Batch, Places};
-use super::corners::{COLOR, EXTRA, NORMAL, Needs, POSITION, UV};
 use super::shaded_object::ShadedObject;
+use super::varyings::{COLOR, EXTRA, NORMAL, Needs, POSITION, UV};
 use crate::shapes::field::{FieldSurface, SurfacePoint};
 use crate::simd::Scalar;
 use crate::support::algebra::{for_normals, normalized, rescaled, transform};
 
 impl Batch {
     pub fn interpolate_field(&mut self, shaded: &ShadedObject, places: &Places, needs: Needs) {
-        let ShadedObject { scene, object, triangles } = shaded;
+        let ShadedObject { scene, object, triangles, .. } = shaded;
         self.varyings[COLOR].iter_mut().zip(object.draw.color).for_each(|(row, channel)| row.fill(channel));
         if needs.any(EXTRA) {
             bytemuck::fill_zeroes(&mut self.varyings[EXTRA]);

@@ -1,8 +1,8 @@
 //! The second half of shading: Blinn-Phong, with point lights and shadow maps.
 
 use super::batch::Batch;
-use super::corners::{COLOR, NORMAL, POSITION};
 use super::sampler::mix;
+use super::varyings::{COLOR, NORMAL, POSITION};
 use crate::description::draw::Lighting;
 use crate::description::image::Format;
 use crate::description::lights::{Light, ShadowMap};

@@ -1,12 +1,13 @@
 //! From fragments to colours: attributes of visible triangles, interpolation, textures, materials and light.
 
+mod alpha_test;
 mod batch;
 mod corners;
 mod cuts;
 #[cfg(feature = "shapes")]
 mod field;
 mod lighting;
-mod material;
+
 mod mips;
 mod order;
 mod sampler;
@@ -14,7 +15,8 @@ mod scratch;
 mod shaded_object;
 mod shader;
 mod spans;
+mod varyings;
 
 pub(crate) use scratch::Purpose;
-pub(crate) use shader::{ColorRows, Shader};
-pub(crate) use spans::{Part, Span, Spans};
+pub(crate) use shader::{BlockCuts, ColorRows, Shader};
+pub(crate) use spans::{Part, Span, Spans, packed_point};

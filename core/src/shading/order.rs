@@ -6,7 +6,7 @@ use super::spans::{CAN_SCATTER, Part, Span, Spans};
 use crate::simd::{Lanes, Level, MAX_LANES, Vector, dispatch, inlined, low_bits};
 use crate::support::arena::Arena;
 use crate::support::block::{Block, PIXEL_X, PIXEL_Y, block_origin, vectors};
-use crate::support::objects::{Id, Objects};
+use crate::support::objects::{Id, NOBODY, Objects};
 use crate::support::sort::sort_by_key;
 
 /// A triangle that has fragments to shade.
@@ -56,6 +56,9 @@ impl<'w> Order<'w> {
     pub fn arrange(&mut self, level: Level, objects: &Objects, spans: &mut Spans) -> usize {
         debug_assert!(spans.fragments() > 0);
         let (spans, parts, points) = spans.contents();
+        if parts.is_empty() && are_in_order(objects, spans) {
+            return dispatch!(level, l => self.reborrow().list_in_order(l, spans, points));
+        }
         let count = dispatch!(level, _l => self.tally(spans, parts));
         let triangles = &mut self.triangles[..count];
         let object = objects.find(triangles[0].id.number());
@@ -134,7 +137,36 @@ impl<'w> Order<'w> {
     }
 
     #[inline(always)]
-    fn list_fragments<L: Lanes>(self, l: L, spans: &mut [Span], scattered: &[i32]) {
+    fn list_fragments<L: Lanes>(mut self, l: L, spans: &mut [Span], scattered: &[i32]) {
+        for index in 0..spans.len() {
+            let span = &mut spans[usize::from(self.sorted_spans[index])];
+            let cursor = &mut self.tallies[usize::from(span.place)];
+            let rank = *cursor >> 16;
+            span.place = *cursor as u16;
+            *cursor += span.pixels.count_ones();
+            self.list_span(l, span, rank as i32, scattered);
+        }
+    }
+
+    /// For spans that need no sorting. Returns the number of triangles.
+    #[inline(always)]
+    fn list_in_order<L: Lanes>(mut self, l: L, spans: &mut [Span], scattered: &[i32]) -> usize {
+        let mut count = 0;
+        let mut end = 0;
+        let mut id = NOBODY;
+        for span in spans {
+            count += usize::from(core::mem::replace(&mut id, span.id) != span.id);
+            span.place = end;
+            end += span.pixels.count_ones() as u16;
+            self.triangles[count - 1] = Visible { id, slot: 0, end };
+            self.list_span(l, span, count as i32 - 1, scattered);
+        }
+        count
+    }
+
+    /// From its `place` on.
+    #[inline(always)]
+    fn list_span<L: Lanes>(&mut self, l: L, span: &Span, rank: i32, scattered: &[i32]) {
         const CORNERS: Block<i32> = {
             let mut corners = [0; 16];
             let mut pixel = 0;
@@ -145,26 +177,31 @@ impl<'w> Order<'w> {
             corners
         };
         let ranks = &mut self.ranks[..self.points.len()];
-        for &index in &self.sorted_spans[..spans.len()] {
-            let span = &mut spans[usize::from(index)];
-            let cursor = &mut self.tallies[usize::from(span.place)];
-            let rank = l.i((*cursor >> 16) as i32);
-            let mut len = usize::from(*cursor as u16);
-            *cursor += span.pixels.count_ones();
-            span.place = len as u16;
-            let [x, y] = block_origin(span.block.into());
-            let origin = x << 8 | i32::from(span.point[0]) | (y << 8 | i32::from(span.point[1])) << 16;
-            for first in vectors(l, span.pixels) {
-                let pixels = u32::from(span.pixels >> first) & low_bits(L::N) as u32;
-                let mut points = (l.load_i(&CORNERS[first..]) + origin).compress(l.mask(pixels));
-                if CAN_SCATTER && span.is_scattered != 0 {
-                    points =
-                        points + l.load_i(&scattered[usize::from(span.first_point) + len - usize::from(span.place)..]);
-                }
-                points.store(&mut self.points[len..len + L::N]);
-                rank.store(&mut ranks[len..len + L::N]);
-                len += pixels.count_ones() as usize;
+        let [x, y] = block_origin(span.block.into());
+        let origin = x << 8 | i32::from(span.point[0]) | (y << 8 | i32::from(span.point[1])) << 16;
+        let mut len = usize::from(span.place);
+        for first in vectors(l, span.pixels) {
+            let pixels = u32::from(span.pixels >> first) & low_bits(L::N) as u32;
+            let mut points = (l.load_i(&CORNERS[first..]) + origin).compress(l.mask(pixels));
+            if CAN_SCATTER && span.is_scattered != 0 {
+                points = points + l.load_i(&scattered[usize::from(span.first_point) + len - usize::from(span.place)..]);
             }
+            points.store(&mut self.points[len..len + L::N]);
+            l.i(rank).store(&mut ranks[len..len + L::N]);
+            len += pixels.count_ones() as usize;
         }
+    }
+}
+
+/// Whether spans come triangle by triangle and object by object already, as those that a batch defers mostly do.
+fn are_in_order(objects: &Objects, spans: &[Span]) -> bool {
+    if spans.is_sorted_by_key(|span| span.id) {
+        return true;
+    }
+    // Deferred spans name their triangle in its batch. All others have a 0 there.
+    let is_next = |[one, next]: &[Span; 2]| one.id == next.id || one.triangle < next.triangle;
+    spans.array_windows().all(is_next) && {
+        let object = objects.find(spans[0].id.number());
+        spans.iter().all(|span| object.contains(span.id.number()))
     }
 }

@@ -3,11 +3,13 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::batch::{Batch, Places};
-use super::corners::{ALPHA, COLOR, Corners, NORMAL, Needs, POSITION, UV};
-use super::lighting::LightRows;
+use super::corners::{Corners, PositionRows};
+use super::sampler::{Channels, Sampler, TexelRows};
 use super::shaded_object::ShadedObject;
+use super::varyings::{ALPHA, COLOR, DERIVATIVES, NORMAL, Needs, POSITION, UV};
+use crate::description::draw::{Blend, Draw, Important, Lighting};
+use crate::geometry::Scene;
 use crate::simd::{BATCH, Lanes, Row, Vector, dispatch};
-use crate::{Blend, Draw, Important, Lighting};
 
 /// What a method wants to know of fragments.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,21 +29,22 @@ pub(crate) enum Purpose {
 pub(super) struct Scratch {
     pub corners: Corners,
     pub batch: Batch,
-    /// For lighting, and before that for texels.
-    pub rows: LightRows,
+    /// Room for whichever step is at work.
+    pub rows: PositionRows,
 }
 
 pub(super) fn needs(draw: &Draw, purpose: Purpose) -> Needs {
     let has_color = purpose != Purpose::Cut;
+    let has_derivatives = draw.texture.is_some_and(Sampler::needs_derivatives);
+    let for_texture = Needs(0).and(UV, draw.texture.is_some()).and(DERIVATIVES, has_derivatives);
     match (purpose, draw.material_shader, draw.lighting) {
-        (Purpose::Paint, ..) => Needs::of(UV),
+        (Purpose::Paint, ..) => Needs::of(UV).and(DERIVATIVES, true),
         (_, Some(_), _) => Needs::ALL,
-        (Purpose::Material, ..) => Needs::of(NORMAL.start..ALPHA).and(UV, draw.texture.is_some()),
+        (Purpose::Material, ..) => Needs::of(NORMAL.start..ALPHA).with(for_texture),
         (.., Lighting::Custom(_)) if has_color => Needs::ALL,
-        _ => Needs(0)
+        _ => for_texture
             .and(COLOR.start..ALPHA, has_color)
             .and(ALPHA..ALPHA + 1, purpose != Purpose::Color || draw.blend != Blend::Opaque)
-            .and(UV, draw.texture.is_some())
             .and(POSITION.start..NORMAL.end, has_color && matches!(draw.lighting, Lighting::Phong)),
     }
 }
@@ -50,29 +53,52 @@ impl Scratch {
     pub fn interpolate(&mut self, shaded: &ShadedObject, places: &Places, needs: Needs) {
         #[cfg(feature = "shapes")]
         if shaded.object.draw.height_field().is_some() {
+            self.batch.forget_zeros(Needs::ALL);
             return self.batch.interpolate_field(shaded, places, needs);
         }
-        dispatch!(shaded.scene.level, l => self.batch.interpolate(l, &self.corners, places, needs));
+        let constants = (shaded.constant, shaded.object.draw.color);
+        dispatch!(shaded.scene.level, l => self.batch.interpolate(l, &self.corners, places, needs, constants));
     }
 
+    /// The first half of shading: each fragment's albedo and normal.
     pub fn material(&mut self, shaded: &ShadedObject, places: &Places, purpose: Purpose) {
-        let scene = shaded.scene;
         let draw = shaded.object.draw;
-        self.interpolate(shaded, places, needs(draw, purpose));
-        self.batch.apply_material(scene.level, draw, places.len, purpose == Purpose::Cut, texel_rows(&mut self.rows));
+        let needs = needs(draw, purpose);
+        self.interpolate(shaded, places, needs);
+        if let Some(sampler) = &shaded.sampler {
+            let channels = match (needs.any(COLOR.start..ALPHA), needs.any(ALPHA..COLOR.end)) {
+                (true, false) => Channels::Color,
+                (false, _) => Channels::Alpha,
+                (true, true) => Channels::All,
+            };
+            self.batch.modulate(shaded.scene.level, sampler, places.len, channels);
+        }
+        if let Some(shader) = draw.material_shader {
+            self.batch.run(shader, places.len);
+        }
+    }
+
+    /// The second half.
+    pub fn light(&mut self, scene: &Scene, lighting: Lighting, len: usize) {
+        let [rows @ .., _] = bytemuck::cast_mut::<_, [[Row; 3]; 4]>(&mut self.rows);
+        self.batch.light(scene, lighting, len, rows);
     }
 
     pub fn color(&mut self, shaded: &ShadedObject, places: &Places, results: [&mut [f32]; 4]) {
         let scene = shaded.scene;
         let draw = shaded.object.draw;
         self.material(shaded, places, Purpose::Color);
-        self.batch.light(scene, draw.lighting, places.len, &mut self.rows);
-        let alpha = [if draw.blend == Blend::Opaque { 1.0 } else { 0.0 }, 1.0];
-        let limits = [[0.0, scene.ceiling], [0.0, scene.ceiling], [0.0, scene.ceiling], alpha];
+        self.light(scene, draw.lighting, places.len);
+        let least_alpha = if draw.blend == Blend::Opaque { 1.0 } else { 0.0 };
         dispatch!(scene.level, l => {
-            for ((row, results), [least, most]) in self.batch.varyings[COLOR].iter().zip(results).zip(limits) {
-                for at in l.steps::<BATCH>(places.len) {
-                    l.load(&row[at..]).clamp(l.f(least), l.f(most)).store(&mut results[at..]);
+            let end = places.len.next_multiple_of(l.count());
+            let [red, green, blue, alpha] = results;
+            let results = [&mut red[..end], &mut green[..end], &mut blue[..end], &mut alpha[..end]];
+            for at in l.steps::<BATCH>(places.len) {
+                for c in 0..4 {
+                    let [least, most] = if c == 3 { [least_alpha, 1.0] } else { [0.0, scene.ceiling] };
+                    let color = l.load(&self.batch.varyings[COLOR.start + c][at..]);
+                    color.clamp(l.f(least), l.f(most)).store(&mut results[c][at..]);
                 }
             }
         });
@@ -90,13 +116,9 @@ impl Scratch {
         let draw = shaded.object.draw;
         let Important::Texture(texture) = draw.important else { return };
         self.interpolate(shaded, places, needs(draw, Purpose::Paint));
-        let texels = texel_rows(&mut self.rows);
-        self.batch.sample(scene.level, texture, places.len, false, texels);
-        values[..places.len].iter_mut().zip(&texels[0]).for_each(|(value, red)| *value = red - 0.5);
+        let rows = self.rows[0].each_mut().map(|row| &mut row[..]);
+        let texels = TexelRows { rows, channels: Channels::Color, modulates: false };
+        Sampler::new(texture).sample(scene.level, self.batch.coordinates(), places.len, texels);
+        values[..places.len].iter_mut().zip(&self.rows[0][0]).for_each(|(value, red)| *value = red - 0.5);
     }
-}
-
-fn texel_rows(rows: &mut LightRows) -> &mut [Row; 4] {
-    let [texels @ .., _, _, _, _, _]: &mut [Row; 9] = bytemuck::cast_mut(rows);
-    texels
 }

@@ -1,19 +1,20 @@
 //! Shades a list of spans: triangle by triangle, in full batches, with the results kept for the method to collect.
 
 use super::batch::{Batch, Places};
-use super::corners::UV;
 use super::cuts::{CutRows, shape_needs};
 use super::order::Order;
+use super::sampler::Sampler;
 use super::scratch::{Purpose, Scratch, needs};
 use super::shaded_object::ShadedObject;
 use super::spans::{Part, Span, Spans};
+use super::varyings::{Needs, UV, VARYINGS};
 use crate::coverage::Cut;
 use crate::description::draw::Lighting;
 use crate::description::rect::Area;
 use crate::geometry::Scene;
 use crate::simd::{BATCH, Lanes, MAX_LANES, Mask, Row, Vector, each, low_bits, set_bits};
 use crate::support::arena::Arena;
-use crate::support::block::vectors;
+use crate::support::block::{Block, vectors};
 
 /// What lighting reads, as [`Fragments`](crate::Fragments) describes it.
 pub(crate) struct SurfaceRows<'a> {
@@ -27,7 +28,7 @@ pub(crate) struct SurfaceRows<'a> {
 pub(crate) struct Shader<'w> {
     order: Order<'w>,
     scratch: &'w mut Scratch,
-    /// Red, green, blue and straight alpha for each fragment; then the value, dx and dy of its cut about its point.
+    /// Red, green, blue and straight alpha for each fragment; then the value, dx and dy of its cut.
     results: [&'w mut [f32]; 7],
     /// The cells of each fragment's cut, if `has_cells`.
     cells: &'w mut [u64],
@@ -66,13 +67,20 @@ impl<'w> Shader<'w> {
             let object = scene.objects.find(triangles[0].id.number());
             let run = triangles.iter().take_while(|triangle| object.contains(triangle.id.number())).count();
             let end = usize::from(triangles[run - 1].end);
-            let shaded = ShadedObject { scene, object, triangles: &self.order.triangles[..count] };
+            let shaded = ShadedObject {
+                scene,
+                object,
+                triangles: &self.order.triangles[..count],
+                sampler: object.draw.texture.map(Sampler::new),
+                constant: Needs::constant_in(object.draw),
+            };
             if object.draw.height_field().is_none() {
                 self.scratch.corners.load(
                     scene,
                     &object,
                     &triangles[..run],
                     needs(object.draw, purpose).with(shape_needs(&object.draw.shape)),
+                    &mut self.scratch.rows,
                 );
             }
             for start in (start..end).step_by(BATCH) {
@@ -89,6 +97,7 @@ impl<'w> Shader<'w> {
                     from_centres: false,
                     shift: [0.0; 2],
                     footprint: 1.0,
+                    inset: 0.0,
                 };
                 let [red, green, blue, alpha, value, dx, dy] = self.results.each_mut().map(|row| &mut row[start..]);
                 let cells = if self.has_cells { &mut self.cells[start..] } else { &mut [] };
@@ -103,7 +112,7 @@ impl<'w> Shader<'w> {
                     Purpose::Paint => self.scratch.paint(&shaded, &places, value),
                 }
             }
-            rank = rank + run;
+            rank += run;
             start = end;
         }
     }
@@ -134,22 +143,20 @@ impl<'w> Shader<'w> {
 
     /// The colours are not clamped. A caller's shader sees zero for the uvs and extras.
     pub fn light(&mut self, scene: &Scene, lighting: Lighting, len: usize) {
-        let Scratch { batch, rows, .. } = &mut *self.scratch;
         if matches!(lighting, Lighting::Custom(_)) {
-            bytemuck::fill_zeroes(&mut batch.varyings[UV.start..]);
-            bytemuck::fill_zeroes(&mut batch.derivatives);
+            self.scratch.batch.fill_zeros(Needs::of(UV.start..VARYINGS));
         }
-        batch.light(scene, lighting, len, rows);
+        self.scratch.light(scene, lighting, len);
     }
 
     /// Of a span's `nth` fragment.
     #[inline(always)]
     pub fn cut(&self, span: &Span, nth: usize) -> Cut {
-        debug_assert!(nth < span.pixels.count_ones() as usize && span.is_scattered == 0);
+        debug_assert!(nth < span.pixels.count_ones() as usize);
         let [value, dx, dy] = each!(c in 3 => self.results[CUT + c][usize::from(span.place) + nth]);
-        let [x, y] = each!(axis in 2 => 0.5 - f32::from(span.point[axis]) / 256.0);
+
         let cells = if self.has_cells { self.cells[usize::from(span.place) + nth] } else { u64::MAX };
-        Cut { value: value + (dx * x + dy * y), dx, dy, cells }
+        Cut { value, dx, dy, cells }
     }
 
     /// A span's colours in the vector of its block that starts with pixel `first`. Other lanes are unspecified.
@@ -158,10 +165,28 @@ impl<'w> Shader<'w> {
         self.color_rows().of_span(l, span, first)
     }
 
-    /// As [`Shader::colors`]: a span's normals after [`Purpose::Material`], or the cuts of one at pixel centres.
+    /// As [`Shader::colors`]: a span's normals after [`Purpose::Material`], or its cuts.
     #[inline(always)]
     pub fn normals_or_cuts<L: Lanes>(&self, l: L, span: &Span, first: usize) -> [L::F; 3] {
-        each!(c in 3 => spread(l, self.results[CUT + c], span, first))
+        spread(l, each!(c in 3 => &self.results[CUT + c][..self.results[CUT].len()]), span, first)
+    }
+
+    #[inline(always)]
+    pub fn block_cuts<L: Lanes>(&self, l: L, span: &Span) -> BlockCuts<'_> {
+        let cells = if cfg!(feature = "shapes") && self.has_cells { &self.cells[span.place.into()..] } else { &[] };
+        let mut cuts = BlockCuts { planes: [[0.0; 16]; 3], cells, pixels: span.pixels, left: 0, whole: 0 };
+        for first in vectors(l, span.pixels) {
+            let plane = self.normals_or_cuts(l, span, first);
+            (0..3).for_each(
+                #[inline(always)]
+                |k| plane[k].store(&mut cuts.planes[k][first..]),
+            );
+            let reach = (plane[1].abs() + plane[2].abs()) * 0.5;
+            cuts.left |= (l.f(0.0).at_most(plane[0] + reach).bits() << first) as u16 & span.pixels;
+            cuts.whole |= (l.f(0.0).at_most(plane[0] - reach).bits() << first) as u16 & span.pixels;
+        }
+        cuts.whole = if cells.is_empty() { cuts.whole } else { 0 };
+        cuts
     }
 
     /// For a span at pixel centres: the pixels whose centre its cut keeps, and those that the cut runs through.
@@ -184,6 +209,26 @@ impl<'w> Shader<'w> {
     }
 }
 
+/// A span's cuts, by the pixels of its block.
+pub(crate) struct BlockCuts<'a> {
+    planes: [Block; 3],
+    /// By the span's fragments. Empty if every cut has all its cells.
+    cells: &'a [u64],
+    pixels: u16,
+    /// The pixels that they may leave something of, and those that they are known to leave whole.
+    pub left: u16,
+    pub whole: u16,
+}
+
+impl BlockCuts<'_> {
+    #[inline(always)]
+    pub fn get(&self, pixel: usize) -> Cut {
+        let nth = (self.pixels & !(u16::MAX << pixel)).count_ones() as usize;
+        let cells = if self.cells.is_empty() { u64::MAX } else { self.cells[nth] };
+        Cut { cells, ..Cut::half_plane(each!(k in 3 => self.planes[k][pixel])) }
+    }
+}
+
 /// Of one length, so that one bounds check serves all four.
 #[derive(Clone, Copy)]
 pub(crate) struct ColorRows<'a>([&'a [f32]; 4]);
@@ -194,15 +239,27 @@ impl ColorRows<'_> {
         each!(c in 4 => self.0[c][usize::from(part.place)])
     }
 
+    /// As [`ColorRows::of_span`], for a span of all 16 pixels.
+    #[inline(always)]
+    pub fn of_block<L: Lanes>(self, l: L, span: &Span, first: usize) -> [L::F; 4] {
+        let start = usize::from(span.place) + first;
+        each!(c in 4 => l.load(&self.0[c][start..start + L::N]))
+    }
+
     /// As [`Shader::colors`].
     #[inline(always)]
     pub fn of_span<L: Lanes>(self, l: L, span: &Span, first: usize) -> [L::F; 4] {
-        each!(c in 4 => spread(l, self.0[c], span, first))
+        spread(l, self.0, span, first)
     }
 }
 
+/// From rows of one length.
 #[inline(always)]
-fn spread<L: Lanes>(l: L, row: &[f32], span: &Span, first: usize) -> L::F {
+fn spread<L: Lanes, const N: usize>(l: L, rows: [&[f32]; N], span: &Span, first: usize) -> [L::F; N] {
     let start = usize::from(span.place) + (u64::from(span.pixels) & low_bits(first + 1) >> 1).count_ones() as usize;
-    l.load(&row[start..start + L::N]).expand(l.mask(u32::from(span.pixels) >> first))
+    let mut values = [l.f(0.0); N];
+    for c in 0..N {
+        values[c] = l.load(&rows[c][start..start + L::N]).expand(l.mask(u32::from(span.pixels) >> first));
+    }
+    values
 }

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::coverage::CENTRE;
-use crate::simd::{Lanes, Vector, low_bits};
+use crate::simd::{Lanes, Mask, Vector, low_bits};
 use crate::support::arena::Arena;
 use crate::support::block::{Block, MAX_BLOCKS, pixel_place, vectors};
 use crate::support::objects::{Id, NOBODY};
@@ -27,6 +27,11 @@ pub(crate) struct Span {
 }
 
 impl Span {
+    /// Of a scattered span: how many fragments were in the queue before it.
+    #[inline(always)]
+    pub fn first_fragment(&self) -> usize {
+        self.first_point.into()
+    }
     /// Whole pixels, shaded at their centres.
     #[inline(always)]
     pub fn whole(id: Id, block: usize, pixels: u16) -> Self {
@@ -34,6 +39,12 @@ impl Span {
         let block = block as u8;
         Self { id, pixels, place: 0, block, triangle: 0, point: CENTRE, first_point: 0, is_scattered: 0 }
     }
+}
+
+/// A place in a pixel, as [`Spans::push_scattered`] takes it.
+#[inline(always)]
+pub(crate) const fn packed_point([x, y]: [u8; 2]) -> i32 {
+    x as i32 | (y as i32) << 16
 }
 
 /// A fragment that has a share of one pixel. Most edges come to these, so they take a shorter way than spans do.
@@ -56,12 +67,12 @@ impl Part {
     pub fn new(id: Id, block: usize, pixel: usize, share: f32, point: [u8; 2]) -> Self {
         debug_assert!(id > NOBODY && (0.0..=1.0).contains(&share));
         let [x, y] = pixel_place(block, pixel);
-        let point = (x << 8 | y << 24) + (i32::from(point[0]) | i32::from(point[1]) << 16);
+        let point = (x << 8 | y << 24) + packed_point(point);
         Self { id, point, share, pixel: (16 * block + pixel) as u16, place: 0 }
     }
 }
 
-pub(super) const CAN_SCATTER: bool = cfg!(any(feature = "surfaces", feature = "tgaa"));
+pub(super) const CAN_SCATTER: bool = cfg!(any(feature = "transparency", feature = "surfaces", feature = "tgaa"));
 
 pub(crate) struct Spans<'w> {
     list: &'w mut [Span],
@@ -125,16 +136,39 @@ impl<'w> Spans<'w> {
         self.len - 1
     }
 
-    /// As [`Spans::push`], with a point for each pixel of the block. Not for cuts.
+    /// Pushes a span for each triangle that owns some of a block's `pixels`. It is not full.
     #[inline(always)]
-    pub fn push_scattered<L: Lanes>(&mut self, l: L, span: Span, points: &Block<i32>) {
+    pub fn push_owners<L: Lanes>(&mut self, l: L, block: usize, owners: &Block<Id>, pixels: u16) {
+        let mut unowned = 0;
+        for first in vectors(l, pixels) {
+            unowned |= l.load_i(&owners[first..]).at_most(l.i(NOBODY)).bits() << first;
+        }
+        let mut rest = pixels & !unowned as u16;
+        let mut len = self.len;
+        self.fragments += rest.count_ones() as usize;
+        while rest != 0 {
+            let id = owners[rest.trailing_zeros() as usize % 16];
+            let mut same = 0;
+            for first in vectors(l, rest) {
+                same |= l.load_i(&owners[first..]).equals(l.i(id)).bits() << first;
+            }
+            self.list[len] = Span::whole(id, block, rest & same as u16);
+            len += 1;
+            rest &= !same as u16;
+        }
+        self.len = len;
+    }
+
+    /// As [`Spans::push`], with a point for each pixel of the block.
+    #[inline(always)]
+    pub fn push_scattered<L: Lanes>(&mut self, l: L, span: Span, points: &Block<i32>) -> usize {
         let mut len = self.fragments;
         for first in vectors(l, span.pixels) {
             let pixels = u32::from(span.pixels >> first) & low_bits(L::N) as u32;
             l.load_i(&points[first..]).compress(l.mask(pixels)).store(&mut self.points[len..]);
             len += pixels.count_ones() as usize;
         }
-        self.push(Span { first_point: self.fragments as u16, is_scattered: 1, point: [0; 2], ..span });
+        self.push(Span { first_point: self.fragments as u16, is_scattered: 1, point: [0; 2], ..span })
     }
 
     /// In the order that they were pushed.

@@ -35,6 +35,12 @@ pub(crate) fn gather_bytes<L: Lanes, const SIZE: usize>(l: L, bytes: &[u8], offs
             l.i(0),
             l.i(0),
         ]
+    } else if SIZE <= 8 {
+        let [first, second] = l.gather2(
+            #[inline(always)]
+            |lane| bytemuck::cast::<_, [u64; 2]>(words!(lane))[0],
+        );
+        [first, second, l.i(0), l.i(0)]
     } else {
         l.gather4(
             #[inline(always)]

@@ -18,6 +18,7 @@ macro_rules! inlined {
 mod cpuid;
 mod gather;
 mod level;
+mod prefetch;
 mod scalar;
 #[cfg(wide)]
 mod wide;
@@ -27,6 +28,7 @@ use core::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Shl, Shr, Sub};
 pub(crate) use gather::gather_bytes;
 pub use level::Simd;
 pub(crate) use level::{Level, dispatch};
+pub(crate) use prefetch::prefetch;
 pub(crate) use scalar::Scalar;
 
 /// The most lanes that a vector has in this build, and so how far a load or store may reach past a list's end.
@@ -61,6 +63,7 @@ pub(crate) trait Lanes: Copy {
     type I: Ints<Self>;
     type M: Mask<Self>;
     type B: Bits;
+    type H: Halves<Self>;
 
     fn f(self, value: f32) -> Self::F;
     fn i(self, value: impl Word<Element = i32>) -> Self::I;
@@ -70,9 +73,17 @@ pub(crate) trait Lanes: Copy {
     fn load_i(self, from: &[impl Word<Element = i32>]) -> Self::I;
     fn load_bits(self, from: &[u16; 16]) -> Self::B;
     fn gather(self, lane: impl Fn(usize) -> i32) -> Self::I;
+    /// Transposes two words a lane into two vectors.
+    fn gather2(self, lane: impl Fn(usize) -> u64) -> [Self::I; 2];
     /// Transposes four words a lane into four vectors.
     fn gather4(self, lane: impl Fn(usize) -> [i32; 4]) -> [Self::I; 4];
     fn scatter4(self, vectors: [Self::I; 4], lane: impl FnMut(usize, [i32; 4]));
+
+    /// [`Lanes::N`], for where the type has no name.
+    #[inline(always)]
+    fn count(self) -> usize {
+        Self::N
+    }
 
     /// The index of each vector's first item, among `len` items of at most `MAX`.
     #[inline(always)]
@@ -120,6 +131,8 @@ pub(crate) trait Floats<L: Lanes>:
     + Mul<f32, Output = Self>
 {
     fn sqrt(self) -> Self;
+    /// Within the range of `i32`. The sign of a zero is unspecified.
+    fn floor(self) -> Self;
     /// Rounds towards zero. CPUs disagree outside the range of `i32`.
     fn truncate(self) -> L::I;
     fn bits(self) -> L::I;
@@ -132,13 +145,6 @@ pub(crate) trait Floats<L: Lanes>:
         const NO_FRACTION: f32 = 12_582_912.0;
         (self + NO_FRACTION).bits() - NO_FRACTION.to_bits() as i32
     }
-}
-
-/// Rounds down, within the range of `i32`.
-#[inline(always)]
-pub(crate) fn floor<L: Lanes>(value: L::F) -> L::I {
-    let whole = value.truncate();
-    value.less_than(whole.float()).select(whole - 1, whole)
 }
 
 /// Arithmetic wraps, and `>>` keeps the sign.
@@ -162,6 +168,7 @@ pub(crate) trait Ints<L: Lanes>:
     /// Each lane by its own count, which is below 32.
     fn shift_right(self, counts: Self) -> Self;
     fn lane(self, index: usize) -> i32;
+    fn halves(self) -> L::H;
 }
 
 pub(crate) trait Mask<L: Lanes<M = Self>>:
@@ -174,6 +181,16 @@ pub(crate) trait Mask<L: Lanes<M = Self>>:
     fn select<V: Vector<L>>(self, chosen: V, otherwise: V) -> V {
         V::select(self, chosen, otherwise)
     }
+}
+
+/// Two 16-bit numbers in each lane. No result may leave the range of `i16`.
+pub(crate) trait Halves<L: Lanes>: Copy + Add<Output = Self> + Sub<Output = Self> {
+    /// `self · fraction / 32768`, rounded.
+    fn scale(self, fraction: Self) -> Self;
+    /// `self - other`, or 0 if that is less. Neither is negative.
+    fn saturating_sub(self, other: Self) -> Self;
+    /// The low halves and the high ones, of which none is negative.
+    fn split(self) -> [L::I; 2];
 }
 
 /// 256 bits. As plain words, LLVM takes them apart into general registers.
@@ -243,4 +260,10 @@ impl FastMinMax for f32 {}
 #[inline(always)]
 pub(crate) fn opaque_scalar() -> impl Lanes {
     Scalar
+}
+
+/// Whether every lane is set.
+#[inline(always)]
+pub(crate) fn all<L: Lanes>(_: L, mask: L::M) -> bool {
+    mask.bits() == low_bits(L::N) as u32
 }

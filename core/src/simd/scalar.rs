@@ -2,7 +2,7 @@
 
 use core::ops::{Add, BitAnd, BitOr, BitXor, Mul, Not, Shl, Shr, Sub};
 
-use super::{Bits, Floats, Ints, Lanes, Mask, Vector, Word, each};
+use super::{Bits, Floats, Halves, Ints, Lanes, Mask, Vector, Word, each};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Scalar;
@@ -54,6 +54,7 @@ inlined! { impl Lanes for Scalar {
     type I = Int;
     type M = bool;
     type B = Bits256;
+    type H = Pair;
 } {
     fn f(self, value: f32) -> f32 { value }
     fn i(self, value: impl Word<Element = i32>) -> Int { Int(bytemuck::cast(value)) }
@@ -62,6 +63,7 @@ inlined! { impl Lanes for Scalar {
     fn load_i(self, from: &[impl Word<Element = i32>]) -> Int { self.i(from[0]) }
     fn load_bits(self, from: &[u16; 16]) -> Bits256 { Bits256(bytemuck::cast(*from)) }
     fn gather(self, lane: impl Fn(usize) -> i32) -> Int { Int(lane(0)) }
+    fn gather2(self, lane: impl Fn(usize) -> u64) -> [Int; 2] { bytemuck::cast::<_, [i32; 2]>(lane(0)).map(Int) }
     fn gather4(self, lane: impl Fn(usize) -> [i32; 4]) -> [Int; 4] { lane(0).map(Int) }
     fn scatter4(self, vectors: [Int; 4], mut lane: impl FnMut(usize, [i32; 4])) { lane(0, vectors.map(|int| int.0)) }
 }}
@@ -106,6 +108,10 @@ fn square_root(mut value: f32) -> f32 {
 
 inlined! { impl Floats<Scalar> for f32 {} {
     fn sqrt(self) -> Self { square_root(self) }
+    fn floor(self) -> Self {
+        let whole = self as i32 as f32;
+        if self < whole { whole - 1.0 } else { whole }
+    }
     fn truncate(self) -> Int { Int(self as i32) }
     fn bits(self) -> Int { Int(self.to_bits() as i32) }
     fn permute(self, _: Int) -> Self { self }
@@ -117,6 +123,7 @@ inlined! { impl Ints<Scalar> for Int {} {
     fn shift_left(self, counts: Self) -> Self { self << counts.0 as u32 }
     fn shift_right(self, counts: Self) -> Self { self >> counts.0 as u32 }
     fn lane(self, _: usize) -> i32 { self.0 }
+    fn halves(self) -> Pair { Pair([(self.0 as i16).into(), self.0 >> 16]) }
 }}
 
 inlined! { impl Mask<Scalar> for bool {} {
@@ -142,4 +149,22 @@ inlined! { impl Bits for Bits256 {} {
     fn any(self) -> bool { self.0[0] | self.0[1] | self.0[2] | self.0[3] != 0 }
     fn kept_if(self, condition: bool) -> Self { self & Self([0u64.wrapping_sub(condition.into()); 4]) }
     fn rows(self) -> [u16; 16] { bytemuck::cast(self.0) }
+}}
+
+/// Each half in a register of its own.
+#[derive(Clone, Copy)]
+pub(crate) struct Pair([i32; 2]);
+
+inlined! { impl Add for Pair { type Output = Self; } {
+    fn add(self, other: Self) -> Self { Self(each!(k in 2 => self.0[k] + other.0[k])) }
+}}
+
+inlined! { impl Sub for Pair { type Output = Self; } {
+    fn sub(self, other: Self) -> Self { Self(each!(k in 2 => self.0[k] - other.0[k])) }
+}}
+
+inlined! { impl Halves<Scalar> for Pair {} {
+    fn scale(self, fraction: Self) -> Self { Self(each!(k in 2 => (self.0[k] * fraction.0[k] + (1 << 14)) >> 15)) }
+    fn saturating_sub(self, other: Self) -> Self { Self(each!(k in 2 => (self.0[k] - other.0[k]).max(0))) }
+    fn split(self) -> [Int; 2] { self.0.map(Int) }
 }}

@@ -1,9 +1,9 @@
 //! [`Lanes`] at each instruction set's own width, on `fearless_simd`.
 
-use fearless_simd::{Bytes, ExtractToken, SimdFrom};
+use fearless_simd::{Bytes, ExtractToken, SimdFrom, i16x8, u16x8, u64x2};
 use fearless_simd::{Select, SimdBase, SimdFloat, SimdInt, SimdMask, f32x4, i32x4, mask32x4, u16x16, u32x8};
 
-use super::{Bits, Floats, Ints, Lanes, Mask, Vector, Word, each};
+use super::{Bits, Floats, Halves, Ints, Lanes, Mask, Vector, Word, each};
 
 /// Only x86 defines its minimum and maximum as a comparison and a choice.
 const MIN_IS_A_CHOICE: bool = cfg!(any(target_arch = "x86", target_arch = "x86_64"));
@@ -33,15 +33,17 @@ macro_rules! vector {
     };
 }
 
-/// The module `$shuffles` supplies `join`, `split`, `transpose`, `permute`, and `settled` for what is about to be stored.
+/// The module `$shuffles` supplies `join`, `split`, `transpose`, `deinterleave`, `permute`, `scale`, and
+/// `settled` for what is about to be stored.
 macro_rules! lanes {
-    ($level:ty, $lanes:literal, $floats:ty, $ints:ty, $mask:ty, $shuffles:ident) => {
+    ($level:ty, $lanes:literal, $floats:ty, $ints:ty, $halves:ty, $unsigned_halves:ty, $mask:ty, $shuffles:ident) => {
         inlined! { impl Lanes for $level {
             const N: usize = $lanes;
             type F = $floats;
             type I = $ints;
             type M = $mask;
             type B = u32x8<$level>;
+            type H = $halves;
         } {
             fn f(self, value: f32) -> $floats { <$floats>::splat(self, value) }
             fn i(self, value: impl Word<Element = i32>) -> $ints { <$ints>::splat(self, bytemuck::cast(value)) }
@@ -52,6 +54,12 @@ macro_rules! lanes {
             }
             fn load_bits(self, from: &[u16; 16]) -> Self::B { u16x16::from_slice(self, from).bitcast() }
             fn gather(self, lane: impl Fn(usize) -> i32) -> $ints { <$ints>::from_fn(self, lane) }
+            fn gather2(self, lane: impl Fn(usize) -> u64) -> [$ints; 2] {
+                let [even, odd] = each!(row in 2 => $shuffles::join(#[inline(always)] |quarter| {
+                    u64x2::simd_from(self, each!(k in 2 => lane(4 * quarter + 2 * row + k))).bitcast()
+                }));
+                $shuffles::deinterleave(self, even, odd)
+            }
             fn gather4(self, lane: impl Fn(usize) -> [i32; 4]) -> [$ints; 4] {
                 let rows = each!(row in 4 => $shuffles::join(
                     #[inline(always)] |quarter| i32x4::simd_from(self, lane(4 * quarter + row))
@@ -70,6 +78,7 @@ macro_rules! lanes {
         vector!($level, $ints, i32, $mask, $lanes, $shuffles);
         inlined! { impl Floats<$level> for $floats {} {
             fn sqrt(self) -> Self { SimdFloat::sqrt(self) }
+            fn floor(self) -> Self { SimdFloat::floor(self) }
             fn truncate(self) -> $ints { self.to_int() }
             fn bits(self) -> $ints { self.bitcast() }
             fn permute(self, lanes: $ints) -> Self { $shuffles::permute(self.token(), self, lanes) }
@@ -80,6 +89,14 @@ macro_rules! lanes {
             fn shift_left(self, counts: Self) -> Self { self << counts }
             fn shift_right(self, counts: Self) -> Self { self >> counts }
             fn lane(self, index: usize) -> i32 { self[index] }
+            fn halves(self) -> $halves { self.bitcast() }
+        }}
+        inlined! { impl Halves<$level> for $halves {} {
+            fn scale(self, fraction: Self) -> Self { $shuffles::scale(self.token(), self, fraction) }
+            fn saturating_sub(self, other: Self) -> Self {
+                SimdInt::saturating_sub(self.bitcast::<$unsigned_halves>(), other.bitcast::<$unsigned_halves>()).bitcast()
+            }
+            fn split(self) -> [$ints; 2] { [self.bitcast::<$ints>() & 0xFFFF, self.bitcast::<$ints>() >> 16] }
         }}
         inlined! { impl Bits for u32x8<$level> {} {
             fn any(self) -> bool { self.simd_eq(0).any_false() }
@@ -98,10 +115,41 @@ pub(super) use fearless_simd::aarch64::Neon as Quad;
 pub(super) use fearless_simd::wasm32::WasmSimd128 as Quad;
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 pub(super) use fearless_simd::x86::Sse4_2 as Quad;
-lanes!(Quad, 4, f32x4<Quad>, i32x4<Quad>, mask32x4<Quad>, four);
+lanes!(Quad, 4, f32x4<Quad>, i32x4<Quad>, i16x8<Quad>, u16x8<Quad>, mask32x4<Quad>, four);
 
 mod four {
-    use super::{Bytes, Quad, SimdBase, f32x4, i32x4};
+    use super::{Bytes, Quad, SimdBase, f32x4, i16x8, i32x4};
+
+    #[inline(always)]
+    pub(super) fn deinterleave(_: Quad, a: i32x4<Quad>, b: i32x4<Quad>) -> [i32x4<Quad>; 2] {
+        [a.unzip_low(b), a.unzip_high(b)]
+    }
+
+    #[cfg(target_arch = "aarch64")]
+    use core::arch::aarch64::vqrdmulhq_s16 as scale_halves;
+    #[cfg(target_arch = "wasm32")]
+    use core::arch::wasm32::i16x8_q15mulr_sat as scale_halves;
+    #[cfg(target_arch = "x86")]
+    use core::arch::x86::_mm_mulhrs_epi16 as scale_halves;
+    #[cfg(target_arch = "x86_64")]
+    use core::arch::x86_64::_mm_mulhrs_epi16 as scale_halves;
+
+    macro_rules! scale {
+        ($level:ident) => {
+            fearless_simd::kernel!(
+                #[inline(always)]
+                pub(super) fn scale(level: $level, a: i16x8<Quad>, b: i16x8<Quad>) -> i16x8<Quad> {
+                    fearless_simd::SimdInto::simd_into(scale_halves(a.into(), b.into()), level)
+                }
+            );
+        };
+    }
+    #[cfg(target_arch = "aarch64")]
+    scale!(Neon);
+    #[cfg(target_arch = "wasm32")]
+    scale!(WasmSimd128);
+    #[cfg(x86)]
+    scale!(Sse4_2);
 
     #[inline(always)]
     pub(super) fn join(quarter: impl Fn(usize) -> i32x4<Quad>) -> i32x4<Quad> {
@@ -140,11 +188,12 @@ mod x86 {
 
     use fearless_simd::x86::{Avx2, Avx512};
     use fearless_simd::{SimdCombine, SimdInto, SimdSplit, f32x8, f32x16, i32x8, i32x16, kernel, mask32x8, mask32x16};
+    use fearless_simd::{i16x16, i16x32, u16x32};
 
     use super::*;
 
-    lanes!(Avx2, 8, f32x8<Avx2>, i32x8<Avx2>, mask32x8<Avx2>, eight);
-    lanes!(Avx512, 16, f32x16<Avx512>, i32x16<Avx512>, mask32x16<Avx512>, sixteen);
+    lanes!(Avx2, 8, f32x8<Avx2>, i32x8<Avx2>, i16x16<Avx2>, u16x16<Avx2>, mask32x8<Avx2>, eight);
+    lanes!(Avx512, 16, f32x16<Avx512>, i32x16<Avx512>, i16x32<Avx512>, u16x32<Avx512>, mask32x16<Avx512>, sixteen);
 
     /// Transposes each 128-bit quarter on its own, which the portable zips cannot.
     macro_rules! transpose {
@@ -166,8 +215,30 @@ mod x86 {
         };
     }
 
+    /// `deinterleave` works on each 128-bit quarter on its own, too.
+    macro_rules! pairs {
+        ($level:ident, $floats:ty, $ints:ty, $halves:ty, $shuffle:ident, $scale:ident) => {
+            kernel!(
+                #[inline(always)]
+                pub(super) fn deinterleave(level: $level, a: $ints, b: $ints) -> [$ints; 2] {
+                    let [a, b] = each!(k in 2 => [a, b][k].bitcast::<$floats>().into());
+                    let parts = [arch::$shuffle::<0x88>(a, b), arch::$shuffle::<0xDD>(a, b)];
+                    each!(k in 2 => <$floats>::simd_from(level, parts[k]).bitcast())
+                }
+            );
+            kernel!(
+                #[inline(always)]
+                pub(super) fn scale(level: $level, a: $halves, b: $halves) -> $halves {
+                    arch::$scale(a.into(), b.into()).simd_into(level)
+                }
+            );
+        };
+    }
+
     mod eight {
         use super::*;
+
+        pairs!(Avx2, f32x8<Avx2>, i32x8<Avx2>, i16x16<Avx2>, _mm256_shuffle_ps, _mm256_mulhrs_epi16);
 
         #[inline(always)]
         pub(super) fn join(quarter: impl Fn(usize) -> i32x4<Avx2>) -> i32x8<Avx2> {
@@ -213,6 +284,8 @@ mod x86 {
 
     mod sixteen {
         use super::*;
+
+        pairs!(Avx512, f32x16<Avx512>, i32x16<Avx512>, i16x32<Avx512>, _mm512_shuffle_ps, _mm512_mulhrs_epi16);
 
         #[inline(always)]
         pub(super) fn join(quarter: impl Fn(usize) -> i32x4<Avx512>) -> i32x16<Avx512> {

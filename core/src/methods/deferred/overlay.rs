@@ -3,7 +3,7 @@
 use super::grid::{PassedBlock, Phase, SampleGrid, has_sample, shade, with_spans};
 use crate::binning::Bin;
 use crate::coverage::Pattern;
-use crate::methods::blend::blend;
+use crate::methods::blend::Blender;
 use crate::methods::layout::Layout;
 use crate::methods::tile::Tile;
 use crate::shading::Purpose;
@@ -59,14 +59,14 @@ impl<'w> Overlay<'w> {
     #[inline(always)]
     fn blend_spans<L: Lanes>(&mut self, l: L, passed_blocks: &[PassedBlock], tile: &Tile) {
         for (passed_block, span) in with_spans(passed_blocks, tile) {
-            let mode = tile.scene.objects.draws[passed_block.draw as usize].blend;
+            let blender = Blender::new(tile.scene, &tile.scene.objects.draws[passed_block.draw as usize]);
             for first in vectors(l, span.pixels) {
                 let passed =
                     l.mask(u32::from(span.pixels) >> first).select(l.load_i(&passed_block.masks[first..]), l.i(0));
                 let source = tile.shader.colors(l, span, first);
                 for (sample, planes) in self.samples(span.block.into()).iter_mut().enumerate() {
                     let under = each!(c in 4 => l.load(&planes[c][first..]));
-                    let over = blend(l, mode, tile.scene.ceiling, source, under);
+                    let over = blender.blend(l, source, under);
                     for c in 0..4 {
                         has_sample(l, passed, sample).select(over[c], under[c]).store(&mut planes[c][first..]);
                     }

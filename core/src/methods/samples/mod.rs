@@ -19,7 +19,9 @@ macro_rules! specialized {
 #[cfg(feature = "adaptive")]
 pub(super) use specialized;
 
-mod pending;
+mod colors;
+mod cutouts;
+mod ordered;
 mod raster;
 mod resolve;
 
@@ -36,7 +38,7 @@ use crate::coverage::Pattern;
 use crate::geometry::{Footprint, Triangle};
 use crate::simd::{FastMinMax, Lanes, Mask, Scalar, Vector, dispatch, each, set_bits};
 use crate::support::arena::Arena;
-use crate::support::block::{Block, MAX_BLOCKS, PixelSet};
+use crate::support::block::{Block, ColorBlock, MAX_BLOCKS, PixelSet};
 use crate::support::objects::{Id, NOBODY};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -53,6 +55,15 @@ struct PixelBlock {
     start: Block<u32>,
 }
 
+/// What blends over whole pixels have done to a block: a sample shows `color + scale · own`, where `own` is its own
+/// colour. So they cost one blend at any sample count. `scale` is 0 in a pixel whose samples have no colours.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Tint {
+    color: ColorBlock,
+    scale: Block,
+}
+
 /// A bit for each pixel of each block.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -61,8 +72,12 @@ struct States {
     used: u32,
     has_room: [u16; MAX_BLOCKS],
     expanded: [u16; MAX_BLOCKS],
-    /// Expanded, and its samples that [`NOBODY`] owns have colours of their own in place of the backdrop's.
+    /// Its samples that [`NOBODY`] owns show its [`Tint`], and not the backdrop.
+    tinted: [u16; MAX_BLOCKS],
+    /// Tinted, and they differ in colour. It has room, but need not be expanded.
     colored: [u16; MAX_BLOCKS],
+    /// Colored, and its tint may take some of them past the brightest colour.
+    saturating: [u16; MAX_BLOCKS],
 }
 
 /// `COUNT` is the number of samples, or 0 where that is known only at run time.
@@ -79,9 +94,13 @@ pub(super) struct Samples<'w, const COUNT: usize = 0> {
     owners: &'w mut [Id],
     /// For each pixel, four runs of samples. Empty without ordered draws.
     colors: &'w mut [f32],
-    /// The samples of each span in [`Tile::pending`].
+    /// These too are empty without ordered draws. For each block, its tints.
+    tints: &'w mut [Tint],
+    /// For each span in [`Tile::pending`], the pixels in which it passed in only some samples; and those samples, from
+    /// [`Span::first_fragment`](crate::shading::Span::first_fragment) on.
+    pending_partial: &'w mut [u16],
     pending_samples: &'w mut [u64],
-    /// The same for [`Tile::visible`], while it shades what an ordered triangle will lie on. Empty without ordered draws.
+    /// The samples of each span in [`Tile::visible`], while it shades what an ordered triangle will lie on.
     visible_samples: &'w mut [u64],
 }
 
@@ -97,11 +116,16 @@ impl<'w> Samples<'w> {
         let owners = arena.slice(samples);
         let colors = arena.slice(if layout.has_ordered_draws { 4 * samples } else { 0 });
         let pixels = arena.zeroed();
-        let pending_samples = arena.slice(if cfg!(feature = "transparency") { layout.fragments() } else { 0 });
-        let visible_samples = arena.slice(if layout.has_ordered_draws { layout.fragments() } else { 0 });
+        let if_ordered = |len: usize| if layout.has_ordered_draws { len } else { 0 };
+        let tints = arena.slice(if_ordered(layout.blocks()));
+        let pending_partial = arena.slice(if_ordered(layout.fragments()));
+        let pending_samples = arena.slice(if_ordered(layout.fragments()));
+        let visible_samples = arena.slice(if_ordered(layout.fragments()));
         Some(Self {
             pattern,
             pixels: pixels?,
+            tints: tints?,
+            pending_partial: pending_partial?,
             pending_samples: pending_samples?,
             visible_samples: visible_samples?,
             blocks: blocks?,
@@ -185,6 +209,8 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             depths,
             owners,
             colors,
+            tints,
+            pending_partial,
             pending_samples,
             visible_samples,
         } = self;
@@ -198,6 +224,8 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             depths,
             owners,
             colors,
+            tints,
+            pending_partial,
             pending_samples,
             visible_samples,
         }
@@ -218,9 +246,7 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         let block = block % MAX_BLOCKS;
         for pixel in set_bits(pixels & !states.expanded[block]) {
             let pixel = pixel % 16;
-            let needs_room = states.has_room[block] >> pixel & 1 == 0;
-            flat.start[pixel] = if needs_room { states.used } else { flat.start[pixel] };
-            states.used += u32::from(needs_room) * pattern.stride() as u32;
+            states.give_room(block, pixel, &mut flat.start, pattern);
             let room = flat.start[pixel] as usize..flat.start[pixel] as usize + pattern.stride();
             let owners = &mut self.owners[..self.depths.len()][room.clone()];
             let plane = flat.pixel(pixel);
@@ -237,10 +263,20 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
 }
 
 impl States {
+    /// Unless it has some. The caller sets its bit of `has_room`.
+    #[inline(always)]
+    fn give_room(&mut self, block: usize, pixel: usize, starts: &mut Block<u32>, pattern: &Pattern) {
+        let needs_room = self.has_room[block] >> pixel & 1 == 0;
+        starts[pixel] = if needs_room { self.used } else { starts[pixel] };
+        self.used += u32::from(needs_room) * pattern.stride() as u32;
+    }
     #[inline(always)]
     fn flatten(&mut self, block: usize, pixels: u16) {
         self.expanded[block % MAX_BLOCKS] &= !pixels;
-        self.colored[block % MAX_BLOCKS] &= !pixels;
+        if cfg!(feature = "transparency") {
+            self.tinted[block % MAX_BLOCKS] &= !pixels;
+            self.colored[block % MAX_BLOCKS] &= !pixels;
+        }
     }
 }
 
@@ -248,6 +284,12 @@ impl PixelBlock {
     /// Gives a triangle those `pixels` of a vector, all of whose samples it takes.
     #[inline(always)]
     fn flatten<L: Lanes>(&mut self, l: L, triangle: &Triangle, at: Footprint<L>, pixels: L::M, first: usize) {
+        self.set_plane(l, triangle, at, pixels, first);
+        pixels.select(l.i(triangle.id), l.load_i(&self.owner[first..])).store(&mut self.owner[first..]);
+    }
+
+    #[inline(always)]
+    fn set_plane<L: Lanes>(&mut self, l: L, triangle: &Triangle, at: Footprint<L>, pixels: L::M, first: usize) {
         let [across, down] = &mut self.slope;
         let planes = [&mut self.nearest, &mut self.farthest, &mut self.plane, across, down];
         let [slope_x, slope_y] = each!(axis in 2 => l.f(triangle.slope[axis]));
@@ -256,7 +298,6 @@ impl PixelBlock {
         {
             pixels.select(value, l.load(&plane[first..])).store(&mut plane[first..]);
         }
-        pixels.select(l.i(triangle.id), l.load_i(&self.owner[first..])).store(&mut self.owner[first..]);
     }
 
     /// Of a flat pixel.

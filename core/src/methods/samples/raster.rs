@@ -35,7 +35,7 @@ pub(super) struct SampleSteps {
 
 /// What one visit leaves for the next.
 pub(in crate::methods) struct LastVisit {
-    test: BlockTest,
+    pub(super) test: BlockTest,
     /// The index, in its batch, of the triangle that [`SampleSteps`] holds.
     tabulated: Option<u8>,
 }
@@ -62,16 +62,24 @@ impl<const COUNT: usize> Store for Samples<'_, COUNT> {
     fn draw<L: Lanes>(&mut self, l: L, last: &mut LastVisit, at: Drawing, _: &mut Tile) -> bool {
         if self.test_block(l, last, at) {
             self.expand(l, at.block(), last.test.pixels);
-            self.test_samples(l, &at.triangle(), at.block(), &last.test);
+            self.test_samples(
+                l,
+                &at.triangle(),
+                at.block(),
+                &last.test,
+                #[inline(always)]
+                |_, _| l.mask(u32::MAX),
+            );
         }
         true
     }
 
     #[inline(always)]
     fn defer<L: Lanes>(&mut self, l: L, last: &mut LastVisit, at: Drawing, tile: &mut Tile) -> bool {
-        if self.test_block(l, last, at) {
-            self.queue_fragments(l, at, &last.test, tile);
+        if at.triangle().flags.any(Flags::ORDERED) {
+            return self.queue_ordered(l, last, at, tile);
         }
+        self.queue_cutout(l, last, at, tile);
         false
     }
 
@@ -80,12 +88,16 @@ impl<const COUNT: usize> Store for Samples<'_, COUNT> {
             return Some(Purpose::Cut);
         }
         self.reborrow::<0>().color_samples(tile, pixels);
-        Some(Purpose::ColorAndCut)
+        Some(if triangles.are_cut() { Purpose::ColorAndCut } else { Purpose::Color })
     }
 
     #[inline(always)]
-    fn commit<L: Lanes>(&mut self, l: L, _: &mut LastVisit, at: Committing, tile: &mut Tile) {
-        self.commit_span(l, at, tile);
+    fn commit<L: Lanes>(&mut self, l: L, last: &mut LastVisit, at: Committing, tile: &mut Tile) {
+        if at.triangles.are_ordered() {
+            self.commit_ordered(l, last, at, tile)
+        } else {
+            self.commit_cutout(l, last, at, tile)
+        }
     }
 
     #[inline(always)]
@@ -98,19 +110,25 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
     /// Returns whether any pixel's samples must be tested.
     #[inline(always)]
     fn test_block<L: Lanes>(&mut self, l: L, last: &mut LastVisit, at: Drawing) -> bool {
-        self.test_pixels(l, &at.triangle(), at.block(), at.visit.pixels, &mut last.test);
-        if last.test.pixels == 0 {
-            return false;
+        self.test_pixels(l, &at.triangle(), at.block(), at.visit.pixels, u16::MAX, &mut last.test);
+        if last.test.pixels != 0 {
+            self.tabulate(l, last, at.triangles, at.visit.triangle);
         }
-        if last.tabulated.replace(at.visit.triangle) != Some(at.visit.triangle) {
-            self.tabulate(l, &at.triangle());
-        }
-        true
+        last.test.pixels != 0
     }
 
-    /// Drops the pixels that the triangle misses or is hidden in, and makes flat those that it fills in front of all.
+    /// Drops the pixels that the triangle misses or is hidden in, and makes flat those that it fills in front of all,
+    /// if they are `solid`: not cut.
     #[inline(always)]
-    fn test_pixels<L: Lanes>(&mut self, l: L, triangle: &Triangle, block: usize, boxed: u16, reach: &mut BlockTest) {
+    pub(super) fn test_pixels<L: Lanes>(
+        &mut self,
+        l: L,
+        triangle: &Triangle,
+        block: usize,
+        boxed: u16,
+        solid: u16,
+        test: &mut BlockTest,
+    ) {
         let pixels = &mut self.blocks[block];
         let mut touched = 0;
         let mut filled = 0;
@@ -119,31 +137,35 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             let at = triangle.in_block(l, block, first);
             let nearest = triangle.nearest(l, at);
             let farthest = triangle.farthest(l, at);
-            let mut touches = l.mask(u32::from(boxed) >> first) & triangle.touches(l, at);
-            if !triangle.flags.any(Flags::ANY_DEPTH) {
-                touches = touches & nearest.at_most(l.load(&pixels.farthest[first..]));
-            }
+            let touches = l.mask(u32::from(boxed) >> first)
+                & triangle.touches(l, at)
+                & nearest.at_most(l.load(&pixels.farthest[first..]));
             let fills = touches & triangle.fills(l, at);
-            let takes = fills & farthest.less_than(l.load(&pixels.nearest[first..]));
-            if takes.bits() != 0 && !triangle.flags.any(Flags::CUT | Flags::ORDERED) {
+            let takes =
+                fills & l.mask(u32::from(solid) >> first) & farthest.less_than(l.load(&pixels.nearest[first..]));
+            if takes.bits() != 0 {
                 pixels.flatten(l, triangle, at, takes, first);
                 taken |= takes.bits() << first;
             }
             for k in 0..3 {
-                at.edges[k].store(&mut reach.edges[k][first..]);
+                at.edges[k].store(&mut test.edges[k][first..]);
             }
-            at.plane.store(&mut reach.plane[first..]);
-            nearest.store(&mut reach.nearest[first..]);
+            at.plane.store(&mut test.plane[first..]);
+            nearest.store(&mut test.nearest[first..]);
             touched |= touches.bits() << first;
             filled |= fills.bits() << first;
         }
         self.states.flatten(block, taken as u16);
-        reach.pixels = (touched & !taken) as u16;
-        reach.filled = (filled & !taken) as u16;
+        test.pixels = (touched & !taken) as u16;
+        test.filled = (filled & !taken) as u16;
     }
 
     #[inline(always)]
-    fn tabulate<L: Lanes>(&mut self, l: L, triangle: &Triangle) {
+    pub(super) fn tabulate<L: Lanes>(&mut self, l: L, last: &mut LastVisit, triangles: &Triangles, index: u8) {
+        if last.tabulated.replace(index) == Some(index) {
+            return;
+        }
+        let triangle = triangles.get(index.into());
         for first in self.pattern().vectors(l) {
             let steps = triangle.edge_steps(l, self.pattern().subpixels(l, first));
             for k in 0..3 {
@@ -153,28 +175,37 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         }
     }
 
+    /// For a triangle that is not ordered. `keeps` tells what its cut leaves of a pixel's vector of samples.
     #[inline(always)]
-    fn test_samples<L: Lanes>(&mut self, l: L, triangle: &Triangle, block: usize, reach: &BlockTest) {
+    pub(super) fn test_samples<L: Lanes>(
+        &mut self,
+        l: L,
+        triangle: &Triangle,
+        block: usize,
+        test: &BlockTest,
+        keeps: impl Fn(usize, usize) -> L::M,
+    ) {
         let pattern = self.pattern();
         let pixels = &mut self.blocks[block];
         let stride = pattern.stride();
         let owners = &mut self.owners[..self.depths.len()];
-        for pixel in set_bits(reach.pixels) {
+        for pixel in set_bits(test.pixels) {
             let pixel = pixel % 16;
             let mut farthest = l.f(f32::NEG_INFINITY);
             let room = pixels.start[pixel] as usize..pixels.start[pixel] as usize + stride;
             let depths = &mut self.depths[room.clone()];
             let owners = &mut owners[room];
             for first in pattern.vectors(l) {
-                let sample = sample(l, triangle, self.steps, reach, pixel, first);
+                let (covered, depth) = sample(l, triangle, self.steps, test, pixel, first);
+                let sample = (covered & keeps(pixel, first), depth);
                 farthest = farthest.max(write(l, triangle, &mut depths[first..], &mut owners[first..], sample));
             }
             pixels.farthest[pixel] = farthest.reduce_max();
         }
-        for first in vectors(l, reach.pixels) {
+        for first in vectors(l, test.pixels) {
             let before = l.load(&pixels.nearest[first..]);
-            let nearest = before.min(l.load(&reach.nearest[first..]));
-            l.mask(u32::from(reach.pixels) >> first).select(nearest, before).store(&mut pixels.nearest[first..]);
+            let nearest = before.min(l.load(&test.nearest[first..]));
+            l.mask(u32::from(test.pixels) >> first).select(nearest, before).store(&mut pixels.nearest[first..]);
         }
     }
 }
@@ -185,17 +216,17 @@ pub(super) fn sample<L: Lanes>(
     l: L,
     triangle: &Triangle,
     steps: &SampleSteps,
-    reach: &BlockTest,
+    test: &BlockTest,
     pixel: usize,
     first: usize,
 ) -> (L::M, L::F) {
-    let covered = inside(l, each!(k in 3 => l.load_i(&steps.edges[k][first..]) + reach.edges[k][pixel]));
-    (covered, triangle.depth(l, l.load(&steps.depth[first..]) + reach.plane[pixel]))
+    let covered = inside(l, each!(k in 3 => l.load_i(&steps.edges[k][first..]) + test.edges[k][pixel]));
+    (covered, triangle.depth(l, l.load(&steps.depth[first..]) + test.plane[pixel]))
 }
 
 /// For a triangle that is not ordered. Returns the depths that the samples are left with.
 #[inline(always)]
-pub(super) fn write<L: Lanes>(
+fn write<L: Lanes>(
     l: L,
     triangle: &Triangle,
     depths: &mut [f32],

@@ -1,7 +1,7 @@
 //! From samples to pixels: each triangle is shaded once a pixel, at the centroid of the samples that it kept.
 
 use super::Samples;
-use crate::coverage::{MAX_SAMPLES, Pattern};
+use crate::methods::blend::Blender;
 use crate::methods::tile::Tile;
 use crate::shading::{Part, Span};
 use crate::simd::{Lanes, Mask, Vector, dispatch, set_bits};
@@ -27,20 +27,23 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
                 if pixels & !expanded != 0 {
                     tile.paint_owners(l, block, &samples.blocks[block].owner, pixels & !expanded);
                 }
-                samples.paint_expanded(l, tile, block, pixels & expanded);
+                let tinted = if cfg!(feature = "transparency") { pixels & samples.states.tinted[block % MAX_BLOCKS] } else { 0 };
+                if pixels & expanded | tinted != 0 {
+                    samples.paint_shared(l, tile, block, pixels & expanded, tinted);
+                }
             }
         }))
     }
 
     /// Each pixel starts from the samples that no triangle owns, and its fragments are added to that.
     #[inline(always)]
-    fn paint_expanded<L: Lanes>(&self, l: L, tile: &mut Tile, block: usize, pixels: u16) {
+    fn paint_shared<L: Lanes>(&self, l: L, tile: &mut Tile, block: usize, expanded: u16, tinted: u16) {
         let all = self.pattern().all();
-        let colored = pixels & self.states.colored[block % MAX_BLOCKS];
-        let mut unowned = [0; 16];
-        let mut shares = [0.0; 16];
-        let mut drawn = colored;
-        for pixel in set_bits(pixels) {
+        let colored = tinted & self.states.colored[block % MAX_BLOCKS];
+        let mut unowned = [all; 16];
+        let mut shares = [1.0; 16];
+        let mut drawn = tinted;
+        for pixel in set_bits(expanded) {
             let samples = self.owned_by(l, self.start(block, pixel), NOBODY) & all;
             unowned[pixel % 16] = samples;
             shares[pixel % 16] = self.share(samples);
@@ -50,24 +53,28 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             return;
         }
         let backdrop = *tile.canvas.backdrop(block);
+        let blender = Blender::opaque(tile.scene);
         let planes = tile.canvas.open(block, drawn);
         for first in vectors(l, drawn) {
             for c in 0..4 {
-                let color = l.load(&backdrop[c][first..]) * l.load(&shares[first..]);
+                let mut color = l.load(&backdrop[c][first..]);
+                if tinted != 0 {
+                    color =
+                        l.mask(u32::from(tinted) >> first).select(l.load(&self.tints[block].color[c][first..]), color);
+                }
+                let color = color * l.load(&shares[first..]);
                 l.mask(u32::from(drawn) >> first)
                     .select(color, l.load(&planes[c][first..]))
                     .store(&mut planes[c][first..]);
             }
         }
         for pixel in set_bits(colored) {
-            let runs = self.colors[4 * self.start(block, pixel)..].chunks(self.pattern().stride());
-            for (plane, run) in planes.iter_mut().zip(runs) {
-                plane[pixel] = mean(self.pattern(), run, unowned[pixel]);
-            }
+            let mean = self.mean_color(l, blender, (block % MAX_BLOCKS, pixel % 16), unowned[pixel % 16]);
+            (0..4).for_each(|c| planes[c][pixel % 16] = mean[c]);
         }
         let mut parts = tile.room_for_parts(1);
         let mut len = 0;
-        for pixel in set_bits(drawn) {
+        for pixel in set_bits(drawn & expanded) {
             let owners = self.owners_of(block, pixel);
             let mut rest = all & !unowned[pixel % 16];
             while rest != 0 {
@@ -129,11 +136,10 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
 
     #[inline(always)]
     pub fn owners<L: Lanes>(&self, l: L, block: usize, pixel: usize) -> Owners {
+        let is_tinted = cfg!(feature = "transparency") && self.states.tinted[block] >> pixel & 1 != 0;
         if self.states.expanded[block] >> pixel & 1 == 0 {
-            return Owners::One(self.blocks[block].owner[pixel]);
-        } else if self.states.colored[block] >> pixel & 1 != 0
-            && self.owned_by(l, self.start(block, pixel), NOBODY) & self.pattern().all() != 0
-        {
+            return if is_tinted { Owners::Blended } else { Owners::One(self.blocks[block].owner[pixel]) };
+        } else if is_tinted && self.owned_by(l, self.start(block, pixel), NOBODY) & self.pattern().all() != 0 {
             return Owners::Blended;
         }
         let owners = self.owners_of(block, pixel);
@@ -148,14 +154,14 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         }
     }
 
-    /// The flat pixels of a block that have these owners.
+    /// The flat pixels of a block that have these owners, and no tint.
     #[inline(always)]
     pub fn flat_with<L: Lanes>(&self, l: L, block: usize, owners: &Block<Id>) -> u16 {
         let mut same = 0;
         for first in l.steps::<16>(16) {
             same |= l.load_i(&self.blocks[block].owner[first..]).equals(l.load_i(&owners[first..])).bits() << first;
         }
-        same as u16 & !self.states.expanded[block % MAX_BLOCKS]
+        same as u16 & !self.states.expanded[block % MAX_BLOCKS] & !self.states.tinted[block % MAX_BLOCKS]
     }
 
     /// Those of a block's `pixels` whose farthest sample is not in front of `depths`.
@@ -185,20 +191,4 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         }
         shown
     }
-}
-
-/// What `samples` add to their pixel. The sum goes in pairs, so that equal values give that value.
-#[inline(always)]
-fn mean(pattern: &Pattern, run: &[f32], samples: u64) -> f32 {
-    let mut sums = [0.0; MAX_SAMPLES / 2];
-    let mut len = pattern.count / 2;
-    let value = |sample: usize| if samples >> sample & 1 != 0 { run[sample] } else { 0.0 };
-    for (sample, sum) in sums[..len].iter_mut().enumerate() {
-        *sum = value(sample) + value(sample + len);
-    }
-    while len > 1 {
-        len /= 2;
-        (0..len).for_each(|index| sums[index] += sums[index + len]);
-    }
-    sums[0] * pattern.share
 }

@@ -5,7 +5,7 @@ use super::layers::Layers;
 use super::merge::{Aggregate, mix, reach};
 use crate::coverage::area::WHOLE;
 use crate::description::draw::Draw;
-use crate::methods::blend::blend;
+use crate::methods::blend::Blender;
 use crate::methods::depth::DepthState;
 use crate::methods::plane::Rank;
 use crate::simd::{FastMinMax, Lanes, Mask, Scalar, Vector, dispatch, each};
@@ -13,7 +13,7 @@ use crate::simd::{FastMinMax, Lanes, Mask, Scalar, Vector, dispatch, each};
 impl Layers {
     /// Blends `source`, whose colour has straight alpha, on the layers that it passes against. Without a depth write it
     /// tints them; with one it becomes a layer of the blended colour. Leaves one more layer at most.
-    pub(super) fn blend_in(&mut self, source: &Aggregate, draw: &Draw, backdrop: Aggregate, ceiling: f32) {
+    pub(super) fn blend_in(&mut self, source: &Aggregate, draw: &Draw, backdrop: Aggregate, blender: Blender) {
         let shows_backdrop = self.limit() == f32::INFINITY;
         self.items[self.len] = backdrop;
         let density = if source.is_full() { 1.0 } else { source.density() };
@@ -34,7 +34,7 @@ impl Layers {
             hidden = hidden | layer.samples();
             room = room - seen_area;
             if passed != 0 && !draw.depth_write {
-                let blended = blend(Scalar, draw.blend, ceiling, source.color, layer.color);
+                let blended = blender.blend(Scalar, source.color, layer.color);
                 self.items[index].color = each!(c in 4 => mix(layer.color[c], blended[c], share));
                 self.len = self.len.max(index + 1);
             } else if seen_area * share > 0.0 {
@@ -44,7 +44,7 @@ impl Layers {
             }
         }
         if area >= 1.0 {
-            let color = blend(Scalar, draw.blend, ceiling, source.color, under);
+            let color = blender.blend(Scalar, source.color, under);
             let new = Aggregate { color, area: ((area + 0.5) as i32).min(WHOLE), mask, ..*source };
             if !DepthState::of(draw).is_strictly_nearer() {
                 self.remove_samples(&new);

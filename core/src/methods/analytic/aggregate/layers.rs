@@ -8,6 +8,7 @@ use crate::coverage::CENTRE;
 use crate::coverage::area::WHOLE;
 use crate::geometry::Flags;
 use crate::methods::analytic::lists::Place;
+use crate::methods::blend::Blender;
 use crate::methods::tile::Tile;
 use crate::simd::{FastMinMax, Level, each};
 
@@ -92,12 +93,8 @@ impl Layers {
     pub fn add(&mut self, run: &Run, tile: &Tile, place: Place) {
         if run.is_ordered() {
             let backdrop = Aggregate::sheet(backdrop(tile, place), tile.scene.screen.far);
-            self.blend_in(
-                &run.surface,
-                &tile.scene.objects.draws[Flags(run.flags).draw()],
-                backdrop,
-                tile.scene.ceiling,
-            );
+            let draw = &tile.scene.objects.draws[Flags(run.flags).draw()];
+            self.blend_in(&run.surface, draw, backdrop, Blender::new(tile.scene, draw));
         } else {
             self.insert(run.surface);
         }

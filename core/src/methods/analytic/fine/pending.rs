@@ -6,7 +6,7 @@ use crate::description::draw::Draw;
 use crate::geometry::Flags;
 use crate::methods::analytic::floors::FloorTest;
 use crate::methods::analytic::lists::Place;
-use crate::methods::blend::blend;
+use crate::methods::blend::Blender;
 use crate::methods::depth::DepthState;
 use crate::methods::driver::{Committing, Drawing};
 use crate::methods::plane::{Plane, Rank, rank};
@@ -85,7 +85,7 @@ impl Fine<'_> {
             }
             if triangle.flags.any(Flags::ORDERED) {
                 let draw = &tile.scene.objects.draws[triangle.flags.draw()];
-                self.blend_in(l, place, &new, (draw, tile.scene.ceiling), tile.shader.color(&at.span, nth));
+                self.blend_in(l, place, &new, (draw, Blender::new(tile.scene, draw)), tile.shader.color(&at.span, nth));
             } else {
                 self.insert(l, place, new);
             }
@@ -94,7 +94,14 @@ impl Fine<'_> {
 
     /// For a pixel that is all coloured pieces. Splits those that `new` changes in part.
     #[inline(always)]
-    fn blend_in<L: Lanes>(&mut self, l: L, place: Place, new: &Piece, (draw, ceiling): (&Draw, f32), color: [f32; 4]) {
+    fn blend_in<L: Lanes>(
+        &mut self,
+        l: L,
+        place: Place,
+        new: &Piece,
+        (draw, blender): (&Draw, Blender),
+        color: [f32; 4],
+    ) {
         let mut next = self.pieces.first(place);
         while let Some(index) = next {
             next = self.pieces.after(index);
@@ -105,7 +112,7 @@ impl Fine<'_> {
             }
             let changed = Piece::new(passed, if draw.depth_write { new.plane } else { old.plane }, Rank::NOBODY);
             let left = old.mask & !passed;
-            let blended = blend(Scalar, draw.blend, ceiling, color, self.colors[index]);
+            let blended = blender.blend(Scalar, color, self.colors[index]);
             if !left.any() {
                 self.pieces.items[index] = changed.at(place);
                 self.colors[index] = blended;

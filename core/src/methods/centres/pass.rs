@@ -1,0 +1,284 @@
+//! One trip of a tile's triangles through the centres.
+
+use super::{BLENDED, Centres};
+use crate::binning::{DepthBounds, Reach};
+use crate::description::draw::Draw;
+use crate::geometry::{Flags, Footprint, Triangle, Triangles};
+use crate::importance::Marks;
+use crate::methods::blend::Blender;
+use crate::methods::depth::DepthState;
+use crate::methods::driver::{Committing, Drawing, Store};
+use crate::methods::tile::Tile;
+use crate::shading::Purpose;
+use crate::simd::{Lanes, Mask, Vector, dispatch, each};
+use crate::support::block::{MAX_BLOCKS, PixelSet, for_vectors, greatest, vectors};
+
+/// The importance map, or `()` without one. As a type, it gives each case a kernel of its own.
+pub(in crate::methods) trait MaybeMarks<'w> {
+    const REACH: Reach;
+    fn get(&self) -> Option<&Marks<'w>>;
+    fn get_mut(&mut self) -> Option<&mut Marks<'w>>;
+}
+
+impl<'w> MaybeMarks<'w> for () {
+    const REACH: Reach = Reach::Box;
+
+    #[inline(always)]
+    fn get(&self) -> Option<&Marks<'w>> {
+        None
+    }
+
+    #[inline(always)]
+    fn get_mut(&mut self) -> Option<&mut Marks<'w>> {
+        None
+    }
+}
+
+impl<'w> MaybeMarks<'w> for &mut Marks<'w> {
+    const REACH: Reach = Reach::Marks;
+
+    #[inline(always)]
+    fn get(&self) -> Option<&Marks<'w>> {
+        Some(self)
+    }
+
+    #[inline(always)]
+    fn get_mut(&mut self) -> Option<&mut Marks<'w>> {
+        Some(self)
+    }
+}
+
+pub(super) struct CentrePass<'a, 'w, M> {
+    pub centres: &'a mut Centres<'w>,
+    pub marks: M,
+    pub pixels: PixelSet,
+    /// Whether ordered triangles get their colours, or only their visibility.
+    pub blends: bool,
+}
+
+impl<'w, M: MaybeMarks<'w>> Store for CentrePass<'_, 'w, M> {
+    type Scratch = ();
+    const REACH: Reach = M::REACH;
+
+    fn scratch() {}
+
+    #[inline(always)]
+    fn pixels(&self) -> &PixelSet {
+        &self.pixels
+    }
+
+    #[inline(always)]
+    fn bounds(&self, flags: Flags) -> &DepthBounds {
+        self.marks.get().map_or(self.centres.bounds, |marks| marks.bounds(flags))
+    }
+
+    #[inline(always)]
+    fn draw<L: Lanes>(&mut self, l: L, (): &mut (), at: Drawing, _: &mut Tile) -> bool {
+        let triangle = at.triangle();
+        // One branch for the whole block.
+        if cfg!(wide) && self.marks.get().is_some() && !triangle.flags.any(Flags::OUTLINED) {
+            self.draw_opaque(l, &triangle.with_only(Flags::ALL.without(Flags::OUTLINED)), at.block(), at.visit.pixels);
+        } else {
+            self.draw_opaque(l, &triangle, at.block(), at.visit.pixels);
+        }
+        true
+    }
+
+    #[inline(always)]
+    fn defer<L: Lanes>(&mut self, l: L, (): &mut (), at: Drawing, tile: &mut Tile) -> bool {
+        let triangle = at.triangle();
+        let block = at.block();
+        let mut pending = 0;
+        if triangle.flags.any(Flags::CUT) {
+            for_vectors!(first in l, at.visit.pixels => {
+                let (footprint, covered) = self.cover(l, &triangle, at.visit.pixels, (block, first));
+                pending |= ((covered & self.may_show(l, &triangle, footprint, (block, first))).bits() << first) as u16;
+            });
+            if pending != 0 {
+                tile.pending.push(at.span(pending));
+            }
+            return false;
+        }
+        // Only its colour must wait.
+        let state = DepthState::of(&tile.scene.objects.draws[triangle.flags.draw()]);
+        for_vectors!(first in l, at.visit.pixels => {
+            let (footprint, covered) = self.cover(l, &triangle, at.visit.pixels, (block, first));
+            let passed = self.test_ordered(l, &triangle, state, footprint, covered, (block, first));
+            if !self.blends {
+                self.mark_blended(l, passed, (block, first));
+            }
+            pending |= (passed.bits() << first) as u16;
+        });
+        if pending != 0 && self.blends {
+            tile.pending.push(at.span(pending));
+        }
+        state.writes
+    }
+
+    /// What lies under an ordered triangle gets its colour first.
+    fn before_shading(&mut self, triangles: &Triangles, pixels: &PixelSet, tile: &mut Tile) -> Option<Purpose> {
+        if !(self.blends && triangles.are_ordered()) {
+            return Some(Purpose::Cut);
+        }
+        self.centres.paint(tile, pixels);
+        tile.finish_painting();
+        dispatch!(tile.scene.level, l => {
+            for (block, pixels) in pixels.iter() {
+                let owners = &mut self.centres.blocks[block].owner;
+                for first in vectors(l, pixels) {
+                    let owner = l.load_i(&owners[first..]);
+                    let painted = if triangles.are_cut() { l.i(0) - owner.abs() } else { l.i(BLENDED) };
+                    l.mask(u32::from(pixels) >> first).select(painted, owner).store(&mut owners[first..]);
+                }
+            }
+        });
+        Some(if triangles.are_cut() { Purpose::ColorAndCut } else { Purpose::Color })
+    }
+
+    #[inline(always)]
+    fn commit<L: Lanes>(&mut self, l: L, (): &mut (), at: Committing, tile: &mut Tile) {
+        let flags = at.triangle().flags;
+        let draw = &tile.scene.objects.draws[flags.draw()];
+        let passed = if flags.any(Flags::CUT) { self.commit_cut(l, at, draw, tile) } else { at.span.pixels };
+        if passed == 0 || !self.blends {
+            return;
+        }
+        let blender = Blender::new(tile.scene, draw);
+        let color = tile.canvas.open(at.block(), passed);
+        for_vectors!(first in l, passed => {
+            let under = each!(c in 4 => l.load(&color[c][first..]));
+            let over = blender.blend(l, tile.shader.colors(l, &at.span, first), under);
+            for c in 0..4 {
+                l.mask(u32::from(passed) >> first).select(over[c], under[c]).store(&mut color[c][first..]);
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn refresh_bounds<L: Lanes>(&mut self, l: L, block: usize) {
+        match self.marks.get_mut() {
+            Some(marks) => marks.refresh_bounds(l, block),
+            None => self.centres.bounds[block % MAX_BLOCKS] = greatest(l, &self.centres.blocks[block].depth),
+        }
+    }
+}
+
+impl<'w, M: MaybeMarks<'w>> CentrePass<'_, 'w, M> {
+    #[inline(always)]
+    fn draw_opaque<L: Lanes>(&mut self, l: L, triangle: &Triangle, block: usize, boxed: u16) {
+        for_vectors!(first in l, boxed => {
+            let (footprint, covered) = self.cover(l, triangle, boxed, (block, first));
+            self.keep_nearest(l, triangle, footprint, covered, (block, first));
+        });
+    }
+
+    /// The centres that a triangle covers, among a vector of its `boxed` pixels. Its outline is marked on the way.
+    #[inline(always)]
+    fn cover<L: Lanes>(
+        &mut self,
+        l: L,
+        triangle: &Triangle,
+        boxed: u16,
+        (block, first): (usize, usize),
+    ) -> (Footprint<L>, L::M) {
+        let footprint = triangle.in_block(l, block, first);
+        let boxed = l.mask(u32::from(boxed) >> first);
+        if let Some(marks) = self.marks.get_mut().filter(|_| triangle.flags.any(Flags::OUTLINED)) {
+            marks.note_outline(l, triangle, footprint, boxed, (block, first));
+        }
+        (footprint, boxed & footprint.covers_centre(l))
+    }
+
+    /// Where a triangle that is still to be cut is worth shading.
+    #[inline(always)]
+    fn may_show<L: Lanes>(
+        &self,
+        l: L,
+        triangle: &Triangle,
+        footprint: Footprint<L>,
+        (block, first): (usize, usize),
+    ) -> L::M {
+        match self.marks.get() {
+            _ if triangle.flags.any(Flags::ANY_DEPTH) => l.mask(u32::MAX),
+            Some(marks) => triangle.nearest_of_surface(l, footprint).at_most(marks.blocks[block].limit(l, first)),
+            None => triangle.depth(l, footprint.plane).at_most(l.load(&self.centres.blocks[block].depth[first..])),
+        }
+    }
+
+    /// Tests what its cut leaves of a span. Returns the pixels to blend in.
+    #[inline(always)]
+    fn commit_cut<L: Lanes>(&mut self, l: L, at: Committing, draw: &Draw, tile: &Tile) -> u16 {
+        let triangle = &at.triangle();
+        let block = at.block();
+        let (kept, crossed) = tile.shader.cut_pixels(l, &at.span);
+        let mut to_blend = 0;
+        for first in vectors(l, at.span.pixels) {
+            let footprint = triangle.in_block(l, block, first);
+            let covered = l.mask(u32::from(kept) >> first);
+            if let Some(marks) = self.marks.get_mut().filter(|_| draw.silhouettes) {
+                marks.note_silhouette(l, triangle, footprint, l.mask(u32::from(crossed) >> first), (block, first));
+            }
+            if triangle.flags.any(Flags::ORDERED) {
+                let passed = self.test_ordered(l, triangle, DepthState::of(draw), footprint, covered, (block, first));
+                self.mark_blended(l, passed, (block, first));
+                to_blend |= (passed.bits() << first) as u16;
+            } else {
+                self.keep_nearest(l, triangle, footprint, covered, (block, first));
+            }
+        }
+        to_blend
+    }
+
+    /// Returns the centres that pass.
+    #[inline(always)]
+    fn test_ordered<L: Lanes>(
+        &mut self,
+        l: L,
+        triangle: &Triangle,
+        state: DepthState,
+        footprint: Footprint<L>,
+        covered: L::M,
+        (block, first): (usize, usize),
+    ) -> L::M {
+        let depths = &mut self.centres.blocks[block].depth[first..];
+        let tested = state.apply(l, covered, triangle.depth(l, footprint.plane), l.load(depths));
+        if state.writes {
+            tested.depth.store(depths);
+        }
+        if let Some(marks) = self.marks.get_mut() {
+            marks.note_ordered(l, triangle, footprint, [covered, tested.written], (block, first));
+        }
+        tested.passed
+    }
+
+    #[inline(always)]
+    fn mark_blended<L: Lanes>(&mut self, l: L, pixels: L::M, (block, first): (usize, usize)) {
+        let owners = &mut self.centres.blocks[block].owner[first..];
+        pixels.select(l.i(BLENDED), l.load_i(owners)).store(owners);
+    }
+
+    /// For a triangle that is not ordered.
+    #[inline(always)]
+    fn keep_nearest<L: Lanes>(
+        &mut self,
+        l: L,
+        triangle: &Triangle,
+        footprint: Footprint<L>,
+        covered: L::M,
+        (block, first): (usize, usize),
+    ) {
+        if L::N == 1 && covered.bits() == 0 {
+            return;
+        }
+        let centres = &mut self.centres.blocks[block];
+        let new_depth = triangle.depth(l, footprint.plane);
+        let old_depth = l.load(&centres.depth[first..]);
+        let old_owner = l.load_i(&centres.owner[first..]);
+        let is_nearer = covered & triangle.beats(l, new_depth, old_depth, old_owner);
+        is_nearer.select(new_depth, old_depth).store(&mut centres.depth[first..]);
+        is_nearer.select(l.i(triangle.id), old_owner).store(&mut centres.owner[first..]);
+        if let Some(marks) = self.marks.get_mut() {
+            marks.note_surface(l, triangle, footprint, covered, (block, first));
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! The tests of ordered triangles, in their turn. Unless it is cut, a triangle is tested before it is shaded.
+
+use super::Samples;
+use super::raster::{BlockTest, LastVisit, sample};
+use crate::coverage::CENTRE;
+use crate::geometry::{Flags, Triangle, Triangles};
+use crate::methods::blend::Blender;
+use crate::methods::depth::DepthState;
+use crate::methods::driver::{Committing, Drawing};
+use crate::methods::tile::Tile;
+use crate::shading::{BlockCuts, packed_point};
+use crate::simd::{FastMinMax, Lanes, Mask, Vector, set_bits};
+use crate::support::block::{Block, MAX_BLOCKS, vectors};
+
+/// One triangle of a batch, in some pixels of one block.
+#[derive(Clone, Copy)]
+struct Candidate<'a> {
+    triangles: &'a Triangles,
+    index: u8,
+    block: usize,
+    pixels: u16,
+    state: DepthState,
+    cuts: Option<&'a BlockCuts<'a>>,
+}
+
+/// The pixels of a block in which a triangle passed.
+#[derive(Clone, Copy)]
+pub(super) struct Passed {
+    /// In all samples.
+    pub whole: u16,
+    /// In some. Those are in [`Samples::pending_samples`] from this index on, in the order of the pixels.
+    pub partial: u16,
+    pub first_mask: usize,
+}
+
+impl<const COUNT: usize> Samples<'_, COUNT> {
+    /// Each fragment is shaded at the centroid of all the samples that it covers. Returns whether depths changed.
+    #[inline(always)]
+    pub(super) fn queue_ordered<L: Lanes>(&mut self, l: L, last: &mut LastVisit, at: Drawing, tile: &mut Tile) -> bool {
+        let flags = at.triangle().flags;
+        // Whether a fragment is queued decides when what is under it is shaded, so even one that is cut is tested
+        // exactly, against what it cannot change.
+        let state = match (flags.any(Flags::CUT), flags.any(Flags::ANY_DEPTH)) {
+            (false, _) => DepthState::of(&tile.scene.objects.draws[flags.draw()]),
+            (true, false) => DepthState::MAY_SHOW,
+            (true, true) => DepthState::ALWAYS,
+        };
+        let Drawing { triangles, visit, .. } = at;
+        let candidate =
+            Candidate { triangles, index: visit.triangle, block: at.block(), pixels: visit.pixels, state, cuts: None };
+        let mut points = [packed_point(CENTRE); 16];
+        let Passed { whole, partial, .. } =
+            self.test_ordered(l, last, candidate, tile.pending.fragments(), &mut points);
+        if partial != 0 {
+            self.pending_partial[tile.pending.push_scattered(l, at.span(whole | partial), &points)] = partial;
+        } else if whole != 0 {
+            self.pending_partial[tile.pending.push(at.span(whole))] = 0;
+        }
+        state.writes
+    }
+
+    #[inline(always)]
+    pub(super) fn commit_ordered<L: Lanes>(&mut self, l: L, last: &mut LastVisit, at: Committing, tile: &Tile) {
+        let Committing { triangles, span, index } = at;
+        let draw = &tile.scene.objects.draws[at.triangle().flags.draw()];
+        let passed = if triangles.are_cut() {
+            let cuts = tile.shader.block_cuts(l, &span);
+            let state = DepthState::of(draw);
+            let candidate = Candidate {
+                triangles,
+                index: span.triangle,
+                block: at.block(),
+                pixels: cuts.left,
+                state,
+                cuts: Some(&cuts),
+            };
+            self.test_ordered(l, last, candidate, 0, &mut [0; 16])
+        } else {
+            let partial = self.pending_partial[index];
+            Passed { whole: span.pixels & !partial, partial, first_mask: span.first_fragment() }
+        };
+        self.blend_span(l, Blender::new(tile.scene, draw), &span, passed, &tile.shader);
+    }
+
+    /// `points` gets the centroid of each pixel that the triangle covers in part.
+    #[inline(always)]
+    fn test_ordered<L: Lanes>(
+        &mut self,
+        l: L,
+        last: &mut LastVisit,
+        candidate: Candidate,
+        first_mask: usize,
+        points: &mut Block<i32>,
+    ) -> Passed {
+        let Candidate { triangles, index, block, state, cuts, .. } = candidate;
+        let pattern = self.pattern();
+        let triangle = triangles.get(index.into()).within_samples(pattern.count);
+        let (whole, settled) = self.settle_pixels(l, &triangle, candidate, &mut last.test);
+        let mut passed = Passed { whole, partial: 0, first_mask };
+        if last.test.pixels == 0 {
+            return passed;
+        }
+        self.tabulate(l, last, triangles, index);
+        let test = &last.test;
+        let needs_depths = if state.writes { test.pixels } else { test.pixels & !settled };
+        self.expand(l, block, needs_depths);
+        let mut next_mask = first_mask;
+        for pixel in set_bits(test.pixels) {
+            let pixel = pixel % 16;
+            let mut covered = 0;
+            let mut kept = 0;
+            for first in pattern.vectors(l) {
+                let (inside, _) = sample(l, &triangle, self.steps, test, pixel, first);
+                let left = match cuts {
+                    Some(cuts) => inside & cuts.get(pixel).keeps(l, pattern.pixels(l, first)),
+                    None => inside,
+                };
+                covered |= u64::from(inside.bits()) << first;
+                kept |= u64::from(left.bits()) << first;
+            }
+            if needs_depths >> pixel & 1 != 0 {
+                kept = self.test_depths(l, &triangle, state, test, (block, pixel), kept);
+            }
+            let samples = kept & pattern.all();
+            let is_partial = (samples != 0) & (samples != pattern.all());
+            points[pixel] = packed_point(pattern.centroid(covered & pattern.all()));
+            self.pending_samples[next_mask] = samples;
+            next_mask += usize::from(is_partial);
+            passed.partial |= u16::from(is_partial) << pixel;
+            passed.whole |= u16::from(samples == pattern.all()) << pixel;
+        }
+        passed
+    }
+
+    /// Settles what whole pixels can. Returns those that pass in all samples, and those where every depth passes.
+    /// `test` gets those that are left open.
+    #[inline(always)]
+    fn settle_pixels<L: Lanes>(
+        &mut self,
+        l: L,
+        triangle: &Triangle,
+        candidate: Candidate,
+        test: &mut BlockTest,
+    ) -> (u16, u16) {
+        let Candidate { block, pixels, state, cuts, .. } = candidate;
+        // A new depth can replace a plane, but not samples whose owners are still to be shaded.
+        let expanded = if state.writes { self.states.expanded[block % MAX_BLOCKS] } else { 0 };
+        let can_be_whole = cuts.map_or(u16::MAX, |cuts| cuts.whole) & !expanded;
+        let stored = &mut self.blocks[block];
+        let [mut open, mut whole, mut settled] = [0; 3];
+        for first in vectors(l, pixels) {
+            let at = triangle.in_block(l, block, first);
+            let nearest = triangle.nearest(l, at);
+            let bounds = [l.load(&stored.nearest[first..]), l.load(&stored.farthest[first..])];
+            let [all_pass, none_pass] = state.settle(l, [nearest, triangle.farthest(l, at)], bounds);
+            let touches = l.mask(u32::from(pixels) >> first) & triangle.touches(l, at) & !none_pass;
+            let takes = touches & all_pass & triangle.fills(l, at) & l.mask(u32::from(can_be_whole) >> first);
+            if state.writes {
+                stored.set_plane(l, triangle, at, takes, first);
+            }
+            let is_open = (touches & !takes).bits();
+            if is_open != 0 {
+                (0..3).for_each(
+                    #[inline(always)]
+                    |k| at.edges[k].store(&mut test.edges[k][first..]),
+                );
+                at.plane.store(&mut test.plane[first..]);
+                nearest.store(&mut test.nearest[first..]);
+            }
+            open |= is_open << first;
+            whole |= takes.bits() << first;
+            settled |= all_pass.bits() << first;
+        }
+        test.pixels = open as u16;
+        (whole as u16, settled as u16)
+    }
+
+    /// Of an expanded pixel's `samples`, those that pass.
+    #[inline(always)]
+    fn test_depths<L: Lanes>(
+        &mut self,
+        l: L,
+        triangle: &Triangle,
+        state: DepthState,
+        test: &BlockTest,
+        (block, pixel): (usize, usize),
+        samples: u64,
+    ) -> u64 {
+        let start = self.start(block, pixel);
+        let mut passed = 0;
+        let mut farthest = l.f(f32::NEG_INFINITY);
+        for first in self.pattern().vectors(l) {
+            let (_, depth) = sample(l, triangle, self.steps, test, pixel, first);
+            let stored = &mut self.depths[start + first..];
+            let tested = state.apply(l, l.mask((samples >> first) as u32), depth, l.load(stored));
+            tested.depth.store(stored);
+            farthest = farthest.max(tested.depth);
+            passed |= u64::from(tested.passed.bits()) << first;
+        }
+        if state.writes {
+            let bounds = &mut self.blocks[block];
+            bounds.farthest[pixel] = farthest.reduce_max();
+            bounds.nearest[pixel] = bounds.nearest[pixel].fast_min(test.nearest[pixel]);
+        }
+        passed
+    }
+}

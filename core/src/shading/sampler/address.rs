@@ -1,0 +1,181 @@
+//! From texture coordinates to mip levels, texels and their weights.
+
+use super::Coordinates;
+use crate::description::texture::{Filter, MAX_LEVELS, Texture, Wrap};
+use crate::simd::{Floats, Ints, Lanes, Mask, Vector, each};
+use crate::support::color::polynomial;
+
+/// Weights count in 32768ths.
+pub(super) const WEIGHT_BITS: u32 = 15;
+/// But a place is rounded to 1/1024 texel, so that one which rounding moved off a texel's centre gets that texel alone.
+const WEIGHT_STEP: i32 = 32;
+
+/// A validated texture, opened for reading.
+#[derive(Clone, Copy)]
+pub(in crate::shading) struct Sampler<'a> {
+    pub(super) texture: &'a Texture<'a>,
+    /// The offset of each level's top left texel.
+    starts: [i32; MAX_LEVELS + 1],
+}
+
+/// Where a vector of fragments reads a texture.
+#[derive(Clone, Copy)]
+pub(super) struct Lookup<L: Lanes> {
+    /// From 0 to 1.
+    pub place: [L::F; 2],
+    pub level: L::I,
+    /// The weight of the next level.
+    pub to_coarser: L::I,
+    /// The lanes that take their nearest texel.
+    pub nearest: L::M,
+}
+
+/// The four texels around a place.
+#[derive(Clone, Copy)]
+pub(super) struct Cell<L: Lanes> {
+    /// A texel's offset in the image is its row's plus its column's.
+    pub rows: [L::I; 2],
+    pub columns: [L::I; 2],
+    /// Of the second column, and of the second row.
+    pub weights: [L::I; 2],
+    /// Of the level, in texels.
+    pub size: [L::I; 2],
+}
+
+impl<'a> Sampler<'a> {
+    #[inline]
+    pub fn new(texture: &'a Texture) -> Self {
+        let image = &texture.image;
+        let mut starts = [0; MAX_LEVELS + 1];
+        let mut start = image.row_start(0) as u32;
+        for (level, entry) in starts.iter_mut().enumerate().take(texture.levels as usize) {
+            *entry = start as i32;
+            start += (image.width >> level).max(1) * (image.height >> level).max(1) * image.format.bytes() as u32;
+        }
+        Self { texture, starts }
+    }
+
+    /// Whether the size of a fragment in the texture matters.
+    #[inline(always)]
+    pub fn needs_derivatives(texture: &Texture) -> bool {
+        texture.levels > 1 || texture.minify != texture.magnify
+    }
+
+    #[inline(always)]
+    pub(super) fn lookup<L: Lanes>(&self, l: L, uv: Coordinates, at: usize) -> Lookup<L> {
+        let Texture { levels, magnify, minify, mip, wrap, .. } = *self.texture;
+        let place = each!(axis in 2 => wrapped(l, l.load(&uv[0][axis][at..]), wrap[axis]));
+        let [magnified, minified] =
+            each!(k in 2 => l.mask(if [magnify, minify][k] == Filter::Nearest { u32::MAX } else { 0 }));
+        if !Self::needs_derivatives(self.texture) {
+            return Lookup { place, level: l.i(0), to_coarser: l.i(0), nearest: magnified };
+        }
+        let detail = self.level_of_detail(l, each!(k in 2 => each!(axis in 2 => l.load(&uv[1 + k][axis][at..]))));
+        let is_minified = l.f(0.0).less_than(detail);
+        let detail = (detail.clamp(l.f(0.0), l.f((levels - 1) as f32)) * (1 << WEIGHT_BITS) as f32).truncate();
+        let (level, to_coarser) = match mip {
+            Filter::Nearest => ((detail + (1 << (WEIGHT_BITS - 1))) >> WEIGHT_BITS, l.i(0)),
+            Filter::Linear => (detail >> WEIGHT_BITS, detail & ((1 << WEIGHT_BITS) - WEIGHT_STEP / 2)),
+        };
+        Lookup { place, level, to_coarser, nearest: is_minified & minified | !is_minified & magnified }
+    }
+
+    /// The binary logarithm of the texels along a pixel's longer side, to within 0.001.
+    #[inline(always)]
+    pub(super) fn level_of_detail<L: Lanes>(&self, l: L, derivatives: [[L::F; 2]; 2]) -> L::F {
+        const LOG2_OF_ONE_PLUS: [f32; 3] = [0.156_386, -0.577_251, 1.420_865];
+        let squared = each!(k in 2 => {
+            let [u, v] = each!(axis in 2 => derivatives[k][axis] * self.texture.image.size()[axis] as f32);
+            u * u + v * v
+        });
+        let bits = squared[0].max(squared[1].max(l.f(0.0))).bits();
+        let mantissa = (bits & 0x7F_FFFF).float() * (1.0 / 8_388_608.0);
+        (((bits >> 23) - 127).float() + polynomial(l, mantissa, &LOG2_OF_ONE_PLUS) * mantissa) * 0.5
+    }
+
+    /// In the lookup's own level, or the next.
+    #[inline(always)]
+    pub(super) fn cell<L: Lanes>(&self, l: L, lookup: Lookup<L>, is_coarser: bool) -> Cell<L> {
+        let Texture { image, levels, magnify, minify, wrap, .. } = *self.texture;
+        let texel_bytes = image.format.bytes() as i32;
+        let mut size = each!(axis in 2 => l.i(image.size()[axis] as i32));
+        let mut start = l.i(self.starts[0]);
+        let mut row_bytes = l.i(image.stride as i32);
+        if levels > 1 {
+            let level = (lookup.level + i32::from(is_coarser)).min(l.i(levels as i32 - 1));
+            size = each!(axis in 2 => size[axis].shift_right(level).max(l.i(1)));
+            start = self.start_of(l, level);
+            row_bytes = size[0] * texel_bytes;
+        }
+        let [(columns, across), (rows, down)] = each!(axis in 2 => {
+            let last = size[axis] - 1;
+            let exact = (lookup.place[axis] * (size[axis] << WEIGHT_BITS).float()).truncate();
+            let mut place = exact + (WEIGHT_STEP / 2 - (1 << (WEIGHT_BITS - 1)));
+            if magnify == Filter::Nearest || minify == Filter::Nearest {
+                place = lookup.nearest.select((exact >> WEIGHT_BITS).min(last) << WEIGHT_BITS, place);
+            }
+            let before = place >> WEIGHT_BITS;
+            let texels = if wrap[axis] == Wrap::Repeat {
+                [before.less_than(l.i(0)).select(last, before), before.less_than(last).select(before + 1, l.i(0))]
+            } else {
+                [before.max(l.i(0)), (before + 1).min(last)]
+            };
+            (texels, place & ((1 << WEIGHT_BITS) - WEIGHT_STEP))
+        });
+        Cell {
+            rows: each!(k in 2 => rows[k] * row_bytes + start),
+            columns: each!(k in 2 => columns[k] * texel_bytes),
+            weights: [across, down],
+            size,
+        }
+    }
+
+    #[inline(always)]
+    fn start_of<L: Lanes>(&self, l: L, level: L::I) -> L::I {
+        if L::N == 1 {
+            return l.i(self.starts[level.lane(0) as usize % self.starts.len()]);
+        }
+        let mut start = l.load_i(&self.starts).as_floats().permute(level).bits();
+        for first in l.steps::<16>(16).skip(1) {
+            let among_these = l.load_i(&self.starts[first..]).as_floats().permute(level - first as i32).bits();
+            start = level.less_than(l.i(first as i32)).select(start, among_these);
+        }
+        start
+    }
+}
+
+impl<L: Lanes> Lookup<L> {
+    /// Whether any lane reads a second level.
+    #[inline(always)]
+    pub fn blends_levels(self, l: L) -> bool {
+        l.i(0).less_than(self.to_coarser).bits() != 0
+    }
+}
+
+impl<L: Lanes> Cell<L> {
+    /// Whether every lane takes its first texel alone, as where a texture maps texel for pixel.
+    #[inline(always)]
+    pub fn is_one_texel(self, l: L) -> bool {
+        l.i(0).less_than(self.weights[0] | self.weights[1]).bits() == 0
+    }
+}
+
+/// Brings any coordinate, NaN too, into 0 to 1.
+#[inline(always)]
+pub(super) fn wrapped<L: Lanes>(l: L, coordinate: L::F, wrap: Wrap) -> L::F {
+    match wrap {
+        Wrap::Clamp => coordinate.clamp(l.f(0.0), l.f(1.0)),
+        Wrap::Repeat => {
+            let finite = coordinate.clamp(l.f(-1e9), l.f(1e9));
+            finite - finite.floor()
+        }
+        Wrap::Mirror => l.f(1.0) - from_mirror(l, coordinate).abs(),
+    }
+}
+
+/// From -1 to 1: how far a coordinate lies past the nearest odd number, where a mirrored texture turns back.
+#[inline(always)]
+pub(super) fn from_mirror<L: Lanes>(l: L, coordinate: L::F) -> L::F {
+    let finite = coordinate.clamp(l.f(-1e9), l.f(1e9));
+    finite - (finite * 0.5).floor() * 2.0 - 1.0
+}
