@@ -37,6 +37,9 @@
 #define SLV_ENUM(name) typedef uint32_t name; enum name
 #endif
 
+// No batch that a shader gets has more items.
+#define SLV_MAX_BATCH 64
+
 // The most triangles that one curve comes to.
 #define SLV_MAX_CURVE_TRIANGLES 192
 
@@ -138,6 +141,22 @@ SLV_ENUM(slv_status) {
     SLV_ERROR_SCANLINE_TARGET = 46,
     // Only the scanline method offers lighting for each vertex and palettes.
     SLV_ERROR_NEEDS_SCANLINE = 47,
+    // A kept depth or stencil needs the target's depth or stencil image.
+    SLV_ERROR_NOTHING_TO_KEEP = 48,
+    // A cube map is not six square, packed faces that are sampled by a direction.
+    SLV_ERROR_CUBE_MAP = 49,
+    // Only the methods none, msaa and adaptive can start from kept depths.
+    SLV_ERROR_KEPT_DEPTH_NOT_OFFERED = 50,
+    // Only the methods none, msaa and adaptive have a stencil.
+    SLV_ERROR_STENCIL_NOT_OFFERED = 51,
+    // Only the methods none, msaa and adaptive have blend functions and colour masks.
+    SLV_ERROR_BLEND_FUNCTION_NOT_OFFERED = 52,
+    // Only the methods none, msaa and adaptive keep negative colours, in a target of floats.
+    SLV_ERROR_SIGNED_COLORS_NOT_OFFERED = 53,
+    // The surfaces method cannot light a draw that has its own viewport.
+    SLV_ERROR_DRAW_VIEWPORT_NOT_OFFERED = 54,
+    // The scanline method has no ids, swizzles or cube maps, and no scissor or viewport for a draw.
+    SLV_ERROR_SCANLINE_STATE = 55,
 };
 
 // How edges are anti-aliased, and what slv_frame.samples may be.
@@ -183,6 +202,17 @@ SLV_ENUM(slv_format) {
     // Linear.
     SLV_FORMAT_RGBA16_FLOAT,
     SLV_FORMAT_RGBA32_FLOAT,
+    // Alpha alone. It reads as white.
+    SLV_FORMAT_ALPHA8,
+    // Luminance, sRGB or linear, and linear alpha.
+    SLV_FORMAT_GREY_ALPHA8_SRGB,
+    SLV_FORMAT_GREY_ALPHA8,
+    // Three bytes, sRGB or linear.
+    SLV_FORMAT_RGB8_SRGB,
+    SLV_FORMAT_RGB8,
+    // Only for slv_frame.ids, four uint32_t: the index of the draw, of its instance and of the triangle, line, point or
+    // patch in it, and 1 if that is seen from behind. All ones where nothing was drawn.
+    SLV_FORMAT_IDS,
 };
 
 // The range of z/w between the near and the far plane.
@@ -248,18 +278,23 @@ SLV_ENUM(slv_vertex_format) {
     SLV_VERTEX_UNORM16X2,
     // Four int16_t, for -1 to 1.
     SLV_VERTEX_SNORM16X4,
+    // Half floats.
+    SLV_VERTEX_HALF2,
+    SLV_VERTEX_HALF4,
 };
 
 // How vertices form primitives.
 SLV_ENUM(slv_topology) {
     SLV_TOPOLOGY_TRIANGLES,
-    // Every triangle is wound like the first. There is no restart index.
+    // Every triangle is wound like the first.
     SLV_TOPOLOGY_TRIANGLE_STRIP,
     // A line is a rectangle as wide as slv_draw.width, which ends at its vertices. It counts as two triangles.
     SLV_TOPOLOGY_LINES,
     SLV_TOPOLOGY_LINE_STRIP,
     // Each vertex is the centre of a square as wide as slv_draw.width. It counts as two triangles.
     SLV_TOPOLOGY_POINTS,
+    // Each vertex after the second makes a triangle with the first vertex and the one before it.
+    SLV_TOPOLOGY_TRIANGLE_FAN,
 };
 
 // The part of its triangles that a draw covers.
@@ -330,6 +365,18 @@ SLV_ENUM(slv_wrap) {
     SLV_WRAP_MIRROR,
 };
 
+// What a channel of a sampled colour is taken from.
+SLV_ENUM(slv_swizzle) {
+    // The same channel.
+    SLV_SWIZZLE_DEFAULT,
+    SLV_SWIZZLE_RED,
+    SLV_SWIZZLE_GREEN,
+    SLV_SWIZZLE_BLUE,
+    SLV_SWIZZLE_ALPHA,
+    SLV_SWIZZLE_ZERO,
+    SLV_SWIZZLE_ONE,
+};
+
 // The built-in ways from albedo to light.
 SLV_ENUM(slv_lighting) {
     // The albedo itself.
@@ -340,8 +387,66 @@ SLV_ENUM(slv_lighting) {
     SLV_LIGHTING_PER_VERTEX,
 };
 
+// What a channel of the source, which is the fragment, or of the destination is multiplied by.
+SLV_ENUM(slv_blend_factor) {
+    SLV_FACTOR_ZERO,
+    SLV_FACTOR_ONE,
+    SLV_FACTOR_SOURCE,
+    SLV_FACTOR_ONE_MINUS_SOURCE,
+    SLV_FACTOR_SOURCE_ALPHA,
+    SLV_FACTOR_ONE_MINUS_SOURCE_ALPHA,
+    SLV_FACTOR_DESTINATION,
+    SLV_FACTOR_ONE_MINUS_DESTINATION,
+    SLV_FACTOR_DESTINATION_ALPHA,
+    SLV_FACTOR_ONE_MINUS_DESTINATION_ALPHA,
+    SLV_FACTOR_CONSTANT,
+    SLV_FACTOR_ONE_MINUS_CONSTANT,
+    SLV_FACTOR_CONSTANT_ALPHA,
+    SLV_FACTOR_ONE_MINUS_CONSTANT_ALPHA,
+    // The lesser of the source's alpha and 1 less the destination's. For alpha itself, 1.
+    SLV_FACTOR_SOURCE_ALPHA_SATURATED,
+};
+
+// How the source s and the destination d combine, after their factors.
+SLV_ENUM(slv_blend_equation) {
+    SLV_EQUATION_ADD,
+    // s - d
+    SLV_EQUATION_SUBTRACT,
+    // d - s
+    SLV_EQUATION_REVERSE_SUBTRACT,
+    // These two ignore the factors.
+    SLV_EQUATION_MIN,
+    SLV_EQUATION_MAX,
+};
+
+// When a sample passes: the reference is on the left of the comparison, and the stencil on the right.
+SLV_ENUM(slv_stencil_test) {
+    SLV_STENCIL_ALWAYS,
+    SLV_STENCIL_NEVER,
+    SLV_STENCIL_EQUAL,
+    SLV_STENCIL_NOT_EQUAL,
+    SLV_STENCIL_LESS,
+    SLV_STENCIL_LESS_OR_EQUAL,
+    SLV_STENCIL_GREATER,
+    SLV_STENCIL_GREATER_OR_EQUAL,
+};
+
+// What becomes of a sample's stencil.
+SLV_ENUM(slv_stencil_operation) {
+    SLV_STENCIL_KEEP,
+    SLV_STENCIL_ZERO,
+    // It becomes the reference.
+    SLV_STENCIL_REPLACE,
+    // These two stop at 255 and at 0.
+    SLV_STENCIL_INCREMENT,
+    SLV_STENCIL_DECREMENT,
+    SLV_STENCIL_INCREMENT_WRAP,
+    SLV_STENCIL_DECREMENT_WRAP,
+    SLV_STENCIL_INVERT,
+};
+
 // A batch of fragments. Every row has `count` items, and lasts until the shader returns. Attributes are
-// perspective-correct, and never extrapolated.
+// perspective-correct, and extrapolated only under slv_draw.shade_at_centre.
 typedef struct slv_fragments {
     size_t size;
     size_t count;
@@ -367,6 +472,21 @@ typedef struct slv_fragments {
     const float *extra[8];
     const float *extra_dx[8];
     const float *extra_dy[8];
+
+    // From 0 to 1, as a depth buffer holds it, without the draw's bias.
+    const float *depth;
+
+    // 1 on a front face, and -1 on a back face.
+    const float *facing;
+
+    // The index of the triangle, line, point or patch in its mesh.
+    const uint32_t *primitive;
+
+    // The instance that they all belong to.
+    size_t instance;
+
+    // A material shader sets one to drop that fragment whole. Null for other shaders, and unless slv_draw.discards is set.
+    bool *discard;
 } slv_fragments;
 
 // Changes fragments: their material, or their lighting.
@@ -720,6 +840,27 @@ typedef struct slv_frame {
     // For SLV_MODE_BANDS: as much memory again as `target.pixels`, or null. Bands then take the two in turn, from
     // `target.pixels`, and each stays untouched until the sink has returned from the next. So DMA can send it meanwhile.
     void *second_band;
+
+    // The frame starts from the depths in `depth`, and updates them. That is one depth a pixel: a triangle passes or
+    // fails against it in all the pixel's samples, by its depth at the point where the method reports depth. So this
+    // frame's own edges are smooth, but the border along which an earlier frame hides them follows whole pixels.
+    // This and the next three need SLV_METHOD_NONE, SLV_METHOD_MSAA or SLV_METHOD_ADAPTIVE.
+    bool keep_depth;
+
+    // Red, green and blue may be negative, for normals and velocities. The target holds floats.
+    bool signed_colors;
+
+    // The stencil starts from the values in `stencil`, one for all the samples of a pixel, and not from `clear_stencil`.
+    bool keep_stencil;
+    uint8_t clear_stencil;
+
+    // Optional, SLV_FORMAT_GREY8 and the picture's size: the stencil that the frame leaves, at each pixel's centre or
+    // first sample. Draws can use a stencil without it.
+    slv_image stencil;
+
+    // Optional, SLV_FORMAT_IDS and the picture's size: what last changed the colour at each pixel's centre, or would
+    // without blending.
+    slv_image ids;
 } slv_frame;
 
 // One attribute of every vertex, at any alignment. An optional stream is absent if `data` is null and `bytes` is 0.
@@ -798,6 +939,13 @@ typedef struct slv_texture {
     // Optional: one row of up to 256 colours. The texels are then SLV_FORMAT_GREY8, and each is the number of a colour.
     // A number past the last takes the last.
     slv_const_image palette;
+
+    // For red, green, blue and alpha, after filtering.
+    slv_swizzle swizzle[4];
+
+    // 6 for a cube map. `image` is then one square face with packed rows, and its bytes hold six, each with all its
+    // levels: +x, -x, +y, -y, +z and -z, turned as in OpenGL. Filtering stops at a face's edges. 0: one.
+    size_t faces;
 } slv_texture;
 
 // A batch of vertices. Every row has `count` items, and lasts until the shader returns.
@@ -846,6 +994,48 @@ typedef struct slv_attributes {
 // Changes vertex attributes.
 typedef void (*slv_attribute_shader)(void *user, const slv_attributes *batch);
 
+// The blend of the colour channels, or of alpha.
+typedef struct slv_blend_component {
+    slv_blend_factor source;
+    slv_blend_factor destination;
+    slv_blend_equation equation;
+} slv_blend_component;
+
+// A blend as OpenGL describes one. It works in linear light, and its result is clamped to the target's range.
+typedef struct slv_blend_function {
+    size_t size;
+    slv_blend_component color;
+    slv_blend_component alpha;
+
+    // For the factors that name it: linear, from 0 to 1.
+    float constant[4];
+} slv_blend_function;
+
+// The stencil state for the triangles that face one way. With zeros all pass, and nothing changes.
+typedef struct slv_stencil_face {
+    // It comes before the depth test.
+    slv_stencil_test test;
+
+    // For a sample that fails the stencil test, one that passes it and fails the depth test, and one that passes both.
+    slv_stencil_operation fail;
+    slv_stencil_operation depth_fail;
+    slv_stencil_operation pass;
+    uint8_t reference;
+
+    // The bits that the test leaves out, and those that no operation changes: the complements of OpenGL's two masks.
+    uint8_t unread_bits;
+    uint8_t unwritten_bits;
+} slv_stencil_face;
+
+// A draw's stencil state. What an alpha test, a shape or a shader cuts away leaves the stencil as it is.
+typedef struct slv_stencil {
+    size_t size;
+
+    // For front faces, lines and points.
+    slv_stencil_face front;
+    slv_stencil_face back;
+} slv_stencil;
+
 // A mesh, and the state that it is drawn with. By default: one opaque, white, unlit, two-sided copy.
 //
 // Its albedo is the vertex colour times `color` times the texture, as changed by the material shader.
@@ -872,7 +1062,7 @@ typedef struct slv_draw {
     const void *indices;
     size_t index_count;
 
-    // The bytes of one index: 2 or 4. 0: there are no indices, and every vertex is used once, in order.
+    // The bytes of one index: 1, 2 or 4. 0: there are no indices, and every vertex is used once, in order.
     uint32_t index_size;
     slv_topology topology;
 
@@ -911,7 +1101,7 @@ typedef struct slv_draw {
     float depth_bias_slope;
     slv_blend blend;
 
-    // Cuts away what has less alpha than this, with smooth edges.
+    // Cuts away what has less alpha than this, with smooth edges. It sees the material shader's alpha, not lighting's.
     float alpha_cutoff;
 
     // Linear, with straight alpha. Four zeros mean white, unless `exact_color` is set.
@@ -936,7 +1126,7 @@ typedef struct slv_draw {
     // It refines where this texture's red or grey is at least a half in linear light.
     const slv_texture *important_texture;
 
-    // Sampled at the uvs. May be null.
+    // Sampled at the uvs; a cube map, along the first three components of `extras[0]`. May be null.
     const slv_texture *texture;
 
     // Ignored with a `lighting_shader`.
@@ -955,6 +1145,33 @@ typedef struct slv_draw {
 
     // Passed to the shaders.
     void *user;
+
+    // The draw touches no pixel outside it. May be null.
+    const slv_rect *scissor;
+
+    // Replaces the frame's. May be null.
+    const slv_rect *viewport;
+
+    // Red, green, blue and alpha stay as they are. With all four set the draw is not shaded, unless it is cut. This and
+    // the last two need SLV_METHOD_NONE, SLV_METHOD_MSAA or SLV_METHOD_ADAPTIVE.
+    bool no_color_write[4];
+
+    // Each fragment is shaded at its pixel's centre, even outside the triangle, and not at the centroid of what it
+    // covers. So a quad that maps texel for pixel stays sharp along its diagonal.
+    bool shade_at_centre;
+
+    // The material shader may set slv_fragments.discard.
+    bool discards;
+
+    // An index with all its bits set ends a strip or a fan, and starts the next. Primitives are still numbered by the
+    // place of their first index. Finding a strip's start takes a search, which is slow in very long ones.
+    bool primitive_restart;
+
+    // Takes the place of `blend`. May be null.
+    const slv_blend_function *blend_function;
+
+    // Tests and changes the frame's stencil, sample by sample. May be null.
+    const slv_stencil *stencil;
 } slv_draw;
 
 // Fragments of one pixel that were merged.
@@ -1131,6 +1348,14 @@ slv_status slv_sample_texture(const slv_texture *texture,
                               const float *const *dx,
                               const float *const *dy,
                               float *const *color);
+
+// As slv_sample_texture(), for a cube map. `direction`, `dx` and `dy` are three rows each: x, y and z, of any length.
+slv_status slv_sample_cube(const slv_texture *texture,
+                           size_t count,
+                           const float *const *direction,
+                           const float *const *dx,
+                           const float *const *dy,
+                           float *const *color);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -42,13 +42,15 @@ mod frame;
 mod conveniences;
 
 pub use conveniences::{IntoMatrix, VertexAttribute, look_at};
-pub use description::draw::{Blend, Cull, DepthBias, DepthTest, Draw, Important, Lighting, Winding};
+pub use description::blend::{Blend, BlendComponent, BlendEquation, BlendFactor, BlendFunction};
+pub use description::draw::{Cull, DepthBias, DepthTest, Draw, Important, Lighting, Winding};
 pub use description::error::{Error, ErrorKind};
 pub use description::image::{Format, Image, MAX_SIDE};
+pub use description::indices::{Indices, Topology};
 pub use description::jobs::{Jobs, MAX_WORKERS};
 pub use description::lights::{LateImage, Light, Lights, ShadowMap};
 pub use description::matrix::{IDENTITY, Matrix};
-pub use description::mesh::{Indices, MAX_TRIANGLES, Mesh, Stream, Topology, VertexFormat};
+pub use description::mesh::{MAX_TRIANGLES, Mesh, Stream, VertexFormat};
 pub use description::options::{Background, DepthRange, Frame, Method, Refinement, SampleCounts};
 pub use description::rect::Rect;
 pub use description::shader::{
@@ -56,9 +58,10 @@ pub use description::shader::{
 };
 pub use description::shape::{Coverage, HeightField, Shape, ShapeCoverage, ShapeShader};
 pub use description::stats::{StageTimes, Stats};
+pub use description::stencil::{Stencil, StencilFace, StencilOperation, StencilTest};
 pub use description::surface_options::SurfaceOptions;
 pub use description::target::{BandSink, RefinedPixel, Target};
-pub use description::texture::{Filter, Texture, Wrap};
+pub use description::texture::{Filter, Swizzle, Texture, Wrap};
 #[cfg(feature = "aggregate")]
 pub use frame::aggregate_buffer::*;
 #[cfg(any(feature = "surfaces", feature = "tgaa"))]

@@ -9,13 +9,15 @@ use crate::raw::choice;
 #[repr(u32)]
 pub enum slv_topology {
     SLV_TOPOLOGY_TRIANGLES,
-    /// Every triangle is wound like the first. There is no restart index.
+    /// Every triangle is wound like the first.
     SLV_TOPOLOGY_TRIANGLE_STRIP,
     /// A line is a rectangle as wide as slv_draw.width, which ends at its vertices. It counts as two triangles.
     SLV_TOPOLOGY_LINES,
     SLV_TOPOLOGY_LINE_STRIP,
     /// Each vertex is the centre of a square as wide as slv_draw.width. It counts as two triangles.
     SLV_TOPOLOGY_POINTS,
+    /// Each vertex after the second makes a triangle with the first vertex and the one before it.
+    SLV_TOPOLOGY_TRIANGLE_FAN,
 }
 choice! { slv_topology => Topology:
     SLV_TOPOLOGY_TRIANGLES => Topology::Triangles,
@@ -23,6 +25,7 @@ choice! { slv_topology => Topology:
     SLV_TOPOLOGY_LINES => Topology::Lines,
     SLV_TOPOLOGY_LINE_STRIP => Topology::LineStrip,
     SLV_TOPOLOGY_POINTS => Topology::Points,
+    SLV_TOPOLOGY_TRIANGLE_FAN => Topology::TriangleFan,
 }
 
 /// Which triangles are left out.

@@ -62,6 +62,8 @@ impl slv_frame {
         }
         target.importance = plane(&self.importance, c"importance")?;
         target.fragment_counts = plane(&self.fragment_counts, c"fragment_counts")?;
+        target.stencil = plane(&self.stencil, c"stencil")?;
+        target.ids = plane(&self.ids, c"ids")?;
         target.dither = self.dither.is_set();
         Ok(target)
     }

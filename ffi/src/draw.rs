@@ -4,13 +4,16 @@ use core::ffi::c_void;
 
 use selvedge_core::{Draw, IDENTITY, Important, Indices, Lighting, Matrix, Mesh, Stream, Texture, VertexFormat};
 
+use crate::blend::slv_blend_function;
 use crate::choices::{slv_blend, slv_cull, slv_depth_test, slv_lighting, slv_topology, slv_winding};
 use crate::pointers::{User, bytes, optional, optional_bytes};
 use crate::raw::Raw;
+use crate::rect::slv_rect;
 use crate::shader::{self, slv_attribute_shader, slv_fragment_shader, slv_position_shader};
 use crate::shape::slv_shape;
-use crate::sized::sized;
+use crate::sized::{read_optional, sized};
 use crate::status::{Checked, SLV_ERROR_CONFLICT, SLV_ERROR_NULL_POINTER, SLV_ERROR_UNKNOWN_VALUE};
+use crate::stencil::slv_stencil;
 use crate::store::{CALLBACK_BYTES, Store};
 use crate::stream::slv_stream;
 use crate::texture::slv_texture;
@@ -37,7 +40,7 @@ pub struct slv_draw {
     /// `index_count` indices at any alignment.
     indices: *const c_void,
     index_count: usize,
-    /// The bytes of one index: 2 or 4. 0: there are no indices, and every vertex is used once, in order.
+    /// The bytes of one index: 1, 2 or 4. 0: there are no indices, and every vertex is used once, in order.
     index_size: u32,
     topology: Raw<slv_topology>,
     /// From slv_build_adjacency(). Null: every edge counts as a silhouette, which is as smooth but slower.
@@ -68,7 +71,7 @@ pub struct slv_draw {
     depth_bias: f32,
     depth_bias_slope: f32,
     blend: Raw<slv_blend>,
-    /// Cuts away what has less alpha than this, with smooth edges.
+    /// Cuts away what has less alpha than this, with smooth edges. It sees the material shader's alpha, not lighting's.
     alpha_cutoff: f32,
     /// Linear, with straight alpha. Four zeros mean white, unless `exact_color` is set.
     color: [f32; 4],
@@ -86,7 +89,7 @@ pub struct slv_draw {
     /// It refines where this texture's red or grey is at least a half in linear light.
     important_texture: *const slv_texture,
 
-    /// Sampled at the uvs. May be null.
+    /// Sampled at the uvs; a cube map, along the first three components of `extras[0]`. May be null.
     texture: *const slv_texture,
     /// Ignored with a `lighting_shader`.
     lighting: Raw<slv_lighting>,
@@ -100,8 +103,28 @@ pub struct slv_draw {
     lighting_shader: slv_fragment_shader,
     /// Passed to the shaders.
     user: *mut c_void,
+
+    /// The draw touches no pixel outside it. May be null.
+    scissor: *const slv_rect,
+    /// Replaces the frame's. May be null.
+    viewport: *const slv_rect,
+    /// Red, green, blue and alpha stay as they are. With all four set the draw is not shaded, unless it is cut. This and
+    /// the last two need SLV_METHOD_NONE, SLV_METHOD_MSAA or SLV_METHOD_ADAPTIVE.
+    no_color_write: [Raw<bool>; 4],
+    /// Each fragment is shaded at its pixel's centre, even outside the triangle, and not at the centroid of what it
+    /// covers. So a quad that maps texel for pixel stays sharp along its diagonal.
+    shade_at_centre: Raw<bool>,
+    /// The material shader may set slv_fragments.discard.
+    discards: Raw<bool>,
+    /// An index with all its bits set ends a strip or a fan, and starts the next. Primitives are still numbered by the
+    /// place of their first index. Finding a strip's start takes a search, which is slow in very long ones.
+    primitive_restart: Raw<bool>,
+    /// Takes the place of `blend`. May be null.
+    blend_function: *const slv_blend_function,
+    /// Tests and changes the frame's stencil, sample by sample. May be null.
+    stencil: *const slv_stencil,
 }
-sized!(slv_draw, user, c"slv_draw");
+sized!(slv_draw, stencil, c"slv_draw");
 
 pub(crate) fn matrix_or_identity(matrix: &Matrix) -> Matrix {
     if all_zero(matrix) { IDENTITY } else { *matrix }
@@ -132,6 +155,18 @@ impl slv_draw {
         draw.depth_bias.constant = self.depth_bias;
         draw.depth_bias.slope = self.depth_bias_slope;
         draw.blend = self.blend.choose(c"blend")?;
+        // SAFETY: it is null or a blend function.
+        draw.blend_function =
+            unsafe { read_optional(self.blend_function) }?.map(slv_blend_function::translate).transpose()?;
+        draw.color_mask = self.no_color_write.map(|is_kept| !is_kept.is_set());
+        // SAFETY: it is null or a stencil state.
+        draw.stencil = unsafe { read_optional(self.stencil) }?.map(slv_stencil::translate).transpose()?;
+        // SAFETY: it is null or a rectangle.
+        draw.scissor = unsafe { slv_rect::optional(self.scissor, c"scissor") }?;
+        // SAFETY: likewise.
+        draw.viewport = unsafe { slv_rect::optional(self.viewport, c"viewport") }?;
+        draw.shade_at_centre = self.shade_at_centre.is_set();
+        draw.discards = self.discards.is_set();
         draw.alpha_cutoff = (self.alpha_cutoff != 0.0).then_some(self.alpha_cutoff);
         if self.exact_color.is_set() || !all_zero(&self.color) {
             draw.color = self.color;
@@ -179,10 +214,12 @@ impl slv_draw {
         let positions = self.positions.translate(VertexFormat::Float3, self.vertex_count, c"positions")?;
         let mut mesh = Mesh::from_stream(positions, self.vertex_count);
         mesh.topology = self.topology.choose(c"topology")?;
+        mesh.primitive_restart = self.primitive_restart.is_set();
         let index_bytes = self.index_count.saturating_mul(self.index_size as usize);
         // SAFETY: `indices` has `index_count` indices of `index_size`.
         let indices = || unsafe { bytes(self.indices, index_bytes, c"indices") };
         mesh.indices = match self.index_size {
+            1 => Indices::U8(indices()?),
             2 => Indices::U16(indices()?),
             4 => Indices::U32(indices()?),
             0 if self.indices.is_null() && self.index_count == 0 => Indices::None,

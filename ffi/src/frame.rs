@@ -2,30 +2,21 @@
 
 use core::ffi::c_void;
 
-use selvedge_core::{Background, Frame, Jobs, Rect, Refinement, SampleCounts};
+use selvedge_core::{Background, Frame, Jobs, Refinement, SampleCounts};
 
 use crate::choices::{slv_depth_range, slv_method, slv_shape_coverage, slv_simd};
 use crate::draw::matrix_or_identity;
 use crate::image::{slv_const_image, slv_image};
 use crate::lights::slv_lights;
-use crate::pointers::{User, optional};
+use crate::pointers::User;
 use crate::raw::Raw;
+use crate::rect::slv_rect;
 use crate::report::slv_error;
 use crate::sized::{read_optional, sized};
 use crate::stats::slv_stats;
 use crate::status::{Checked, SLV_ERROR_CONFLICT};
 use crate::store::{CALLBACK_BYTES, Store};
 use crate::target::{slv_band_sink, slv_mode, slv_refined_pixel};
-
-/// A rectangle of pixels, from the top left corner of the picture.
-#[derive(Clone, Copy)]
-#[repr(C)]
-pub struct slv_rect {
-    x: i32,
-    y: i32,
-    width: u32,
-    height: u32,
-}
 
 /// One job of a parallel-for.
 pub type slv_job = unsafe extern "C" fn(job_data: *mut c_void, index: usize);
@@ -154,8 +145,25 @@ pub struct slv_frame {
     /// For SLV_MODE_BANDS: as much memory again as `target.pixels`, or null. Bands then take the two in turn, from
     /// `target.pixels`, and each stays untouched until the sink has returned from the next. So DMA can send it meanwhile.
     pub second_band: *mut c_void,
+
+    /// The frame starts from the depths in `depth`, and updates them. That is one depth a pixel: a triangle passes or
+    /// fails against it in all the pixel's samples, by its depth at the point where the method reports depth. So this
+    /// frame's own edges are smooth, but the border along which an earlier frame hides them follows whole pixels.
+    /// This and the next three need SLV_METHOD_NONE, SLV_METHOD_MSAA or SLV_METHOD_ADAPTIVE.
+    keep_depth: Raw<bool>,
+    /// Red, green and blue may be negative, for normals and velocities. The target holds floats.
+    signed_colors: Raw<bool>,
+    /// The stencil starts from the values in `stencil`, one for all the samples of a pixel, and not from `clear_stencil`.
+    keep_stencil: Raw<bool>,
+    clear_stencil: u8,
+    /// Optional, SLV_FORMAT_GREY8 and the picture's size: the stencil that the frame leaves, at each pixel's centre or
+    /// first sample. Draws can use a stencil without it.
+    pub stencil: slv_image,
+    /// Optional, SLV_FORMAT_IDS and the picture's size: what last changed the colour at each pixel's centre, or would
+    /// without blending.
+    pub ids: slv_image,
 }
-sized!(slv_frame, second_band, c"slv_frame");
+sized!(slv_frame, ids, c"slv_frame");
 
 #[derive(Clone, Copy)]
 struct ParallelFor {
@@ -199,11 +207,14 @@ impl slv_frame {
         frame.encoded_colors = self.encoded_colors.is_set();
         frame.simd = self.simd.choose(c"simd")?;
         frame.shape_coverage = self.shape_coverage.choose(c"shape_coverage")?;
-        let rect = |&slv_rect { x, y, width, height }| Rect { x, y, width, height };
+        frame.keep_depth = self.keep_depth.is_set();
+        frame.keep_stencil = self.keep_stencil.is_set();
+        frame.clear_stencil = self.clear_stencil;
+        frame.signed_colors = self.signed_colors.is_set();
         // SAFETY: it is null or a rectangle.
-        frame.viewport = unsafe { optional(self.viewport, c"viewport") }?.map(rect);
+        frame.viewport = unsafe { slv_rect::optional(self.viewport, c"viewport") }?;
         // SAFETY: likewise.
-        frame.scissor = unsafe { optional(self.scissor, c"scissor") }?.map(rect);
+        frame.scissor = unsafe { slv_rect::optional(self.scissor, c"scissor") }?;
         if self.surfaces_per_pixel != 0 {
             frame.surfaces.per_pixel = self.surfaces_per_pixel;
         }

@@ -31,6 +31,17 @@ pub enum slv_format {
     /// Linear.
     SLV_FORMAT_RGBA16_FLOAT,
     SLV_FORMAT_RGBA32_FLOAT,
+    /// Alpha alone. It reads as white.
+    SLV_FORMAT_ALPHA8,
+    /// Luminance, sRGB or linear, and linear alpha.
+    SLV_FORMAT_GREY_ALPHA8_SRGB,
+    SLV_FORMAT_GREY_ALPHA8,
+    /// Three bytes, sRGB or linear.
+    SLV_FORMAT_RGB8_SRGB,
+    SLV_FORMAT_RGB8,
+    /// Only for slv_frame.ids, four uint32_t: the index of the draw, of its instance and of the triangle, line, point or
+    /// patch in it, and 1 if that is seen from behind. All ones where nothing was drawn.
+    SLV_FORMAT_IDS,
 }
 choice! { slv_format => Format:
     SLV_FORMAT_RGBA8_SRGB => Format::Rgba8Srgb,
@@ -44,6 +55,12 @@ choice! { slv_format => Format:
     SLV_FORMAT_GREY32_FLOAT => Format::Grey32Float,
     SLV_FORMAT_RGBA16_FLOAT => Format::Rgba16Float,
     SLV_FORMAT_RGBA32_FLOAT => Format::Rgba32Float,
+    SLV_FORMAT_ALPHA8 => Format::Alpha8,
+    SLV_FORMAT_GREY_ALPHA8_SRGB => Format::GreyAlpha8Srgb,
+    SLV_FORMAT_GREY_ALPHA8 => Format::GreyAlpha8,
+    SLV_FORMAT_RGB8_SRGB => Format::Rgb8Srgb,
+    SLV_FORMAT_RGB8 => Format::Rgb8,
+    SLV_FORMAT_IDS => Format::Ids,
 }
 
 /// Rows of pixels that the library writes, at any alignment. Row 0 is the top of the picture. Padding between rows is

@@ -24,6 +24,7 @@
 #[cfg(feature = "std")]
 extern crate std;
 
+mod blend;
 mod buffer;
 mod buffer_pixel;
 mod choices;
@@ -38,6 +39,7 @@ mod mesh;
 mod panic;
 mod pointers;
 mod raw;
+mod rect;
 mod render;
 mod report;
 mod shader;
@@ -45,6 +47,7 @@ mod shape;
 mod sized;
 mod stats;
 mod status;
+mod stencil;
 mod store;
 mod stream;
 mod target;

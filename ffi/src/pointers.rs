@@ -106,8 +106,8 @@ pub(crate) unsafe fn optional<'a, T>(pointer: *const T, field: &'static CStr) ->
 #[derive(Default)]
 pub(crate) struct Claims {
     /// The first address and the one past the last. Room for a workspace, a target, a second band, a buffer or list, and
-    /// three planes.
-    spans: [[usize; 2]; 7],
+    /// five planes.
+    spans: [[usize; 2]; 9],
     len: usize,
 }
 

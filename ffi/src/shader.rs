@@ -10,6 +10,9 @@ use crate::pointers::User;
 use crate::status::Checked;
 use crate::store::Store;
 
+/// No batch that a shader gets has more items.
+pub const SLV_MAX_BATCH: usize = 64;
+
 /// A batch of vertices. Every row has `count` items, and lasts until the shader returns.
 #[repr(C)]
 pub struct slv_positions {
@@ -44,7 +47,7 @@ pub struct slv_attributes {
 }
 
 /// A batch of fragments. Every row has `count` items, and lasts until the shader returns. Attributes are
-/// perspective-correct, and never extrapolated.
+/// perspective-correct, and extrapolated only under slv_draw.shade_at_centre.
 #[repr(C)]
 pub struct slv_fragments {
     size: usize,
@@ -65,6 +68,16 @@ pub struct slv_fragments {
     extra: [*const f32; 8],
     extra_dx: [*const f32; 8],
     extra_dy: [*const f32; 8],
+    /// From 0 to 1, as a depth buffer holds it, without the draw's bias.
+    depth: *const f32,
+    /// 1 on a front face, and -1 on a back face.
+    facing: *const f32,
+    /// The index of the triangle, line, point or patch in its mesh.
+    primitive: *const u32,
+    /// The instance that they all belong to.
+    instance: usize,
+    /// A material shader sets one to drop that fragment whole. Null for other shaders, and unless slv_draw.discards is set.
+    discard: *mut bool,
 }
 
 /// What a shape shader fills in, with an item for each fragment. It starts out covering everything. A sample stays if
@@ -162,6 +175,11 @@ impl slv_fragments {
             extra: rows(&batch.extra.value),
             extra_dx: rows(&batch.extra.dx),
             extra_dy: rows(&batch.extra.dy),
+            depth: batch.depth.as_ptr(),
+            facing: batch.facing.as_ptr(),
+            primitive: batch.primitive.as_ptr(),
+            instance: batch.instance,
+            discard: core::ptr::null_mut(),
         }
     }
 }
@@ -175,8 +193,15 @@ pub(crate) fn for_fragments<'w>(
         move |batch: &mut Fragments| {
             let normal = rows_mut(&mut batch.normal);
             let color = rows_mut(&mut batch.color);
+            let mut fragments = slv_fragments::new(batch, normal, color);
+            // Bytes, since a caller may store any there.
+            let mut discard = [0u8; SLV_MAX_BATCH];
+            if !batch.discard.is_empty() {
+                fragments.discard = discard.as_mut_ptr().cast();
+            }
             // SAFETY: the header's signature. The rows outlive the call.
-            unsafe { shader(user.get(), &slv_fragments::new(batch, normal, color)) };
+            unsafe { shader(user.get(), &fragments) };
+            batch.discard.iter_mut().zip(discard).for_each(|(is_discarded, byte)| *is_discarded = byte != 0);
         }
     });
     Ok(kept?.map(|shader| shader as _))

@@ -104,6 +104,22 @@ pub enum slv_status {
     SLV_ERROR_SCANLINE_TARGET = 46,
     /// Only the scanline method offers lighting for each vertex and palettes.
     SLV_ERROR_NEEDS_SCANLINE = 47,
+    /// A kept depth or stencil needs the target's depth or stencil image.
+    SLV_ERROR_NOTHING_TO_KEEP = 48,
+    /// A cube map is not six square, packed faces that are sampled by a direction.
+    SLV_ERROR_CUBE_MAP = 49,
+    /// Only the methods none, msaa and adaptive can start from kept depths.
+    SLV_ERROR_KEPT_DEPTH_NOT_OFFERED = 50,
+    /// Only the methods none, msaa and adaptive have a stencil.
+    SLV_ERROR_STENCIL_NOT_OFFERED = 51,
+    /// Only the methods none, msaa and adaptive have blend functions and colour masks.
+    SLV_ERROR_BLEND_FUNCTION_NOT_OFFERED = 52,
+    /// Only the methods none, msaa and adaptive keep negative colours, in a target of floats.
+    SLV_ERROR_SIGNED_COLORS_NOT_OFFERED = 53,
+    /// The surfaces method cannot light a draw that has its own viewport.
+    SLV_ERROR_DRAW_VIEWPORT_NOT_OFFERED = 54,
+    /// The scanline method has no ids, swizzles or cube maps, and no scissor or viewport for a draw.
+    SLV_ERROR_SCANLINE_STATE = 55,
 }
 pub(crate) use slv_status::*;
 
@@ -180,6 +196,14 @@ messages! {
     SLV_ERROR_SCANLINE_SHADING = ScanlineShading,
     SLV_ERROR_SCANLINE_TARGET = ScanlineTarget,
     SLV_ERROR_NEEDS_SCANLINE = NeedsScanline,
+    SLV_ERROR_NOTHING_TO_KEEP = NothingToKeep,
+    SLV_ERROR_CUBE_MAP = CubeMap,
+    SLV_ERROR_KEPT_DEPTH_NOT_OFFERED = KeptDepthNotOffered,
+    SLV_ERROR_STENCIL_NOT_OFFERED = StencilNotOffered,
+    SLV_ERROR_BLEND_FUNCTION_NOT_OFFERED = BlendFunctionNotOffered,
+    SLV_ERROR_SIGNED_COLORS_NOT_OFFERED = SignedColorsNotOffered,
+    SLV_ERROR_DRAW_VIEWPORT_NOT_OFFERED = DrawViewportNotOffered,
+    SLV_ERROR_SCANLINE_STATE = ScanlineState,
 }
 
 const fn terminated<const N: usize>(text: &str) -> [u8; N] {

@@ -28,6 +28,9 @@ pub enum slv_vertex_format {
     SLV_VERTEX_UNORM16X2,
     /// Four int16_t, for -1 to 1.
     SLV_VERTEX_SNORM16X4,
+    /// Half floats.
+    SLV_VERTEX_HALF2,
+    SLV_VERTEX_HALF4,
 }
 choice! { slv_vertex_format => Option<VertexFormat>:
     SLV_VERTEX_DEFAULT => None,
@@ -40,6 +43,8 @@ choice! { slv_vertex_format => Option<VertexFormat>:
     SLV_VERTEX_SNORM8X4 => Some(VertexFormat::Snorm8x4),
     SLV_VERTEX_UNORM16X2 => Some(VertexFormat::Unorm16x2),
     SLV_VERTEX_SNORM16X4 => Some(VertexFormat::Snorm16x4),
+    SLV_VERTEX_HALF2 => Some(VertexFormat::Half2),
+    SLV_VERTEX_HALF4 => Some(VertexFormat::Half4),
 }
 
 /// One attribute of every vertex, at any alignment. An optional stream is absent if `data` is null and `bytes` is 0.

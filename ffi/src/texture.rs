@@ -2,13 +2,13 @@
 
 use core::ffi::{CStr, c_void};
 
-use selvedge_core::{Filter, MAX_SIDE, Texture, Wrap};
+use selvedge_core::{Error, Filter, MAX_SIDE, Swizzle, Texture, Wrap};
 
 use crate::image::{slv_const_image, slv_format};
 use crate::pointers::{bytes_mut, items, items_mut};
 use crate::raw::{Raw, choice};
 use crate::sized::{read, read_optional, sized};
-use crate::status::{Checked, slv_status};
+use crate::status::{Checked, SLV_ERROR_UNKNOWN_VALUE, slv_status};
 use crate::store::Store;
 
 /// How neighbouring texels, or neighbouring mip levels, are combined.
@@ -37,6 +37,29 @@ choice! { slv_wrap => Wrap:
     SLV_WRAP_MIRROR => Wrap::Mirror,
 }
 
+/// What a channel of a sampled colour is taken from.
+#[derive(Clone, Copy)]
+#[repr(u32)]
+pub enum slv_swizzle {
+    /// The same channel.
+    SLV_SWIZZLE_DEFAULT,
+    SLV_SWIZZLE_RED,
+    SLV_SWIZZLE_GREEN,
+    SLV_SWIZZLE_BLUE,
+    SLV_SWIZZLE_ALPHA,
+    SLV_SWIZZLE_ZERO,
+    SLV_SWIZZLE_ONE,
+}
+choice! { slv_swizzle => Option<Swizzle>:
+    SLV_SWIZZLE_DEFAULT => None,
+    SLV_SWIZZLE_RED => Some(Swizzle::Red),
+    SLV_SWIZZLE_GREEN => Some(Swizzle::Green),
+    SLV_SWIZZLE_BLUE => Some(Swizzle::Blue),
+    SLV_SWIZZLE_ALPHA => Some(Swizzle::Alpha),
+    SLV_SWIZZLE_ZERO => Some(Swizzle::Zero),
+    SLV_SWIZZLE_ONE => Some(Swizzle::One),
+}
+
 /// An image with straight alpha, its mip levels, and how to sample them. (0, 0) is its top left corner.
 #[derive(Clone, Copy)]
 #[repr(C)]
@@ -56,8 +79,13 @@ pub struct slv_texture {
     /// Optional: one row of up to 256 colours. The texels are then SLV_FORMAT_GREY8, and each is the number of a colour.
     /// A number past the last takes the last.
     palette: slv_const_image,
+    /// For red, green, blue and alpha, after filtering.
+    swizzle: [Raw<slv_swizzle>; 4],
+    /// 6 for a cube map. `image` is then one square face with packed rows, and its bytes hold six, each with all its
+    /// levels: +x, -x, +y, -y, +z and -z, turned as in OpenGL. Filtering stops at a face's edges. 0: one.
+    faces: usize,
 }
-sized!(slv_texture, palette, c"slv_texture");
+sized!(slv_texture, faces, c"slv_texture");
 
 impl slv_texture {
     fn translate<'a>(&self, field: &'static CStr) -> Checked<Texture<'a>> {
@@ -67,6 +95,11 @@ impl slv_texture {
         texture.minify = self.minify.choose(c"minify")?;
         texture.mip = self.mip.choose(c"mip")?;
         texture.wrap = [self.wrap_u.choose(c"wrap_u")?, self.wrap_v.choose(c"wrap_v")?];
+        for (swizzle, given) in texture.swizzle.iter_mut().zip(self.swizzle) {
+            *swizzle = given.choose(c"swizzle")?.unwrap_or(*swizzle);
+        }
+        SLV_ERROR_UNKNOWN_VALUE.unless(matches!(self.faces, 0 | 1 | 6), c"faces")?;
+        texture.is_cube = self.faces == 6;
         texture.palette = self.palette.optional(c"palette")?;
         Ok(texture)
     }
@@ -125,29 +158,62 @@ pub unsafe extern "C" fn slv_sample_texture(
     dy: *const *const f32,
     color: *const *mut f32,
 ) -> slv_status {
-    static ZEROS: [f32; 64] = [0.0; 64];
-    // SAFETY: `uv`, `dx` and `dy` are each two rows of `count` floats.
-    let pair = |rows: *const *const f32| unsafe {
-        let rows = items(rows, 2, c"uv")?;
-        Checked::Ok([items(rows[0], count, c"uv")?, items(rows[1], count, c"uv")?])
-    };
-    let derivatives = |rows: *const *const f32| (!rows.is_null()).then(|| pair(rows)).transpose();
-    slv_status::of(|| {
-        // SAFETY: C passes a texture.
-        let texture = unsafe { read(texture) }?.translate(c"texture")?;
-        let coordinates = [Some(pair(uv)?), derivatives(dx)?, derivatives(dy)?];
-        // SAFETY: `color` is four rows.
-        let color = unsafe { items(color, 4, c"color") }?;
-        // SAFETY: each has room for `count` floats, and overlaps no other.
-        let row = |channel: usize| unsafe { items_mut(color[channel], count, c"color") };
-        let [red, green, blue, alpha] = [0, 1, 2, 3].map(row);
-        let mut color = [red?, green?, blue?, alpha?];
-        for start in (0..count).step_by(ZEROS.len()) {
-            let len = ZEROS.len().min(count - start);
-            let part =
-                coordinates.map(|rows| rows.map_or([&ZEROS[..len]; 2], |rows| rows.map(|row| &row[start..][..len])));
-            texture.sample(part, color.each_mut().map(|row| &mut row[start..][..len]))?;
-        }
-        Ok(())
+    // SAFETY: the same contract, with two rows each.
+    slv_status::of(|| unsafe {
+        sample::<2>(texture, count, [uv, dx, dy], color, |texture, uv, color| texture.sample(uv, color))
     })
+}
+
+/// As slv_sample_texture(), for a cube map. `direction`, `dx` and `dy` are three rows each: x, y and z, of any length.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slv_sample_cube(
+    texture: *const slv_texture,
+    count: usize,
+    direction: *const *const f32,
+    dx: *const *const f32,
+    dy: *const *const f32,
+    color: *const *mut f32,
+) -> slv_status {
+    // SAFETY: the same contract, with three rows each.
+    slv_status::of(|| unsafe {
+        sample::<3>(texture, count, [direction, dx, dy], color, |texture, direction, color| {
+            texture.sample_cube(direction, color)
+        })
+    })
+}
+
+/// `places` and its two derivatives are `N` rows of `count` floats each, as [`slv_sample_texture`] has them.
+unsafe fn sample<const N: usize>(
+    texture: *const slv_texture,
+    count: usize,
+    [places, dx, dy]: [*const *const f32; 3],
+    color: *const *mut f32,
+    filter: impl Fn(&Texture, [[&[f32]; N]; 3], [&mut [f32]; 4]) -> Result<(), Error>,
+) -> Checked {
+    static ZEROS: [f32; 64] = [0.0; 64];
+    let components = |rows: *const *const f32| {
+        let mut components = [&[][..]; N];
+        // SAFETY: there are `N` rows.
+        for (component, &row) in components.iter_mut().zip(unsafe { items(rows, N, c"uv") }?) {
+            // SAFETY: each has `count` floats.
+            *component = unsafe { items(row, count, c"uv") }?;
+        }
+        Checked::Ok(components)
+    };
+    let derivatives = |rows: *const *const f32| (!rows.is_null()).then(|| components(rows)).transpose();
+    // SAFETY: C passes a texture.
+    let texture = unsafe { read(texture) }?.translate(c"texture")?;
+    let coordinates = [Some(components(places)?), derivatives(dx)?, derivatives(dy)?];
+    // SAFETY: `color` is four rows.
+    let color = unsafe { items(color, 4, c"color") }?;
+    // SAFETY: each has room for `count` floats, and overlaps no other.
+    let row = |channel: usize| unsafe { items_mut(color[channel], count, c"color") };
+    let [red, green, blue, alpha] = [0, 1, 2, 3].map(row);
+    let mut color = [red?, green?, blue?, alpha?];
+    for start in (0..count).step_by(ZEROS.len()) {
+        let len = ZEROS.len().min(count - start);
+        let part = coordinates.map(|rows| rows.map_or([&ZEROS[..len]; N], |rows| rows.map(|row| &row[start..][..len])));
+        filter(&texture, part, color.each_mut().map(|row| &mut row[start..][..len]))?;
+    }
+    Ok(())
 }

@@ -45,6 +45,11 @@ impl Error {
         Self::Unsupported { what: what.into(), draw: None }
     }
 
+    /// Names the first thing that is asked for.
+    pub(crate) fn refuse_any(things: &[(bool, &str)]) -> Result<(), Self> {
+        things.iter().find(|(is_asked_for, _)| *is_asked_for).map_or(Ok(()), |&(_, what)| Err(Self::unsupported(what)))
+    }
+
     pub(crate) fn unless_within(what: &'static str, size: u64, limit: u64) -> Result<(), Self> {
         if size <= limit { Ok(()) } else { Err(Self::Limit { what, size, limit }) }
     }

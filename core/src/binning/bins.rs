@@ -3,7 +3,7 @@
 //! The frame's triangles are cut into consecutive parts, one job each. A part fills slabs from the front of the pool,
 //! and then sorts its triangles by tile into what is left. Reading the parts in turn gives submission order.
 
-use core::ops::ControlFlow;
+use core::ops::{ControlFlow, Range};
 
 use bytemuck::{Pod, Zeroable};
 
@@ -91,6 +91,24 @@ impl<'w> Bins<'w> {
         let binned_triangles = slabs.iter().map(|slab| u64::from(slab.len)).sum();
         stats.lock().add(&Stats { binned_triangles, regions: 1, ..Stats::default() });
         Ok(Binned::Whole(Self { quads: bytemuck::cast_slice(slabs), starts, places, tile_count }, walked))
+    }
+
+    /// The columns and the rows of the box around the tiles of `rows` that hold any triangle.
+    pub fn occupied(&self, columns: usize, rows: Range<usize>) -> [Range<usize>; 2] {
+        let [mut left, mut top] = [usize::MAX; 2];
+        let [mut right, mut bottom] = [0; 2];
+        for starts in self.starts.chunks_exact(self.tile_count + 1) {
+            for row in rows.clone() {
+                let starts = &starts[row * columns..][..=columns];
+                if starts[0] != starts[columns] {
+                    left = left.min(starts.partition_point(|&start| start == starts[0]) - 1);
+                    right = right.max(starts.partition_point(|&start| start < starts[columns]));
+                    top = top.min(row);
+                    bottom = bottom.max(row + 1);
+                }
+            }
+        }
+        [left.min(right)..right, top.min(bottom)..bottom]
     }
 
     /// Where a tile's triangles are in `quads`, in submission order.

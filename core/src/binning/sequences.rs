@@ -25,6 +25,13 @@ pub(crate) enum Source<'t> {
     Stream { walker: &'t mut Walker, pool: &'t mut [u8] },
 }
 
+impl Source<'_> {
+    /// Whether it is known to hold nothing.
+    pub fn is_empty(&self) -> bool {
+        matches!(self, Self::Bins(bins, tile) if bins.lists(*tile).all(<[u32]>::is_empty))
+    }
+}
+
 /// The triangles of one tile. A method may go through them any number of times.
 pub(crate) struct Bin<'t, 'w> {
     scene: &'t Scene<'t>,
@@ -38,11 +45,6 @@ pub(crate) struct Bin<'t, 'w> {
 impl<'t, 'w> Bin<'t, 'w> {
     pub fn new(scene: &'t Scene<'t>, window: Area, source: Source<'t>, sorter: &'t mut Sorter<'w>) -> Self {
         Self { scene, window, source, sorter, sorted: None }
-    }
-
-    /// Whether it is known to hold nothing.
-    pub fn is_empty(&self) -> bool {
-        matches!(self.source, Source::Bins(bins, tile) if bins.lists(tile).all(<[u32]>::is_empty))
     }
 
     /// Every batch holds triangles of one sequence. It may leave out triangles that touch none of `blocks`.

@@ -4,8 +4,9 @@ use core::fmt::{Debug, Formatter, Result};
 
 use crate::description::draw::{Draw, Important, Lighting};
 use crate::description::image::Image;
+use crate::description::indices::Indices;
 use crate::description::lights::{Light, Lights, ShadowMap};
-use crate::description::mesh::{Indices, Mesh, Stream};
+use crate::description::mesh::{Mesh, Stream};
 use crate::description::options::{Frame, Refinement, SampleCounts};
 use crate::description::shape::{HeightField, Shape};
 use crate::description::target::Target;
@@ -25,21 +26,22 @@ macro_rules! debug_fields {
 debug_fields! {
     Draw {
         mesh, shape, width, transform, view_projection, cull, front, depth_test, depth_write, depth_bias, blend,
-        alpha_cutoff, color, texture, lighting, silhouettes, important
+        blend_function, color_mask, stencil, viewport, scissor, shade_at_centre, discards, alpha_cutoff, color, texture, lighting, silhouettes, important
     }
     Frame {
         method, view_projection, eye, lights, background, depth_range, reversed_z, y_down, viewport, scissor,
+        keep_depth, keep_stencil, clear_stencil, signed_colors,
         refinement, shape_coverage, surfaces, perspective_step, encoded_colors, simd
     }
     HeightField { heights }
     Light { position, range, diffuse, specular, shadow }
     Lights { ambient, shininess, sources }
-    Mesh { vertex_count, positions, normals, colors, uvs, extras, indices, topology }
+    Mesh { vertex_count, positions, normals, colors, uvs, extras, indices, topology, primitive_restart }
     Refinement { intersections, mask, color_edges, samples, pixel_limit }
     ShadowMap { depth, view_projection, bias, normal_offset }
     Stream { stride, format }
-    Target { size, dither, crop_bands, depth, importance, fragment_counts }
-    Texture { image, levels, magnify, minify, mip, wrap, palette }
+    Target { size, dither, crop_bands, depth, importance, fragment_counts, stencil, ids }
+    Texture { image, levels, magnify, minify, mip, wrap, palette, swizzle, is_cube }
 }
 
 impl<Bytes> Debug for Image<Bytes> {
@@ -54,6 +56,7 @@ impl Debug for Indices<'_> {
     fn fmt(&self, out: &mut Formatter) -> Result {
         match self {
             Self::None => out.write_str("None"),
+            Self::U8(bytes) => write!(out, "U8({} indices)", bytes.len()),
             Self::U16(bytes) => write!(out, "U16({} indices)", bytes.len() / 2),
             Self::U32(bytes) => write!(out, "U32({} indices)", bytes.len() / 4),
         }

@@ -3,12 +3,16 @@
 use bytemuck::NoUninit;
 
 use super::into_matrix::IntoMatrix;
-use crate::description::draw::{Blend, Cull, DepthTest, Draw, Lighting, Winding};
+use crate::description::blend::{Blend, BlendFunction};
+use crate::description::draw::{Cull, DepthTest, Draw, Lighting, Winding};
+use crate::description::indices::{Indices, Topology};
 use crate::description::lights::{Light, ShadowMap};
 use crate::description::matrix::Matrix;
-use crate::description::mesh::{Indices, Mesh, Stream, Topology};
+use crate::description::mesh::{Mesh, Stream};
 use crate::description::options::{Background, DepthRange, Frame, Method};
+use crate::description::rect::Rect;
 use crate::description::shape::Shape;
+use crate::description::stencil::Stencil;
 use crate::description::texture::{Filter, Texture, Wrap};
 
 /// `with_name(field: Type) = value;` sets the field of the argument's name.
@@ -51,6 +55,10 @@ impl<'a> Draw<'a> {
         with_depth_test(depth_test: DepthTest) = depth_test;
         with_depth_write(depth_write: bool) = depth_write;
         with_blend(blend: Blend) = blend;
+        with_blend_function(blend_function: BlendFunction) = Some(blend_function);
+        with_stencil(stencil: impl Into<Stencil>) = Some(stencil.into());
+        with_scissor(scissor: Rect) = Some(scissor);
+        with_viewport(viewport: Rect) = Some(viewport);
         with_alpha_cutoff(alpha_cutoff: f32) = Some(alpha_cutoff);
         with_color(color: impl Into<[f32; 4]>) = color.into();
         with_texture(texture: &'a Texture<'a>) = Some(texture);

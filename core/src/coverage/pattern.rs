@@ -4,7 +4,7 @@
 //! Those of 8 and more were annealed for the least mean squared coverage error over all straight edges.
 
 use crate::description::options::Method;
-use crate::simd::{Lanes, MAX_LANES, each, low_bits};
+use crate::simd::{Ints, Lanes, MAX_LANES, Scalar, each, low_bits};
 
 pub(crate) const MAX_SAMPLES: usize = 64;
 
@@ -49,6 +49,11 @@ const PATTERNS: [&Pattern; 6] = [
 ];
 
 impl Pattern {
+    /// From the pixel's centre, in 1/256 pixel.
+    #[inline(always)]
+    pub fn first_sample(&self) -> [i32; 2] {
+        each!(axis in 2 => self.subpixels(Scalar, 0)[axis].lane(0))
+    }
     pub const LARGEST: &'static Self = PATTERNS[5];
     pub const SIXTEEN: &'static Self = PATTERNS[3];
     #[cfg(feature = "aggregate")]

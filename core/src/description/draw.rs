@@ -1,10 +1,13 @@
 //! A mesh, and the state that it is drawn with.
 
+use super::blend::{Blend, BlendFunction};
 use super::error::{Error, ErrorKind};
 use super::matrix::{IDENTITY, Matrix};
 use super::mesh::Mesh;
+use super::rect::Rect;
 use super::shader::{AttributeShader, FragmentShader, PositionShader};
 use super::shape::{HeightField, Shape};
+use super::stencil::Stencil;
 use super::texture::Texture;
 
 /// Which triangles are left out.
@@ -52,23 +55,6 @@ pub enum DepthTest {
     Always,
     /// Nothing passes.
     Never,
-}
-
-/// How a fragment's colour `s` and alpha `a` combine with the premultiplied colour `d` that is there, in linear light.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Blend {
-    /// `s`, with an alpha of 1.
-    #[default]
-    Opaque,
-    /// `s·a + d·(1 - a)`.
-    Alpha,
-    /// `s + d·(1 - a)`.
-    Premultiplied,
-    /// `s·a + d`.
-    Add,
-    /// `d·(s·a + 1 - a)`, which leaves alpha alone.
-    Multiply,
 }
 
 /// The second half of shading: from albedo, normal and position to light.
@@ -142,11 +128,26 @@ pub struct Draw<'a> {
     pub depth_bias: DepthBias,
     /// How they store their colour.
     pub blend: Blend,
-    /// Cuts away what has less alpha than this, with smooth edges.
+    /// Takes the place of [`blend`](Self::blend).
+    pub blend_function: Option<BlendFunction>,
+    /// Which of red, green, blue and alpha it may change. All by default. With none it is not shaded, unless it is cut.
+    pub color_mask: [bool; 4],
+    /// Tests and changes the frame's stencil, sample by sample.
+    pub stencil: Option<Stencil>,
+    /// Replaces the frame's.
+    pub viewport: Option<Rect>,
+    /// It touches no pixel outside this.
+    pub scissor: Option<Rect>,
+    /// Shades each fragment at its pixel's centre, even outside the triangle, and not at the centroid of what it covers.
+    /// So a quad that maps texel for pixel stays sharp along its diagonal.
+    pub shade_at_centre: bool,
+    /// Whether the material shader may set [`Fragments::discard`](crate::Fragments::discard).
+    pub discards: bool,
+    /// Cuts away what has less alpha than this, with smooth edges. It sees the material shader's alpha, not lighting's.
     pub alpha_cutoff: Option<f32>,
     /// Linear, with straight alpha. White by default.
     pub color: [f32; 4],
-    /// Sampled at the mesh's uvs.
+    /// Sampled at the mesh's uvs; a cube map, along the first three components of its first extra stream.
     pub texture: Option<&'a Texture<'a>>,
     /// Moves vertices. The mesh's bounds are then ignored.
     pub position_shader: Option<PositionShader<'a>>,
@@ -178,6 +179,13 @@ impl<'a> Draw<'a> {
             depth_write: true,
             depth_bias: DepthBias { constant: 0.0, slope: 0.0 },
             blend: Blend::Opaque,
+            blend_function: None,
+            color_mask: [true; 4],
+            stencil: None,
+            viewport: None,
+            scissor: None,
+            shade_at_centre: false,
+            discards: false,
             alpha_cutoff: None,
             color: [1.0; 4],
             texture: None,
@@ -232,7 +240,33 @@ impl<'a> Draw<'a> {
 
     /// Whether what it leaves depends on what came before, beyond depth. If not, its triangles can come in any order.
     pub(crate) fn is_ordered(&self) -> bool {
-        self.blend != Blend::Opaque || !self.depth_write || !self.keeps_the_nearest()
+        self.blends()
+            || self.color_mask != [true; 4]
+            || self.stencil.is_some()
+            || !self.depth_write
+            || !self.keeps_the_nearest()
+    }
+
+    /// If not, its alpha is 1.
+    #[inline(always)]
+    pub(crate) fn blends(&self) -> bool {
+        self.blend != Blend::Opaque || self.blend_function.is_some()
+    }
+
+    /// Whether [`blend`](Self::blend) alone does not tell how it stores its colour.
+    #[inline(always)]
+    pub(crate) fn has_custom_blend(&self) -> bool {
+        self.blend_function.is_some() || self.color_mask != [true; 4]
+    }
+
+    #[inline(always)]
+    pub(crate) fn writes_color(&self) -> bool {
+        self.color_mask != [false; 4]
+    }
+
+    /// Whether it can leave a sample farther than it found it.
+    pub(crate) fn can_deepen(&self) -> bool {
+        self.depth_write && !self.keeps_the_nearest() && !matches!(self.depth_test, DepthTest::Equal | DepthTest::Never)
     }
 
     pub(crate) fn keeps_the_nearest(&self) -> bool {
@@ -241,7 +275,7 @@ impl<'a> Draw<'a> {
 
     /// Whether shading decides which samples it covers.
     pub(crate) fn is_cut(&self) -> bool {
-        self.alpha_cutoff.is_some() || self.shape.cuts()
+        self.alpha_cutoff.is_some() || self.discards || self.shape.cuts()
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
@@ -254,10 +288,17 @@ impl<'a> Draw<'a> {
         let instance_bytes = self.instances.map_or(0, <[u8]>::len);
         ErrorKind::InstanceBytes.unless(instance_bytes.is_multiple_of(size_of::<Matrix>()))?;
         ErrorKind::InvalidNumber.unless(self.alpha_cutoff.is_none_or(f32::is_finite))?;
-        self.texture.map_or(Ok(()), Texture::validate)?;
+        self.viewport.map_or(Ok(()), Rect::validate_viewport)?;
+        let is_unit = |function: BlendFunction| function.constant.iter().all(|value| (0.0..=1.0).contains(value));
+        ErrorKind::InvalidNumber.unless(self.blend_function.is_none_or(is_unit))?;
+        if let Some(texture) = self.texture {
+            texture.validate()?;
+            let has_direction = !self.mesh.extras.is_empty() || self.attribute_shader.is_some();
+            ErrorKind::CubeMap.unless(!texture.is_cube || has_direction)?;
+        }
         match self.important {
             Important::Nothing | Important::Everything => Ok(()),
-            Important::Texture(texture) => texture.validate(),
+            Important::Texture(texture) => texture.validate().and(ErrorKind::CubeMap.unless(!texture.is_cube)),
             Important::Triangles(mask) => {
                 let triangles_each = if self.mesh.is_widened() { 2 } else { 1 };
                 ErrorKind::TriangleMaskSize

@@ -61,6 +61,14 @@ error_kinds! {
     ScanlineShading => "the scanline method has no shadow maps, and of the caller's shaders only that for positions",
     ScanlineTarget => "the scanline method writes only colour, as RGB565 or as sRGB bytes",
     NeedsScanline => "only the scanline method offers lighting for each vertex and palettes",
+    NothingToKeep => "a kept depth or stencil needs the target's depth or stencil image",
+    CubeMap => "a cube map is not six square, packed faces that are sampled by a direction",
+    KeptDepthNotOffered => "only the methods none, msaa and adaptive can start from kept depths",
+    StencilNotOffered => "only the methods none, msaa and adaptive have a stencil",
+    BlendFunctionNotOffered => "only the methods none, msaa and adaptive have blend functions and colour masks",
+    SignedColorsNotOffered => "only the methods none, msaa and adaptive keep negative colours, in a target of floats",
+    DrawViewportNotOffered => "the surfaces method cannot light a draw that has its own viewport",
+    ScanlineState => "the scanline method has no ids, swizzles or cube maps, and no scissor or viewport for a draw",
 }
 
 /// A bad description. No pixel was written.

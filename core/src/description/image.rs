@@ -32,23 +32,51 @@ pub enum Format {
     Rgba16Float,
     /// Four linear `f32`.
     Rgba32Float,
+    /// Alpha alone. It reads as white.
+    Alpha8,
+    /// sRGB luminance and linear alpha.
+    GreyAlpha8Srgb,
+    /// Linear luminance and alpha.
+    GreyAlpha8,
+    /// sRGB, in three bytes.
+    Rgb8Srgb,
+    /// Linear, in three bytes.
+    Rgb8,
+    /// Only for [`Target::ids`](crate::Target::ids), four `u32`: the index of the draw, of its instance and of the
+    /// triangle, line, point or patch in it, and 1 if that is seen from behind. All ones where nothing was drawn.
+    Ids,
 }
 
 impl Format {
     /// The size of one pixel.
     pub const fn bytes(self) -> usize {
         match self {
-            Self::Grey8Srgb | Self::Grey8 => 1,
-            Self::Rgb565Le | Self::Rgb565Be => 2,
+            Self::Grey8Srgb | Self::Grey8 | Self::Alpha8 => 1,
+            Self::Rgb565Le | Self::Rgb565Be | Self::GreyAlpha8Srgb | Self::GreyAlpha8 => 2,
+            Self::Rgb8Srgb | Self::Rgb8 => 3,
             Self::Rgba8Srgb | Self::Bgra8Srgb | Self::Rgba8 | Self::Bgra8 | Self::Grey32Float => 4,
             Self::Rgba16Float => 8,
-            Self::Rgba32Float => 16,
+            Self::Rgba32Float | Self::Ids => 16,
         }
     }
 
     #[inline(always)]
     pub(crate) const fn is_srgb(self) -> bool {
-        matches!(self, Self::Rgba8Srgb | Self::Bgra8Srgb | Self::Rgb565Le | Self::Rgb565Be | Self::Grey8Srgb)
+        matches!(
+            self,
+            Self::Rgba8Srgb
+                | Self::Bgra8Srgb
+                | Self::Rgb565Le
+                | Self::Rgb565Be
+                | Self::Grey8Srgb
+                | Self::GreyAlpha8Srgb
+                | Self::Rgb8Srgb
+        )
+    }
+
+    #[inline(always)]
+    pub(crate) const fn is_float(self) -> bool {
+        matches!(self, Self::Grey32Float | Self::Rgba16Float | Self::Rgba32Float)
     }
 
     /// The brightest value that a fragment may bring to a target of this format.

@@ -1,6 +1,7 @@
 //! Vertices and indices, as engines already hold them.
 
 use super::error::{Error, ErrorKind};
+use super::indices::{Indices, Restarts, Topology};
 
 /// The most triangles in a frame, instances included, and the most vertices in a mesh.
 pub const MAX_TRIANGLES: usize = 1_000_000_000;
@@ -30,14 +31,18 @@ pub enum VertexFormat {
     Unorm16x2,
     /// Four `i16`, for -1 to 1.
     Snorm16x4,
+    /// Two half floats.
+    Half2,
+    /// Four half floats.
+    Half4,
 }
 
 impl VertexFormat {
     /// The size of one element.
     pub const fn bytes(self) -> usize {
         match self {
-            Self::Float1 | Self::Unorm8x4 | Self::Srgb8x4 | Self::Snorm8x4 | Self::Unorm16x2 => 4,
-            Self::Float2 | Self::Snorm16x4 => 8,
+            Self::Float1 | Self::Unorm8x4 | Self::Srgb8x4 | Self::Snorm8x4 | Self::Unorm16x2 | Self::Half2 => 4,
+            Self::Float2 | Self::Snorm16x4 | Self::Half4 => 8,
             Self::Float3 => 12,
             Self::Float4 => 16,
         }
@@ -75,48 +80,6 @@ impl<'a> Stream<'a> {
     }
 }
 
-/// The order in which vertices are used. The bytes need no alignment.
-#[derive(Clone, Copy, Default)]
-#[non_exhaustive]
-pub enum Indices<'a> {
-    /// Every vertex once, in order.
-    #[default]
-    None,
-    /// The bytes of `u16` indices.
-    U16(&'a [u8]),
-    /// The bytes of `u32` indices.
-    U32(&'a [u8]),
-}
-
-impl<'a> From<&'a [u16]> for Indices<'a> {
-    fn from(indices: &'a [u16]) -> Self {
-        Self::U16(bytemuck::cast_slice(indices))
-    }
-}
-
-impl<'a> From<&'a [u32]> for Indices<'a> {
-    fn from(indices: &'a [u32]) -> Self {
-        Self::U32(bytemuck::cast_slice(indices))
-    }
-}
-
-/// How vertices form primitives.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Topology {
-    /// Three vertices a triangle.
-    #[default]
-    Triangles,
-    /// Each vertex after the second makes a triangle with the two before it, wound like the first triangle.
-    TriangleStrip,
-    /// Two vertices a line: a rectangle as wide as [`Draw::width`](crate::Draw::width), which ends at them.
-    Lines,
-    /// Each vertex after the first makes a line with the one before it. The lines have round joins.
-    LineStrip,
-    /// Each vertex is the centre of a square as wide as [`Draw::width`](crate::Draw::width).
-    Points,
-}
-
 /// The geometry of a [`Draw`](crate::Draw).
 #[derive(Clone, Copy)]
 #[non_exhaustive]
@@ -137,6 +100,9 @@ pub struct Mesh<'a> {
     pub indices: Indices<'a>,
     /// How they form primitives.
     pub topology: Topology,
+    /// Whether an index with all its bits set ends a strip or a fan, and starts the next. Primitives are still numbered
+    /// by the place of their first index. Finding a strip's start takes a search, which is slow in very long ones.
+    pub primitive_restart: bool,
     /// From [`Mesh::build_adjacency`]. Without it every edge counts as a silhouette: as smooth, but slower.
     pub adjacency: Option<&'a [u8]>,
     /// From [`Mesh::build_bounds`], and true only while the positions stay. Lets a frame skip unseen clusters.
@@ -160,6 +126,7 @@ impl<'a> Mesh<'a> {
             extras: &[],
             indices: Indices::None,
             topology: Topology::Triangles,
+            primitive_restart: false,
             adjacency: None,
             bounds: None,
         }
@@ -169,7 +136,7 @@ impl<'a> Mesh<'a> {
     pub fn triangle_count(&self) -> usize {
         match self.topology {
             Topology::Triangles => self.index_count() / 3,
-            Topology::TriangleStrip => self.index_count().saturating_sub(2),
+            Topology::TriangleStrip | Topology::TriangleFan => self.index_count().saturating_sub(2),
             Topology::Lines => self.index_count() / 2 * 2,
             Topology::LineStrip => self.index_count().saturating_sub(1).saturating_mul(2),
             Topology::Points => self.index_count().saturating_mul(2),
@@ -183,7 +150,13 @@ impl<'a> Mesh<'a> {
     }
 
     fn has_faces(&self) -> bool {
-        matches!(self.topology, Topology::Triangles | Topology::TriangleStrip)
+        matches!(self.topology, Topology::Triangles | Topology::TriangleStrip | Topology::TriangleFan)
+    }
+
+    #[inline(always)]
+    pub(crate) fn restarts(&self) -> bool {
+        self.primitive_restart
+            && matches!(self.topology, Topology::TriangleStrip | Topology::TriangleFan | Topology::LineStrip)
     }
 
     /// The size of [`Mesh::adjacency`]: three little-endian `u32` a triangle. For the edge from each corner to the
@@ -197,38 +170,54 @@ impl<'a> Mesh<'a> {
         self.triangle_count().div_ceil(CLUSTER).saturating_mul(24)
     }
 
-    fn index_count(&self) -> usize {
+    pub(crate) fn index_count(&self) -> usize {
+        self.indices.stored().map_or(self.vertex_count, |(size, bytes)| bytes.len() / size)
+    }
+
+    /// The vertices of a primitive. They may be out of range. One that a restart breaks has vertex 0 three times.
+    #[inline(always)]
+    pub(crate) fn corners(&self, primitive: usize) -> [u32; 3] {
+        self.corners_with(&mut Restarts::default(), primitive)
+    }
+
+    /// The same, for one of many.
+    #[inline(always)]
+    pub(crate) fn corners_with(&self, restarts: &mut Restarts, primitive: usize) -> [u32; 3] {
+        if self.is_widened() {
+            return self.ends(primitive);
+        } else if self.topology != Topology::Triangles {
+            return self.corners_in_strip(restarts, primitive);
+        }
+        let first = 3 * primitive;
         match self.indices {
-            Indices::None => self.vertex_count,
-            Indices::U16(bytes) => bytes.len() / 2,
-            Indices::U32(bytes) => bytes.len() / 4,
+            Indices::None => [first as u32, first as u32 + 1, first as u32 + 2],
+            Indices::U8(bytes) => bytes.as_chunks::<3>().0[primitive].map(u32::from),
+            Indices::U16(bytes) => bytemuck::pod_read_unaligned::<[u16; 3]>(&bytes[2 * first..][..6]).map(u32::from),
+            Indices::U32(bytes) => bytemuck::pod_read_unaligned(&bytes[4 * first..][..12]),
         }
     }
 
-    /// The vertices of a primitive. They may be out of range.
-    #[inline(always)]
-    pub(crate) fn corners(&self, primitive: usize) -> [u32; 3] {
-        if self.is_widened() {
-            return self.ends(primitive);
-        }
-        let first = if self.topology == Topology::Triangles { 3 * primitive } else { primitive };
-        let [a, b, c] = match self.indices {
-            Indices::None => [first as u32, first as u32 + 1, first as u32 + 2],
-            Indices::U16(bytes) => bytemuck::pod_read_unaligned::<[u16; 3]>(&bytes[2 * first..][..6]).map(u32::from),
-            Indices::U32(bytes) => bytemuck::pod_read_unaligned(&bytes[4 * first..][..12]),
+    /// Or in a fan.
+    #[inline]
+    fn corners_in_strip(&self, restarts: &mut Restarts, first: usize) -> [u32; 3] {
+        let start = if self.primitive_restart { restarts.start_before(&self.indices, first + 3) } else { 0 };
+        let places = match first.checked_sub(start) {
+            None => return [0; 3],
+            Some(_) if self.topology == Topology::TriangleFan => [start, first + 1, first + 2],
+            Some(nth) if nth % 2 == 1 => [first + 1, first, first + 2],
+            Some(_) => [first, first + 1, first + 2],
         };
-        if self.topology == Topology::TriangleStrip && primitive % 2 == 1 { [b, a, c] } else { [a, b, c] }
+        places.map(|place| self.indices.get(place))
     }
 
     /// The two triangles of a line are `a, b, a` and `b, a, b`.
     fn ends(&self, triangle: usize) -> [u32; 3] {
         let first = if self.topology == Topology::Lines { triangle / 2 * 2 } else { triangle / 2 };
         let places = [first, first + usize::from(self.topology != Topology::Points)];
-        let [a, b] = places.map(|place| match self.indices {
-            Indices::None => place as u32,
-            Indices::U16(bytes) => u16::from_ne_bytes(bytes.as_chunks().0[place]).into(),
-            Indices::U32(bytes) => u32::from_ne_bytes(bytes.as_chunks().0[place]),
-        });
+        if self.restarts() && places.iter().any(|&place| self.indices.is_restart(place)) {
+            return [0; 3];
+        }
+        let [a, b] = places.map(|place| self.indices.get(place));
         if triangle.is_multiple_of(2) { [a, b, a] } else { [b, a, b] }
     }
 
@@ -240,11 +229,7 @@ impl<'a> Mesh<'a> {
         for stream in optional.chain([&self.positions]).chain(self.extras) {
             stream.validate(self.vertex_count)?;
         }
-        let whole_indices = match self.indices {
-            Indices::None => true,
-            Indices::U16(bytes) => bytes.len().is_multiple_of(2),
-            Indices::U32(bytes) => bytes.len().is_multiple_of(4),
-        };
+        let whole_indices = self.indices.stored().is_none_or(|(size, bytes)| bytes.len().is_multiple_of(size));
         let whole_primitives = match self.topology {
             Topology::Triangles => self.index_count().is_multiple_of(3),
             Topology::Lines => self.index_count().is_multiple_of(2),

@@ -1,8 +1,10 @@
 //! The public description of a frame: draws, targets, textures and options, and how each is validated.
 
+pub(crate) mod blend;
 pub(crate) mod draw;
 pub(crate) mod error;
 pub(crate) mod image;
+pub(crate) mod indices;
 pub(crate) mod jobs;
 pub(crate) mod lights;
 pub(crate) mod matrix;
@@ -12,6 +14,7 @@ pub(crate) mod rect;
 pub(crate) mod shader;
 pub(crate) mod shape;
 pub(crate) mod stats;
+pub(crate) mod stencil;
 pub(crate) mod surface_options;
 pub(crate) mod target;
 pub(crate) mod texture;

@@ -2,7 +2,7 @@
 
 use super::draw::Lighting;
 use super::error::{Error, ErrorKind};
-use super::image::{Format, Image, MAX_SIDE};
+use super::image::{Format, Image};
 use super::jobs::Jobs;
 use super::lights::Lights;
 use super::matrix::{IDENTITY, Matrix};
@@ -33,6 +33,13 @@ pub enum Method {
     Fine,
     /// For CPUs without vectors: integer spans, with 8 samples at silhouettes and intersections, or with 1 everywhere.
     Scanline(u32),
+}
+
+impl Method {
+    /// Whether it keeps every sample's own depth and colour, as a GPU does, and so can offer all of a GPU's state.
+    pub(crate) fn is_sampled(self) -> bool {
+        matches!(self, Self::None | Self::Msaa(_) | Self::Adaptive(_))
+    }
 }
 
 impl Default for Method {
@@ -76,6 +83,18 @@ pub struct Frame<'a> {
     pub lights: Lights<'a>,
     /// Transparent black by default.
     pub background: Background,
+    /// Starts from the depths in [`Target::depth`](crate::Target::depth), and updates them.
+    ///
+    /// That is one depth a pixel. A triangle passes or fails against it in all the pixel's samples, by its depth at the
+    /// point where the method reports depth. So this frame's own edges are smooth, but the border along which an
+    /// earlier frame hides them follows whole pixels.
+    pub keep_depth: bool,
+    /// Starts from the values in [`Target::stencil`](crate::Target::stencil), one for all the samples of a pixel.
+    pub keep_stencil: bool,
+    /// What the stencil starts from otherwise.
+    pub clear_stencil: u8,
+    /// Lets red, green and blue be negative, for normals and velocities. The target holds floats.
+    pub signed_colors: bool,
     /// The range of z/w.
     pub depth_range: DepthRange,
     /// Whether the near plane is at the top of that range.
@@ -117,6 +136,10 @@ impl Default for Frame<'_> {
             eye: [0.0; 3],
             lights: Lights::default(),
             background: Background::Color([0.0; 4]),
+            keep_depth: false,
+            keep_stencil: false,
+            clear_stencil: 0,
+            signed_colors: false,
             depth_range: DepthRange::default(),
             reversed_z: false,
             y_down: false,
@@ -137,12 +160,11 @@ impl Default for Frame<'_> {
 
 impl Frame<'_> {
     pub(crate) fn validate(&self, size: [u32; 2]) -> Result<(), Error> {
-        if let Some(Rect { x, y, width, height }) = self.viewport {
-            let within_reach = [x.unsigned_abs(), y.unsigned_abs(), width, height].iter().all(|&n| n <= MAX_SIDE);
-            ErrorKind::Viewport.unless(within_reach && width > 0 && height > 0)?;
-        }
-        if let Background::Color(color) = self.background {
-            ErrorKind::InvalidNumber.unless(color.iter().all(|value| (0.0..f32::INFINITY).contains(value)))?;
+        self.viewport.map_or(Ok(()), Rect::validate_viewport)?;
+        if let Background::Color([red, green, blue, alpha]) = self.background {
+            let magnitudes = [red, green, blue].map(|value| if self.signed_colors { value.abs() } else { value });
+            ErrorKind::InvalidNumber
+                .unless(magnitudes.iter().chain([&alpha]).all(|value| (0.0..f32::INFINITY).contains(value)))?;
         }
         ErrorKind::InvalidNumber.unless(self.perspective_step.is_power_of_two() && self.perspective_step <= 64)?;
         self.lights.validate()?;

@@ -1,5 +1,8 @@
 //! Rectangles of pixels.
 
+use super::error::{Error, ErrorKind};
+use super::image::MAX_SIDE;
+
 /// A rectangle of pixels. Row 0 is the top of the image.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Rect {
@@ -11,6 +14,14 @@ pub struct Rect {
     pub width: u32,
     /// In pixels.
     pub height: u32,
+}
+
+impl Rect {
+    pub(crate) fn validate_viewport(self) -> Result<(), Error> {
+        let Self { x, y, width, height } = self;
+        let within_reach = [x.unsigned_abs(), y.unsigned_abs(), width, height].iter().all(|&n| n <= MAX_SIDE);
+        ErrorKind::Viewport.unless(within_reach && width > 0 && height > 0)
+    }
 }
 
 /// Columns `left..right` of rows `top..bottom`.

@@ -1,4 +1,5 @@
-//! The caller's shaders. Each works on a batch, with one slice for each component, all of one length.
+//! The caller's shaders. Each works on a batch, with one slice for each component, all of one length: 64
+//! at most.
 //!
 //! A shader may be called several times for the same item, in any order and on any worker. The same pixels come out
 //! only if its result for an item depends on that item alone.
@@ -44,7 +45,8 @@ pub struct Attributes<'a> {
     pub extra: [&'a mut [f32]; 8],
 }
 
-/// What a [`FragmentShader`] works on. Attributes are perspective-correct, and never extrapolated.
+/// What a [`FragmentShader`] works on. Attributes are perspective-correct, and extrapolated only under
+/// [`Draw::shade_at_centre`](crate::Draw::shade_at_centre).
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Fragments<'a> {
@@ -60,6 +62,17 @@ pub struct Fragments<'a> {
     pub uv: Varyings<'a, 2>,
     /// The extra attributes.
     pub extra: Varyings<'a, 8>,
+    /// From 0 to 1, as a depth buffer holds it, without the draw's bias.
+    pub depth: &'a [f32],
+    /// 1 on a front face, and -1 on a back face.
+    pub facing: &'a [f32],
+    /// The index of the triangle, line, point or patch in its mesh.
+    pub primitive: &'a [u32],
+    /// The instance that they all belong to.
+    pub instance: usize,
+    /// A material shader sets one to drop that fragment whole. It is empty for other shaders, and unless the draw
+    /// [`discards`](crate::Draw::discards).
+    pub discard: &'a mut [bool],
 }
 
 /// Interpolated attributes, with their exact derivatives.

@@ -36,6 +36,11 @@ pub struct Target<'a> {
     pub importance: Option<Image<&'a mut [u8]>>,
     /// [`Format::Grey8`]: the fragments that were shaded in each pixel, up to 255.
     pub fragment_counts: Option<Image<&'a mut [u8]>>,
+    /// [`Format::Grey8`]: the stencil that the frame leaves, at each pixel's centre or first sample. Draws can use a
+    /// stencil without it.
+    pub stencil: Option<Image<&'a mut [u8]>>,
+    /// [`Format::Ids`]: what last changed the colour at each pixel's centre, or would without blending.
+    pub ids: Option<Image<&'a mut [u8]>>,
     /// For [`Target::bands`]: memory for another band like the first. Bands then take the two in turn, from the first,
     /// and each stays untouched until the sink has returned from the next. So DMA can send it meanwhile.
     pub second_band: Option<&'a mut [u8]>,
@@ -101,6 +106,8 @@ impl<'a> Target<'a> {
             depth: None,
             importance: None,
             fragment_counts: None,
+            stencil: None,
+            ids: None,
             second_band: None,
             crop_bands: false,
         }
@@ -111,7 +118,19 @@ impl<'a> Target<'a> {
     where
         'a: 'b,
     {
-        let Self { size, color, dither, depth, importance, fragment_counts, second_band, crop_bands, buffer: _ } = self;
+        let Self {
+            size,
+            color,
+            dither,
+            depth,
+            importance,
+            fragment_counts,
+            stencil,
+            ids,
+            second_band,
+            crop_bands,
+            buffer: _,
+        } = self;
         let color = match color {
             Destination::Nowhere => Destination::Nowhere,
             Destination::Image(image) => Destination::Image(image),
@@ -126,6 +145,8 @@ impl<'a> Target<'a> {
             depth,
             importance,
             fragment_counts,
+            stencil,
+            ids,
             second_band,
             crop_bands,
             buffer: Some(buffer),
@@ -173,10 +194,13 @@ impl<'a> Target<'a> {
             }
             _ => self.whole_image().map_or(Ok(()), |image| image.validate())?,
         }
+        ErrorKind::ImageFormat.unless(self.format() != Some(Format::Ids))?;
         let planes = [
             (&self.depth, Format::Grey32Float),
             (&self.importance, Format::Grey8),
             (&self.fragment_counts, Format::Grey8),
+            (&self.stencil, Format::Grey8),
+            (&self.ids, Format::Ids),
         ];
         for (plane, format) in planes {
             plane.as_ref().map_or(Ok(()), |plane| plane.validate_as(self.size, format))?;

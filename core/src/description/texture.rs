@@ -30,6 +30,26 @@ pub enum Wrap {
     Mirror,
 }
 
+/// What a channel of a sampled colour is taken from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Swizzle {
+    /// The texture's red, or its grey.
+    Red,
+    /// Its green.
+    Green,
+    /// Its blue.
+    Blue,
+    /// Its alpha.
+    Alpha,
+    /// 0.
+    Zero,
+    /// 1.
+    One,
+}
+
+const UNSWIZZLED: [Swizzle; 4] = [Swizzle::Red, Swizzle::Green, Swizzle::Blue, Swizzle::Alpha];
+
 /// An image with straight alpha, its mip levels, and how to sample them.
 #[derive(Clone, Copy)]
 #[non_exhaustive]
@@ -50,13 +70,28 @@ pub struct Texture<'a> {
     /// One row of up to 256 colours. The texels are then [`Format::Grey8`], and each is the number of a colour. A
     /// number past the last takes the last.
     pub palette: Option<Image<&'a [u8]>>,
+    /// For red, green, blue and alpha, after filtering. Each is itself by default.
+    pub swizzle: [Swizzle; 4],
+    /// Makes it a cube map. `image` is then one square face with packed rows, and its bytes hold six, each with all its
+    /// levels: +x, -x, +y, -y, +z and -z, turned as in OpenGL. Filtering stops at a face's edges, whatever `wrap` says.
+    pub is_cube: bool,
 }
 
 impl<'a> Texture<'a> {
     /// One level, bilinear and repeating.
     pub const fn new(image: Image<&'a [u8]>) -> Self {
         let linear = Filter::Linear;
-        Self { image, levels: 1, magnify: linear, minify: linear, mip: linear, wrap: [Wrap::Repeat; 2], palette: None }
+        Self {
+            image,
+            levels: 1,
+            magnify: linear,
+            minify: linear,
+            mip: linear,
+            wrap: [Wrap::Repeat; 2],
+            palette: None,
+            swizzle: UNSWIZZLED,
+            is_cube: false,
+        }
     }
 
     /// Every level, as [`Texture::build_mips`] leaves them: trilinear and repeating.
@@ -74,9 +109,20 @@ impl<'a> Texture<'a> {
         chain_bytes([width, height], format, Self::mip_levels(width, height))
     }
 
+    #[inline(always)]
+    pub(crate) fn is_swizzled(&self) -> bool {
+        self.swizzle != UNSWIZZLED
+    }
+
+    /// The size of all the levels of a cube map's face.
+    pub(crate) fn face_bytes(&self) -> usize {
+        chain_bytes(self.image.size(), self.image.format, self.levels)
+    }
+
     pub(crate) fn validate(&self) -> Result<(), Error> {
         let image = &self.image;
         image.validate()?;
+        ErrorKind::ImageFormat.unless(image.format != Format::Ids)?;
         if let Some(palette) = &self.palette {
             palette.validate()?;
             ErrorKind::Palette.unless(image.format == Format::Grey8 && palette.width <= 256 && palette.height == 1)?;
@@ -88,6 +134,11 @@ impl<'a> Texture<'a> {
             extent = chain_bytes(image.size(), image.format, self.levels);
             ErrorKind::TextureLevels.unless(image.stride == image.row_bytes() as isize)?;
             ErrorKind::TextureLevels.unless_fits(image.bytes.len(), extent)?;
+        }
+        if self.is_cube {
+            extent = self.face_bytes().saturating_mul(6);
+            ErrorKind::CubeMap.unless(image.width == image.height && image.stride == image.row_bytes() as isize)?;
+            ErrorKind::CubeMap.unless_fits(image.bytes.len(), extent)?;
         }
         ErrorKind::TextureTooLarge.unless(extent <= i32::MAX as usize)
     }

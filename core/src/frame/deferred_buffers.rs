@@ -11,7 +11,8 @@ pub use surfaces::{Surface, SurfaceBuffer};
 pub use tgaa::TgaaBuffer;
 
 use super::render::render;
-use crate::description::draw::{Blend, Draw};
+use crate::description::blend::Blend;
+use crate::description::draw::Draw;
 use crate::description::error::{Error, ErrorKind};
 use crate::description::image::{Format, Image, validate_size};
 use crate::description::options::Frame;

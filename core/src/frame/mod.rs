@@ -4,9 +4,11 @@
 pub(crate) mod aggregate_buffer;
 #[cfg(any(feature = "surfaces", feature = "tgaa"))]
 pub(crate) mod deferred_buffers;
+mod offers;
 mod output;
 mod pass;
 mod plan;
+mod planes;
 mod regions;
 mod render;
 mod rows;

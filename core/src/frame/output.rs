@@ -1,15 +1,16 @@
 //! Between a tile and the target: what the tile starts from, and where its pixels go.
 
 use super::pass::Pass;
+use super::planes::Planes;
 use super::rows::{SharedImage, read_row};
 use crate::description::image::{Format, Image};
-use crate::description::options::Background;
+use crate::description::options::{Background, Method};
 use crate::description::rect::Area;
 use crate::description::target::{Destination, RefinedPixel, Target};
 use crate::geometry::Scene;
 use crate::importance::{COLOR_EDGE, masked, priority};
 use crate::methods::{Canvas, Goal, Tile};
-use crate::simd::{Floats, Ints, Lanes, Scalar, Vector, dispatch, each, set_bits};
+use crate::simd::{Floats, Ints, Lanes, Vector, dispatch, each, set_bits};
 use crate::support::block::{Block, ColorBlock, PIXEL_X, PIXEL_Y, PixelSet, pixel_place};
 use crate::support::color::{decode, encode};
 use crate::support::workers::Lock;
@@ -25,7 +26,8 @@ pub(super) struct Outputs<'a> {
     list: Option<Lock<core::slice::IterMut<'a, RefinedPixel>>>,
     /// What a list refines.
     base: Option<Image<&'a [u8]>>,
-    depth: Option<SharedImage<'a>>,
+    planes: Planes<'a>,
+    pub ids: Option<SharedImage<'a>>,
     importance: Option<SharedImage<'a>>,
     fragment_counts: Option<SharedImage<'a>>,
     pub buffer: Option<SharedImage<'a>>,
@@ -50,13 +52,15 @@ impl<'a> Outputs<'a> {
         listed: usize,
     ) -> Self {
         let [width, height] = target.size();
-        let has_color = target.format().is_some();
+        let is_drawn = !matches!(pass, Pass::Planes);
+        let has_color = target.format().is_some() && is_drawn;
         let is_chosen = matches!(pass, Pass::Chosen(_));
         let goal = Goal {
             base: has_color && !target.refines() && !is_chosen,
             refinement: has_color && !matches!(pass, Pass::Survey),
         };
         let (color, list, base) = match &mut target.color {
+            _ if !is_drawn => (None, None, None),
             Destination::Nowhere => (None, None, None),
             Destination::Image(image) | Destination::Refine(image) => {
                 (Some(SharedImage::new(image.reborrow(), 0)), None, None)
@@ -69,7 +73,7 @@ impl<'a> Outputs<'a> {
         let share =
             |image: &'a mut Option<Image<&mut [u8]>>| image.as_mut().map(|image| SharedImage::new(image.reborrow(), 0));
         let map = match pass {
-            Pass::Whole => Map::Unused,
+            Pass::Whole | Pass::Planes => Map::Unused,
             Pass::Survey => Map::Written(SharedImage::new(Image::new_mut(map, width, height, Format::Grey8), 0)),
             Pass::Chosen(priorities) => Map::Read(Image::new(map, width, height, Format::Grey8), priorities),
         };
@@ -80,12 +84,31 @@ impl<'a> Outputs<'a> {
             dither: target.dither,
             list,
             base,
-            depth: share(&mut target.depth).filter(|_| !is_chosen),
-            importance: share(&mut target.importance),
-            fragment_counts: share(&mut target.fragment_counts),
+            planes: Planes {
+                depth: share(&mut target.depth),
+                stencil: share(&mut target.stencil),
+                are_written: Planes::are_written_in(pass, scene),
+            },
+            ids: share(&mut target.ids).filter(|_| is_drawn && !is_chosen),
+            importance: share(&mut target.importance).filter(|_| is_drawn),
+            fragment_counts: share(&mut target.fragment_counts).filter(|_| is_drawn),
             buffer: share(&mut target.buffer),
             map,
         }
+    }
+
+    /// Whether the method has work in a tile without triangles.
+    pub fn draws_empty_tiles(&self) -> bool {
+        let frame = self.scene.frame;
+        let needs_whole_store = self.buffer.is_some() && (self.goal.base || matches!(frame.method, Method::Tgaa(_)));
+        frame.refinement.mask.is_some() || self.planes.are_cleared(self.scene) || needs_whole_store
+    }
+
+    /// Whether such a tile changes nothing at all.
+    pub fn skips_empty_tiles(&self) -> bool {
+        let clears_color = self.goal.base && self.scene.frame.background != Background::Keep;
+        let has_reports = self.ids.is_some() || self.importance.is_some() || self.fragment_counts.is_some();
+        !self.draws_empty_tiles() && !clears_color && !has_reports && matches!(self.map, Map::Unused)
     }
 
     /// Readies `tile` to finish `area`. Returns whether there is anything to do.
@@ -104,10 +127,12 @@ impl<'a> Outputs<'a> {
         tile.refined = PixelSet::EMPTY;
         tile.canvas.drawn = PixelSet::EMPTY;
         tile.canvas.fragment_counts.fill([0; 16]);
+        self.planes.read(tile);
         match frame.background {
             Background::Color(color) => {
                 self.color.iter().filter(|_| self.goal.base).for_each(|image| image.prefetch(area));
-                tile.canvas.backdrop[0] = color.map(|channel| [channel.min(self.scene.ceiling); 16])
+                tile.canvas.backdrop[0] =
+                    color.map(|channel| [channel.clamp(self.scene.darkest, self.scene.ceiling); 16])
             }
             Background::Keep => self.read_backdrop(tile),
         }
@@ -118,11 +143,11 @@ impl<'a> Outputs<'a> {
         let words = bytemuck::cast_slice_mut(tile.canvas.backdrop);
         let window = tile.window;
         let format = if let Some(image) = &self.color {
-            image.read(window, &tile.wanted, words);
+            image.read::<4>(window, &tile.wanted, words);
             image.shape.format
         } else if let Some(base) = &self.base {
             for y in set_bits(tile.wanted.rows()) {
-                read_row(
+                read_row::<4>(
                     base.row((window.top + y as i32) as usize),
                     base.format.bytes(),
                     window,
@@ -141,14 +166,18 @@ impl<'a> Outputs<'a> {
                 for first in l.steps::<16>(16) {
                     let color = decode(l, format, each!(c in 4 => l.load(&planes[c][first..]).bits()));
                     for c in 0..4 {
-                        color[c].clamp(l.f(0.0), l.f(self.scene.ceiling)).store(&mut planes[c][first..]);
+                        let least = if c == 3 { 0.0 } else { self.scene.darkest };
+                        color[c].clamp(l.f(least), l.f(self.scene.ceiling)).store(&mut planes[c][first..]);
                     }
                 }
             }
         })
     }
 
-    pub fn write(&self, tile: &mut Tile) {
+    pub fn write(&self, tile: &mut Tile, is_drawn: bool) {
+        if is_drawn {
+            self.planes.write(tile);
+        }
         let window = tile.window;
         let wanted = &tile.wanted;
         let changed = match self.scene.frame.background {
@@ -161,12 +190,6 @@ impl<'a> Outputs<'a> {
         }
         if let Some(list) = &self.list {
             append(&mut list.lock(), window, &changed, &tile.canvas);
-        }
-        if let Some(image) = &self.depth {
-            for depth in tile.canvas.depth.as_flattened_mut() {
-                *depth = self.scene.screen.window_depth::<Scalar>(*depth);
-            }
-            image.write(window, wanted, |block| bytemuck::cast_slice(&tile.canvas.depth[block..=block]));
         }
         if let Some(image) = &self.fragment_counts {
             tile.canvas.fragment_counts.as_flattened_mut().iter_mut().for_each(|count| *count = (*count).min(255));

@@ -10,4 +10,6 @@ pub(super) enum Pass {
     Survey,
     /// Refines the pixels whose priority on the map is in this range.
     Chosen(RangeInclusive<u8>),
+    /// Writes the depths and the stencil that the other two had to leave as they were kept.
+    Planes,
 }

@@ -42,12 +42,16 @@ impl WorkspaceSize {
     pub fn new(frame: &Frame, [width, height]: [u32; 2], triangles: usize) -> Result<Self, Error> {
         validate_size([width, height])?;
         let border = methods::demands(frame)?.border as usize;
+        let has_passes = cfg!(feature = "transparency") && frame.method.is_sampled();
         let most_demanding = |size| Layout {
             size,
             has_ordered_draws: true,
             keeps_background: true,
             wants_depth: true,
             wants_counts: true,
+            keeps_depth: has_passes,
+            has_stencil: has_passes,
+            wants_ids: cfg!(feature = "transparency"),
         };
         let bytes_for = |size: Option<[usize; 2]>| worker_bytes(frame, &most_demanding(size.unwrap_or_default()));
         let fixed = fixed_bytes(frame, [width, height]) + MIN_POOL;
@@ -108,6 +112,9 @@ fn choose_tiles(frame: &Frame, draws: &[Draw], target: &Target, bytes: usize) ->
         keeps_background: frame.background == Background::Keep,
         wants_depth: target.depth.is_some(),
         wants_counts: target.fragment_counts.is_some(),
+        keeps_depth: frame.keep_depth,
+        has_stencil: target.stencil.is_some() || draws.iter().any(|draw| draw.stencil.is_some()),
+        wants_ids: target.ids.is_some(),
     };
     let allowance = bytes.saturating_sub(MIN_POOL.max(bytes / if cfg!(wide) { 2 } else { 4 }));
     let mut workers = WorkerPool::size_for(frame.jobs);

@@ -76,7 +76,8 @@ impl<'a, 't> Regions<'a, 't> {
         let rounds = priorities.rounds(if refinement.time_is_up.is_some() { TIMED_ROUNDS } else { 1 });
         rounds
             .take_while(|_| !refinement.time_is_up.is_some_and(|is_up| is_up()))
-            .try_for_each(|range| draw(self, &Pass::Chosen(range)))
+            .try_for_each(|range| draw(self, &Pass::Chosen(range)))?;
+        if scene.frame.keep_depth || scene.frame.keep_stencil { draw(self, &Pass::Planes) } else { Ok(()) }
     }
 
     /// For a region that does not fit the pool.

@@ -1,8 +1,9 @@
 //! The one call that draws a frame.
 
+use super::offers;
 use super::plan::{self, Plan};
 use super::regions::Regions;
-use crate::description::draw::{Draw, Lighting};
+use crate::description::draw::Draw;
 use crate::description::error::{Error, ErrorKind};
 use crate::description::mesh::MAX_TRIANGLES;
 use crate::description::options::{Background, Frame, Method};
@@ -38,6 +39,7 @@ pub fn render(frame: &Frame, draws: &[Draw], mut target: Target, workspace: &mut
 fn validate(frame: &Frame, draws: &[Draw], target: &Target) -> Result<(), Error> {
     target.validate()?;
     frame.validate(target.size())?;
+    offers::check_frame(frame, target)?;
     let is_adaptive = matches!(frame.method, Method::Adaptive(_));
     ErrorKind::MethodCannotRefine.unless(is_adaptive || !target.refines())?;
     let reads_the_image = plan::surveys(frame) || frame.background == Background::Keep;
@@ -48,11 +50,7 @@ fn validate(frame: &Frame, draws: &[Draw], target: &Target) -> Result<(), Error>
     let mut triangles = 0usize;
     for (index, draw) in draws.iter().enumerate() {
         draw.validate().map_err(|error| error.in_draw(index))?;
-        let has_palette = draw.texture.is_some_and(|texture| texture.palette.is_some());
-        let needs_scanline = has_palette || matches!(draw.lighting, Lighting::PerVertex);
-        ErrorKind::NeedsScanline
-            .unless(!needs_scanline || matches!(frame.method, Method::Scanline(_)))
-            .map_err(|error| error.in_draw(index))?;
+        offers::check_draw(frame.method, draw).map_err(|error| error.in_draw(index))?;
         triangles = triangles.saturating_add(draw.numbers());
     }
     ErrorKind::TooManyTriangles.unless(triangles <= MAX_TRIANGLES)

@@ -54,6 +54,7 @@ impl<'a> SharedImage<'a> {
         let write = match self.shape.format.bytes() {
             1 => write_row::<1>,
             2 => write_row::<2>,
+            3 => write_row::<3>,
             4 => write_row::<4>,
             8 => write_row::<8>,
             _ => write_row::<16>,
@@ -78,7 +79,7 @@ impl<'a> SharedImage<'a> {
         });
     }
 
-    pub fn read(&self, window: Area, pixels: &PixelSet, words: &mut [[Block<i32>; 4]]) {
+    pub fn read<const WORDS: usize>(&self, window: Area, pixels: &PixelSet, words: &mut [[Block<i32>; WORDS]]) {
         self.for_each_row(window, pixels, &mut |y, row| {
             read_row(row, self.shape.format.bytes(), window, y, pixels, words)
         });
@@ -125,13 +126,13 @@ fn write_row<const SIZE: usize>(
     }
 }
 
-pub(super) fn read_row(
+pub(super) fn read_row<const WORDS: usize>(
     row: &[u8],
     size: usize,
     window: Area,
     y: usize,
     pixels: &PixelSet,
-    words: &mut [[Block<i32>; 4]],
+    words: &mut [[Block<i32>; WORDS]],
 ) {
     let mut done = 0;
     while size == 4 && done < window.width() && pixels.get(pixel_at(done, y).0) >> (y % 4 * 4) & 15 == 15 {

@@ -9,7 +9,7 @@ use crate::description::rect::Area;
 use crate::description::stats::Stats;
 use crate::description::target::Target;
 use crate::geometry::Scene;
-use crate::methods::{Buffers, Layout, Painter, Tile};
+use crate::methods::{Buffers, IdFinder, Layout, Painter, Tile};
 use crate::support::arena::Arena;
 use crate::support::meter::Stage;
 use crate::support::workers::{Lock, WorkerPool};
@@ -32,6 +32,7 @@ pub(super) struct Worker<'w> {
     buffers: Buffers<'w>,
     sorter: Sorter<'w>,
     painter: Painter<'w>,
+    id_finder: Option<IdFinder<'w>>,
 }
 
 impl<'w> Worker<'w> {
@@ -40,7 +41,8 @@ impl<'w> Worker<'w> {
         let buffers = Tile::allocate(arena, layout, has_sums);
         let sorter = Sorter::allocate(arena, layout.pixels());
         let painter = Painter::allocate(arena, frame, layout);
-        Some(Self { buffers: buffers?, sorter: sorter?, painter: painter? })
+        let id_finder = if layout.wants_ids { IdFinder::allocate(arena, layout).map(Some) } else { Some(None) };
+        Some(Self { buffers: buffers?, sorter: sorter?, painter: painter?, id_finder: id_finder? })
     }
 }
 
@@ -57,24 +59,27 @@ impl TileRunner<'_, '_> {
         image_top: i32,
         pass: &Pass,
     ) -> Result<(), Error> {
-        let first_row = (part.top - grid.region.top) as usize / grid.step[1];
-        let columns = grid.columns();
-        let rows = part.height().div_ceil(grid.step[1]);
-        let run = if columns * rows >= 32 * RUN * self.workers.size() { RUN } else { 1 };
-        let job_count = columns.div_ceil(run) * rows;
-        let jobs = Lock::new(0..job_count);
         let scene = self.scene;
         let layout = &self.layout;
         let stats = &self.stats;
         let outputs = Outputs::new(scene, self.target, self.map, image_top, pass, stats.lock().refined_pixels as usize);
+        let first_row = (part.top - grid.region.top) as usize / grid.step[1];
+        let mut columns = 0..grid.columns();
+        let mut rows = first_row..first_row + part.height().div_ceil(grid.step[1]);
+        if outputs.skips_empty_tiles() {
+            [columns, rows] = bins.occupied(grid.columns(), rows);
+        }
+        let run = if columns.len() * rows.len() >= 32 * RUN * self.workers.size() { RUN } else { 1 };
+        let job_count = columns.len().div_ceil(run) * rows.len();
+        let jobs = Lock::new(0..job_count);
         self.workers.run(job_count, &|memory| {
             work(scene, layout, memory, &outputs, stats, &mut |draw_tile| {
                 // Down before across, so that workers seldom write to the same rows at once.
                 while let Some(job) = jobs.next() {
-                    let row = first_row + job % rows;
-                    let first_column = job / rows * run;
-                    for column in first_column..columns.min(first_column + run) {
-                        draw_tile(grid.tile(column, row), Source::Bins(bins, row * columns + column));
+                    let row = rows.start + job % rows.len();
+                    let first_column = columns.start + job / rows.len() * run;
+                    for column in first_column..columns.end.min(first_column + run) {
+                        draw_tile(grid.tile(column, row), Source::Bins(bins, row * grid.columns() + column));
                     }
                 }
             });
@@ -106,24 +111,31 @@ fn work(
     stats: &Lock<Stats>,
     tiles: &mut dyn FnMut(DrawTile),
 ) {
-    let Some(Worker { buffers, mut sorter, mut painter }) =
+    let Some(Worker { buffers, mut sorter, mut painter, mut id_finder }) =
         Worker::allocate(&mut Arena::new(memory), scene.frame, layout)
     else {
         return;
     };
     let mut tile = Tile::new(scene, outputs.goal, buffers);
     tile.store = outputs.buffer.as_ref().map(|buffer| buffer as _);
-    let needs_whole_store = tile.store.is_some() && (tile.goal.base || matches!(scene.frame.method, Method::Tgaa(_)));
-    let draws_empty_tiles = scene.frame.refinement.mask.is_some() || layout.wants_depth || needs_whole_store;
+    let draws_empty_tiles = outputs.draws_empty_tiles();
+    let skips_empty_tiles = outputs.skips_empty_tiles();
     tiles(&mut |area, source| {
-        if outputs.begin(&mut tile, area) {
-            let mut bin = Bin::new(scene, tile.window, source, &mut sorter);
-            if !bin.is_empty() || draws_empty_tiles || tile.color_edges.blocks() != 0 {
-                painter.draw(&mut bin, &mut tile);
-                tile.meter.enter(Stage::Output);
-            }
-            outputs.write(&mut tile);
+        let is_empty = source.is_empty();
+        if is_empty && skips_empty_tiles || !outputs.begin(&mut tile, area) {
+            return;
         }
+        let mut bin = Bin::new(scene, tile.window, source, &mut sorter);
+        if let (true, Some(finder), Some(image)) = (cfg!(feature = "transparency"), &mut id_finder, &outputs.ids) {
+            finder.find(&mut bin, &mut tile);
+            image.write(tile.window, &tile.wanted, |block| bytemuck::cast_slice(&tile.canvas.color[block]));
+        }
+        let is_drawn = !is_empty || draws_empty_tiles || tile.color_edges.blocks() != 0;
+        if is_drawn {
+            painter.draw(&mut bin, &mut tile);
+            tile.meter.enter(Stage::Output);
+        }
+        outputs.write(&mut tile, is_drawn);
     });
     stats.lock().add(&tile.meter.finish());
 }

@@ -4,6 +4,7 @@
 //! triangle uses it. A seam in any attribute has different indices on its sides, so it is an open edge.
 
 use crate::description::error::{Error, ErrorKind};
+use crate::description::indices::{Indices, Restarts, Topology};
 use crate::description::mesh::Mesh;
 
 /// An edge with no neighbour.
@@ -18,7 +19,8 @@ type Word = [u8; 4];
 impl Mesh<'_> {
     /// The size of the scratch memory for [`Mesh::build_adjacency`].
     pub fn adjacency_scratch_bytes(&self) -> usize {
-        self.vertex_count.saturating_mul(4).saturating_add(self.adjacency_bytes())
+        let lists = if self.restarts() { 2 } else { 1 };
+        self.vertex_count.saturating_mul(4).saturating_add(self.adjacency_bytes().saturating_mul(lists))
     }
 
     /// Writes [`Mesh::adjacency`] to the first [`Mesh::adjacency_bytes`] of `adjacency`. It depends on the indices
@@ -27,6 +29,9 @@ impl Mesh<'_> {
         Self { adjacency: None, ..*self }.validate()?;
         ErrorKind::BufferTooSmall.unless_fits(adjacency.len(), self.adjacency_bytes())?;
         ErrorKind::BufferTooSmall.unless_fits(scratch.len(), self.adjacency_scratch_bytes())?;
+        if self.restarts() {
+            return self.build_adjacency_as_list(adjacency, scratch);
+        }
         let mut vertices = (0..self.triangle_count()).flat_map(|primitive| self.corners(primitive));
         ErrorKind::IndexOutOfRange.unless(vertices.all(|vertex| (vertex as usize) < self.vertex_count))?;
 
@@ -45,6 +50,17 @@ impl Mesh<'_> {
             start = number(end);
         }
         Ok(())
+    }
+
+    /// Edges are read in no order, which would search for each one's strip.
+    fn build_adjacency_as_list(&self, adjacency: &mut [u8], scratch: &mut [u8]) -> Result<(), Error> {
+        let (list, scratch) = scratch.split_at_mut(self.adjacency_bytes());
+        let mut restarts = Restarts::default();
+        for (primitive, corners) in list.as_chunks_mut::<12>().0.iter_mut().enumerate() {
+            *corners = bytemuck::cast(self.corners_with(&mut restarts, primitive));
+        }
+        let as_list = Mesh { indices: Indices::U32(list), topology: Topology::Triangles, adjacency: None, ..*self };
+        as_list.build_adjacency(adjacency, scratch)
     }
 
     /// Reads each edge once, and compares every two.

@@ -51,7 +51,7 @@ pub(super) fn clear_smooth_edges(
             let mut flags = l.load_i(&survivors.flags[first..]);
             for edge in 0..3 {
                 let position = each!(c in 4 => l.load(&positions[edge][c][first..]));
-                let (third, unclipped) = scene.screen.snap(l, transform(l, object_to_clip, position));
+                let (third, unclipped) = setup.screen.snap(l, transform(l, object_to_clip, position));
                 let neighbour = doubled_area(l, [corners[(edge + 1) % 3], corners[edge], third]);
                 let smooth = unclipped & l.f(0.0).less_than(neighbour * area);
                 flags = smooth.select(flags ^ l.load_i(&survivors.joined[first..]) & 1 << edge, flags);

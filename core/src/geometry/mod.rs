@@ -22,7 +22,7 @@ mod walk;
 mod widen;
 
 pub(crate) use record::{Flags, PixelBox, Record};
-pub(crate) use scene::{Demands, Scene};
+pub(crate) use scene::{Demands, Guard, Scene};
 pub(crate) use screen::Screen;
 pub(crate) use setup::{Speck, Triangles};
 pub(crate) use streams::{fetch, fetch_positions, gather_indices, row_slices};

@@ -3,7 +3,8 @@
 use super::Scene;
 use super::depth_plane::depth_slopes;
 use super::record::{Flags, Record};
-use super::screen::{Snapped, doubled_area, pixel_bounds};
+use super::scene::Guard;
+use super::screen::{Screen, Snapped, doubled_area, pixel_bounds};
 use crate::description::draw::{Cull, DepthBias, DepthTest, Important, Winding};
 use crate::description::matrix::Matrix;
 use crate::description::rect::Area;
@@ -17,6 +18,7 @@ pub(super) struct ObjectSetup<'s, 'a> {
     pub scene: &'s Scene<'a>,
     pub object: Object<'a>,
     pub object_to_clip: Matrix,
+    pub screen: Screen,
     pub area: Area,
     pub flags: Flags,
 }
@@ -25,7 +27,8 @@ impl<'s, 'a> ObjectSetup<'s, 'a> {
     pub fn new(scene: &'s Scene<'a>, object: Object<'a>, area: Area) -> Self {
         let draw = object.draw;
         let importance = scene.demands.importance;
-        let ordered = draw.is_ordered();
+        let ordered = draw.is_ordered() || scene.orders_all_draws;
+        let screen = scene.screen_of(draw);
         let flags = Flags::of_draw(object.draw_index)
             | Flags::SILHOUETTES.only_if(importance && draw.silhouettes)
             | Flags::IMPORTANT.only_if(importance && matches!(draw.important, Important::Everything))
@@ -34,12 +37,15 @@ impl<'s, 'a> ObjectSetup<'s, 'a> {
             | Flags::ORDERED.only_if(ordered)
             | Flags::WINS_TIES.only_if(!ordered && draw.depth_test == DepthTest::NearerOrEqual)
             | Flags::DEPTH_CHANGES.only_if(!scene.depth_is_plain)
-            | Flags::ANY_DEPTH.only_if(ordered && !(scene.depth_is_plain && draw.keeps_the_nearest()));
+            | Flags::GUARDED.only_if(scene.guard(draw) != Guard::Nothing)
+            | Flags::ANY_DEPTH
+                .only_if(ordered && !(scene.depth_is_plain && draw.keeps_the_nearest() && draw.stencil.is_none()));
         Self {
             scene,
             object,
             object_to_clip: scene.object_to_clip(&object),
-            area: area.intersect(scene.screen.area),
+            area: area.intersect(screen.area),
+            screen,
             flags,
         }
     }
@@ -81,7 +87,7 @@ impl<'s, 'a> ObjectSetup<'s, 'a> {
     /// What the draw's bias adds to the depths of triangles.
     #[inline(always)]
     pub fn depth_offset<L: Lanes>(&self, l: L, corners: [Snapped<L>; 3]) -> L::F {
-        self.scene.screen.depth_offset(l, self.object.draw.depth_bias, depth_slopes(l, corners))
+        self.screen.depth_offset(l, self.object.draw.depth_bias, depth_slopes(l, corners))
     }
 
     /// For a height field: a record that stands for it, and the pixels around its box.
@@ -94,7 +100,7 @@ impl<'s, 'a> ObjectSetup<'s, 'a> {
         let mut area = self.area;
         if corners.iter().all(|corner| corner[3] > 0.0) {
             let snapped = corners
-                .map(|corner| self.scene.screen.snap(Scalar, corner).0)
+                .map(|corner| self.screen.snap(Scalar, corner).0)
                 .map(|at| [at.x.lane(0) >> 8, at.y.lane(0) >> 8]);
             let [[left, top], [right, bottom]] = [i32::min, i32::max]
                 .map(|pick| [0, 1].map(|axis| snapped.iter().map(|at| at[axis]).fold(snapped[0][axis], pick)));

@@ -15,7 +15,7 @@ use super::segment::Segment;
 use super::strip::Strip;
 use super::stroke::Stroke;
 use super::widen::outline;
-use crate::description::mesh::Topology;
+use crate::description::indices::Topology;
 use crate::simd::{Ints, Lanes, Scalar};
 
 /// `positions` are in object space, and finite in clip space. A line is sent whole, with its first triangle.
@@ -26,7 +26,7 @@ pub(super) fn send_clipped(
     positions: [[f32; 4]; 3],
     sink: RecordSink,
 ) -> ControlFlow<()> {
-    let screen = &setup.scene.screen;
+    let screen = &setup.screen;
     let draw = setup.object.draw;
     let corners = setup.to_clip(Scalar, positions);
     send_pieces(setup, primitive, sink, &mut |piece| {
@@ -47,11 +47,14 @@ pub(super) fn send_line_of_strip(
     primitive: usize,
     sink: RecordSink,
 ) -> ControlFlow<()> {
+    if !strip.select(primitive / 2) {
+        return ControlFlow::Continue(());
+    }
     send_pieces(setup, primitive, sink, &mut |piece| stroke(setup, piece).line_of_strip(strip, primitive / 2))
 }
 
 fn stroke<'a>(setup: &'a ObjectSetup, piece: PieceSink<'a>) -> Stroke<'a> {
-    Stroke { screen: &setup.scene.screen, half_width: 128.0 * setup.object.draw.width, piece }
+    Stroke { screen: &setup.screen, half_width: 128.0 * setup.object.draw.width, piece }
 }
 
 fn send_pieces(

@@ -88,6 +88,8 @@ impl Flags {
     pub const FIELD: Self = Self(1 << 9);
     /// Some ordered draw of the frame writes depth, so what is hidden now may show later.
     pub const DEPTH_CHANGES: Self = Self(1 << 10);
+    /// Kept depths or the stencil may stop it: see [`Guard`](super::Guard).
+    pub const GUARDED: Self = Self(1 << 11);
     pub const ALL: Self = Self(-1);
     /// Most triangles have none of these.
     pub const UNUSUAL: Self = Self(0xFFF & !Self::SILHOUETTES.0);
@@ -109,7 +111,7 @@ impl Flags {
         let never = if cfg!(feature = "transparency") {
             0
         } else {
-            Self::CUT.0 | Self::ORDERED.0 | Self::ANY_DEPTH.0 | Self::DEPTH_CHANGES.0
+            Self::CUT.0 | Self::ORDERED.0 | Self::ANY_DEPTH.0 | Self::DEPTH_CHANGES.0 | Self::GUARDED.0
         };
         self.0 & of.0 & !never != 0
     }

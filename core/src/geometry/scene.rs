@@ -1,10 +1,11 @@
 //! A validated frame, as every stage reads it.
 
 use super::Screen;
-use crate::description::draw::{Draw, Important};
+use crate::description::draw::{DepthTest, Draw, Important};
 use crate::description::image::Format;
 use crate::description::matrix::Matrix;
 use crate::description::options::Frame;
+use crate::description::rect::Area;
 use crate::description::shape::{Shape, ShapeCoverage};
 use crate::description::target::Target;
 use crate::simd::Level;
@@ -22,14 +23,33 @@ pub(crate) struct Demands {
     pub border: i32,
 }
 
+/// What a draw's samples must pass, beside the depths that the frame has drawn.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Guard {
+    Nothing,
+    /// A kept depth, which hides the whole pixel whatever the frame has drawn there.
+    KeptDepth,
+    /// The stencil; or a kept depth, in the samples whose depth the frame has not written.
+    EachSample,
+}
+
 pub(crate) struct Scene<'a> {
     pub frame: &'a Frame<'a>,
     pub objects: Objects<'a>,
+    /// The frame's. Its area holds those of all draws.
     pub screen: Screen,
+    size: [u32; 2],
+    /// Whether any draw has a scissor or a viewport of its own.
+    pub has_draw_areas: bool,
+    /// The depth of a sample that nothing has written. With kept depths it lies behind all that can be.
+    pub unwritten: f32,
+    /// A draw may put a depth behind a kept one, so what the kept depths hide depends on the order of all draws.
+    pub orders_all_draws: bool,
     pub level: Level,
     pub demands: Demands,
-    /// The brightest value that a fragment may have.
+    /// The brightest value that a fragment may have, and the darkest.
     pub ceiling: f32,
+    pub darkest: f32,
     pub has_ordered_draws: bool,
     /// Whether any of those has its silhouettes refined.
     pub has_outlined_ordered_draws: bool,
@@ -43,21 +63,67 @@ pub(crate) struct Scene<'a> {
 
 impl<'a> Scene<'a> {
     pub fn new(frame: &'a Frame<'a>, objects: Objects<'a>, target: &Target, demands: Demands) -> Self {
-        Self {
+        let size = target.size();
+        let screen = Screen::new(frame, frame.viewport, size);
+        let ceiling = target.format().unwrap_or(Format::Rgba16Float).ceiling();
+        let mut scene = Self {
             frame,
-            screen: Screen::new(frame, target.size()),
+            screen,
+            size,
             level: Level::new(frame.simd),
             demands,
-            ceiling: target.format().unwrap_or(Format::Rgba16Float).ceiling(),
-            has_ordered_draws: objects.draws.iter().any(Draw::is_ordered),
-            has_outlined_ordered_draws: objects.draws.iter().any(|draw| draw.is_ordered() && draw.silhouettes),
-            has_painted_draws: objects.draws.iter().any(|draw| matches!(draw.important, Important::Texture(_))),
-            depth_is_plain: !objects.draws.iter().any(|draw| draw.is_ordered() && draw.depth_write),
-            has_cell_masks: objects.draws.iter().any(|draw| {
-                draw.shape.cuts()
-                    && (frame.shape_coverage == ShapeCoverage::Sample || matches!(draw.shape, Shape::Custom(_)))
-            }),
+            ceiling,
+            darkest: if frame.signed_colors { -ceiling } else { 0.0 },
+            unwritten: if frame.keep_depth { screen.far + 1.0 } else { screen.far },
+            has_draw_areas: false,
+            orders_all_draws: false,
+            has_ordered_draws: false,
+            has_outlined_ordered_draws: false,
+            has_painted_draws: false,
+            depth_is_plain: true,
+            has_cell_masks: false,
             objects,
+        };
+        scene.objects.draws.iter().for_each(|draw| scene.note(draw));
+        scene
+    }
+
+    fn note(&mut self, draw: &Draw) {
+        if draw.is_ordered() {
+            self.has_ordered_draws = true;
+            self.has_outlined_ordered_draws |= draw.silhouettes;
+            self.depth_is_plain &= !draw.depth_write;
+            self.orders_all_draws |= self.frame.keep_depth && draw.can_deepen();
+        }
+        self.has_painted_draws |= matches!(draw.important, Important::Texture(_));
+        self.has_cell_masks |= draw.shape.cuts()
+            && (self.frame.shape_coverage == ShapeCoverage::Sample || matches!(draw.shape, Shape::Custom(_)));
+        self.has_draw_areas |= draw.scissor.is_some() || draw.viewport.is_some();
+        if draw.viewport.is_some() {
+            self.screen.area = Area::of_size(self.size);
+        }
+    }
+
+    /// With the draw's viewport and scissor.
+    #[inline]
+    pub fn screen_of(&self, draw: &Draw) -> Screen {
+        if !self.has_draw_areas {
+            return self.screen;
+        }
+        let screen = Screen::new(self.frame, draw.viewport.or(self.frame.viewport), self.size);
+        Screen { area: draw.scissor.map_or(screen.area, |scissor| screen.area.intersect(scissor.into())), ..screen }
+    }
+
+    #[inline(always)]
+    pub fn guard(&self, draw: &Draw) -> Guard {
+        if draw.stencil.is_some() {
+            Guard::EachSample
+        } else if !self.frame.keep_depth || draw.depth_test == DepthTest::Always {
+            Guard::Nothing
+        } else if draw.keeps_the_nearest() && !self.orders_all_draws {
+            Guard::KeptDepth
+        } else {
+            Guard::EachSample
         }
     }
 

@@ -4,7 +4,7 @@
 
 use crate::description::draw::DepthBias;
 use crate::description::options::{DepthRange, Frame};
-use crate::description::rect::Area;
+use crate::description::rect::{Area, Rect};
 use crate::simd::{Floats, Ints, Lanes, Mask, Vector, each};
 use crate::support::subpixel::Subpixel;
 
@@ -23,6 +23,7 @@ pub(crate) struct Snapped<L: Lanes> {
     pub depth: L::F,
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct Screen {
     /// From x/w and y/w to 1/256 pixel.
     pub scale: [f32; 2],
@@ -40,8 +41,8 @@ pub(crate) struct Screen {
 }
 
 impl Screen {
-    pub fn new(frame: &Frame, size: [u32; 2]) -> Self {
-        let viewport = frame.viewport.map_or(Area::of_size(size), Area::from);
+    pub fn new(frame: &Frame, viewport: Option<Rect>, size: [u32; 2]) -> Self {
+        let viewport = viewport.map_or(Area::of_size(size), Area::from);
         let least_z = if frame.depth_range == DepthRange::ZeroToOne { 0.0 } else { -1.0 };
         let (depth_sign, near, far) = if frame.reversed_z { (-1.0, -1.0, -least_z) } else { (1.0, least_z, 1.0) };
         let y_sign = if frame.y_down { 1.0 } else { -1.0 };

@@ -15,7 +15,7 @@ use super::screen::{Screen, Snapped, doubled_area, fits_32_bits, pixel_bounds};
 use super::triangle::Triangle;
 use crate::description::rect::Area;
 use crate::simd::{BATCH, Ints, Lanes, MAX_LANES, Mask, Vector, dispatch, each};
-use crate::support::block::{COLUMNS, pixel_at};
+use crate::support::block::{COLUMNS, area_spans, pixel_at};
 use crate::support::objects::Id;
 use crate::support::subpixel::Subpixel;
 
@@ -169,9 +169,23 @@ impl Triangles {
                 rows[0][3].store(&mut self.id[first..]);
                 rows[1][3].store(&mut self.flags[first..]);
                 self.set_up_boxes(l, scene, window, corners, first);
-                self.set_up_equations(l, &scene.screen, window, corners, first);
+                self.set_up_equations(l, &scene.screen, window, corners, first); } });
+        if scene.has_draw_areas {
+            self.keep_within_draws(scene, window);
+        }
+    }
+
+    /// Cuts each triangle's box to its draw's viewport and scissor.
+    fn keep_within_draws(&mut self, scene: &Scene, window: Area) {
+        let mut draw = usize::MAX;
+        let mut spans = [0; 2];
+        for index in 0..self.len() {
+            let own = Flags(self.flags[index]).draw();
+            if core::mem::replace(&mut draw, own) != own {
+                spans = area_spans(scene.screen_of(&scene.objects.draws[own]).area.intersect(window), window);
             }
-        })
+            (0..2).for_each(|axis| self.spans[axis][index] &= spans[axis] as i32);
+        }
     }
 
     #[inline(always)]

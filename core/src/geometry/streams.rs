@@ -1,9 +1,10 @@
 //! Reads a batch of indices, and the vertices that they name, into rows.
 
-use crate::description::mesh::{Indices, Mesh, Stream, Topology, VertexFormat};
+use crate::description::indices::{Indices, Restarts, Topology};
+use crate::description::mesh::{Mesh, Stream, VertexFormat};
 use crate::description::shader::Positions;
 use crate::simd::{BATCH, Ints, Lanes, Level, MAX_LANES, Row, Vector, dispatch, each, gather_bytes};
-use crate::support::color::{from_byte, from_srgb_byte};
+use crate::support::color::{from_byte, from_half, from_srgb_byte};
 use crate::support::objects::Object;
 
 /// The vertices of `len` primitives from `first`. Returns whether all were in range; see [`pad_indices`].
@@ -38,7 +39,10 @@ pub(crate) fn gather_indices(
                 put(index, bytemuck::cast::<_, [u16; 3]>(triangles[primitive(index)]).map(u32::from))
             });
         }
-        _ => indices.for_each(|index| put(index, mesh.corners(primitive(index)))),
+        _ => {
+            let mut restarts = Restarts::default();
+            indices.for_each(|index| put(index, mesh.corners_with(&mut restarts, primitive(index))));
+        }
     }
     pad_indices(mesh, len, corners)
 }
@@ -142,6 +146,8 @@ fn decode<L: Lanes>(l: L, format: VertexFormat, words: [L::I; 4]) -> [L::F; 4] {
             let [u, v] = each!(c in 2 => (words[0] >> (16 * c as u32) & 0xFFFF).float() / l.f(65535.0));
             [u, v, zero, one]
         }
+        VertexFormat::Half2 => [from_half::<L>(words[0]), from_half::<L>(words[0] >> 16), zero, one],
+        VertexFormat::Half4 => each!(c in 4 => from_half::<L>(words[c / 2] >> (c as u32 % 2 * 16))),
         VertexFormat::Snorm16x4 => {
             each!(c in 4 => ((words[c / 2] << (16 - c as u32 % 2 * 16) >> 16).float() / l.f(32767.0)).max(-one))
         }

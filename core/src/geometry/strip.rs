@@ -10,6 +10,7 @@ use super::object_setup::ObjectSetup;
 use super::segment::{Segment, project};
 use super::streams::fetch_positions;
 use super::vec2::Vec2;
+use crate::description::indices::Restarts;
 use crate::simd::{BATCH, Floats, Ints, MAX_LANES, Row, Scalar};
 use crate::support::algebra::transform;
 
@@ -19,6 +20,8 @@ const CELL: f32 = 16.0;
 /// Line `n` runs from vertex `n`, in the strip's order, to the next.
 pub(super) struct Strip<'a> {
     setup: &'a ObjectSetup<'a, 'a>,
+    /// The vertices between two restarts, or all.
+    vertices: Range<usize>,
     /// The vertices that the rows hold.
     loaded: Range<usize>,
     indices: &'a mut Row<i32>,
@@ -37,7 +40,20 @@ pub(super) struct Link {
 impl<'a> Strip<'a> {
     /// The rows are scratch memory.
     pub fn new(setup: &'a ObjectSetup<'a, 'a>, indices: &'a mut Row<i32>, positions: &'a mut [Row; 4]) -> Self {
-        Self { setup, loaded: 0..0, indices, positions }
+        Self { setup, vertices: 0..0, loaded: 0..0, indices, positions }
+    }
+
+    /// Turns to the strip that holds `line`. Returns whether any does: a restart breaks the lines beside it.
+    pub fn select(&mut self, line: usize) -> bool {
+        if !self.vertices.contains(&line) {
+            let mesh = &self.setup.object.draw.mesh;
+            self.vertices = 0..mesh.index_count();
+            if mesh.restarts() {
+                let end = mesh.indices.restarts(line..mesh.index_count()).next().unwrap_or(mesh.index_count());
+                self.vertices = Restarts::default().start_before(&mesh.indices, line)..end;
+            }
+        }
+        line + 1 < self.vertices.end
     }
 
     pub fn link(&mut self, line: usize) -> Option<Link> {
@@ -46,7 +62,7 @@ impl<'a> Strip<'a> {
         }
         let mut run_start = line;
         loop {
-            let previous = run_start.checked_sub(1).unwrap_or(self.last());
+            let previous = self.previous(run_start).unwrap_or(self.last());
             // The first test ends the loop even if a position shader changes its mind.
             if previous == line || !self.share_a_cell(previous, run_start) {
                 break;
@@ -54,14 +70,14 @@ impl<'a> Strip<'a> {
             run_start = previous;
         }
         let ends = [self.in_clip_space(line), self.in_clip_space(line + 1)];
-        let segment = Segment::new(&self.setup.scene.screen, ends, self.place(run_start))?;
+        let segment = Segment::new(&self.setup.screen, ends, self.place(run_start))?;
         Some(Link { segment, line, run_start })
     }
 
     /// The one that it is joined to at its start.
     pub fn before(&mut self, link: &Link) -> Option<Link> {
         self.place(link.line)?;
-        self.link(link.run_start.checked_sub(1)?)
+        self.link(self.previous(link.run_start)?)
     }
 
     /// The one that it is joined to at its end.
@@ -69,7 +85,7 @@ impl<'a> Strip<'a> {
         let mut run_end = link.line + 1;
         self.place(run_end)?;
         loop {
-            let next = if run_end == self.last() { 0 } else { run_end + 1 };
+            let next = if run_end == self.last() { self.vertices.start } else { run_end + 1 };
             if next == link.line + 1 || !self.share_a_cell(run_end, next) {
                 break;
             }
@@ -79,7 +95,11 @@ impl<'a> Strip<'a> {
     }
 
     fn last(&self) -> usize {
-        self.setup.object.draw.mesh.triangle_count() / 2
+        self.vertices.end - 1
+    }
+
+    fn previous(&self, vertex: usize) -> Option<usize> {
+        (vertex > self.vertices.start).then(|| vertex - 1)
     }
 
     fn share_a_cell(&mut self, one: usize, other: usize) -> bool {
@@ -90,7 +110,7 @@ impl<'a> Strip<'a> {
     /// As [`Segment`] has it, unless the vertex is clipped.
     #[inline(never)]
     fn place(&mut self, vertex: usize) -> Option<Vec2> {
-        let ([x, y, _], unclipped) = project(Scalar, &self.setup.scene.screen, self.in_clip_space(vertex));
+        let ([x, y, _], unclipped) = project(Scalar, &self.setup.screen, self.in_clip_space(vertex));
         unclipped.then_some(Vec2 { x, y })
     }
 
@@ -106,8 +126,8 @@ impl<'a> Strip<'a> {
         let mesh = &self.setup.object.draw.mesh;
         self.loaded = first..(first + BATCH).min(self.last() + 1);
         for (index, vertex) in self.indices.iter_mut().zip(self.loaded.clone()) {
-            // A line's second triangle starts at its end. The walk reports an index that is out of range.
-            let named = mesh.corners((2 * vertex).saturating_sub(1))[0];
+            // The walk reports an index that is out of range.
+            let named = mesh.indices.get(vertex);
             *index = if (named as usize) < mesh.vertex_count { named as i32 } else { 0 };
         }
         let len = self.loaded.len();

@@ -15,7 +15,8 @@ use super::survivors::Survivors;
 use super::widen::{line_kinds, outline};
 use super::{Scene, clip, folds};
 use crate::description::draw::Important;
-use crate::description::mesh::{CLUSTER, Topology};
+use crate::description::indices::Topology;
+use crate::description::mesh::CLUSTER;
 use crate::description::rect::Area;
 use crate::simd::{BATCH, COUNTING, Lanes, MAX_LANES, Mask, Row, Vector, dispatch, each, low_bits, set_bits};
 
@@ -89,8 +90,7 @@ impl Walker {
                 .map_or(ControlFlow::Continue(()), |(record, [first, last])| sink(&[record], [&[first], &[last]]));
         }
         let bounds = draw.mesh.bounds.filter(|_| draw.position_shader.is_none() && !draw.mesh.is_widened());
-        let bounds =
-            bounds.map(|bounds| (bounds, Frustum::new(&setup.scene.screen, setup.area, &setup.object_to_clip)));
+        let bounds = bounds.map(|bounds| (bounds, Frustum::new(&setup.screen, setup.area, &setup.object_to_clip)));
         for cluster in primitives.start / CLUSTER..primitives.end.div_ceil(CLUSTER) {
             if bounds.as_ref().is_some_and(|(bounds, frustum)| frustum.misses(bounds, cluster)) {
                 continue;
@@ -144,7 +144,7 @@ impl Walker {
 
     #[inline(always)]
     fn cull<L: Lanes>(&mut self, l: L, setup: &ObjectSetup, first_primitive: usize, len: usize) -> Verdicts {
-        let screen = &setup.scene.screen;
+        let screen = &setup.screen;
         let draw = setup.object.draw;
         let survivors = &mut self.survivors;
         let mut verdicts = Verdicts::default();

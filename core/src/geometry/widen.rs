@@ -3,7 +3,7 @@
 use super::Screen;
 use super::segment::project;
 use crate::description::draw::Draw;
-use crate::description::mesh::Topology;
+use crate::description::indices::Topology;
 use crate::simd::{Ints, Lanes, Mask, Vector, each};
 use crate::support::algebra::{normalized, rescaled};
 

@@ -8,7 +8,7 @@
 //! 3. Cull the pixels whose samples would not change their colour (5.3.1), and shade the rest.
 //! 4. Shade every other pixel at its centre, unless the caller's image has it already.
 
-use super::centres::{BLENDED, Centres};
+use super::centres::{BLENDED, Centres, OrderedTriangles};
 use super::driver;
 use super::layout::Layout;
 use super::painted::PaintedPass;
@@ -52,8 +52,14 @@ impl<'w> Adaptive<'w> {
         tile.meter.enter(Stage::Importance);
         // Blends whose outlines are refined would be shaded twice, so they wait until it is known where they are not.
         let blends_last = tile.goal.refinement && tile.scene.has_outlined_ordered_draws;
-        self.centres.resolve_visibility(bin, tile, tile.wanted, tile.goal.base && !blends_last, &mut self.marks);
-        self.centres.output_depths(tile);
+        self.centres.resolve_visibility(
+            bin,
+            tile,
+            tile.wanted,
+            OrderedTriangles::blended_if(tile.goal.base && !blends_last),
+            &mut self.marks,
+        );
+        self.centres.output_planes(tile);
         if tile.scene.has_painted_draws {
             driver::resolve_visibility(&mut PaintedPass { marks: &mut self.marks, pixels: tile.wanted }, bin, tile);
         }
@@ -75,7 +81,7 @@ impl<'w> Adaptive<'w> {
             let blended = if blends_last { self.centres.blended(&unrefined) } else { PixelSet::EMPTY };
             if blended.blocks() != 0 {
                 tile.meter.enter(Stage::Visibility);
-                self.centres.resolve_visibility(bin, tile, blended, true, ());
+                self.centres.resolve_visibility(bin, tile, blended, OrderedTriangles::Blended, ());
             }
         }
         tile.finish_painting();
@@ -188,7 +194,7 @@ fn share_a_smooth_edge(scene: &Scene, one: Id, other: Id) -> bool {
         return false;
     }
     let object = scene.objects.find(one.number());
-    object.contains(other.number()) && object.draw.has_smooth_edges() && {
+    object.contains(other.number()) && object.draw.has_smooth_edges() && !object.draw.mesh.restarts() && {
         let [one, other] = each!(k in 2 => object.draw.mesh.corners([one, other][k].number() - object.first));
         let [a, b, c] = each!(k in 3 => u32::from((one[k] == other[0]) | (one[k] == other[1]) | (one[k] == other[2])));
         a + b + c == 2

@@ -1,25 +1,29 @@
 //! The blend of an ordered draw. A source is as the shader left it, and what lies under it is premultiplied.
 
-use crate::description::draw::{Blend, Draw};
+use crate::description::blend::{Blend, BlendEquation, BlendFactor, BlendFunction};
+use crate::description::draw::Draw;
 use crate::geometry::Scene;
 use crate::simd::{Lanes, Vector, each};
 
 #[derive(Clone, Copy)]
-pub(super) struct Blender {
+pub(super) struct Blender<'a> {
     mode: Blend,
+    /// A draw that has a blend function or a colour mask.
+    custom: Option<&'a Draw<'a>>,
     /// Colours stop here, and alpha at 1.
     ceiling: f32,
+    darkest: f32,
 }
 
-impl Blender {
+impl<'a> Blender<'a> {
     #[inline(always)]
-    pub fn new(scene: &Scene, draw: &Draw) -> Self {
-        Self { mode: draw.blend, ceiling: scene.ceiling }
+    pub fn new(scene: &Scene, draw: &'a Draw<'a>) -> Self {
+        Self { mode: draw.blend, custom: draw.has_custom_blend().then_some(draw), ..Self::opaque(scene) }
     }
 
     #[inline(always)]
     pub fn opaque(scene: &Scene) -> Self {
-        Self { mode: Blend::Opaque, ceiling: scene.ceiling }
+        Self { mode: Blend::Opaque, custom: None, ceiling: scene.ceiling, darkest: scene.darkest }
     }
 
     #[inline(always)]
@@ -34,7 +38,16 @@ impl Blender {
             Blend::Add => each!(c in 4 => premultiplied[c] + under[c]),
             Blend::Multiply => each!(c in 4 => if c == 3 { under[c] } else { under[c] * (premultiplied[c] + rest) }),
         };
-        self.limit(l, blended)
+        let Some(draw) = self.custom else { return self.limit(l, blended) };
+        let mut custom = under;
+        for c in (0..4).filter(|&c| draw.color_mask[c]) {
+            let least = l.f(if c == 3 { 0.0 } else { self.darkest });
+            custom[c] = match &draw.blend_function {
+                Some(function) => by_function(l, function, c, source, under).max(least),
+                None => blended[c],
+            };
+        }
+        self.limit(l, custom)
     }
 
     #[inline(always)]
@@ -46,6 +59,7 @@ impl Blender {
     #[inline(always)]
     pub fn kept_share<L: Lanes>(self, l: L, alpha: L::F) -> Option<L::F> {
         match self.mode {
+            _ if self.custom.is_some() => None,
             Blend::Opaque => Some(l.f(0.0)),
             Blend::Alpha | Blend::Premultiplied => Some(l.f(1.0) - alpha),
             Blend::Add => Some(l.f(1.0)),
@@ -67,9 +81,51 @@ impl Blender {
     #[inline(always)]
     pub fn changes_nothing<L: Lanes>(self, l: L, source: [L::F; 4]) -> L::M {
         match self.mode {
+            _ if self.custom.is_some() => l.mask(0),
             Blend::Opaque => l.mask(0),
-            Blend::Premultiplied => source[0].max(source[1]).max(source[2].max(source[3])).equals(l.f(0.0)),
+            Blend::Premultiplied => {
+                source[0].abs().max(source[1].abs()).max(source[2].abs().max(source[3])).equals(l.f(0.0))
+            }
             Blend::Alpha | Blend::Add | Blend::Multiply => source[3].equals(l.f(0.0)),
         }
+    }
+}
+
+/// One channel, not yet clamped.
+#[inline(always)]
+fn by_function<L: Lanes>(l: L, function: &BlendFunction, channel: usize, source: [L::F; 4], under: [L::F; 4]) -> L::F {
+    use BlendFactor::*;
+    let component = if channel == 3 { function.alpha } else { function.color };
+    let one = l.f(1.0);
+    let mut terms = [source[channel], under[channel]];
+    for (term, factor) in terms.iter_mut().zip([component.source, component.destination]) {
+        let named = match factor {
+            Zero | One => l.f(0.0),
+            Source | OneMinusSource => source[channel],
+            SourceAlpha | OneMinusSourceAlpha => source[3],
+            Destination | OneMinusDestination => under[channel],
+            DestinationAlpha | OneMinusDestinationAlpha => under[3],
+            Constant | OneMinusConstant => l.f(function.constant[channel]),
+            ConstantAlpha | OneMinusConstantAlpha => l.f(function.constant[3]),
+            SourceAlphaSaturated if channel == 3 => one,
+            SourceAlphaSaturated => source[3].min(one - under[3]),
+        };
+        let is_complement = matches!(
+            factor,
+            One | OneMinusSource
+                | OneMinusSourceAlpha
+                | OneMinusDestination
+                | OneMinusDestinationAlpha
+                | OneMinusConstant
+                | OneMinusConstantAlpha
+        );
+        *term = *term * if is_complement { one - named } else { named };
+    }
+    match component.equation {
+        BlendEquation::Add => terms[0] + terms[1],
+        BlendEquation::Subtract => terms[0] - terms[1],
+        BlendEquation::ReverseSubtract => terms[1] - terms[0],
+        BlendEquation::Min => source[channel].min(under[channel]),
+        BlendEquation::Max => source[channel].max(under[channel]),
     }
 }

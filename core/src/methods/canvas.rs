@@ -1,5 +1,6 @@
 //! A tile's finished pixels.
 
+use super::kept::Kept;
 use super::sums::Sums;
 use crate::shading::{ColorRows, Part};
 use crate::simd::set_bits;
@@ -15,7 +16,9 @@ pub(crate) struct Canvas<'w> {
     pub backdrop: &'w mut [ColorBlock],
     /// Empty unless they are wanted.
     pub depth: &'w mut [Block],
+    pub stencil: &'w mut [Block<i32>],
     pub fragment_counts: &'w mut [Block<i32>],
+    pub kept: Kept<'w>,
     /// Parts go here, and not to `color`, for a method that finds them in no fixed order.
     pub sums: Option<Sums<'w>>,
 }

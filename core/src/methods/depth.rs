@@ -1,12 +1,15 @@
 //! The depth test of an ordered draw. Other draws keep the nearest, by [`Triangle::beats`](crate::geometry::Triangle).
 
 use crate::description::draw::{DepthTest, Draw};
-use crate::simd::{Lanes, Mask, Vector};
+use crate::geometry::Scene;
+use crate::simd::{Lanes, Mask, Vector, each};
 
 #[derive(Clone, Copy)]
 pub(super) struct DepthState {
     test: DepthTest,
     pub writes: bool,
+    /// A stored depth that passes any test.
+    unwritten: Option<f32>,
 }
 
 /// What came of a vector of samples.
@@ -21,13 +24,25 @@ pub(super) struct Tested<L: Lanes> {
 
 impl DepthState {
     /// Passes wherever a draw that keeps the nearest might.
-    pub const MAY_SHOW: Self = Self { test: DepthTest::NearerOrEqual, writes: false };
+    pub const MAY_SHOW: Self = Self { test: DepthTest::NearerOrEqual, writes: false, unwritten: None };
 
-    pub const ALWAYS: Self = Self { test: DepthTest::Always, writes: false };
+    pub const ALWAYS: Self = Self { test: DepthTest::Always, writes: false, unwritten: None };
 
     #[inline(always)]
     pub fn of(draw: &Draw) -> Self {
-        Self { test: draw.depth_test, writes: draw.depth_write }
+        Self { test: draw.depth_test, writes: draw.depth_write, unwritten: None }
+    }
+
+    /// With kept depths, a sample that the frame has not written is tested against those, and passes here.
+    #[inline(always)]
+    pub fn over_kept_depths(self, scene: &Scene) -> Self {
+        Self { unwritten: scene.frame.keep_depth.then_some(scene.unwritten), ..self }
+    }
+
+    /// Whether equal depths must be told from those that only differ by a little.
+    #[inline(always)]
+    pub fn looks_for_equals(self) -> bool {
+        !matches!(self.test, DepthTest::Nearer | DepthTest::Farther)
     }
 
     /// Whether a sample at the same depth fails.
@@ -56,19 +71,25 @@ impl DepthState {
         let in_front = new[1].less_than(stored[0]);
         let behind = stored[1].less_than(new[0]);
         let none = l.mask(0);
-        match self.test {
+        let [all_pass, none_pass] = match self.test {
             DepthTest::Nearer | DepthTest::NearerOrEqual => [in_front, behind],
             DepthTest::Equal => [none, in_front | behind],
             DepthTest::NotEqual => [in_front | behind, none],
             DepthTest::Farther | DepthTest::FartherOrEqual => [behind, in_front],
             DepthTest::Always => [!none, none],
             DepthTest::Never => [none, !none],
-        }
+        };
+        let Some(unwritten) = self.unwritten else { return [all_pass, none_pass] };
+        let [all_unwritten, any_unwritten] = each!(k in 2 => stored[k].equals(l.f(unwritten)));
+        [all_unwritten | all_pass & !any_unwritten, none_pass & !any_unwritten]
     }
 
     #[inline(always)]
     pub fn apply<L: Lanes>(self, l: L, covered: L::M, depth: L::F, stored: L::F) -> Tested<L> {
-        let passed = covered & self.passes(l, depth, stored);
+        let mut passed = covered & self.passes(l, depth, stored);
+        if let Some(unwritten) = self.unwritten {
+            passed = passed | covered & stored.equals(l.f(unwritten));
+        }
         let written = if self.writes { passed } else { l.mask(0) };
         Tested { passed, written, depth: written.select(depth, stored) }
     }

@@ -11,7 +11,7 @@
 
 use super::tile::Tile;
 use crate::binning::{Bin, DepthBounds, Reach, Visit, Visits};
-use crate::geometry::{Flags, Triangle, Triangles};
+use crate::geometry::{Flags, Guard, Triangle, Triangles};
 use crate::shading::{Purpose, Span};
 use crate::simd::{Lanes, dispatch, set_bits};
 use crate::support::block::{Block, PixelSet};
@@ -99,6 +99,12 @@ impl Drawing<'_> {
         self.visit.block.into()
     }
 
+    /// The driver has applied [`Guard::KeptDepth`] before a store gets the visit.
+    #[inline(always)]
+    pub fn guard(self, tile: &Tile) -> Guard {
+        guard_of(self.triangle().flags, tile)
+    }
+
     /// For [`Tile::pending`]: `pixels` of the block, shaded at their centres.
     #[inline(always)]
     pub fn span(self, pixels: u16) -> Span {
@@ -127,6 +133,11 @@ impl Committing<'_> {
     pub fn block(self) -> usize {
         self.span.block.into()
     }
+}
+
+#[inline(always)]
+pub(super) fn guard_of(flags: Flags, tile: &Tile) -> Guard {
+    if flags.any(Flags::GUARDED) { tile.scene.guard(&tile.scene.objects.draws[flags.draw()]) } else { Guard::Nothing }
 }
 
 /// Takes all of a tile's triangles through `store`.
@@ -173,7 +184,14 @@ fn visit_while_room<L: Lanes, S: Store>(
         let mut changed = 0u64;
         let mut rest = visits.round();
         while let [visit, later @ ..] = rest {
-            let at = Drawing { triangles, visit: *visit, possible };
+            let mut at = Drawing { triangles, visit: *visit, possible };
+            if at.guard(tile) == Guard::KeptDepth {
+                at.visit.pixels = tile.canvas.kept.passed(l, tile.scene, &at.triangle(), at.block(), visit.pixels);
+                if at.visit.pixels == 0 {
+                    rest = later;
+                    continue;
+                }
+            }
             let has_changed = if store.defers(at.triangle().flags) {
                 if !store.has_room(tile, true) {
                     break;

@@ -11,6 +11,9 @@ pub(crate) struct Layout {
     pub keeps_background: bool,
     pub wants_depth: bool,
     pub wants_counts: bool,
+    pub keeps_depth: bool,
+    pub has_stencil: bool,
+    pub wants_ids: bool,
 }
 
 impl Layout {
@@ -18,8 +21,13 @@ impl Layout {
         self.size[0] * self.size[1]
     }
 
+    /// Rows of blocks are always [`COLUMNS`] apart, but the last ends with the tile.
     pub fn blocks(&self) -> usize {
-        self.size[1] / 4 * COLUMNS
+        (self.size[1] / 4).saturating_sub(1) * COLUMNS + self.size[0] / 4
+    }
+
+    pub fn blocks_if(&self, is_needed: bool) -> usize {
+        if is_needed { self.blocks() } else { 0 }
     }
 
     /// How many are shaded together.

@@ -11,6 +11,8 @@ mod centres;
 pub(crate) mod deferred;
 mod depth;
 mod driver;
+mod ids;
+mod kept;
 mod layout;
 #[cfg(feature = "msaa")]
 mod msaa;
@@ -20,10 +22,12 @@ mod painted;
 mod painter;
 mod plane;
 mod samples;
+mod stencil;
 mod sums;
 mod tile;
 
 pub(crate) use canvas::Canvas;
+pub(crate) use ids::IdFinder;
 pub(crate) use layout::Layout;
 pub(crate) use painter::{Painter, demands};
 pub(crate) use tile::{Buffers, Goal, PixelStore, Tile};

@@ -27,6 +27,7 @@ impl<'w> Msaa<'w> {
 
         tile.meter.enter(Stage::Resolve);
         driver::output_depths(tile, |block, pixels, depths| self.samples.first_depths(block, pixels, depths));
+        self.samples.first_stencils(tile.canvas.stencil);
         if tile.goal.base {
             self.samples.paint(tile, &wanted);
             tile.finish_painting();

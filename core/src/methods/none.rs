@@ -1,6 +1,6 @@
 //! No anti-aliasing: finds what each pixel's centre shows, and then shades that.
 
-use super::centres::Centres;
+use super::centres::{Centres, OrderedTriangles};
 use super::layout::Layout;
 use super::tile::Tile;
 use crate::binning::Bin;
@@ -16,8 +16,8 @@ impl<'w> OneSample<'w> {
 
     pub fn paint_tile(&mut self, bin: &mut Bin, tile: &mut Tile) {
         tile.meter.enter(Stage::Visibility);
-        self.0.resolve_visibility(bin, tile, tile.wanted, tile.goal.base, ());
-        self.0.output_depths(tile);
+        self.0.resolve_visibility(bin, tile, tile.wanted, OrderedTriangles::blended_if(tile.goal.base), ());
+        self.0.output_planes(tile);
         if tile.goal.base {
             tile.meter.enter(Stage::Resolve);
             self.0.paint(tile, &{ tile.wanted });

@@ -1,6 +1,7 @@
 //! What every method has of a tile: its pixels, and the queue through which fragments are shaded onto them.
 
 use super::canvas::Canvas;
+use super::kept::Kept;
 use super::layout::Layout;
 use super::sums::Sums;
 use crate::description::rect::Area;
@@ -55,11 +56,12 @@ pub(crate) struct Tile<'a, 'w> {
 
 impl<'a, 'w> Tile<'a, 'w> {
     pub fn allocate(arena: &mut Arena<'w>, layout: &Layout, has_sums: bool) -> Option<Buffers<'w>> {
-        let blocks = |wanted: bool| if wanted { layout.blocks() } else { 0 };
         let color = arena.slice(layout.blocks());
-        let backdrop = arena.zeroed_slice(blocks(layout.keeps_background).max(1));
-        let depth = arena.zeroed_slice(blocks(layout.wants_depth));
-        let counts = arena.zeroed_slice(blocks(layout.wants_counts));
+        let backdrop = arena.zeroed_slice(layout.blocks_if(layout.keeps_background).max(1));
+        let depth = arena.zeroed_slice(layout.blocks_if(layout.wants_depth));
+        let counts = arena.zeroed_slice(layout.blocks_if(layout.wants_counts));
+        let stencil = arena.zeroed_slice(layout.blocks_if(layout.has_stencil));
+        let kept = Kept::allocate(arena, layout);
         let shader = Shader::allocate(arena, layout.fragments());
         let [visible, pending] =
             [true, false].map(|takes_parts| Spans::allocate(arena, layout.fragments(), takes_parts));
@@ -69,7 +71,9 @@ impl<'a, 'w> Tile<'a, 'w> {
             drawn: PixelSet::EMPTY,
             backdrop: backdrop?,
             depth: depth?,
+            stencil: stencil?,
             fragment_counts: counts?,
+            kept: kept?,
             sums: sums?,
         };
         Some((canvas, shader?, [visible?, pending?]))

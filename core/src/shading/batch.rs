@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::corners::Corners;
-use super::sampler::{Channels, Coordinates, Sampler, TexelRows};
+use super::sampler::{Channels, Coordinates, CubeRows, Sampler, TexelRows};
 use super::varyings::{ALPHA, COLOR, DERIVATIVES, EXTRA, NORMAL, Needs, PIXEL, POSITION, UV, VARYINGS};
 use crate::description::rect::Area;
 use crate::description::shader::{FragmentShader, Fragments, Varyings};
@@ -19,6 +19,11 @@ const DIFFERENTIATED: usize = VARYINGS - UV.start;
 pub(super) struct Batch {
     /// In pixels of the target.
     pub pixel: [Row; 2],
+    /// As [`Fragments`] has them. Only the first `instance` counts.
+    pub depth: Row,
+    pub facing: Row,
+    pub primitive: Row<i32>,
+    pub instance: [u32; MAX_LANES],
     pub varyings: [Row; VARYINGS],
     /// Along x and along y, from the first row of the uvs on.
     pub derivatives: [[Row; DIFFERENTIATED]; 2],
@@ -39,6 +44,8 @@ pub(super) struct Places<'a> {
     pub window: Area,
     /// Whether every point is taken as its pixel's centre.
     pub from_centres: bool,
+    /// Whether a point may lie outside its triangle, unless it is inset.
+    pub extrapolates: bool,
     /// Added to every point, in pixels.
     pub shift: [f32; 2],
     /// The width, in pixels, that derivatives are scaled to.
@@ -140,17 +147,23 @@ impl Batch {
         let zero = l.f(0.0);
         let one = l.f(1.0);
         let pixel = places.pixels(l, at);
-        if needs.any(PIXEL) {
-            (0..2).for_each(
-                #[inline(always)]
-                |axis| pixel[axis].store(&mut self.pixel[axis][at..]),
-            );
-        }
         let [x, y] = each!(axis in 2 => pixel[axis] - of_triangle(&corners.anchor[axis]));
+        if needs.any(PIXEL) {
+            for axis in 0..2 {
+                pixel[axis].store(&mut self.pixel[axis][at..]);
+            }
+            let [a, b, c] = each!(term in 3 => of_triangle(&corners.depth[term]));
+            (a * x + b * y + c).clamp(zero, one).store(&mut self.depth[at..]);
+            let primitive = of_triangle(&corners.primitive).bits();
+            (primitive >> 1).store(&mut self.primitive[at..]);
+            (one - (primitive & 1).float() * 2.0).store(&mut self.facing[at..]);
+        }
         let slopes = each!(axis in 2 => each!(k in 3 => of_triangle(&corners.weights[k][axis])));
         let mut weights = each!(k in 3 => slopes[0][k] * x + slopes[1][k] * y + of_triangle(&corners.weights[k][2]));
+        let extrapolates = places.extrapolates && places.inset == 0.0;
         if places.inset != 0.0
-            || (weights[0].less_than(zero) | weights[1].less_than(zero) | weights[2].less_than(zero)).bits() != 0
+            || !extrapolates
+                && (weights[0].less_than(zero) | weights[1].less_than(zero) | weights[2].less_than(zero)).bits() != 0
         {
             let margins = each!(k in 3 => (slopes[0][k].abs() + slopes[1][k].abs()) * places.inset);
             let inside = onto_outline(l, each!(k in 3 => weights[k] - margins[k]), slopes);
@@ -159,8 +172,9 @@ impl Batch {
             weights = each!(k in 3 => is_moved.select(inside[k].max(zero) + margins[k], weights[k]));
         }
         let scale = one / (weights[0] + weights[1] + weights[2]).max(l.f(f32::MIN_POSITIVE));
-        let second = (weights[1] * scale).clamp(zero, one);
-        let third = (weights[2] * scale).clamp(zero, one - second);
+        let [least, most] = if extrapolates { [l.f(-1e6), l.f(1e6)] } else { [zero, one] };
+        let second = (weights[1] * scale).clamp(least, most);
+        let third = (weights[2] * scale).clamp(least, most - second);
 
         macro_rules! mixed {
             ($row:expr) => {{
@@ -233,11 +247,15 @@ impl Batch {
     }
 
     /// Multiplies the colours by a texture.
-    pub fn modulate(&mut self, level: Level, sampler: &Sampler, len: usize, channels: Channels) {
-        let [.., red, green, blue, alpha, u, v, _, _, _, _, _, _, _, _] = &mut self.varyings;
-        let [[u_dx, v_dx, ..], [u_dy, v_dy, ..]] = &self.derivatives;
+    pub fn modulate(&mut self, level: Level, sampler: &Sampler, len: usize, channels: Channels, room: &mut CubeRows) {
+        let [.., red, green, blue, alpha, u, v, x, y, z, _, _, _, _, _] = &mut self.varyings;
+        let [[u_dx, v_dx, x_dx, y_dx, z_dx, ..], [u_dy, v_dy, x_dy, y_dy, z_dy, ..]] = &self.derivatives;
         let texels = TexelRows { rows: [red, green, blue, alpha], channels, modulates: true };
-        sampler.sample(level, [[u, v], [u_dx, v_dx], [u_dy, v_dy]], len, texels);
+        if sampler.is_cube() {
+            sampler.sample_cube(level, [[x, y, z], [x_dx, y_dx, z_dx], [x_dy, y_dy, z_dy]], len, texels, room);
+        } else {
+            sampler.sample(level, [[u, v], [u_dx, v_dx], [u_dy, v_dy]], len, texels);
+        }
     }
 
     /// Three rows from `row` on.
@@ -257,6 +275,13 @@ impl Batch {
         shader(&mut self.fragments(len));
     }
 
+    /// Returns a bit for each fragment that the shader discards.
+    pub fn run_discarding(&mut self, shader: FragmentShader, len: usize) -> u64 {
+        let mut discard = [false; BATCH];
+        shader(&mut Fragments { discard: &mut discard[..len], ..self.fragments(len) });
+        discard.iter().rev().fold(0, |bits, &is_set| bits << 1 | u64::from(is_set))
+    }
+
     pub fn fragments(&mut self, len: usize) -> Fragments<'_> {
         let [x, y, z, nx, ny, nz, red, green, blue, alpha, u, v, extra @ ..] = row_slices(&mut self.varyings, len);
         let [[u_dx, v_dx, extra_dx @ ..], [u_dy, v_dy, extra_dy @ ..]] =
@@ -268,6 +293,11 @@ impl Batch {
             color: [red, green, blue, alpha],
             uv: Varyings { value: [u, v], dx: [u_dx, v_dx], dy: [u_dy, v_dy] },
             extra: Varyings { value: extra.map(|row| &*row), dx: extra_dx, dy: extra_dy },
+            depth: &self.depth[..len],
+            facing: &self.facing[..len],
+            primitive: bytemuck::cast_slice(&self.primitive[..len]),
+            instance: self.instance[0] as usize,
+            discard: &mut [],
         }
     }
 }

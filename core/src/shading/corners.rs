@@ -5,7 +5,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::order::Visible;
-use super::varyings::{COLOR, EXTRA, NORMAL, Needs, POSITION, UV, VARYINGS};
+use super::varyings::{COLOR, EXTRA, NORMAL, Needs, PIXEL, POSITION, UV, VARYINGS};
 use crate::description::draw::Winding;
 use crate::description::image::MAX_SIDE;
 use crate::description::matrix::Matrix;
@@ -25,6 +25,10 @@ pub(super) struct Corners {
     pub anchor: [Row; 2],
     /// For each corner, `a`, `b` and `c` of `a·x + b·y + c`: its barycentric times a factor that is positive inside.
     pub weights: [[Row; 3]; 3],
+    /// For a caller's shader: `a`, `b` and `c` of the depth that a depth buffer would hold, and the bits of
+    /// `primitive << 1 | is_back`.
+    pub depth: [Row; 3],
+    pub primitive: Row,
     ids: Row<Id>,
     indices: [Row<i32>; 3],
 }
@@ -75,7 +79,7 @@ impl Corners {
 
         let to_clip = scene.object_to_clip(object);
         dispatch!(level, l => {
-            self.find_weights(l, scene, object, &to_clip, positions, len);
+            self.find_weights(l, scene, object, &to_clip, positions, (len, needs));
             self.move_to_world(l, scene, object, positions, len, needs);
         });
         if let Some(shader) = draw.attribute_shader {
@@ -100,9 +104,9 @@ impl Corners {
         object: &Object,
         to_clip: &Matrix,
         positions: &PositionRows,
-        len: usize,
+        (len, needs): (usize, Needs),
     ) {
-        let screen = &scene.screen;
+        let screen = &scene.screen_of(object.draw);
         let is_widened = object.draw.mesh.is_widened();
         for at in l.steps::<BATCH>(len) {
             let clip = each!(k in 3 => transform(l, to_clip, each!(c in 4 => l.load(&positions[k][c][at..]))));
@@ -125,6 +129,16 @@ impl Corners {
             if is_widened {
                 // The first and the third corner are one vertex. As one, they are right all across the line.
                 weights = [each!(term in 3 => weights[0][term] + weights[2][term]), weights[1], [l.f(0.0); 3]];
+            }
+            if needs.any(PIXEL) {
+                // The weights' sum over w is the same all over a triangle.
+                let scale = unit / dot::<L>(w, each!(k in 3 => weights[k][2])) * (1.0 / (1.0 - screen.least_z));
+                let z = each!(k in 3 => (clip[k][2] - clip[k][3] * screen.least_z) * scale);
+                for term in 0..3 {
+                    dot::<L>(z, each!(k in 3 => weights[k][term])).store(&mut self.depth[term][at..]);
+                }
+                let primitive = numbers >> u32::from(is_widened) << 1 | l.load_i(&self.ids[at..]) & 1;
+                primitive.as_floats().store(&mut self.primitive[at..]);
             }
             for k in 0..3 {
                 for term in 0..3 {

@@ -1,12 +1,12 @@
 //! The part of each fragment that its alpha test and its shape leave.
 
 use super::batch::Places;
-use super::scratch::Scratch;
+use super::scratch::{Purpose, Scratch};
 use super::shaded_object::ShadedObject;
 use super::varyings::{DERIVATIVES, EXTRA, Needs, UV};
 use crate::coverage::{Cut, Pattern};
 use crate::description::shape::{Coverage, Shape, ShapeCoverage};
-use crate::simd::{BATCH, Ints, Lanes, Row, Scalar, Vector, dispatch, each};
+use crate::simd::{BATCH, Ints, Lanes, Row, Scalar, Vector, dispatch, each, set_bits};
 
 /// The value, dx and dy of each fragment's [`Cut`]; and its cells, if the frame has any.
 pub(super) struct CutRows<'a> {
@@ -27,8 +27,13 @@ impl Scratch {
         if draw.shape.cuts() {
             self.cut_by_shape(shaded, places, &mut cuts);
         }
+        if cfg!(feature = "transparency") && draw.discards {
+            for index in set_bits(self.material(shaded, places, Purpose::Cut)) {
+                cuts.planes.iter_mut().zip([-1.0, 0.0, 0.0]).for_each(|(plane, nothing)| plane[index] = nothing);
+            }
+        }
         // So far they are about each fragment's own point.
-        if draw.is_cut() && !shaded.scene.demands.centres_only {
+        if draw.is_cut() && !shaded.scene.demands.centres_only && !places.from_centres {
             let [values, dx, dy] = cuts.planes;
             dispatch!(shaded.scene.level, l => {
                 for at in l.steps::<BATCH>(len) {

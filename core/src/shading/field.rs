@@ -2,7 +2,7 @@
 
 use super::batch::{Batch, Places};
 use super::shaded_object::ShadedObject;
-use super::varyings::{COLOR, EXTRA, NORMAL, Needs, POSITION, UV};
+use super::varyings::{COLOR, EXTRA, NORMAL, Needs, PIXEL, POSITION, UV};
 use crate::shapes::field::{FieldSurface, SurfacePoint};
 use crate::simd::Scalar;
 use crate::support::algebra::{for_normals, normalized, rescaled, transform};
@@ -18,6 +18,7 @@ impl Batch {
         let varies = needs.any(POSITION.start..NORMAL.end) || needs.any(UV);
         let Some(surface) = varies.then(|| FieldSurface::new(scene, object)).flatten() else { return };
         let to_world = object.object_to_world();
+        let to_clip = scene.object_to_clip(object);
         let turn = for_normals(&to_world);
         for index in 0..places.len {
             let id = triangles[places.ranks[index] as usize].id;
@@ -28,6 +29,13 @@ impl Batch {
             for (c, normal) in normalized(Scalar, rescaled(Scalar, normal)).into_iter().enumerate() {
                 self.varyings[POSITION.start + c][index] = world[c];
                 self.varyings[NORMAL.start + c][index] = normal;
+            }
+            if needs.any(PIXEL) {
+                let [_, _, depth, w] = transform(Scalar, &to_clip, [x, y, z, 1.0]);
+                self.depth[index] =
+                    scene.screen.window_depth::<Scalar>(depth / w * scene.screen.depth_sign).clamp(0.0, 1.0);
+                self.facing[index] = if id.is_back() { -1.0 } else { 1.0 };
+                self.primitive[index] = object.primitive(id) as i32;
             }
             for axis in 0..2 {
                 self.pixel[axis][index] = pixel[axis];

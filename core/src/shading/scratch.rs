@@ -6,10 +6,10 @@ use super::batch::{Batch, Places};
 use super::corners::{Corners, PositionRows};
 use super::sampler::{Channels, Sampler, TexelRows};
 use super::shaded_object::ShadedObject;
-use super::varyings::{ALPHA, COLOR, DERIVATIVES, NORMAL, Needs, POSITION, UV};
-use crate::description::draw::{Blend, Draw, Important, Lighting};
+use super::varyings::{ALPHA, COLOR, DERIVATIVES, EXTRA, NORMAL, Needs, POSITION, UV};
+use crate::description::draw::{Draw, Important, Lighting};
 use crate::geometry::Scene;
-use crate::simd::{BATCH, Lanes, Row, Vector, dispatch};
+use crate::simd::{BATCH, Lanes, Mask, Row, Vector, dispatch};
 
 /// What a method wants to know of fragments.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,8 +35,11 @@ pub(super) struct Scratch {
 
 pub(super) fn needs(draw: &Draw, purpose: Purpose) -> Needs {
     let has_color = purpose != Purpose::Cut;
-    let has_derivatives = draw.texture.is_some_and(Sampler::needs_derivatives);
-    let for_texture = Needs(0).and(UV, draw.texture.is_some()).and(DERIVATIVES, has_derivatives);
+    let for_texture = match draw.texture {
+        None => Needs(0),
+        Some(texture) if texture.is_cube => Needs::of(EXTRA.start..EXTRA.start + 3).and(DERIVATIVES, true),
+        Some(texture) => Needs::of(UV).and(DERIVATIVES, Sampler::needs_derivatives(texture)),
+    };
     match (purpose, draw.material_shader, draw.lighting) {
         (Purpose::Paint, ..) => Needs::of(UV).and(DERIVATIVES, true),
         (_, Some(_), _) => Needs::ALL,
@@ -44,13 +47,14 @@ pub(super) fn needs(draw: &Draw, purpose: Purpose) -> Needs {
         (.., Lighting::Custom(_)) if has_color => Needs::ALL,
         _ => for_texture
             .and(COLOR.start..ALPHA, has_color)
-            .and(ALPHA..ALPHA + 1, purpose != Purpose::Color || draw.blend != Blend::Opaque)
+            .and(ALPHA..ALPHA + 1, purpose != Purpose::Color || draw.blends())
             .and(POSITION.start..NORMAL.end, has_color && matches!(draw.lighting, Lighting::Phong)),
     }
 }
 
 impl Scratch {
     pub fn interpolate(&mut self, shaded: &ShadedObject, places: &Places, needs: Needs) {
+        self.batch.instance[0] = shaded.object.instance as u32;
         #[cfg(feature = "shapes")]
         if shaded.object.draw.height_field().is_some() {
             self.batch.forget_zeros(Needs::ALL);
@@ -60,8 +64,8 @@ impl Scratch {
         dispatch!(shaded.scene.level, l => self.batch.interpolate(l, &self.corners, places, needs, constants));
     }
 
-    /// The first half of shading: each fragment's albedo and normal.
-    pub fn material(&mut self, shaded: &ShadedObject, places: &Places, purpose: Purpose) {
+    /// The first half of shading: each fragment's albedo and normal. Returns a bit for each that is discarded.
+    pub fn material(&mut self, shaded: &ShadedObject, places: &Places, purpose: Purpose) -> u64 {
         let draw = shaded.object.draw;
         let needs = needs(draw, purpose);
         self.interpolate(shaded, places, needs);
@@ -71,11 +75,15 @@ impl Scratch {
                 (false, _) => Channels::Alpha,
                 (true, true) => Channels::All,
             };
-            self.batch.modulate(shaded.scene.level, sampler, places.len, channels);
+            let [room @ .., _] = &mut self.rows;
+            self.batch.modulate(shaded.scene.level, sampler, places.len, channels, room);
         }
-        if let Some(shader) = draw.material_shader {
-            self.batch.run(shader, places.len);
+        match draw.material_shader {
+            Some(shader) if draw.discards => return self.batch.run_discarding(shader, places.len),
+            Some(shader) => self.batch.run(shader, places.len),
+            None => {}
         }
+        0
     }
 
     /// The second half.
@@ -89,15 +97,16 @@ impl Scratch {
         let draw = shaded.object.draw;
         self.material(shaded, places, Purpose::Color);
         self.light(scene, draw.lighting, places.len);
-        let least_alpha = if draw.blend == Blend::Opaque { 1.0 } else { 0.0 };
+        let least_alpha = if draw.blends() { 0.0 } else { 1.0 };
         dispatch!(scene.level, l => {
             let end = places.len.next_multiple_of(l.count());
             let [red, green, blue, alpha] = results;
             let results = [&mut red[..end], &mut green[..end], &mut blue[..end], &mut alpha[..end]];
             for at in l.steps::<BATCH>(places.len) {
                 for c in 0..4 {
-                    let [least, most] = if c == 3 { [least_alpha, 1.0] } else { [0.0, scene.ceiling] };
+                    let [least, most] = if c == 3 { [least_alpha, 1.0] } else { [scene.darkest, scene.ceiling] };
                     let color = l.load(&self.batch.varyings[COLOR.start + c][at..]);
+                    let color = if scene.darkest < 0.0 { color.equals(color).select(color, l.f(0.0)) } else { color };
                     color.clamp(l.f(least), l.f(most)).store(&mut results[c][at..]);
                 }
             }

@@ -94,7 +94,8 @@ impl<'w> Shader<'w> {
                     ranks,
                     first_rank,
                     window,
-                    from_centres: false,
+                    from_centres: object.draw.shade_at_centre,
+                    extrapolates: object.draw.shade_at_centre,
                     shift: [0.0; 2],
                     footprint: 1.0,
                     inset: 0.0,
@@ -141,10 +142,15 @@ impl<'w> Shader<'w> {
         }
     }
 
-    /// The colours are not clamped. A caller's shader sees zero for the uvs and extras.
+    /// The colours are not clamped. A caller's shader sees zero for all that a surface does not keep, and front faces.
     pub fn light(&mut self, scene: &Scene, lighting: Lighting, len: usize) {
         if matches!(lighting, Lighting::Custom(_)) {
-            self.scratch.batch.fill_zeros(Needs::of(UV.start..VARYINGS));
+            let batch = &mut self.scratch.batch;
+            batch.fill_zeros(Needs::of(UV.start..VARYINGS));
+            batch.depth.fill(0.0);
+            batch.facing.fill(1.0);
+            batch.primitive.fill(0);
+            batch.instance[0] = 0;
         }
         self.scratch.light(scene, lighting, len);
     }

@@ -13,7 +13,8 @@ pub(super) const UV: Range<usize> = 10..12;
 pub(super) const EXTRA: Range<usize> = 12..20;
 pub(super) const VARYINGS: usize = 20;
 
-/// No rows, but bits of [`Needs`]: each fragment's place in the picture, and the derivatives of the uvs and extras.
+/// No rows, but bits of [`Needs`]: each fragment's place in the picture with its depth and primitive, and the
+/// derivatives of the uvs and extras.
 pub(super) const PIXEL: Range<usize> = 20..21;
 pub(super) const DERIVATIVES: Range<usize> = 21..22;
 

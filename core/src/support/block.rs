@@ -95,6 +95,16 @@ pub(crate) fn crossing(block: usize, columns: u32, rows: u32) -> u16 {
     ROW_STARTS[(rows >> y & 15) as usize] * (columns >> x & 15) as u16
 }
 
+/// A bit for each column of `area`, and for each row, in the tile that starts at `window`'s corner and holds it.
+pub(crate) fn area_spans(area: Area, window: Area) -> [u32; 2] {
+    let span = |skip: i32, len: usize| ((1u64 << len) - 1 << skip) as u32;
+    if area.is_empty() {
+        [0; 2]
+    } else {
+        [span(area.left - window.left, area.width()), span(area.top - window.top, area.height())]
+    }
+}
+
 /// A set of a tile's pixels, with a level above it that tells which blocks hold any. For important pixels, this is
 /// A4's hierarchical importance map.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -111,9 +121,7 @@ impl PixelSet {
     pub fn of_area(area: Area, window: Area) -> Self {
         debug_assert!(area.is_empty() || area.intersect(window) == area);
         debug_assert!(window.width() <= 4 * COLUMNS && window.height() <= 4 * ROWS);
-        let span = |skip: i32, len: usize| ((1u64 << len) - 1 << skip) as u32;
-        let columns = span(area.left - window.left, area.width());
-        let rows = span(area.top - window.top, area.height());
+        let [columns, rows] = area_spans(area, window);
         let mut set = Self::EMPTY;
         let across: [u16; COLUMNS] = core::array::from_fn(|block| crossing(block, columns, 15));
         let used_columns = (0..COLUMNS).fold(0, |used, block| used | u64::from(across[block] != 0) << block);

@@ -70,7 +70,7 @@ pub(crate) fn luminance<L: Lanes>([red, green, blue]: [L::F; 3]) -> L::F {
     green + (red - green) * 0.2126 + (blue - green) * 0.0722
 }
 
-/// Colours are not negative. `threshold` is added before RGB565 is cut to its steps: a half rounds, a pattern dithers.
+/// Colours are not negative, unless the format holds floats. `threshold` is added before RGB565 is cut to its steps: a half rounds, a pattern dithers.
 #[inline(always)]
 pub(crate) fn encode<L: Lanes>(l: L, format: Format, color: [L::F; 4], threshold: L::F) -> Words<L> {
     let zero = l.i(0);
@@ -78,8 +78,8 @@ pub(crate) fn encode<L: Lanes>(l: L, format: Format, color: [L::F; 4], threshold
     let alpha = color[3].min(one);
     let mut rgb = each!(c in 3 => color[c].min(l.f(format.ceiling())));
     let word = match format {
-        Format::Rgba8Srgb | Format::Bgra8Srgb | Format::Rgba8 | Format::Bgra8 => {
-            if matches!(format, Format::Rgba8Srgb | Format::Bgra8Srgb) {
+        Format::Rgba8Srgb | Format::Bgra8Srgb | Format::Rgba8 | Format::Bgra8 | Format::Rgb8Srgb | Format::Rgb8 => {
+            if format.is_srgb() {
                 rgb = each!(c in 3 => to_srgb(l, rgb[c]));
             }
             if matches!(format, Format::Bgra8Srgb | Format::Bgra8) {
@@ -92,14 +92,17 @@ pub(crate) fn encode<L: Lanes>(l: L, format: Format, color: [L::F; 4], threshold
             let word = steps[0] << 11 | steps[1] << 5 | steps[2];
             if format == Format::Rgb565Be { word >> 8 | word << 8 } else { word }
         }
-        Format::Grey8Srgb => to_byte::<L>(to_srgb(l, luminance::<L>(rgb))),
-        Format::Grey8 => to_byte::<L>(luminance::<L>(rgb)),
+        Format::Grey8Srgb | Format::GreyAlpha8Srgb => {
+            to_byte::<L>(to_srgb(l, luminance::<L>(rgb))) | to_byte::<L>(alpha) << 8
+        }
+        Format::Grey8 | Format::GreyAlpha8 => to_byte::<L>(luminance::<L>(rgb)) | to_byte::<L>(alpha) << 8,
+        Format::Alpha8 => to_byte::<L>(alpha),
         Format::Grey32Float => luminance::<L>(rgb).bits(),
         Format::Rgba16Float => {
-            let halves = each!(c in 4 => to_half(l, [rgb[0], rgb[1], rgb[2], alpha][c]));
+            let halves = each!(c in 4 => to_signed_half(l, [rgb[0], rgb[1], rgb[2], alpha][c]));
             return [halves[0] | halves[1] << 16, halves[2] | halves[3] << 16, zero, zero];
         }
-        Format::Rgba32Float => return [rgb[0].bits(), rgb[1].bits(), rgb[2].bits(), alpha.bits()],
+        Format::Rgba32Float | Format::Ids => return [rgb[0].bits(), rgb[1].bits(), rgb[2].bits(), alpha.bits()],
     };
     [word, zero, zero, zero]
 }
@@ -108,11 +111,11 @@ pub(crate) fn encode<L: Lanes>(l: L, format: Format, color: [L::F; 4], threshold
 pub(crate) fn decode<L: Lanes>(l: L, format: Format, words: Words<L>) -> [L::F; 4] {
     let word = words[0];
     let one = l.f(1.0);
-    let alpha = from_byte::<L>(word, 3);
+    let alpha = if format.bytes() == 3 { one } else { from_byte::<L>(word, 3) };
     let ([red, green, blue], alpha) = match format {
-        Format::Rgba8Srgb => (each!(c in 3 => from_srgb_byte(l, word, c)), alpha),
+        Format::Rgba8Srgb | Format::Rgb8Srgb => (each!(c in 3 => from_srgb_byte(l, word, c)), alpha),
         Format::Bgra8Srgb => (each!(c in 3 => from_srgb_byte(l, word, 2 - c)), alpha),
-        Format::Rgba8 => (each!(c in 3 => from_byte::<L>(word, c)), alpha),
+        Format::Rgba8 | Format::Rgb8 => (each!(c in 3 => from_byte::<L>(word, c)), alpha),
         Format::Bgra8 => (each!(c in 3 => from_byte::<L>(word, 2 - c)), alpha),
         Format::Rgb565Le | Format::Rgb565Be => {
             let word = if format == Format::Rgb565Be { (word >> 8 & 255) | word << 8 } else { word };
@@ -121,9 +124,12 @@ pub(crate) fn decode<L: Lanes>(l: L, format: Format, words: Words<L>) -> [L::F; 
         }
         Format::Grey8Srgb => ([from_srgb_byte(l, word, 0); 3], one),
         Format::Grey8 => ([from_byte::<L>(word, 0); 3], one),
+        Format::GreyAlpha8Srgb => ([from_srgb_byte(l, word, 0); 3], from_byte::<L>(word, 1)),
+        Format::GreyAlpha8 => ([from_byte::<L>(word, 0); 3], from_byte::<L>(word, 1)),
+        Format::Alpha8 => ([one; 3], from_byte::<L>(word, 0)),
         Format::Grey32Float => ([word.as_floats(); 3], one),
         Format::Rgba16Float => return each!(c in 4 => from_half::<L>(words[c / 2] >> (c as u32 % 2 * 16))),
-        Format::Rgba32Float => return each!(c in 4 => words[c].as_floats()),
+        Format::Rgba32Float | Format::Ids => return each!(c in 4 => words[c].as_floats()),
     };
     [red, green, blue, alpha]
 }
@@ -134,6 +140,7 @@ pub(crate) fn fetch<L: Lanes>(l: L, bytes: &[u8], format: Format, offsets: L::I)
     let words = match format.bytes() {
         1 => gather_bytes::<L, 1>(l, bytes, offsets),
         2 => gather_bytes::<L, 2>(l, bytes, offsets),
+        3 => gather_bytes::<L, 3>(l, bytes, offsets),
         4 => gather_bytes::<L, 4>(l, bytes, offsets),
         8 => gather_bytes::<L, 8>(l, bytes, offsets),
         _ => gather_bytes::<L, 16>(l, bytes, offsets),
@@ -170,6 +177,13 @@ pub(crate) fn to_half<L: Lanes>(l: L, value: L::F) -> L::I {
     let bits = value.bits();
     let normal = (bits - (112 << 23) + 0xFFF + (bits >> 13 & 1)) >> 13;
     value.less_than(l.f(1.0 / 16384.0)).select((value * 16_777_216.0).round_to_int(), normal)
+}
+
+/// For any value but NaN. Beyond the range of half floats, the nearest end of it.
+#[inline(always)]
+fn to_signed_half<L: Lanes>(l: L, value: L::F) -> L::I {
+    to_half(l, value.abs().min(l.f(Format::Rgba16Float.ceiling())))
+        | value.less_than(l.f(0.0)).select(l.i(0x8000), l.i(0))
 }
 
 /// Of the low 16 bits. Infinity and NaN come out as large finite numbers.

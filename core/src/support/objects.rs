@@ -60,6 +60,12 @@ impl Object<'_> {
         (self.first..self.end).contains(&number)
     }
 
+    /// The index, in its mesh, of the triangle, line, point or patch that one of its ids names.
+    #[inline(always)]
+    pub fn primitive(&self, id: Id) -> usize {
+        (id.number() - self.first) >> usize::from(self.draw.mesh.is_widened())
+    }
+
     pub fn object_to_world(&self) -> Matrix {
         let Some(instances) = self.draw.instances else { return self.draw.transform };
         let bytes = &instances[self.instance * size_of::<Matrix>()..][..size_of::<Matrix>()];

@@ -1,6 +1,6 @@
 //! From draws to the GPU's draw calls.
 
-use selvedge_core::{Draw, ErrorKind, Frame, MAX_TRIANGLES, Matrix};
+use selvedge_core::{Draw, ErrorKind, Frame, MAX_TRIANGLES, Matrix, Texture};
 
 use super::objects::{Objects, Place, copies, in_wgpu_terms};
 use super::pipelines::{Kind, PassKind, Pipelines};
@@ -88,7 +88,18 @@ fn validate(draw: &Draw) -> Result<(), Error> {
         (draw.alpha_cutoff.is_some_and(|cutoff| !cutoff.is_finite()), ErrorKind::InvalidNumber),
         (draw.triangle_count() > MAX_TRIANGLES, ErrorKind::TooManyTriangles),
     ];
-    faults.iter().find(|(is_faulty, _)| *is_faulty).map_or(Ok(()), |&(_, kind)| Err(kind.into()))
+    faults.iter().find(|(is_faulty, _)| *is_faulty).map_or(Ok(()), |&(_, kind)| Err(kind))?;
+    Error::refuse_any(&[
+        (draw.blend_function.is_some(), "a blend function"),
+        (draw.color_mask != [true; 4], "a colour mask"),
+        (draw.stencil.is_some(), "a stencil"),
+        (draw.scissor.is_some(), "a draw's scissor"),
+        (draw.viewport.is_some(), "a draw's viewport"),
+        (draw.shade_at_centre, "shading at the centre"),
+        (draw.mesh.primitive_restart, "primitive restart"),
+        (draw.texture.is_some_and(|texture| texture.is_cube), "a cube map"),
+        (draw.texture.is_some_and(|texture| texture.swizzle != Texture::new(texture.image).swizzle), "a swizzle"),
+    ])
 }
 
 /// What the calls of a frame share.

@@ -55,6 +55,11 @@ impl Scene {
         texture: &wgpu::Texture,
         samples: u32,
     ) -> Result<Passes, Error> {
+        Error::refuse_any(&[
+            (frame.keep_depth, "kept depths"),
+            (frame.keep_stencil, "a kept stencil"),
+            (frame.signed_colors, "negative colours"),
+        ])?;
         let ceiling = formats::ceiling(formats::of_target(texture)?);
         let load = background(frame, ceiling)?;
         let (viewport, scissor) = extents(frame, texture)?;

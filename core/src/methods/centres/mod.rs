@@ -27,32 +27,52 @@ pub(super) struct CentreBlock {
 
 pub(super) struct Centres<'w> {
     pub blocks: &'w mut [CentreBlock],
+    /// Empty unless the frame has a stencil.
+    stencils: &'w mut [Block<i32>],
     bounds: &'w mut DepthBounds,
+}
+
+/// What a trip leaves of the ordered triangles that pass.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum OrderedTriangles {
+    /// They reach the canvas, with what lies under them, and their pixels are [`BLENDED`].
+    Blended,
+    /// Their pixels are [`BLENDED`], and nothing is shaded.
+    Marked,
+    /// They own their pixels, and nothing is shaded.
+    Named,
+}
+
+impl OrderedTriangles {
+    pub fn blended_if(condition: bool) -> Self {
+        if condition { Self::Blended } else { Self::Marked }
+    }
 }
 
 impl<'w> Centres<'w> {
     pub fn allocate(arena: &mut Arena<'w>, layout: &Layout) -> Option<Self> {
         let blocks = arena.slice(layout.blocks());
+        let stencils = arena.slice(layout.blocks_if(layout.has_stencil));
         let bounds = arena.zeroed();
-        Some(Self { blocks: blocks?, bounds: bounds? })
+        Some(Self { blocks: blocks?, stencils: stencils?, bounds: bounds? })
     }
 
-    /// Finds what each of `pixels` shows. If it `blends`, ordered triangles and what lies under them reach the canvas.
-    /// The other pixels of their blocks are lost.
+    /// Finds what each of `pixels` shows. The other pixels of their blocks are lost.
     pub fn resolve_visibility(
         &mut self,
         bin: &mut Bin,
         tile: &mut Tile,
         pixels: PixelSet,
-        blends: bool,
+        ordered: OrderedTriangles,
         marks: impl MaybeMarks<'w>,
     ) {
         let far = tile.scene.screen.far;
-        let mut pass = CentrePass { centres: self, marks, pixels, blends };
+        let mut pass = CentrePass { centres: self, marks, pixels, ordered };
         dispatch!(tile.scene.level, _l => {
             for block in set_bits(pixels.blocks()) {
-                pass.centres.blocks[block] = CentreBlock { depth: [far; 16], owner: [NOBODY; 16] };
+                pass.centres.blocks[block] = CentreBlock { depth: [tile.scene.unwritten; 16], owner: [NOBODY; 16] };
             }
+            pass.centres.stencils.copy_from_slice(tile.canvas.kept.stencil);
             *pass.centres.bounds = [far; MAX_BLOCKS];
             if let Some(marks) = pass.marks.get_mut() {
                 marks.clear(tile.scene, &pixels);
@@ -61,7 +81,8 @@ impl<'w> Centres<'w> {
         driver::resolve_visibility(&mut pass, bin, tile);
     }
 
-    pub fn output_depths(&self, tile: &mut Tile) {
+    pub fn output_planes(&self, tile: &mut Tile) {
+        tile.canvas.stencil.copy_from_slice(self.stencils);
         driver::output_depths(tile, |block, _, depths| *depths = self.blocks[block].depth);
     }
 

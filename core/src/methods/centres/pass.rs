@@ -1,13 +1,14 @@
 //! One trip of a tile's triangles through the centres.
 
-use super::{BLENDED, Centres};
+use super::{BLENDED, Centres, OrderedTriangles};
 use crate::binning::{DepthBounds, Reach};
 use crate::description::draw::Draw;
-use crate::geometry::{Flags, Footprint, Triangle, Triangles};
+use crate::geometry::{Flags, Footprint, Guard, Triangle, Triangles};
 use crate::importance::Marks;
 use crate::methods::blend::Blender;
 use crate::methods::depth::DepthState;
-use crate::methods::driver::{Committing, Drawing, Store};
+use crate::methods::driver::{Committing, Drawing, Store, guard_of};
+use crate::methods::stencil::StencilState;
 use crate::methods::tile::Tile;
 use crate::shading::Purpose;
 use crate::simd::{Lanes, Mask, Vector, dispatch, each};
@@ -52,8 +53,7 @@ pub(super) struct CentrePass<'a, 'w, M> {
     pub centres: &'a mut Centres<'w>,
     pub marks: M,
     pub pixels: PixelSet,
-    /// Whether ordered triangles get their colours, or only their visibility.
-    pub blends: bool,
+    pub ordered: OrderedTriangles,
 }
 
 impl<'w, M: MaybeMarks<'w>> Store for CentrePass<'_, 'w, M> {
@@ -100,16 +100,17 @@ impl<'w, M: MaybeMarks<'w>> Store for CentrePass<'_, 'w, M> {
             return false;
         }
         // Only its colour must wait.
-        let state = DepthState::of(&tile.scene.objects.draws[triangle.flags.draw()]);
+        let draw = &tile.scene.objects.draws[triangle.flags.draw()];
+        let state = DepthState::of(draw);
         for_vectors!(first in l, at.visit.pixels => {
             let (footprint, covered) = self.cover(l, &triangle, at.visit.pixels, (block, first));
-            let passed = self.test_ordered(l, &triangle, state, footprint, covered, (block, first));
-            if !self.blends {
-                self.mark_blended(l, passed, (block, first));
+            let passed = self.test_guarded(l, tile, &triangle, state, (footprint, covered), (block, first));
+            if self.ordered != OrderedTriangles::Blended && draw.writes_color() {
+                self.take_over(l, &triangle, passed, (block, first));
             }
             pending |= (passed.bits() << first) as u16;
         });
-        if pending != 0 && self.blends {
+        if pending != 0 && self.ordered == OrderedTriangles::Blended && draw.writes_color() {
             tile.pending.push(at.span(pending));
         }
         state.writes
@@ -117,7 +118,7 @@ impl<'w, M: MaybeMarks<'w>> Store for CentrePass<'_, 'w, M> {
 
     /// What lies under an ordered triangle gets its colour first.
     fn before_shading(&mut self, triangles: &Triangles, pixels: &PixelSet, tile: &mut Tile) -> Option<Purpose> {
-        if !(self.blends && triangles.are_ordered()) {
+        if !(self.ordered == OrderedTriangles::Blended && triangles.are_ordered()) {
             return Some(Purpose::Cut);
         }
         self.centres.paint(tile, pixels);
@@ -140,7 +141,7 @@ impl<'w, M: MaybeMarks<'w>> Store for CentrePass<'_, 'w, M> {
         let flags = at.triangle().flags;
         let draw = &tile.scene.objects.draws[flags.draw()];
         let passed = if flags.any(Flags::CUT) { self.commit_cut(l, at, draw, tile) } else { at.span.pixels };
-        if passed == 0 || !self.blends {
+        if passed == 0 || self.ordered != OrderedTriangles::Blended {
             return;
         }
         let blender = Blender::new(tile.scene, draw);
@@ -219,9 +220,12 @@ impl<'w, M: MaybeMarks<'w>> CentrePass<'_, 'w, M> {
                 marks.note_silhouette(l, triangle, footprint, l.mask(u32::from(crossed) >> first), (block, first));
             }
             if triangle.flags.any(Flags::ORDERED) {
-                let passed = self.test_ordered(l, triangle, DepthState::of(draw), footprint, covered, (block, first));
-                self.mark_blended(l, passed, (block, first));
-                to_blend |= (passed.bits() << first) as u16;
+                let passed =
+                    self.test_guarded(l, tile, triangle, DepthState::of(draw), (footprint, covered), (block, first));
+                if draw.writes_color() {
+                    self.take_over(l, triangle, passed, (block, first));
+                    to_blend |= (passed.bits() << first) as u16;
+                }
             } else {
                 self.keep_nearest(l, triangle, footprint, covered, (block, first));
             }
@@ -229,7 +233,41 @@ impl<'w, M: MaybeMarks<'w>> CentrePass<'_, 'w, M> {
         to_blend
     }
 
-    /// Returns the centres that pass.
+    /// Returns the centres that pass all of an ordered triangle's tests.
+    #[inline(always)]
+    fn test_guarded<L: Lanes>(
+        &mut self,
+        l: L,
+        tile: &Tile,
+        triangle: &Triangle,
+        mut state: DepthState,
+        (footprint, covered): (Footprint<L>, L::M),
+        (block, first): (usize, usize),
+    ) -> L::M {
+        let scene = tile.scene;
+        let mut allowed = covered;
+        let mut stencil = None;
+        if guard_of(triangle.flags, tile) == Guard::EachSample {
+            stencil = StencilState::of(&scene.objects.draws[triangle.flags.draw()], triangle.id);
+            if let Some(stencil) = stencil {
+                allowed = allowed & stencil.passes(l, l.load_i(&self.centres.stencils[block][first..]));
+            }
+            if scene.frame.keep_depth {
+                let kept = tile.canvas.kept.passed(l, scene, triangle, block, (allowed.bits() << first) as u16);
+                let is_written = l.load(&self.centres.blocks[block].depth[first..]).less_than(l.f(scene.unwritten));
+                allowed = allowed & (is_written | l.mask(u32::from(kept) >> first));
+                state = state.over_kept_depths(scene);
+            }
+        }
+        let passed = self.test_ordered(l, triangle, state, footprint, allowed, (block, first));
+        if let Some(stencil) = stencil {
+            let values = &mut self.centres.stencils[block][first..];
+            stencil.update(l, l.load_i(values), covered, passed).store(values);
+        }
+        passed
+    }
+
+    /// The depth test alone.
     #[inline(always)]
     fn test_ordered<L: Lanes>(
         &mut self,
@@ -252,9 +290,11 @@ impl<'w, M: MaybeMarks<'w>> CentrePass<'_, 'w, M> {
     }
 
     #[inline(always)]
-    fn mark_blended<L: Lanes>(&mut self, l: L, pixels: L::M, (block, first): (usize, usize)) {
+    fn take_over<L: Lanes>(&mut self, l: L, triangle: &Triangle, pixels: L::M, (block, first): (usize, usize)) {
         let owners = &mut self.centres.blocks[block].owner[first..];
-        pixels.select(l.i(BLENDED), l.load_i(owners)).store(owners);
+        pixels
+            .select(l.i(if self.ordered == OrderedTriangles::Named { triangle.id } else { BLENDED }), l.load_i(owners))
+            .store(owners);
     }
 
     /// For a triangle that is not ordered.

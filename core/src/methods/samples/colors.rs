@@ -64,10 +64,9 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         self.states.colored[block] = colored & !faded as u16;
         self.states.saturating[block] |= saturating as u16;
         for pixel in set_bits(by_sample as u16) {
-            let nth_of = |pixels: u16| (pixels & !(u16::MAX << pixel)).count_ones() as usize;
-            let mask = self.pending_samples[passed.first_mask + nth_of(passed.partial)];
-            let samples = if passed.partial >> pixel & 1 != 0 { mask } else { u64::MAX };
-            self.blend_samples(l, blender, (block, pixel % 16), samples, shader.color(span, nth_of(span.pixels)));
+            let nth = (span.pixels & !(u16::MAX << pixel)).count_ones() as usize;
+            let samples = passed.samples(pixel, self.pending_samples);
+            self.blend_samples(l, blender, (block, pixel % 16), samples, shader.color(span, nth));
         }
     }
 

@@ -21,6 +21,7 @@ pub(super) use specialized;
 
 mod colors;
 mod cutouts;
+mod guarded;
 mod ordered;
 mod raster;
 mod resolve;
@@ -78,6 +79,8 @@ struct States {
     colored: [u16; MAX_BLOCKS],
     /// Colored, and its tint may take some of them past the brightest colour.
     saturating: [u16; MAX_BLOCKS],
+    /// Its samples differ in their stencil. It has room, but need not be expanded.
+    stenciled: [u16; MAX_BLOCKS],
 }
 
 /// `COUNT` is the number of samples, or 0 where that is known only at run time.
@@ -102,6 +105,9 @@ pub(super) struct Samples<'w, const COUNT: usize = 0> {
     pending_samples: &'w mut [u64],
     /// The samples of each span in [`Tile::visible`], while it shades what an ordered triangle will lie on.
     visible_samples: &'w mut [u64],
+    /// Empty without a stencil: its value in each pixel's first sample, and in all samples of those that are `stenciled`.
+    stencils: &'w mut [Block<i32>],
+    sample_stencils: &'w mut [i32],
 }
 
 impl<'w> Samples<'w> {
@@ -121,8 +127,12 @@ impl<'w> Samples<'w> {
         let pending_partial = arena.slice(if_ordered(layout.fragments()));
         let pending_samples = arena.slice(if_ordered(layout.fragments()));
         let visible_samples = arena.slice(if_ordered(layout.fragments()));
+        let stencils = arena.slice(layout.blocks_if(layout.has_stencil));
+        let sample_stencils = arena.slice(if layout.has_stencil { samples } else { 0 });
         Some(Self {
             pattern,
+            stencils: stencils?,
+            sample_stencils: sample_stencils?,
             pixels: pixels?,
             tints: tints?,
             pending_partial: pending_partial?,
@@ -151,7 +161,8 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         self.pattern = pattern;
         *self.pixels = *pixels;
         *self.states = States::zeroed();
-        let far = tile.scene.screen.far;
+        self.stencils.copy_from_slice(tile.canvas.kept.stencil);
+        let far = tile.scene.unwritten;
         dispatch!(tile.scene.level, l => {
             for (block, pixels) in pixels.iter() {
                 // Just behind, so that the triangle still wins its own farthest sample.
@@ -213,6 +224,8 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             pending_partial,
             pending_samples,
             visible_samples,
+            stencils,
+            sample_stencils,
         } = self;
         Samples {
             pattern,
@@ -228,6 +241,8 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             pending_partial,
             pending_samples,
             visible_samples,
+            stencils,
+            sample_stencils,
         }
     }
 

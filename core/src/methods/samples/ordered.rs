@@ -3,24 +3,66 @@
 use super::Samples;
 use super::raster::{BlockTest, LastVisit, sample};
 use crate::coverage::CENTRE;
-use crate::geometry::{Flags, Triangle, Triangles};
+use crate::geometry::{Flags, Guard, Triangle, Triangles};
 use crate::methods::blend::Blender;
 use crate::methods::depth::DepthState;
-use crate::methods::driver::{Committing, Drawing};
+use crate::methods::driver::{Committing, Drawing, guard_of};
 use crate::methods::tile::Tile;
 use crate::shading::{BlockCuts, packed_point};
 use crate::simd::{FastMinMax, Lanes, Mask, Vector, set_bits};
 use crate::support::block::{Block, MAX_BLOCKS, vectors};
 
+/// Some of the samples of a block.
+#[derive(Clone, Copy, Default)]
+pub(super) struct SampleSet {
+    /// The pixels that it holds all of, and those that it holds some of.
+    pub whole: u16,
+    pub partial: u16,
+    masks: Block<u64>,
+}
+
+impl SampleSet {
+    #[inline(always)]
+    pub fn get(&self, pixel: usize) -> u64 {
+        if self.partial >> pixel & 1 != 0 {
+            self.masks[pixel % 16]
+        } else {
+            u64::from(self.whole >> pixel & 1).wrapping_neg()
+        }
+    }
+
+    /// `all` are the samples that a pixel has.
+    #[inline(always)]
+    pub fn set(&mut self, pixel: usize, samples: u64, all: u64) {
+        self.remove(1 << pixel);
+        self.masks[pixel % 16] = samples & all;
+        self.whole |= u16::from(samples & all == all) << pixel;
+        self.partial |= u16::from(samples & all != all && samples & all != 0) << pixel;
+    }
+
+    #[inline(always)]
+    pub fn remove(&mut self, pixels: u16) {
+        self.whole &= !pixels;
+        self.partial &= !pixels;
+    }
+
+    #[inline(always)]
+    pub fn pixels(&self) -> u16 {
+        self.whole | self.partial
+    }
+}
+
 /// One triangle of a batch, in some pixels of one block.
 #[derive(Clone, Copy)]
-struct Candidate<'a> {
-    triangles: &'a Triangles,
-    index: u8,
-    block: usize,
-    pixels: u16,
-    state: DepthState,
-    cuts: Option<&'a BlockCuts<'a>>,
+pub(super) struct Candidate<'a> {
+    pub triangles: &'a Triangles,
+    pub index: u8,
+    pub block: usize,
+    pub pixels: u16,
+    pub state: DepthState,
+    pub cuts: Option<&'a BlockCuts<'a>>,
+    /// The only samples that can pass.
+    pub allowed: Option<&'a SampleSet>,
 }
 
 /// The pixels of a block in which a triangle passed.
@@ -33,6 +75,19 @@ pub(super) struct Passed {
     pub first_mask: usize,
 }
 
+impl Passed {
+    /// Of one pixel. `masks` are [`Samples::pending_samples`].
+    #[inline(always)]
+    pub fn samples(self, pixel: usize, masks: &[u64]) -> u64 {
+        let nth = (self.partial & !(u16::MAX << pixel)).count_ones() as usize;
+        if self.partial >> pixel & 1 != 0 {
+            masks[self.first_mask + nth]
+        } else {
+            u64::from(self.whole >> pixel & 1).wrapping_neg()
+        }
+    }
+}
+
 impl<const COUNT: usize> Samples<'_, COUNT> {
     /// Each fragment is shaded at the centroid of all the samples that it covers. Returns whether depths changed.
     #[inline(always)]
@@ -40,17 +95,32 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         let flags = at.triangle().flags;
         // Whether a fragment is queued decides when what is under it is shaded, so even one that is cut is tested
         // exactly, against what it cannot change.
+        let draw = &tile.scene.objects.draws[flags.draw()];
         let state = match (flags.any(Flags::CUT), flags.any(Flags::ANY_DEPTH)) {
-            (false, _) => DepthState::of(&tile.scene.objects.draws[flags.draw()]),
+            (false, _) => DepthState::of(draw),
             (true, false) => DepthState::MAY_SHOW,
             (true, true) => DepthState::ALWAYS,
         };
         let Drawing { triangles, visit, .. } = at;
-        let candidate =
-            Candidate { triangles, index: visit.triangle, block: at.block(), pixels: visit.pixels, state, cuts: None };
+        let candidate = Candidate {
+            triangles,
+            index: visit.triangle,
+            block: at.block(),
+            pixels: visit.pixels,
+            state,
+            cuts: None,
+            allowed: None,
+        };
         let mut points = [packed_point(CENTRE); 16];
-        let Passed { whole, partial, .. } =
-            self.test_ordered(l, last, candidate, tile.pending.fragments(), &mut points);
+        let first_mask = tile.pending.fragments();
+        let Passed { whole, partial, .. } = if at.guard(tile) == Guard::EachSample && !flags.any(Flags::CUT) {
+            self.reborrow::<0>().test_guarded(tile, last, candidate, first_mask, &mut points)
+        } else {
+            self.test_ordered(l, last, candidate, first_mask, &mut points)
+        };
+        if !draw.writes_color() && !flags.any(Flags::CUT) {
+            return state.writes;
+        }
         if partial != 0 {
             self.pending_partial[tile.pending.push_scattered(l, at.span(whole | partial), &points)] = partial;
         } else if whole != 0 {
@@ -73,8 +143,13 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
                 pixels: cuts.left,
                 state,
                 cuts: Some(&cuts),
+                allowed: None,
             };
-            self.test_ordered(l, last, candidate, 0, &mut [0; 16])
+            if guard_of(at.triangle().flags, tile) == Guard::EachSample {
+                self.reborrow::<0>().test_guarded(tile, last, candidate, 0, &mut [0; 16])
+            } else {
+                self.test_ordered(l, last, candidate, 0, &mut [0; 16])
+            }
         } else {
             let partial = self.pending_partial[index];
             Passed { whole: span.pixels & !partial, partial, first_mask: span.first_fragment() }
@@ -84,7 +159,7 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
 
     /// `points` gets the centroid of each pixel that the triangle covers in part.
     #[inline(always)]
-    fn test_ordered<L: Lanes>(
+    pub(super) fn test_ordered<L: Lanes>(
         &mut self,
         l: L,
         last: &mut LastVisit,
@@ -118,6 +193,9 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
                 covered |= u64::from(inside.bits()) << first;
                 kept |= u64::from(left.bits()) << first;
             }
+            if let Some(allowed) = candidate.allowed {
+                kept &= allowed.get(pixel);
+            }
             if needs_depths >> pixel & 1 != 0 {
                 kept = self.test_depths(l, &triangle, state, test, (block, pixel), kept);
             }
@@ -145,7 +223,9 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         let Candidate { block, pixels, state, cuts, .. } = candidate;
         // A new depth can replace a plane, but not samples whose owners are still to be shaded.
         let expanded = if state.writes { self.states.expanded[block % MAX_BLOCKS] } else { 0 };
-        let can_be_whole = cuts.map_or(u16::MAX, |cuts| cuts.whole) & !expanded;
+        let can_be_whole = cuts.map_or(u16::MAX, |cuts| cuts.whole)
+            & candidate.allowed.map_or(u16::MAX, |allowed| allowed.whole)
+            & !expanded;
         let stored = &mut self.blocks[block];
         let [mut open, mut whole, mut settled] = [0; 3];
         for first in vectors(l, pixels) {

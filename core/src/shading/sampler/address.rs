@@ -14,6 +14,7 @@ const WEIGHT_STEP: i32 = 32;
 #[derive(Clone, Copy)]
 pub(in crate::shading) struct Sampler<'a> {
     pub(super) texture: &'a Texture<'a>,
+    pub(super) wrap: [Wrap; 2],
     /// The offset of each level's top left texel.
     starts: [i32; MAX_LEVELS + 1],
 }
@@ -28,6 +29,8 @@ pub(super) struct Lookup<L: Lanes> {
     pub to_coarser: L::I,
     /// The lanes that take their nearest texel.
     pub nearest: L::M,
+    /// The offset of a cube map's face.
+    pub face: L::I,
 }
 
 /// The four texels around a place.
@@ -52,7 +55,11 @@ impl<'a> Sampler<'a> {
             *entry = start as i32;
             start += (image.width >> level).max(1) * (image.height >> level).max(1) * image.format.bytes() as u32;
         }
-        Self { texture, starts }
+        Self { texture, wrap: if texture.is_cube { [Wrap::Clamp; 2] } else { texture.wrap }, starts }
+    }
+
+    pub fn is_cube(&self) -> bool {
+        self.texture.is_cube
     }
 
     /// Whether the size of a fragment in the texture matters.
@@ -62,13 +69,13 @@ impl<'a> Sampler<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn lookup<L: Lanes>(&self, l: L, uv: Coordinates, at: usize) -> Lookup<L> {
-        let Texture { levels, magnify, minify, mip, wrap, .. } = *self.texture;
-        let place = each!(axis in 2 => wrapped(l, l.load(&uv[0][axis][at..]), wrap[axis]));
+    pub(super) fn lookup<L: Lanes>(&self, l: L, uv: Coordinates, face: L::I, at: usize) -> Lookup<L> {
+        let Texture { levels, magnify, minify, mip, .. } = *self.texture;
+        let place = each!(axis in 2 => wrapped(l, l.load(&uv[0][axis][at..]), self.wrap[axis]));
         let [magnified, minified] =
             each!(k in 2 => l.mask(if [magnify, minify][k] == Filter::Nearest { u32::MAX } else { 0 }));
         if !Self::needs_derivatives(self.texture) {
-            return Lookup { place, level: l.i(0), to_coarser: l.i(0), nearest: magnified };
+            return Lookup { place, level: l.i(0), to_coarser: l.i(0), nearest: magnified, face };
         }
         let detail = self.level_of_detail(l, each!(k in 2 => each!(axis in 2 => l.load(&uv[1 + k][axis][at..]))));
         let is_minified = l.f(0.0).less_than(detail);
@@ -77,7 +84,7 @@ impl<'a> Sampler<'a> {
             Filter::Nearest => ((detail + (1 << (WEIGHT_BITS - 1))) >> WEIGHT_BITS, l.i(0)),
             Filter::Linear => (detail >> WEIGHT_BITS, detail & ((1 << WEIGHT_BITS) - WEIGHT_STEP / 2)),
         };
-        Lookup { place, level, to_coarser, nearest: is_minified & minified | !is_minified & magnified }
+        Lookup { place, level, to_coarser, nearest: is_minified & minified | !is_minified & magnified, face }
     }
 
     /// The binary logarithm of the texels along a pixel's longer side, to within 0.001.
@@ -96,7 +103,7 @@ impl<'a> Sampler<'a> {
     /// In the lookup's own level, or the next.
     #[inline(always)]
     pub(super) fn cell<L: Lanes>(&self, l: L, lookup: Lookup<L>, is_coarser: bool) -> Cell<L> {
-        let Texture { image, levels, magnify, minify, wrap, .. } = *self.texture;
+        let Texture { image, levels, magnify, minify, .. } = *self.texture;
         let texel_bytes = image.format.bytes() as i32;
         let mut size = each!(axis in 2 => l.i(image.size()[axis] as i32));
         let mut start = l.i(self.starts[0]);
@@ -115,7 +122,7 @@ impl<'a> Sampler<'a> {
                 place = lookup.nearest.select((exact >> WEIGHT_BITS).min(last) << WEIGHT_BITS, place);
             }
             let before = place >> WEIGHT_BITS;
-            let texels = if wrap[axis] == Wrap::Repeat {
+            let texels = if self.wrap[axis] == Wrap::Repeat {
                 [before.less_than(l.i(0)).select(last, before), before.less_than(last).select(before + 1, l.i(0))]
             } else {
                 [before.max(l.i(0)), (before + 1).min(last)]
@@ -123,7 +130,7 @@ impl<'a> Sampler<'a> {
             (texels, place & ((1 << WEIGHT_BITS) - WEIGHT_STEP))
         });
         Cell {
-            rows: each!(k in 2 => rows[k] * row_bytes + start),
+            rows: each!(k in 2 => rows[k] * row_bytes + (start + lookup.face)),
             columns: each!(k in 2 => columns[k] * texel_bytes),
             weights: [across, down],
             size,

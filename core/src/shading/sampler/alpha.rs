@@ -19,7 +19,11 @@ pub(in crate::shading) struct AlphaPlane<L: Lanes> {
 impl Sampler<'_> {
     /// Whether [`Sampler::alpha_plane`] can read it.
     pub fn has_smooth_alpha(texture: &Texture) -> bool {
-        can_filter(texture) && texture.magnify == Filter::Linear && texture.minify == Filter::Linear
+        can_filter(texture)
+            && !texture.is_cube
+            && !texture.is_swizzled()
+            && texture.magnify == Filter::Linear
+            && texture.minify == Filter::Linear
     }
 
     /// From the coarsest level whose texels are no wider than a pixel.
@@ -28,7 +32,7 @@ impl Sampler<'_> {
         let Texture { levels, wrap, .. } = *self.texture;
         let level = self.level_of_detail(l, derivatives).clamp(l.f(0.0), l.f((levels - 1) as f32)).truncate();
         let place = each!(axis in 2 => wrapped(l, uv[axis], wrap[axis]));
-        let cell = self.cell(l, Lookup { place, level, to_coarser: l.i(0), nearest: l.mask(0) }, false);
+        let cell = self.cell(l, Lookup { place, level, to_coarser: l.i(0), nearest: l.mask(0), face: l.i(0) }, false);
         let texels = fetch_cell(l, self.texture, cell);
         let [[a, b], [c, d]] = each!(row in 2 => each!(k in 2 => from_byte::<L>(texels[row][k], 3)));
         let [across, down] = each!(axis in 2 => share::<L>(cell.weights[axis]));

@@ -19,8 +19,8 @@ const KNEE: i32 = 1216;
 const CURVE: [i32; 4] = [5452, -15464, 24983, 18208];
 
 pub(super) fn can_filter(texture: &Texture) -> bool {
-    use Format::{Bgra8, Bgra8Srgb, Grey8, Grey8Srgb, Rgba8, Rgba8Srgb};
-    matches!(texture.image.format, Rgba8Srgb | Bgra8Srgb | Rgba8 | Bgra8 | Grey8Srgb | Grey8)
+    let format = texture.image.format;
+    !format.is_float() && !matches!(format, Format::Rgb565Le | Format::Rgb565Be)
 }
 
 /// `channels` is a constant.
@@ -100,7 +100,16 @@ fn fetch_texel<L: Lanes>(l: L, texture: &Texture, offsets: L::I) -> L::I {
     if image.format.bytes() == 4 {
         return fetch(l, image.bytes, Format::Rgba8, offsets)[0];
     }
-    fetch(l, image.bytes, Format::Grey8, offsets)[0] * 0x01_0101 | l.i(-0x100_0000)
+    let opaque = l.i(-0x100_0000);
+    if image.format.bytes() == 1 {
+        let byte = fetch(l, image.bytes, Format::Grey8, offsets)[0];
+        if image.format == Format::Alpha8 { byte << 24 | l.i(0xFF_FFFF) } else { byte * 0x01_0101 | opaque }
+    } else if image.format.bytes() == 2 {
+        let both = fetch(l, image.bytes, Format::GreyAlpha8, offsets)[0];
+        (both & 255) * 0x01_0101 | both >> 8 << 24
+    } else {
+        fetch(l, image.bytes, Format::Rgb8, offsets)[0] | opaque
+    }
 }
 
 /// Of two channels, each times 128. If `has_alpha`, the high one is alpha, which is linear already.

@@ -51,7 +51,7 @@ pub(crate) fn cast(
     };
 
     let coverage = if scene.demands.centres_only { ShapeCoverage::Pixel } else { scene.frame.shape_coverage };
-    let pixels = PixelSet::of_area(window.intersect(scene.screen.area), window);
+    let pixels = PixelSet::of_area(window.intersect(scene.screen_of(object.draw).area), window);
     for (block, pixels) in pixels.iter().filter(|(block, _)| blocks >> block & 1 != 0) {
         for place in set_bits(pixels).map(|pixel| pixel_place(block, pixel)) {
             match coverage {

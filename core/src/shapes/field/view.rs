@@ -33,7 +33,7 @@ impl View {
     /// `None` if the transform flattens the field, or is not finite.
     pub fn new(scene: &Scene, object: &Object, patches: Cell) -> Option<Self> {
         let to_clip = scene.object_to_clip(object);
-        let screen = &scene.screen;
+        let screen = scene.screen_of(object.draw);
         let per_unit = [patches[0] as f64, 1.0, patches[1] as f64, 1.0];
         let row = |row: usize| [0, 1, 2, 3].map(|column| f64::from(to_clip[4 * column + row]) / per_unit[column]);
         let w = row(3);

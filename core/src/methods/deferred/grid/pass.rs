@@ -4,7 +4,7 @@ use super::SampleGrid;
 use super::kernel::Rule;
 use super::passed_blocks::PassedBlock;
 use crate::binning::{Bin, DepthBounds};
-use crate::description::draw::Blend;
+use crate::description::blend::Blend;
 use crate::geometry::{Flags, Triangles};
 use crate::methods::deferred::grid::Span;
 use crate::methods::depth::DepthState;
