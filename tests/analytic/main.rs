@@ -6,4 +6,5 @@ mod fine;
 mod leaks;
 mod ordered;
 mod same_bits;
+mod second_pass;
 mod support;

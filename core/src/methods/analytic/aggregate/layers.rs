@@ -4,6 +4,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::fragment::{Fragment, Seal};
 use super::merge::{Aggregate, Tiny, nearest_sample};
+use super::repeats::gathered;
 use crate::coverage::CENTRE;
 use crate::coverage::area::WHOLE;
 use crate::geometry::Flags;
@@ -37,14 +38,19 @@ impl Run {
 
     /// Goes on with `next`. Returns what it held, if `next` does not belong with that.
     #[inline(always)]
-    pub fn extend(&mut self, next: &Self) -> Option<Self> {
+    pub fn extend(&mut self, next: &Self, level: Level) -> Option<Self> {
         let ours = &self.surface;
         let theirs = &next.surface;
         // A blend must not depend on winding. Samples can tell a fold from a neighbour, if both have some.
         let faces_alike = (ours.back == theirs.back) | self.is_ordered() & (ours.tiny | theirs.tiny == 0);
-        if ours.area != 0 && (self.flags == next.flags) & faces_alike & ours.adjoins(theirs) {
-            self.surface = ours.joined(theirs);
-            return None;
+        if ours.area != 0 && self.flags == next.flags {
+            if ours.repeats | theirs.repeats == 0 && faces_alike & ours.adjoins(theirs) {
+                self.surface = ours.joined(theirs);
+                return None;
+            } else if ours.repeats != 0 && theirs.repeats != 0 {
+                self.surface = gathered(ours, theirs, level);
+                return None;
+            }
         }
         let ended = self.take();
         *self = *next;
@@ -91,7 +97,10 @@ impl Layers {
     }
 
     pub fn add(&mut self, run: &Run, tile: &Tile, place: Place) {
-        if run.is_ordered() {
+        let draw = || &tile.scene.objects.draws[Flags(run.flags).draw()];
+        if run.surface.repeats != 0 {
+            self.tint_repeated(&run.surface, draw(), tile.scene.ceiling);
+        } else if run.is_ordered() {
             let backdrop = Aggregate::sheet(backdrop(tile, place), tile.scene.screen.far);
             let draw = &tile.scene.objects.draws[Flags(run.flags).draw()];
             self.blend_in(&run.surface, draw, backdrop, Blender::new(tile.scene, draw));

@@ -28,9 +28,11 @@ pub(super) struct Aggregate {
     pub mask: u32,
     pub rank: Rank,
     /// 1 if it holds no sample, and `mask` has those nearest to its fragments.
-    pub tiny: u16,
+    pub tiny: u8,
     /// 1 if its triangles are seen from behind.
-    pub back: u16,
+    pub back: u8,
+    /// In a run of a second pass: a bit for each layer that it repeats.
+    pub repeats: u16,
 }
 
 /// What is assumed where a tiny aggregate shares its sample with another.
@@ -46,10 +48,10 @@ impl Aggregate {
     #[inline(always)]
     pub fn new(fragment: &Fragment, color: [f32; 4]) -> Self {
         let Fragment { cover, plane, rank, .. } = *fragment;
-        let tiny = u16::from(cover.mask == 0);
+        let tiny = u8::from(cover.mask == 0);
         let back = fragment.is_back().into();
         let mask = cover.mask | u32::from(tiny) << nearest_sample(cover.point);
-        Self { color, plane, thickness: 0.0, area: cover.area, mask, rank, tiny, back }
+        Self { color, plane, thickness: 0.0, area: cover.area, mask, rank, tiny, back, repeats: 0 }
     }
 
     /// One that fills the pixel at one depth.
@@ -209,7 +211,7 @@ pub(super) fn tilt(a: &Plane, b: &Plane) -> f32 {
 
 /// The greatest between two planes within the pixel.
 #[inline(always)]
-fn distance(a: &Plane, b: &Plane) -> f32 {
+pub(super) fn distance(a: &Plane, b: &Plane) -> f32 {
     (a.centre - b.centre).abs() + tilt(a, b)
 }
 

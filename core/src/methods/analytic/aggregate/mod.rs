@@ -15,6 +15,7 @@ mod layers;
 mod merge;
 mod packed;
 mod queue;
+mod repeats;
 mod sorted;
 mod streamed;
 

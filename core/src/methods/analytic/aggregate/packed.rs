@@ -54,8 +54,9 @@ impl PackedAggregate {
             area,
             mask,
             rank: Rank::NOBODY,
-            tiny: (shape >> 22 & 1) as u16,
-            back: (shape >> 23 & 1) as u16,
+            tiny: (shape >> 22 & 1) as u8,
+            back: (shape >> 23 & 1) as u8,
+            repeats: 0,
         })
     }
 }

@@ -5,6 +5,7 @@ use bytemuck::{Pod, Zeroable};
 use super::exposure::Exposure;
 use super::fragment::{Cover, Fragment, Seal};
 use super::layers::{Arrival, Layers, MAX_LAYERS, Run};
+use super::repeats::may_repeat;
 use crate::geometry::Flags;
 use crate::methods::analytic::floors::Floors;
 use crate::methods::analytic::lists::Place;
@@ -153,12 +154,7 @@ impl<'w> MergeQueue<'w> {
                 merger.place = Some(place);
             }
             let color = if tile.goal.base { tile.shader.color(&span, 0) } else { [0.0; 4] };
-            if let Some(ended) = merger.run.extend(&Run::new(fragment, color)) {
-                merger.layers.add(&ended, tile, place);
-            }
-            if fragment.is_ordered() && core::mem::take(&mut merger.is_sealed) {
-                merger.layers.close();
-            }
+            merger.take(Run::new(fragment, color), tile, place);
             merger.is_sealed |= *seals != 0;
         }
         tile.pending.clear();
@@ -180,11 +176,36 @@ struct Merger {
 }
 
 impl Merger {
+    fn take(&mut self, mut next: Run, tile: &Tile, place: Place) {
+        if next.is_ordered() {
+            if self.run.flags != next.flags {
+                self.end_run(tile, place);
+            }
+            if core::mem::take(&mut self.is_sealed) {
+                self.layers.close();
+            }
+            if may_repeat(&tile.scene.objects.draws[Flags(next.flags).draw()]) {
+                let Some(tested) = self.layers.with_repeats(next, tile.scene) else { return };
+                if tested.surface.repeats != 0 && self.run.surface.repeats == 0 && self.end_run(tile, place) {
+                    // The layers that it repeats may have moved.
+                    return self.take(next, tile, place);
+                }
+                next = tested;
+            }
+        }
+        if let Some(ended) = self.run.extend(&next, self.layers.level) {
+            self.layers.add(&ended, tile, place);
+        }
+    }
+
+    /// Returns whether there was one.
+    fn end_run(&mut self, tile: &Tile, place: Place) -> bool {
+        self.run.take().map(|run| self.layers.add(&run, tile, place)).is_some()
+    }
+
     fn finish_pixel(&mut self, tile: &mut Tile) {
         let Some(place) = self.place.take() else { return };
-        if let Some(run) = self.run.take() {
-            self.layers.add(&run, tile, place);
-        }
+        self.end_run(tile, place);
         self.layers.show(core::mem::take(&mut self.is_sealed), tile, place);
         self.layers.len = 0;
     }

@@ -6,6 +6,7 @@ use super::fragment::{Cover, Coverer, Fragment};
 use super::layers::{Arrival, Layers, Run};
 use super::merge::Aggregate;
 use super::packed::PackedAggregate;
+use super::repeats::may_repeat;
 use crate::binning::{Bin, DepthBounds};
 use crate::geometry::{Flags, Triangles};
 use crate::methods::driver::{self, Committing, Drawing, Sequence, Store};
@@ -109,8 +110,19 @@ impl<'w> Streamed<'w> {
         {
             return;
         }
-        if let Some(ended) = self.runs[place.index()].extend(&Run::new(fragment, color)) {
+        let mut next = Run::new(fragment, color);
+        if may_repeat(&tile.scene.objects.draws[draw]) {
+            self.load(layers, place);
+            let Some(tested) = layers.with_repeats(next, tile.scene) else { return };
+            next = tested;
+        }
+        if let Some(ended) = self.runs[place.index()].extend(&next, layers.level) {
             self.add(ended, layers, tile, place);
+            if next.surface.repeats != 0 {
+                // The layers that it repeats may have moved.
+                self.runs[place.index()].take();
+                return self.take(fragment, color, layers, tile, place);
+            }
         }
         if self.runs[place.index()].surface.is_full() && !fragment.is_ordered() {
             self.end_run(layers, tile, place);
