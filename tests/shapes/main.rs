@@ -7,6 +7,7 @@ mod joins;
 mod lines;
 #[cfg(feature = "paths")]
 mod paths;
+mod rough_fields;
 
 use selvedge::{Background, Draw, Format, Frame, Image, Matrix, Method, Simd, Target, WorkspaceSize, render};
 

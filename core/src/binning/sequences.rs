@@ -10,6 +10,8 @@ use bytemuck::{Pod, Zeroable};
 use super::bins::{Bins, items};
 use crate::description::rect::Area;
 use crate::geometry::{Flags, Record, Scene, Triangles, Walker};
+#[cfg(feature = "shapes")]
+use crate::shapes::field::{KeptHits, cast};
 use crate::simd::{BATCH, FastMinMax, Floats, Ints};
 use crate::support::arena::Arena;
 
@@ -40,11 +42,26 @@ pub(crate) struct Bin<'t, 'w> {
     sorter: &'t mut Sorter<'w>,
     /// If the sorter still holds all of them, front to back: how many they are.
     sorted: Option<usize>,
+    /// How much of the sorter's spare memory holds the hits of height fields.
+    #[cfg(feature = "shapes")]
+    kept_hits: usize,
 }
 
 impl<'t, 'w> Bin<'t, 'w> {
     pub fn new(scene: &'t Scene<'t>, window: Area, source: Source<'t>, sorter: &'t mut Sorter<'w>) -> Self {
-        Self { scene, window, source, sorter, sorted: None }
+        sorter.needed = match &source {
+            Source::Bins(bins, tile) if cfg!(feature = "shapes") => bins.lists(*tile).map(<[u32]>::len).sum(),
+            _ => usize::MAX,
+        };
+        Self {
+            scene,
+            window,
+            source,
+            sorter,
+            sorted: None,
+            #[cfg(feature = "shapes")]
+            kept_hits: 0,
+        }
     }
 
     /// Every batch holds triangles of one sequence. It may leave out triangles that touch none of `blocks`.
@@ -78,12 +95,12 @@ impl<'t, 'w> Bin<'t, 'w> {
     fn for_each_batch(&mut self, sorted: bool, blocks: u64, draw: DrawBatch) {
         let Self { scene, window, sorter, .. } = self;
         let mut hand_over = |quads: &[[i32; 4]], places: &mut dyn Iterator<Item = &[u32]>| {
-            let mut draw = |triangles: &mut Triangles, places: &[u32]| {
+            let mut draw = |triangles: &mut Triangles, places: &[u32], _spare: &mut [u32]| {
                 #[cfg(feature = "shapes")]
                 if Record::at(quads, places[0]).flags().any(Flags::FIELD) {
                     let fields = places.iter().map(|&place| Record::at(quads, place));
-                    return fields
-                        .for_each(|field| crate::shapes::field::cast(scene, *window, field, blocks, triangles, draw));
+                    let kept = &mut KeptHits::new(_spare, &mut self.kept_hits);
+                    return fields.for_each(|field| cast(scene, (*window, blocks), field, kept, triangles, draw));
                 }
                 triangles.set_up(scene, *window, quads, places);
                 draw(triangles);
@@ -136,9 +153,12 @@ pub(crate) struct Sorter<'w> {
     entries: &'w mut [Entry],
     places: &'w mut [u32],
     buckets: &'w mut [u16; MAX_BUCKETS],
+    /// The most entries that the tile at hand can take. The rest are spare.
+    needed: usize,
 }
 
-type SetUp<'a> = &'a mut dyn FnMut(&mut Triangles, &[u32]);
+/// Takes a batch's places, and the spare memory.
+type SetUp<'a> = &'a mut dyn FnMut(&mut Triangles, &[u32], &mut [u32]);
 
 impl<'w> Sorter<'w> {
     pub fn allocate(arena: &mut Arena<'w>, tile_pixels: usize) -> Option<Self> {
@@ -147,7 +167,7 @@ impl<'w> Sorter<'w> {
         let entries = arena.slice(capacity);
         let places = arena.slice(capacity);
         let buckets = arena.zeroed();
-        Some(Self { triangles: triangles?, entries: entries?, places: places?, buckets: buckets? })
+        Some(Self { triangles: triangles?, entries: entries?, places: places?, buckets: buckets?, needed: 0 })
     }
 
     /// Returns the number of triangles if they were one sequence of real ones, and fitted at once.
@@ -186,8 +206,9 @@ impl<'w> Sorter<'w> {
         } else {
             places.iter_mut().zip(entries).for_each(|(place, entry)| *place = entry.place);
         }
-        for (batch, boxes) in places.chunks(BATCH).zip(boxes(&mut self.entries[..len]).chunks_mut(BATCH)) {
-            set_up(self.triangles, batch);
+        let (entries, spare) = self.entries.split_at_mut(self.needed.min(self.entries.len()));
+        for (batch, boxes) in places.chunks(BATCH).zip(boxes(&mut entries[..len]).chunks_mut(BATCH)) {
+            set_up(self.triangles, batch, bytemuck::cast_slice_mut(spare));
             boxes.iter_mut().enumerate().for_each(|(index, boxed)| *boxed = self.triangles.blocks(index).to_ne_bytes());
         }
     }

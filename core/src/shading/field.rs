@@ -20,28 +20,27 @@ impl Batch {
         let to_world = object.object_to_world();
         let to_clip = scene.object_to_clip(object);
         let turn = for_normals(&to_world);
-        for index in 0..places.len {
-            let id = triangles[places.ranks[index] as usize].id;
-            let pixel = places.pixels(Scalar, index);
-            let SurfacePoint { position: [x, y, z], normal, derivatives } = surface.at(id, pixel, needs.any(UV));
-            let world = transform(Scalar, &to_world, [x, y, z, 1.0]);
-            let normal = [0, 1, 2].map(|c| normal[0] * turn[0][c] + normal[1] * turn[1][c] + normal[2] * turn[2][c]);
-            for (c, normal) in normalized(Scalar, rescaled(Scalar, normal)).into_iter().enumerate() {
-                self.varyings[POSITION.start + c][index] = world[c];
-                self.varyings[NORMAL.start + c][index] = normal;
+        dispatch!(scene.level, l => {
+            for at in l.steps::<BATCH>(places.len) {
+                let last = places.len - 1;
+                let ids = l.gather(#[inline(always)] |lane| triangles[places.ranks[last.min(at + lane)] as usize].id.0);
+                let pixel = places.pixels(l, at);
+                let SurfacePoints { position: [x, y, z], normal, derivatives } = surface.at(l, ids, pixel);
+                let world = transform(l, &to_world, [x, y, z, l.f(1.0)]);
+                let normal = each!(c in 3 => normal[0] * turn[0][c] + normal[1] * turn[1][c] + normal[2] * turn[2][c]);
+                let normal = normalized(l, rescaled(l, normal));
+                for c in 0..3 {
+                    world[c].store(&mut self.varyings[POSITION.start + c][at..]);
+                    normal[c].store(&mut self.varyings[NORMAL.start + c][at..]);
+                }
+                for axis in 0..2 {
+                    pixel[axis].store(&mut self.pixel[axis][at..]);
+                    [x, z][axis].store(&mut self.varyings[UV.start + axis][at..]);
+                    for c in 0..2 {
+                        (derivatives[axis][c] * places.footprint).store(&mut self.derivatives[axis][c][at..]);
+                    }
+                }
             }
-            if needs.any(PIXEL) {
-                let [_, _, depth, w] = transform(Scalar, &to_clip, [x, y, z, 1.0]);
-                self.depth[index] =
-                    scene.screen.window_depth::<Scalar>(depth / w * scene.screen.depth_sign).clamp(0.0, 1.0);
-                self.facing[index] = if id.is_back() { -1.0 } else { 1.0 };
-                self.primitive[index] = object.primitive(id) as i32;
-            }
-            for axis in 0..2 {
-                self.pixel[axis][index] = pixel[axis];
-                self.varyings[UV.start + axis][index] = [x, z][axis];
-                (0..2).for_each(|c| self.derivatives[axis][c][index] = derivatives[axis][c] * places.footprint);
-            }
-        }
+        });
     }
 }

@@ -1,196 +1,248 @@
-//! Casts a tile's rays at a field, and runner their hits on as triangles.
+//! Decides which rays a tile's pixels need, and hands their hits on as triangles.
 
-use super::Cell;
-use super::horizon::{Line, PatchOutline, Sight, distance, horizon};
+use bytemuck::Zeroable;
+
+use super::Line;
+use super::border::{borders, normalized};
+use super::kept::{Hit, KeptHits, is_line};
+use super::packet::{Aim, Packet, Ray};
 use super::tables::Tables;
-use super::trace::{Hit, Trace};
 use super::view::View;
 use crate::coverage::Pattern;
 use crate::description::draw::Cull;
 use crate::description::rect::Area;
 use crate::description::shape::ShapeCoverage;
-use crate::geometry::{Flags, Record, Scene, Speck, Triangles};
-use crate::simd::{BATCH, Scalar, each, set_bits};
-use crate::support::block::{PixelSet, pixel_place};
+use crate::geometry::{Flags, Record, Scene, Triangles};
+use crate::simd::{BATCH, Lanes, MAX_LANES, Scalar, dispatch, each, set_bits};
+use crate::support::block::{PixelSet, pixel_at, pixel_place};
 use crate::support::objects::Id;
 
-/// A pixel whose ray has hit this many horizons counts as covered.
-const MAX_HITS: usize = 4;
-/// From a pixel's centre to where the adapted ray goes.
-const FOOT: f64 = 0.49;
-const PIXEL_CENTRE: [f64; 2] = [0.0; 2];
+/// A pixel whose ray has hit this many times counts as covered.
+const MAX_HITS: u8 = 4;
+const CENTRE: Aim = Aim::At([0.0; 2]);
+const NO_EDGES: [Line; 3] = [[0.0; 3]; 3];
 
 /// `record` stands for the field. Only the pixels of `blocks` get rays.
 pub(crate) fn cast(
     scene: &Scene,
-    window: Area,
+    (window, blocks): (Area, u64),
     record: &Record,
-    blocks: u64,
+    kept: &mut KeptHits,
     triangles: &mut Triangles,
     draw: &mut dyn FnMut(&Triangles),
 ) {
-    let object = scene.objects.find(record.id().number());
-    let Some(tables) = object.draw.height_field().map(Tables::new) else { return };
-    let Some(view) = View::new(scene, &object, tables.patches) else { return };
-    let sides = [object.draw.cull != Cull::Front, object.draw.cull != Cull::Back];
-    let first_id = Id::front(object.first);
     let flags = record.flags().without(Flags::FIELD);
-    let pattern = Pattern::of_method(scene.frame.method).unwrap_or(Pattern::LARGEST);
     triangles.clear();
+    let mut hand_on = |hit: &Hit| {
+        if triangles.len() == BATCH {
+            draw(triangles);
+            triangles.clear();
+        }
+        triangles.push_speck(&hit.speck(flags));
+    };
+    if let Some(hits) = kept.find(record.id(), blocks) {
+        let is_wanted = |hit: &&Hit| blocks >> pixel_at(hit.place[0].into(), hit.place[1].into()).0 & 1 != 0;
+        hits.iter().filter(is_wanted).for_each(hand_on);
+    } else {
+        find_hits(scene, (window, blocks), record.id(), &mut |hit| {
+            kept.push(hit);
+            hand_on(hit);
+        });
+        kept.finish(record.id(), blocks);
+    }
+    if triangles.len() > 0 {
+        draw(triangles);
+    }
+}
+
+fn find_hits(scene: &Scene, (window, blocks): (Area, u64), field: Id, found: &mut dyn FnMut(&Hit)) {
+    let object = scene.objects.find(field.number());
+    let Some(tables) = object.draw.height_field().map(Tables::new) else { return };
+    let Some(view) = View::new(scene, &object, &tables) else { return };
     let mut caster = Caster {
+        scene,
         tables: &tables,
         view: &view,
-        window,
-        pattern,
-        sides,
-        first_id,
-        flags,
-        outline: None,
-        triangles,
-        draw,
+        first_centre: each!(axis in 2 => [window.left, window.top][axis] as f32 + 0.5 - view.centre[axis]),
+        pattern: Pattern::of_method(scene.frame.method).unwrap_or(Pattern::LARGEST),
+        sides: [object.draw.cull != Cull::Front, object.draw.cull != Cull::Back],
+        first_id: Id::front(object.first),
+        rays: [Ray { centre: [0.0; 2], aim: CENTRE, resumes: None }; BATCH],
+        errands: [([0; 2], Errand::Fill); BATCH],
+        len: 0,
+        sampled: PixelSet::EMPTY,
+        found,
     };
-
-    let coverage = if scene.demands.centres_only { ShapeCoverage::Pixel } else { scene.frame.shape_coverage };
-    let pixels = PixelSet::of_area(window.intersect(scene.screen_of(object.draw).area), window);
-    for (block, pixels) in pixels.iter().filter(|(block, _)| blocks >> block & 1 != 0) {
-        for place in set_bits(pixels).map(|pixel| pixel_place(block, pixel)) {
-            match coverage {
-                ShapeCoverage::Mask => caster.with_horizons(place),
-                ShapeCoverage::Pixel => caster.first_hit(place, PIXEL_CENTRE, [None; 3]),
-                ShapeCoverage::Sample => caster.at_every_sample(place),
-            }
-        }
+    let pixels = PixelSet::of_area(window.intersect(scene.screen.area), window);
+    let pixels = pixels.filter(|block, _| if blocks >> block & 1 != 0 { u16::MAX } else { 0 });
+    match if scene.demands.centres_only { ShapeCoverage::Pixel } else { scene.frame.shape_coverage } {
+        ShapeCoverage::Mask => caster.cast_all(&pixels, 1, |_| (Aim::Foot, Errand::First)),
+        ShapeCoverage::Pixel => caster.cast_all(&pixels, 1, |_| (CENTRE, Errand::Fill)),
+        ShapeCoverage::Sample => caster.sampled = pixels,
     }
-    caster.flush();
+    let pattern = caster.pattern;
+    caster.cast_all(&{ caster.sampled }, pattern.count, |sample| {
+        (Aim::At(pattern.pixels(Scalar, sample)), Errand::Sample)
+    });
+}
+
+/// What a ray is cast for.
+#[derive(Clone, Copy)]
+enum Errand {
+    /// A pixel's first, through its foot.
+    First,
+    /// The same, as it goes on behind a horizon. `open` is a point of the pixel above that.
+    Behind { hits: u8, open: [f32; 2] },
+    /// Through the head of a pixel whose foot passed under the field or beside it, and hit it from this side.
+    Head { foot_from_above: Option<bool> },
+    /// Its hit covers the pixel.
+    Fill,
+    /// Each sample has a column of the pixel to itself, and its hit covers that column.
+    Sample,
 }
 
 struct Caster<'a> {
+    scene: &'a Scene<'a>,
     tables: &'a Tables<'a>,
     view: &'a View,
-    window: Area,
+    /// Of the tile's first pixel.
+    first_centre: [f32; 2],
     pattern: &'static Pattern,
     /// Whether hits from above count, and hits from below.
     sides: [bool; 2],
     first_id: Id,
-    flags: Flags,
-    /// The last one: neighbouring pixels often hit the same patch.
-    outline: Option<(Cell, PatchOutline)>,
-    triangles: &'a mut Triangles,
-    draw: &'a mut dyn FnMut(&Triangles),
+    /// Those that wait, and for each its pixel in the tile and its errand.
+    rays: [Ray; BATCH],
+    errands: [([u16; 2], Errand); BATCH],
+    len: usize,
+    /// The pixels that need a ray at every sample.
+    sampled: PixelSet,
+    found: &'a mut dyn FnMut(&Hit),
 }
 
-impl<'a> Caster<'a> {
-    fn first_hit(&mut self, place: [i32; 2], offset: [f64; 2], edges: [Option<Line>; 3]) {
-        if let Some(hit) = self.trace(place, offset).next_hit(self.sides) {
-            let outline = self.outline(hit.cell);
-            self.push(place, offset, &hit, &outline, edges);
+impl Caster<'_> {
+    /// Casts `count` rays in each pixel, and all that follow from them.
+    fn cast_all(&mut self, pixels: &PixelSet, count: usize, nth: impl Fn(usize) -> (Aim, Errand)) {
+        for (block, pixels) in pixels.iter() {
+            for place in set_bits(pixels).map(|pixel| pixel_place(block, pixel).map(|along| along as u16)) {
+                for (aim, errand) in (0..count).map(&nth) {
+                    while self.len == BATCH {
+                        self.cast_waiting();
+                    }
+                    self.queue(place, aim, errand, None);
+                }
+            }
+        }
+        while self.len > 0 {
+            self.cast_waiting();
         }
     }
 
-    /// Each sample has a column of the pixel to itself, and its hit covers that column.
-    fn at_every_sample(&mut self, place: [i32; 2]) {
-        let pattern = self.pattern;
-        let half_width = 0.5 / pattern.count as f64;
-        let centre = self.centre(place);
-        for sample in 0..pattern.count {
-            let offset = pattern.pixels(Scalar, sample).map(f64::from);
-            let x = centre[0] + offset[0];
-            self.first_hit(
-                place,
-                offset,
-                [Some([1.0, 0.0, half_width - x]), Some([-1.0, 0.0, half_width + x - 1e-3]), None],
-            );
+    #[inline(always)]
+    fn queue(&mut self, place: [u16; 2], aim: Aim, errand: Errand, resumes: Option<(f32, [i32; 2])>) {
+        let centre = each!(axis in 2 => self.first_centre[axis] + f32::from(place[axis]));
+        self.rays[self.len] = Ray { centre, aim, resumes };
+        self.errands[self.len] = (place, errand);
+        self.len += 1;
+    }
+
+    /// A ray leads to one more at most, which takes the place of one that is done.
+    #[inline(never)]
+    fn cast_waiting(&mut self) {
+        let len = core::mem::take(&mut self.len);
+        let mut packet = Packet::zeroed();
+        let mut first = 0;
+        while first < len {
+            let rays = &self.rays[first..len];
+            let count = dispatch!(self.scene.level, l => cast_packet(l, &mut packet, self, rays));
+            for lane in 0..count {
+                self.conclude(&packet, lane % MAX_LANES, first + lane);
+            }
+            first += count;
         }
     }
 
-    /// The ray goes through the foot of the pixel, so that it meets a horizon at any height in it. It goes on behind a
-    /// horizon, until the pixel is covered. The paper takes a corner, which loses the steep outlines that face it.
-    fn with_horizons(&mut self, place: [i32; 2]) {
-        let centre = self.centre(place);
-        let [x, y] = self.view.up(centre);
-        let length = libm::sqrt(x * x + y * y);
-        let up = if length > 0.0 { [x / length, y / length] } else { [0.0, -1.0] };
-        let to_foot = -FOOT / up[0].abs().max(up[1].abs());
-        let offset = [up[0] * to_foot, up[1] * to_foot];
-        let mut trace = self.trace(place, offset);
-        if !trace.is_above() {
-            return self.without_horizons(place, offset, trace);
-        }
-        let sight = Sight { centre, point: [centre[0] + offset[0], centre[1] + offset[1]], up };
-
-        let mut next = trace.next_hit(self.sides);
-        for count in 1..=MAX_HITS {
-            let Some(hit) = next else { return };
-            let may_go_on = hit.from_above && count < MAX_HITS;
-            let horizon =
-                may_go_on.then(|| horizon(self.tables, self.view, &sight, &hit, trace.ray.direction)).flatten();
-            next = horizon.and_then(|_| trace.next_hit([true, false]));
-            // Under all that lies ahead, the ray hits nothing more, but the field fills the pixel above the horizon.
-            let horizon = horizon.filter(|_| next.is_some() || !trace.ends_below(hit.cell));
-            let outline = self.outline(hit.cell);
-            let [across, along] = each!(axis in 2 => outline.borders[axis].filter(|line| sight.is_cut_by(line)));
-            self.push(place, offset, &hit, &outline, [horizon, across, along]);
-        }
-    }
-
-    /// For a pixel whose `foot` passes under the field or beside it. There no horizon tells its outline, so a pixel
-    /// whose head sees something else gets a ray at every sample.
-    fn without_horizons(&mut self, place: [i32; 2], offset: [f64; 2], mut foot: Trace) {
-        let mut head = self.trace(place, [-offset[0], -offset[1]]);
-        let is_across_border = head.is_above();
-        match [foot.next_hit(self.sides), head.next_hit(self.sides)].map(|hit| hit.map(|hit| hit.from_above)) {
-            [None, None] => {}
-            [foot, head] if foot == head && !is_across_border => self.first_hit(place, PIXEL_CENTRE, [None; 3]),
-            _ => self.at_every_sample(place),
+    #[inline(always)]
+    fn conclude(&mut self, packet: &Packet, lane: usize, index: usize) {
+        let (place, errand) = self.errands[index];
+        let has = |mask: u32| mask >> lane & 1 != 0;
+        let offset = each!(axis in 2 => packet.offset[axis][lane]);
+        let from_above = has(packet.hit).then_some(has(packet.from_above));
+        match (errand, from_above) {
+            (Errand::First, _) if has(packet.passes_by) => {
+                let head = Aim::At(offset.map(|along| -along));
+                self.queue(place, head, Errand::Head { foot_from_above: from_above }, None);
+            }
+            (Errand::First, Some(_)) => self.mask_hit(packet, lane, index, 1),
+            (Errand::Behind { hits, .. }, Some(_)) => self.mask_hit(packet, lane, index, hits + 1),
+            (Errand::Behind { open, .. }, None) => self.queue(place, Aim::At(open), Errand::Fill, None),
+            // No horizon tells the outline here, so a pixel whose head sees something else gets a ray at every sample.
+            (Errand::Head { foot_from_above: None }, None) => {}
+            (Errand::Head { foot_from_above }, _) if foot_from_above == from_above && !has(packet.started_above) => {
+                self.queue(place, CENTRE, Errand::Fill, None);
+            }
+            (Errand::Head { .. }, _) => {
+                let (block, pixel) = pixel_at(place[0].into(), place[1].into());
+                self.sampled.insert(block, 1 << pixel);
+            }
+            (Errand::Fill, Some(_)) => self.hand_on(packet, lane, place, NO_EDGES),
+            (Errand::Sample, Some(_)) => {
+                let half_width = 0.5 / self.pattern.count as f32;
+                let sides = [[1.0, 0.0, half_width - offset[0]], [-1.0, 0.0, half_width + offset[0] - 1e-3], [0.0; 3]];
+                self.hand_on(packet, lane, place, sides);
+            }
+            (Errand::First | Errand::Fill | Errand::Sample, None) => {}
         }
     }
 
-    fn trace(&self, place: [i32; 2], offset: [f64; 2]) -> Trace<'a> {
-        let centre = self.centre(place);
-        Trace::new(self.tables, self.view.ray([centre[0] + offset[0], centre[1] + offset[1]]))
-    }
-
-    fn centre(&self, [x, y]: [i32; 2]) -> [f64; 2] {
-        [f64::from(self.window.left + x) + 0.5, f64::from(self.window.top + y) + 0.5]
-    }
-
-    fn outline(&mut self, cell: Cell) -> PatchOutline {
-        match self.outline {
-            Some((known, outline)) if known == cell => outline,
-            _ => self.outline.insert((cell, PatchOutline::new(self.tables, self.view, cell))).1,
+    /// Hands on the hit of a foot with its outline. That is a guess from one point, so no part of a pixel stays open
+    /// unless a ray through that part has missed the ground.
+    #[inline(always)]
+    fn mask_hit(&mut self, packet: &Packet, lane: usize, index: usize, hits: u8) {
+        let place = self.errands[index].0;
+        let has = |mask: u32| mask >> lane & 1 != 0;
+        let cell = each!(axis in 2 => packet.cell[axis][lane] as usize);
+        // The paper's "below" bit: under all that lies ahead, the ray hits nothing more, but the field fills the pixel.
+        let ends_below =
+            || packet.last_height[lane] < self.tables.minimum_ahead(cell, each!(k in 2 => packet.heading[k][lane]));
+        let has_horizon = has(packet.has_horizon) && hits < MAX_HITS && !(has(packet.unfinished) && ends_below());
+        let horizon = if has_horizon { normalized(each!(k in 3 => packet.horizon[k][lane])) } else { [0.0; 3] };
+        let offset = each!(axis in 2 => packet.offset[axis][lane]);
+        let [across, along] = borders(self.tables, self.view, cell, self.rays[index].centre, offset);
+        let edges = [horizon, across, along];
+        self.hand_on(packet, lane, place, edges);
+        if is_line(horizon) && has(packet.clear) {
+            let beyond = (packet.beyond_t[lane], each!(axis in 2 => packet.beyond_cell[axis][lane]));
+            self.queue(place, Aim::Foot, Errand::Behind { hits, open: point_outside(horizon) }, Some(beyond));
+        } else if let Some(edge) = edges.into_iter().find(|&edge| is_line(edge)) {
+            self.queue(place, Aim::At(point_outside(edge)), Errand::Fill, None);
         }
     }
 
-    /// `offset` is from the pixel's centre to the hit.
-    fn push(&mut self, place: [i32; 2], offset: [f64; 2], hit: &Hit, outline: &PatchOutline, edges: [Option<Line>; 3]) {
-        let Some([_, _, depth]) = self.view.project(hit.point).filter(|point| point[2].is_finite()) else { return };
-        let centre = self.centre(place);
-        let [near, far] = self.view.depths;
-        let slope =
-            self.view.depth_slopes(hit.point, hit.normal).map(|slope| if slope.abs() < 1e3 { slope } else { 0.0 });
-        let reach = slope[0].abs() + slope[1].abs();
-        let range = [outline.depths[0].max(depth - reach).min(depth), outline.depths[1].min(depth + reach).max(depth)];
-        if self.triangles.len() == BATCH {
-            self.flush();
-        }
-        self.triangles.push_speck(&Speck {
+    #[inline(always)]
+    fn hand_on(&mut self, packet: &Packet, lane: usize, place: [u16; 2], edges: [Line; 3]) {
+        let patch = packet.cell[1][lane] * self.tables.patches[0] as i32 + packet.cell[0][lane];
+        (self.found)(&Hit {
             place,
-            edges: edges
-                .map(|edge| edge.map(|line| [line[0], line[1], distance(line, centre)].map(|value| value as f32))),
-            depth: (depth - slope[0] * offset[0] - slope[1] * offset[1]) as f32,
-            slope: slope.map(|slope| slope as f32),
-            depth_range: range.map(|depth| depth.max(near).min(far) as f32),
-            id: Id(self.first_id.0
-                + 2 * (hit.cell[1] * self.tables.patches[0] + hit.cell[0]) as i32
-                + i32::from(!hit.from_above)),
-            flags: self.flags,
+            edges,
+            depth: packet.depth[lane],
+            slope: each!(axis in 2 => packet.slope[axis][lane]),
+            depth_range: each!(end in 2 => packet.depth_range[end][lane]),
+            id: Id(self.first_id.0 + 2 * patch + i32::from(packet.from_above >> lane & 1 == 0)),
         });
     }
+}
 
-    fn flush(&mut self) {
-        if self.triangles.len() > 0 {
-            (self.draw)(self.triangles);
-            self.triangles.clear();
-        }
-    }
+/// Casts the first of `rays`, as many as a vector holds. Returns how many.
+#[inline(always)]
+fn cast_packet<L: Lanes>(l: L, packet: &mut Packet, caster: &Caster, rays: &[Ray]) -> usize {
+    let count = rays.len().min(L::N);
+    packet.cast(l, caster.tables, caster.view, &rays[..count], caster.sides);
+    count
+}
+
+/// Halfway from a line that cuts a pixel to the corner that is farthest outside it.
+fn point_outside([a, b, central]: Line) -> [f32; 2] {
+    let reach = (central / (a.abs() + b.abs())).clamp(-0.5, 0.5) * 0.5 + 0.25;
+    [a, b].map(|normal| if normal < 0.0 { reach } else { -reach })
 }

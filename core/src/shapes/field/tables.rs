@@ -10,7 +10,7 @@ use super::Cell;
 use crate::description::error::{Error, ErrorKind};
 use crate::description::image::{Format, Image};
 use crate::description::shape::{HeightField, TABLE_HEADER, maximum_levels};
-use crate::description::texture::MAX_LEVELS;
+use crate::simd::{Ints, Lanes, MAX_LANES, Vector, each, gather_bytes};
 
 impl HeightField<'_> {
     /// Writes [`HeightField::tables`] to the first [`HeightField::tables_bytes`] of `tables`. Every height must be finite.
@@ -86,7 +86,7 @@ pub(super) fn height(heights: &Image<&[u8]>, [x, z]: Cell) -> f32 {
 
 /// In reading order.
 #[inline]
-pub(super) fn corner_heights(heights: &Image<&[u8]>, [x, z]: Cell) -> [f32; 4] {
+fn corner_heights(heights: &Image<&[u8]>, [x, z]: Cell) -> [f32; 4] {
     [height(heights, [x, z]), height(heights, [x + 1, z]), height(heights, [x, z + 1]), height(heights, [x + 1, z + 1])]
 }
 
@@ -95,50 +95,81 @@ pub(super) struct Tables<'a> {
     pub heights: Image<&'a [u8]>,
     pub patches: Cell,
     /// The least and the greatest height.
-    pub range: [f64; 2],
+    pub range: [f32; 2],
     pub top_level: usize,
-    /// Where each level starts in `maxima`, and its columns.
-    levels: [[usize; 2]; MAX_LEVELS + 1],
-    maxima: &'a [[u8; 4]],
+    /// Where the first row of heights starts, and the step to the next, if all can be reached in 31 bits.
+    rows: Option<[i32; 2]>,
+    maxima: &'a [u8],
     sectors: &'a [[u8; 8]],
 }
 
 impl<'a> Tables<'a> {
     pub fn new(field: &HeightField<'a>) -> Self {
         let patches = field.patches();
+        let heights = field.heights;
         let (header, rest) = field.tables.split_at(TABLE_HEADER);
-        let mut levels = [[0; 2]; MAX_LEVELS + 1];
-        let mut top_level = 0;
-        let mut len = 0;
-        for (level, [columns, rows]) in maximum_levels(patches).enumerate() {
-            levels[level] = [len, columns];
-            top_level = level;
-            len += columns * rows;
-        }
-        let (maxima, sectors) = rest.split_at(4 * len);
-        let range = bytemuck::pod_read_unaligned::<[f32; 2]>(header).map(f64::from);
+        let (maxima, sectors) = rest.split_at(rest.len() - 8 * patches[0] * patches[1]);
+        let [first, second] = [0, 1].map(|row| heights.row_start(row) as i32);
         Self {
-            heights: field.heights,
+            heights,
             patches,
-            range,
-            top_level,
-            levels,
-            maxima: maxima.as_chunks().0,
+            range: bytemuck::pod_read_unaligned(header),
+            top_level: maximum_levels(patches).count() - 1,
+            rows: i32::try_from(heights.bytes.len()).ok().map(|_| [first, second - first]),
+            maxima,
             sectors: sectors.as_chunks().0,
         }
     }
 
-    /// The greatest height in the node of `level` that holds a patch.
-    #[inline]
-    pub fn maximum(&self, level: usize, [x, z]: Cell) -> f64 {
-        let [start, columns] = self.levels[level];
-        f32::from_le_bytes(self.maxima[start + (z >> level) * columns + (x >> level)]).into()
+    /// The index of a level's first node.
+    pub fn level_start(&self, level: usize) -> usize {
+        maximum_levels(self.patches).take(level).map(|[columns, rows]| columns * rows).sum()
+    }
+
+    /// The columns and rows of nodes in each lane's level.
+    #[inline(always)]
+    pub fn level_size<L: Lanes>(&self, l: L, level: L::I) -> [L::I; 2] {
+        each!(axis in 2 => l.i(self.patches[axis] as i32 - 1).shift_right(level) + 1)
+    }
+
+    /// The greatest height in the nodes of these indices.
+    #[inline(always)]
+    pub fn maxima<L: Lanes>(&self, l: L, nodes: L::I) -> L::F {
+        let found = gather_bytes::<L, 4>(l, self.maxima, nodes << 2);
+        debug_assert!(found.is_some());
+        if let Some([bits, ..]) = found { bits.as_floats() } else { l.f(0.0) }
+    }
+
+    /// The height at a column and row, and the one in the next column.
+    #[inline(always)]
+    pub fn height_pairs<L: Lanes>(&self, l: L, [x, z]: [L::I; 2]) -> [L::F; 2] {
+        if let Some([first, step]) = self.rows {
+            let row = z * step + first;
+            if self.heights.format == Format::Grey8 {
+                if let Some([both, ..]) = gather_bytes::<L, 2>(l, self.heights.bytes, row + x) {
+                    return each!(k in 2 => (both >> (8 * k as u32) & 255).float() / l.f(255.0));
+                }
+            } else if let Some([left, right, ..]) = gather_bytes::<L, 8>(l, self.heights.bytes, row + (x << 2)) {
+                return [left.as_floats(), right.as_floats()];
+            }
+        }
+        let mut places = [[0; MAX_LANES]; 2];
+        x.store(&mut places[0]);
+        z.store(&mut places[1]);
+        let pairs = self.distant_pairs(&places);
+        each!(k in 2 => l.load(&pairs[k]))
+    }
+
+    /// For an image whose rows lie gigabytes apart.
+    #[cold]
+    fn distant_pairs(&self, [x, z]: &[[i32; MAX_LANES]; 2]) -> [[f32; MAX_LANES]; 2] {
+        [0, 1].map(|k| core::array::from_fn(|lane| height(&self.heights, [x[lane] as usize + k, z[lane] as usize])))
     }
 
     /// No height is less, from a patch on in about the direction `[dx, dz]`.
-    pub fn minimum_ahead(&self, [x, z]: Cell, [dx, dz]: [f64; 2]) -> f64 {
+    pub fn minimum_ahead(&self, [x, z]: Cell, [dx, dz]: [f32; 2]) -> f32 {
         let sector = usize::from(dx < 0.0) | usize::from(dz < 0.0) << 1 | usize::from(dz.abs() > dx.abs()) << 2;
-        self.range[0]
-            + (self.range[1] - self.range[0]) * f64::from(self.sectors[z * self.patches[0] + x][sector]) / 255.0
+        let [least, most] = self.range;
+        least + (most - least) * f32::from(self.sectors[z * self.patches[0] + x][sector]) / 255.0
     }
 }
