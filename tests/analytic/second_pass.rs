@@ -1,6 +1,6 @@
 //! The same triangles drawn twice, as after a depth pre-pass.
 
-use selvedge::{Blend, DepthTest};
+use selvedge::{Blend, DepthTest, Method};
 
 use crate::support::*;
 
@@ -59,4 +59,13 @@ fn a_surface_that_only_crosses_the_first_pass_is_not_level_with_it() {
     for method in ALL {
         assert!(most(&scene.draw(method), 1) < 0.04, "{method:?}");
     }
+}
+
+#[test]
+fn sorted_aggregates_keep_no_seam_between_the_draws_of_a_second_pass() {
+    let all = ball(30);
+    let [even, odd] = [0, 1].map(|half| all.iter().copied().skip(half).step_by(2).collect::<Vec<_>>());
+    let mut parts = vec![part(RED, all)];
+    parts.extend([even, odd].map(|half| second_pass(DepthTest::Equal, Blend::Opaque, false, half)));
+    assert!(most(&Scene { side: 32, parts }.draw(Method::Aggregate), 0) < 1e-3);
 }

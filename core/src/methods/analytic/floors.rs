@@ -35,9 +35,9 @@ pub(super) struct FloorBlock {
 pub(in crate::methods) struct FloorTest {
     /// Held within each edge's reach.
     pub edges: [Block<i32>; 3],
-    centre: Block,
-    near: Block,
-    far: Block,
+    pub centre: Block,
+    pub near: Block,
+    pub far: Block,
     /// The pixels that need a fragment, and those of them that lie wholly inside it.
     pub pixels: u16,
     pub filled: u16,
@@ -80,7 +80,6 @@ impl FloorBlock {
     }
 
     /// As [`FloorBlock::note_listed`] for each of `pixels`. The lists of the `closed` ones now hide all behind them.
-    #[cfg(feature = "fine")]
     #[inline(always)]
     pub fn note_all_listed<L: Lanes>(&mut self, l: L, reach: &FloorTest, pixels: u16, closed: u16) {
         for first in vectors(l, pixels) {

@@ -1,233 +1,312 @@
-//! Our refinement of the merge, for a pixel whose fragments are all at hand.
+//! Our refinement of the merge, for pixels whose fragments are all opaque.
 //!
 //! An aggregate forgets which of its fragments lies where, and how deep. So when it is partly hidden, or something
 //! enters its slab, all of its colours lose alike. Here each fragment's own plane decides which of its samples show,
 //! and those samples poll its exact area. That needs no colours, so hidden fragments are never shaded.
+//!
+//! Pixels are in the lanes `P`, and where one pixel's samples are compared, those are in the lanes `L`.
 
-use bytemuck::{Pod, Zeroable};
-
-use super::fragment::{Fragment, PATTERN, SAMPLES, SLACK};
-use super::merge::{TWIN_AREAS, nearest_sample, reach, tilt};
+use super::fragment::{PATTERN, SLACK};
+use super::merge::{TWIN_AREAS, nearest_sample};
+use super::owners::{Owners, Planes};
+use super::stack::{Field, Layer, Stack, is_back};
 use crate::coverage::area::{WHOLE, kept_by};
 use crate::coverage::{CENTRE, Cut};
 use crate::methods::analytic::lists::Place;
 use crate::methods::tile::Tile;
 use crate::shading::Part;
-use crate::simd::{FastMinMax, Lanes, Mask, Scalar, Vector};
+use crate::simd::{Floats, Ints, Lanes, MAX_LANES, Mask, Vector, each, low_bits, set_bits};
 
-/// The most fragments. Part of what defines the picture, so the same in every build.
-const CAPACITY: usize = 128;
-/// The farthest that a point is from its nearest sample along either axis, over half a pixel.
-const SAMPLE_GAP: f32 = 0.4;
-
-/// One pixel's opaque fragments, by their farthest depths.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Exposure {
-    fragments: [Fragment; CAPACITY],
-    /// For each, the samples at which it is the nearest, and the area that shows.
-    won: [u32; CAPACITY],
-    shown: [i32; CAPACITY],
-    len: u32,
+/// What is left of the fragments that a crowded pixel has let go.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Thinned {
+    pub any: bool,
+    /// The area that they have been painted with.
+    pub painted: i32,
+    /// Their areas, less for those seen from behind. It wraps.
+    pub excess: i32,
 }
 
-impl Exposure {
-    #[inline(always)]
-    pub fn all(&self) -> &[Fragment] {
-        &self.fragments[..(self.len as usize).min(CAPACITY)]
-    }
+/// What one trip through the layers tells.
+struct Survey<P: Lanes> {
+    /// Each fragment lies beside or wholly behind those before it, which settles [`Field::Won`].
+    is_in_order: P::M,
+    /// They are one surface that fills the pixel, so all of each shows.
+    is_one_surface: P::M,
+    /// Two fill it.
+    is_two_sheets: P::M,
+    /// A closed shape has as much area facing away as facing the eye, whole layers aside. Where that holds, tiny
+    /// fragments of the farther side are hidden, although no sample may tell.
+    has_twin: P::M,
+    starts_with_back: P::M,
+}
 
-    /// Returns whether there was room.
+impl<P: Lanes> Survey<P> {
     #[inline(always)]
-    pub fn push(&mut self, fragment: Fragment) -> bool {
-        let Some(slot) = self.fragments.get_mut(self.len as usize) else { return false };
-        *slot = fragment;
-        self.len = self.len + 1;
-        true
+    fn is_behind_twin(&self, layer: &Layer<P>) -> P::M {
+        self.has_twin & !alike::<P>(layer.is_back(), self.starts_with_back)
     }
+}
 
+impl<P: Lanes> Stack<'_, P> {
+    /// Queues the pixels at `places`, which have a fragment each, for the canvas. Where `is_sealed` no backdrop shows.
     #[inline(always)]
-    pub fn clear(&mut self) {
-        self.len = 0;
-    }
-
-    /// Queues the pixel for the canvas. With `is_sealed` no backdrop shows.
-    #[inline(always)]
-    pub fn paint<L: Lanes>(&mut self, l: L, is_sealed: bool, tile: &mut Tile, place: Place) {
-        if !self.share_out_in_order() {
-            self.test_samples(l);
+    pub fn paint<L: Lanes>(&mut self, l: L, places: &[Place], is_sealed: P::M, thinned: Thinned, tile: &mut Tile) {
+        let p = self.lanes;
+        let survey = self.survey(thinned);
+        for lane in set_bits((!survey.is_in_order).bits() & low_bits(places.len()) as u32) {
+            self.test_samples(l, lane);
         }
-        if let Some(depths) = tile.canvas.depth.get_mut(place.block) {
-            let central = self.owner(nearest_sample(CENTRE));
-            depths[place.pixel] = central.map_or(tile.scene.screen.far, |owner| owner.plane.central_depth());
+        if !tile.canvas.depth.is_empty() {
+            self.output_depths(places, tile);
         }
-        if !tile.goal.base || self.len == 0 {
+        if !tile.goal.base {
             return;
         }
-        let hidden_side = self.side_behind_its_twin();
-        let polled = self.poll(hidden_side);
-        let total = if is_sealed { WHOLE } else { polled.min(WHOLE) };
-        if total != polled {
-            self.settle(total - polled, hidden_side);
+        let room = p.i(WHOLE - thinned.painted);
+        let polled = self.poll(&survey);
+        let total = is_sealed.select(room, polled.min(room));
+        self.settle(total - polled, &survey, thinned);
+        for lane in set_bits(survey.is_two_sheets.bits()) {
+            self.split_at_crossing(lane);
         }
-        self.split_at_crossing();
-        let backdrop = tile.canvas.backdrop(place.block);
-        let bare = (WHOLE - total) as f32 / WHOLE as f32;
-        let under = backdrop.each_ref().map(|plane| plane[place.pixel] * bare);
-        for (plane, channel) in tile.canvas.open(place.block, place.bit()).iter_mut().zip(under) {
-            plane[place.pixel] = channel;
+        let mut bare = [0.0; MAX_LANES];
+        ((room - total).float() * (1.0 / WHOLE as f32)).store(&mut bare);
+        if thinned.any {
+            // The sum of a pixel's colours must not depend on when the queue was last emptied.
+            tile.finish_painting();
         }
-        for ((fragment, &won), &shown) in self.all().iter().zip(&self.won).zip(&self.shown) {
-            if shown > 0 {
-                let is_trimmed = (won != fragment.cover.mask) & (won != 0);
-                let point = if is_trimmed { PATTERN.centroid(won.into()) } else { fragment.cover.point };
-                let share = shown as f32 / WHOLE as f32;
-                tile.paint_part(Part::new(fragment.rank.id(), place.block, place.pixel, share, point));
+        for (place, bare) in places.iter().zip(bare) {
+            let under = each!(c in 4 => tile.canvas.backdrop(place.block)[c][place.pixel] * bare);
+            for (plane, channel) in tile.canvas.open(place.block, place.bit()).iter_mut().zip(under) {
+                plane[place.pixel] = if thinned.any { plane[place.pixel] + channel } else { channel };
             }
         }
+        self.queue_parts(places, tile);
     }
 
-    /// Most fragments lie beside or wholly behind those before them. Returns whether all did, which settles `won`.
     #[inline(always)]
-    fn share_out_in_order(&mut self) -> bool {
-        let mut taken = 0;
-        let mut far = f32::NEG_INFINITY;
-        let mut is_settled = true;
-        for (Fragment { cover, plane, .. }, won) in self.fragments.iter().zip(&mut self.won).take(self.len as usize) {
-            is_settled &= (cover.mask & taken == 0) | (far < plane.near);
-            *won = cover.mask & !taken;
-            taken = taken | cover.mask;
-            far = far.fast_max(plane.far);
+    fn survey(&mut self, thinned: Thinned) -> Survey<P> {
+        let p = self.lanes;
+        let zero = p.i(0);
+        let mut taken = zero;
+        let mut shared = zero;
+        let mut total = zero;
+        let mut excess = zero;
+        let mut count = zero;
+        let mut far = p.f(f32::NEG_INFINITY);
+        let mut is_in_order = p.mask(u32::MAX);
+        for mut layer in self.layers() {
+            let mask = layer.ints(Field::Mask);
+            let area = layer.ints(Field::Area);
+            let is_there = zero.less_than(area);
+            is_in_order = is_in_order & ((mask & taken).equals(zero) | far.less_than(layer.floats(Field::Near)));
+            layer.set(Field::Won, mask & (taken ^ p.i(-1)));
+            shared = shared | mask & taken;
+            taken = taken | mask;
+            far = is_there.select(far.max(layer.floats(Field::Far)), far);
+            total = total + area;
+            excess = layer.is_back().select(excess - area, excess + area);
+            count = is_there.select(count + 1, count);
         }
-        is_settled
+        let is_whole = p.mask(if thinned.any { 0 } else { u32::MAX });
+        let fills = shared.equals(zero) & taken.equals(p.i(-1)) & (total - WHOLE).abs().at_most(p.i(SLACK));
+        Survey {
+            is_in_order,
+            is_one_surface: is_whole & fills & excess.abs().equals(total),
+            is_two_sheets: is_whole & count.equals(p.i(2)) & total.equals(p.i(2 * WHOLE)),
+            has_twin: (excess + thinned.excess + TWIN_AREAS & WHOLE - 1).at_most(p.i(2 * TWIN_AREAS)),
+            starts_with_back: self.layer(0).is_back(),
+        }
     }
 
-    /// Of equal depths the first stays: the sort has put the winner there.
     #[inline(always)]
-    fn test_samples<L: Lanes>(&mut self, l: L) {
-        let mut owners = [0; SAMPLES];
-        for first in l.steps::<SAMPLES>(SAMPLES) {
-            let at = PATTERN.pixels(l, first);
-            let mut nearest = l.f(f32::INFINITY);
-            let mut owner = l.i(-1);
-            for (index, fragment) in self.all().iter().enumerate() {
-                if L::N > 1 || fragment.cover.mask >> first & 1 != 0 {
-                    let depth = fragment.plane.depth(l, at);
-                    let wins = l.mask(fragment.cover.mask >> first) & depth.less_than(nearest);
-                    nearest = wins.select(depth, nearest);
-                    owner = wins.select(l.i(index as i32), owner);
-                }
+    fn test_samples<L: Lanes>(&mut self, l: L, lane: usize) {
+        let mut owners = Owners::NONE;
+        for (index, layer) in self.layers().enumerate() {
+            let fragment = layer.fragment(lane);
+            owners.test(l, index, &fragment.plane, fragment.cover.mask);
+        }
+        for (index, mut layer) in self.layers().enumerate() {
+            layer.set_word(Field::Won, lane, owners.won_by(l, index) as i32);
+        }
+    }
+
+    #[inline(always)]
+    fn output_depths(&mut self, places: &[Place], tile: &mut Tile) {
+        let p = self.lanes;
+        let (owner, _, is_owned) = self.owners_of(p.i(1 << nearest_sample(CENTRE)));
+        let mut depths = [0.0; MAX_LANES];
+        is_owned.select(owner.centre.clamp(owner.near, owner.far), p.f(tile.scene.screen.far)).store(&mut depths);
+        for (place, depth) in places.iter().zip(depths) {
+            tile.canvas.depth[place.block][place.pixel] = depth;
+        }
+    }
+
+    /// What has won the one sample of each lane's mask: its plane, whether it is seen from behind, and whether any has.
+    #[inline(always)]
+    fn owners_of(&mut self, sample: P::I) -> (Planes<P>, P::M, P::M) {
+        let p = self.lanes;
+        let mut owner = planes(&self.layer(0));
+        let mut rank = p.i(0);
+        for layer in self.layers() {
+            let owns = !(layer.ints(Field::Won) & sample).equals(p.i(0));
+            if P::N > 1 || owns.bits() != 0 {
+                let its = planes(&layer);
+                owner = Planes {
+                    centre: owns.select(its.centre, owner.centre),
+                    slope: each!(axis in 2 => owns.select(its.slope[axis], owner.slope[axis])),
+                    near: owns.select(its.near, owner.near),
+                    far: owns.select(its.far, owner.far),
+                };
+                rank = owns.select(layer.ints(Field::Rank), rank);
             }
-            owner.store(&mut owners[first..]);
         }
-        for (index, won) in self.won.iter_mut().enumerate().take(self.len as usize) {
-            *won = 0;
-            for first in l.steps::<SAMPLES>(SAMPLES) {
-                *won |= l.load_i(&owners[first..]).equals(l.i(index as i32)).bits() << first;
+        (owner, is_back(p, rank), !rank.equals(p.i(0)))
+    }
+
+    /// Gives each fragment the part of its area that its samples speak for. Returns the sums.
+    #[inline(always)]
+    fn poll(&mut self, survey: &Survey<P>) -> P::I {
+        let p = self.lanes;
+        let zero = p.i(0);
+        let mut sum = zero;
+        for index in 0..self.depth() {
+            let layer = self.layer(index);
+            let [area, mask, won] = each!(k in 3 => layer.ints([Field::Area, Field::Mask, Field::Won][k]));
+            let mut shown = area;
+            let is_trimmed = !won.equals(mask);
+            if is_trimmed.bits() != 0 {
+                let share = count_ones::<P>(won).float() / count_ones::<P>(mask).max(p.i(1)).float();
+                shown = is_trimmed.select((area.float() * share).truncate(), area);
             }
-        }
-    }
-
-    #[inline(always)]
-    fn owner(&self, sample: u8) -> Option<&Fragment> {
-        self.all()
-            .iter()
-            .zip(&self.won)
-            .find(|&(_, won)| won >> (sample % SAMPLES as u8) & 1 != 0)
-            .map(|(owner, _)| owner)
-    }
-
-    /// Gives each fragment the part of its area that its samples speak for. Returns the sum.
-    #[inline(always)]
-    fn poll(&mut self, hidden_side: Option<bool>) -> i32 {
-        let mut sum = 0;
-        for index in 0..self.all().len() {
-            let fragment = &self.fragments[index];
-            let won = self.won[index];
-            let cover = fragment.cover;
-            let shown = if cover.mask != 0 {
-                cover.area * won.count_ones() as i32 / cover.mask.count_ones() as i32
-            } else {
-                let is_hidden = self.owner(nearest_sample(cover.point)).is_some_and(|owner| hides(owner, fragment));
-                if is_hidden | (hidden_side == Some(fragment.is_back())) { 0 } else { cover.area }
-            };
-            self.shown[index] = shown;
+            let is_tiny = mask.equals(zero) & zero.less_than(area) & !survey.is_one_surface;
+            if is_tiny.bits() != 0 {
+                let is_hidden = survey.is_behind_twin(&layer) | self.is_hidden_at_nearest_sample(index);
+                shown = (is_tiny & is_hidden).select(zero, shown);
+            }
+            self.layer(index).set(Field::Shown, shown);
             sum = sum + shown;
         }
         sum
     }
 
-    /// A closed shape has as much area facing away as facing the eye, whole layers aside. Where that holds, tiny
-    /// fragments of the farther side are hidden, although no sample may tell.
     #[inline(always)]
-    fn side_behind_its_twin(&self) -> Option<bool> {
-        let signed = |fragment: &Fragment| if fragment.is_back() { -fragment.cover.area } else { fragment.cover.area };
-        let excess = self.all().iter().map(signed).sum::<i32>();
-        ((excess + TWIN_AREAS & WHOLE - 1) <= 2 * TWIN_AREAS).then_some(!self.fragments[0].is_back())
-    }
-
-    /// Where two that fill the pixel cross, the crossing is a half-plane with an exact area.
-    #[inline(always)]
-    fn split_at_crossing(&mut self) {
-        if let [a, b] = self.all()
-            && a.cover.area + b.cover.area == 2 * WHOLE
-        {
-            let [dx, dy] = [0, 1].map(|axis| b.plane.slope[axis] - a.plane.slope[axis]);
-            let lead = Cut::half_plane([b.plane.centre - a.plane.centre, dx, dy]);
-            if lead.value.abs() < lead.reach() {
-                self.shown[0] = (kept_by(lead) * WHOLE as f32) as i32;
-                self.shown[1] = WHOLE - self.shown[0];
-            }
-        }
+    fn is_hidden_at_nearest_sample(&mut self, index: usize) -> P::M {
+        let p = self.lanes;
+        let layer = self.layer(index);
+        let ours = planes(&layer);
+        let is_back = layer.is_back();
+        let point = layer.ints(Field::Point);
+        let nearest = p.gather(
+            #[inline(always)]
+            |lane| nearest_sample((layer.word(Field::Point, lane) as u16).to_le_bytes()).into(),
+        );
+        let (owner, owner_is_back, is_owned) = self.owners_of(p.i(1).shift_left(nearest));
+        is_owned & ours.is_hidden_by(p, &owner, point, alike::<P>(is_back, owner_is_back))
     }
 
     /// Adds `shortfall` to the shown areas, or takes it away, where they are least certain.
     #[inline(always)]
-    fn settle(&mut self, mut shortfall: i32, hidden_side: Option<bool>) {
-        let len = self.all().len();
-        let fragments = &self.fragments[..len];
-        let shown = &mut self.shown[..len];
-        if shortfall.abs() > SLACK {
+    fn settle(&mut self, mut shortfall: P::I, survey: &Survey<P>, thinned: Thinned) {
+        let p = self.lanes;
+        let zero = p.i(0);
+        let is_off = p.i(SLACK).less_than(shortfall.abs());
+        if is_off.bits() != 0 {
             // First those that are partly hidden, by the variance of their polls.
-            let doubt = |shown: i32, area: i32| shown as f32 * (area - shown) as f32 / area as f32;
-            let doubts: f32 = fragments.iter().zip(&*shown).map(|(one, &shown)| doubt(shown, one.cover.area)).sum();
-            let scale = shortfall as f32 / doubts.fast_max(1.0);
-            for (Fragment { cover, .. }, shown) in fragments.iter().zip(&mut *shown) {
-                let change = ((doubt(*shown, cover.area) * scale) as i32).max(-*shown).min(cover.area - *shown);
-                *shown = *shown + change;
-                shortfall = shortfall - change;
+            let mut doubts = p.f(0.0);
+            for layer in self.layers() {
+                doubts = doubts + doubt(p, &layer);
+            }
+            let scale = is_off.select(shortfall.float() / doubts.max(p.f(1.0)), p.f(0.0));
+            for mut layer in self.layers() {
+                let shown = layer.ints(Field::Shown);
+                let settled = (shown + (doubt(p, &layer) * scale).truncate()).clamp(zero, layer.ints(Field::Area));
+                layer.set(Field::Shown, settled);
+                shortfall = shortfall + shown - settled;
             }
         }
-        if shortfall > SLACK {
+        let is_short = p.i(SLACK).less_than(shortfall);
+        if is_short.bits() != 0 && !thinned.any {
             // Then the nearest that seemed hidden.
-            for (fragment, shown) in
-                fragments.iter().zip(&mut *shown).filter(|(one, _)| hidden_side != Some(one.is_back()))
-            {
-                let change = shortfall.min(fragment.cover.area - *shown);
-                *shown = *shown + change;
+            for mut layer in self.layers() {
+                let shown = layer.ints(Field::Shown);
+                let change = shortfall.min(layer.ints(Field::Area) - shown);
+                let change = (is_short & !survey.is_behind_twin(&layer)).select(change, zero);
+                layer.set(Field::Shown, shown + change);
                 shortfall = shortfall - change;
             }
         }
         // The farthest that show have the rest.
-        for shown in shown.iter_mut().rev().filter(|shown| **shown > 0) {
-            let change = shortfall.max(-*shown);
-            *shown = *shown + change;
+        for mut layer in self.layers().rev() {
+            let shown = layer.ints(Field::Shown);
+            let change = zero.less_than(shown).select(shortfall.max(zero - shown), zero);
+            layer.set(Field::Shown, shown + change);
             shortfall = shortfall - change;
+        }
+    }
+
+    /// Where two that fill the pixel cross, the crossing is a half-plane with an exact area.
+    #[inline(always)]
+    fn split_at_crossing(&mut self, lane: usize) {
+        let first = self.layer(0).fragment(lane).plane;
+        let Some(mut layer) = self.layers().skip(1).find(|layer| layer.word(Field::Area, lane) != 0) else { return };
+        let second = layer.fragment(lane).plane;
+        let [dx, dy] = each!(axis in 2 => second.slope[axis] - first.slope[axis]);
+        let lead = Cut::half_plane([second.centre - first.centre, dx, dy]);
+        if lead.value.abs() < lead.reach() {
+            let shown = (kept_by(lead) * WHOLE as f32) as i32;
+            layer.set_word(Field::Shown, lane, WHOLE - shown);
+            self.layer(0).set_word(Field::Shown, lane, shown);
+        }
+    }
+
+    #[inline(always)]
+    fn queue_parts(&mut self, places: &[Place], tile: &mut Tile) {
+        let zero = self.lanes.i(0);
+        for mut layer in self.layers() {
+            let shows = zero.less_than(layer.ints(Field::Shown)).bits() & low_bits(places.len()) as u32;
+            let won = layer.ints(Field::Won);
+            for lane in set_bits(shows & (!won.equals(layer.ints(Field::Mask)) & !won.equals(zero)).bits()) {
+                let centroid = PATTERN.centroid((layer.word(Field::Won, lane) as u32).into());
+                layer.set_word(Field::Point, lane, u16::from_le_bytes(centroid).into());
+            }
+            for (part, lane) in tile.room_for_parts(P::N).iter_mut().zip(set_bits(shows)) {
+                let fragment = layer.fragment(lane);
+                let share = layer.word(Field::Shown, lane) as f32 / WHOLE as f32;
+                *part =
+                    Part::new(fragment.rank.id(), places[lane].block, places[lane].pixel, share, fragment.cover.point);
+            }
+            tile.visible.keep_parts(shows.count_ones() as usize);
         }
     }
 }
 
-/// Whether a tiny fragment lies behind the owner of its nearest sample, and not beside it in one surface.
 #[inline(always)]
-fn hides(owner: &Fragment, tiny: &Fragment) -> bool {
-    let ours = &tiny.plane;
-    let theirs = &owner.plane;
-    let [x, y] = tiny.cover.point.map(|along| f32::from(along) / 256.0 - 0.5);
-    let behind = ours.depth(Scalar, [x, y]) - (x * theirs.slope[0] + y * theirs.slope[1] + theirs.centre);
-    let noise = ours.far.abs() * (4.0 * f32::EPSILON);
-    let between = (ours.far - ours.near) + SAMPLE_GAP * reach(ours.slope).fast_min(reach(theirs.slope));
-    let adjoins = (owner.is_back() == tiny.is_back())
-        & (behind <= SAMPLE_GAP * tilt(ours, theirs) + noise)
-        & (ours.near - theirs.far <= between + noise);
-    ((behind > 0.0) | (ours.near > theirs.far)) & (ours.far >= theirs.near) & !adjoins
+fn planes<P: Lanes>(layer: &Layer<P>) -> Planes<P> {
+    Planes {
+        centre: layer.floats(Field::Centre),
+        slope: [layer.floats(Field::SlopeX), layer.floats(Field::SlopeY)],
+        near: layer.floats(Field::Near),
+        far: layer.floats(Field::Far),
+    }
+}
+
+#[inline(always)]
+fn doubt<P: Lanes>(p: P, layer: &Layer<P>) -> P::F {
+    let shown = layer.ints(Field::Shown);
+    let area = layer.ints(Field::Area);
+    shown.float() * (area - shown).float() / area.max(p.i(1)).float()
+}
+
+#[inline(always)]
+fn alike<P: Lanes>(a: P::M, b: P::M) -> P::M {
+    a & b | !a & !b
+}
+
+#[inline(always)]
+fn count_ones<P: Lanes>(bits: P::I) -> P::I {
+    let pairs = bits - (bits >> 1 & 0x5555_5555);
+    let fours = (pairs & 0x3333_3333) + (pairs >> 2 & 0x3333_3333);
+    (fours + (fours >> 4) & 0x0F0F_0F0F) * 0x0101_0101 >> 24
 }

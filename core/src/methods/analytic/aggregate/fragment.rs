@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::coverage::area::{Outline, WHOLE, kept_by};
+use crate::coverage::area::{Outline, Outlines, WHOLE, kept_by};
 use crate::coverage::{CENTRE, Cut, Pattern};
 use crate::geometry::{Flags, Triangle, inside};
 use crate::methods::Tile;
@@ -22,17 +22,24 @@ pub(super) const PATTERN: &Pattern = Pattern::THIRTY_TWO;
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Cover {
+    /// Its centroid, in 1/256 pixel from the pixel's corner.
+    pub point: [u8; 2],
+    padding: [u8; 2],
     /// Up to [`WHOLE`].
     pub area: i32,
     /// The samples inside it, by the same exact test as every method's. A tiny fragment has none.
     pub mask: u32,
-    /// Its centroid, in 1/256 pixel from the pixel's corner.
-    pub point: [u8; 2],
-    padding: [u8; 2],
 }
 
 impl Cover {
     pub const WHOLE: Self = Self { area: WHOLE, mask: u32::MAX, point: CENTRE, padding: [0; 2] };
+
+    /// `point` is `x | y << 8`.
+    #[inline(always)]
+    pub fn new(area: i32, mask: u32, point: i32) -> Self {
+        let [x, y, rest @ ..] = point.to_le_bytes();
+        Self { area, mask, point: [x, y], padding: rest }
+    }
 
     /// What `cut` leaves of it, if anything.
     #[inline(always)]
@@ -57,12 +64,13 @@ impl Cover {
     }
 }
 
+/// Its words are in the order of a stack's [`Field`](super::stack::Field)s.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Fragment {
-    pub cover: Cover,
     pub plane: Plane,
     pub rank: Rank,
+    pub cover: Cover,
     /// The bits of its triangle's [`Flags`].
     pub flags: i32,
 }
@@ -111,6 +119,11 @@ impl Seal {
     }
 }
 
+#[inline(always)]
+pub(super) fn outline(triangle: &Triangle) -> Outline {
+    Outline::new([triangle.a, triangle.b, triangle.remainder], triangle.offset)
+}
+
 /// Finds the covers of one triangle after another, a block at a time.
 pub(in crate::methods) struct Coverer {
     /// The index, in its batch, of the triangle that `outline` and `steps` are for.
@@ -128,7 +141,7 @@ impl Coverer {
     #[inline(always)]
     pub fn new() -> Self {
         let (steps, edges) = Zeroable::zeroed();
-        Self { prepared: None, outline: Outline::default(), steps, edges, areas: [0; 16], points: [0; 16] }
+        Self { prepared: None, outline: Outline::zeroed(), steps, edges, areas: [0; 16], points: [0; 16] }
     }
 
     /// Returns those of `pixels` in which the triangle has any area.
@@ -138,8 +151,7 @@ impl Coverer {
             return 0;
         }
         if self.prepared.replace(index) != Some(index) {
-            let quotients = triangle.at::<Scalar>(Scalar.i(0), Scalar.i(0)).edges.map(|edge| edge.lane(0));
-            self.outline = Outline::new([triangle.a, triangle.b, quotients, triangle.remainder], triangle.offset);
+            self.outline = outline(triangle);
             for first in PATTERN.vectors(l) {
                 let steps = triangle.edge_steps(l, PATTERN.subpixels(l, first));
                 for k in 0..3 {
@@ -153,7 +165,8 @@ impl Coverer {
             let x = l.load_i(&PIXEL_X[first..]) + left;
             let y = l.load_i(&PIXEL_Y[first..]) + top;
             let edges = triangle.at::<L>(x, y).edges;
-            let (area, point) = self.outline.clip(l, [x.float(), y.float()], edges);
+            let (area, point) =
+                Outlines::of(l, &self.outline).clip(l, [x.float(), y.float()], edges, u32::from(pixels) >> first);
             for k in 0..3 {
                 edges[k].store(&mut self.edges[k][first..]);
             }
@@ -194,6 +207,6 @@ impl Coverer {
             let edges = each!(k in 3 => l.load_i(&self.steps[k][first..]) + self.edges[k][pixel]);
             mask |= inside(l, edges).bits() << first;
         }
-        Cover { area: self.areas[pixel], mask, point: (self.points[pixel] as u16).to_le_bytes(), padding: [0; 2] }
+        Cover::new(self.areas[pixel], mask, self.points[pixel])
     }
 }

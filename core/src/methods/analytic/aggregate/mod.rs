@@ -3,20 +3,25 @@
 //! Cyril Crassin, Chris Wyman, Morgan McGuire and Aaron Lefohn, "Correlation-Aware Semi-Analytic Visibility for
 //! Antialiased Rendering", High Performance Graphics 2018. For each pixel:
 //!
-//! 1. Clip every triangle to it, which gives a fragment with an area, a mask and a depth plane (`fragment`).
+//! 1. Clip every triangle to it, which gives a fragment with an area, a mask and a depth plane (`fragment`, `clipper`).
 //! 2. Take the fragments front to back ([`Sorted`]), or as they were submitted ([`Streamed`]).
 //! 3. Join those that lie side by side into surfaces, and merge surfaces into one aggregate (`merge`, `layers`). Where
-//!    a few opaque fragments are all at hand, their own planes decide instead (`exposure`).
+//!    sorted fragments are all opaque, their own planes decide instead (`stack`, `exposure`).
 
 mod blending;
+mod clipper;
 mod exposure;
 mod fragment;
+mod held;
 mod layers;
+mod lister;
 mod merge;
+mod owners;
 mod packed;
 mod queue;
 mod repeats;
 mod sorted;
+mod stack;
 mod streamed;
 
 pub(crate) use packed::PackedAggregate;

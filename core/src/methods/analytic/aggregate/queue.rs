@@ -2,17 +2,18 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::exposure::Exposure;
 use super::fragment::{Cover, Fragment, Seal};
+use super::held::Held;
 use super::layers::{Arrival, Layers, MAX_LAYERS, Run};
 use super::repeats::may_repeat;
-use crate::geometry::Flags;
+use super::stack::MAX_DEPTH;
+use crate::geometry::{Flags, Scene};
 use crate::methods::analytic::floors::Floors;
 use crate::methods::analytic::lists::Place;
 use crate::methods::plane::Rank;
 use crate::methods::tile::Tile;
 use crate::shading::{Purpose, Span};
-use crate::simd::{FastMinMax, Lanes, Level};
+use crate::simd::{FastMinMax, Level};
 use crate::support::objects::{Id, NOBODY};
 
 /// Orders a pixel's fragments. The lowest 16 bits are zero.
@@ -21,7 +22,7 @@ pub(super) type Key = u128;
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Listed {
-    fragment: Fragment,
+    pub fragment: Fragment,
     /// The pixel's last ordered triangle up to this one. Fragments are sorted only between such triangles.
     epoch: Id,
 }
@@ -66,10 +67,10 @@ pub(super) struct Waiting {
     seals: u32,
 }
 
-/// Takes one pixel after another. One with a few opaque fragments goes to its [`Exposure`]. The others go through
+/// Takes one pixel after another. Opaque fragments are [`Held`]. A pixel that needs a blend goes through
 /// [`Tile::pending`] and the merge, in constant space.
 pub(super) struct MergeQueue<'w> {
-    exposure: &'w mut Exposure,
+    held: Held<'w>,
     /// One for each pending span.
     waiting: &'w mut [Waiting],
     /// Of the pixel that is being pushed: its seal, the depth behind which that hides all, and where it goes.
@@ -80,18 +81,21 @@ pub(super) struct MergeQueue<'w> {
 }
 
 impl<'w> MergeQueue<'w> {
-    pub fn new(exposure: &'w mut Exposure, waiting: &'w mut [Waiting], level: Level) -> Self {
+    pub fn new(held: &'w mut [Fragment; MAX_DEPTH], waiting: &'w mut [Waiting], level: Level) -> Self {
         let layers = Layers::new(MAX_LAYERS, Arrival::FrontToBack, level);
         let merger = Merger { place: None, run: Run::zeroed(), layers, is_sealed: false };
-        Self { exposure, waiting, seal: Seal::OPEN, limit: f32::INFINITY, is_merged: false, merger }
+        Self { held: Held::new(held), waiting, seal: Seal::OPEN, limit: f32::INFINITY, is_merged: false, merger }
     }
 
-    /// Takes a pixel's next fragment, unless those before have sealed it off.
+    /// Takes a pixel's next fragment, unless those before have sealed it off. `has_ordered` is of the whole pixel.
     #[inline(always)]
-    pub fn push(&mut self, tile: &mut Tile, place: Place, Listed { fragment, .. }: Listed) {
+    pub fn push(&mut self, tile: &mut Tile, place: Place, fragment: Fragment, has_ordered: bool) {
         if fragment.is_ordered() {
-            self.divert(tile, place);
             self.seal = Seal::OPEN;
+            if !self.is_merged && self.needs_no_blend(&fragment, tile.scene) {
+                return;
+            }
+            self.divert(tile, place);
             self.limit = if tile.scene.depth_is_plain { self.limit } else { f32::INFINITY };
         }
         if fragment.plane.near > self.limit && !Flags(fragment.flags).any(Flags::ANY_DEPTH) {
@@ -99,19 +103,30 @@ impl<'w> MergeQueue<'w> {
         }
         let seals =
             !fragment.is_ordered() && self.seal.add(fragment.cover.area, fragment.cover.mask, fragment.is_back());
-        if self.is_merged || !self.exposure.push(fragment) {
-            self.divert(tile, place);
+        if self.held.is_full() {
+            // What is thinned out is painted, and nothing could be blended on that.
+            if has_ordered { self.divert(tile, place) } else { self.held.thin_out(tile, place) }
+        }
+        if self.is_merged {
             self.enqueue(tile, place, fragment, seals);
+        } else {
+            self.held.push(fragment);
         }
         self.limit = if seals { self.limit.fast_min(fragment.plane.far) } else { self.limit };
     }
 
-    #[inline(always)]
-    pub fn end_pixel<L: Lanes>(&mut self, l: L, tile: &mut Tile, place: Place) {
+    fn needs_no_blend(&mut self, ordered: &Fragment, scene: &Scene) -> bool {
+        let draw = &scene.objects.draws[Flags(ordered.flags).draw()];
+        let is_hidden = ordered.plane.near > self.limit && (draw.keeps_the_nearest() || may_repeat(draw));
+        is_hidden || may_repeat(draw) && self.held.take_second_pass(ordered, scene)
+    }
+
+    /// `memory` is for [`Held::paint`].
+    pub fn end_pixel(&mut self, memory: &mut [i32], tile: &mut Tile, place: Place) {
         if !self.is_merged {
-            self.exposure.paint(l, self.limit < f32::INFINITY, tile, place);
+            self.held.paint(memory, self.limit < f32::INFINITY, tile, place);
         }
-        self.exposure.clear();
+        self.held.clear();
         self.seal = Seal::OPEN;
         self.limit = f32::INFINITY;
         self.is_merged = false;
@@ -121,9 +136,10 @@ impl<'w> MergeQueue<'w> {
     #[inline(never)]
     fn divert(&mut self, tile: &mut Tile, place: Place) {
         if !core::mem::replace(&mut self.is_merged, true) {
-            for index in 0..self.exposure.all().len() {
-                self.enqueue(tile, place, self.exposure.all()[index], self.limit < f32::INFINITY);
+            for index in 0..self.held.all().len() {
+                self.enqueue(tile, place, self.held.all()[index], self.limit < f32::INFINITY);
             }
+            self.held.clear();
         }
     }
 

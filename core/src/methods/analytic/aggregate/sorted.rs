@@ -1,75 +1,55 @@
-//! The paper's order: each pixel's fragments are listed, sorted and merged front to back.
+//! The paper's order: each pixel's fragments are listed, sorted and resolved front to back.
 //!
 //! The lists share a fixed pool. Pixels that do not fit take another pass over the tile's triangles, and a pixel that
 //! does not fit alone takes several, each for the nearest fragments that are left.
 
-use core::ops::Range;
+use bytemuck::Zeroable;
 
-use bytemuck::{Pod, Zeroable};
-
-use super::exposure::Exposure;
-use super::fragment::{Cover, Coverer, Fragment, Seal};
-use super::queue::{Key, Listed, MergeQueue, Waiting};
-use crate::binning::{Bin, DepthBounds};
-use crate::geometry::{Flags, Triangles};
-use crate::methods::analytic::floors::{FloorTest, Floors};
-use crate::methods::analytic::lists::{Lists, Place};
-use crate::methods::driver::{self, Committing, Drawing, Store};
+use super::exposure::Thinned;
+use super::fragment::Fragment;
+use super::lister::{ALL_KEYS, Lister, sort};
+use super::queue::{Listed, MergeQueue, Waiting};
+use super::stack::{Field, MAX_DEPTH, Stack};
+use crate::binning::Bin;
+use crate::methods::analytic::lists::Place;
 use crate::methods::layout::Layout;
-use crate::methods::plane::Plane;
 use crate::methods::tile::Tile;
-use crate::shading::Purpose;
-use crate::simd::{FastMinMax, Lanes, dispatch, set_bits};
+use crate::simd::{Lanes, MAX_LANES, dispatch, set_bits};
 use crate::support::arena::Arena;
-use crate::support::block::{MAX_BLOCKS, PixelSet};
 use crate::support::meter::Stage;
-use crate::support::objects::{Id, NOBODY};
 
-const FRAGMENTS_PER_PIXEL: usize = 24;
-const ALL_KEYS: Range<Key> = 0..Key::MAX;
-
-/// What a pixel's list has been given so far, in whatever order.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Tally {
-    /// Of the fragments since it last closed, and the farthest depth among them.
-    seal: Seal,
-    far: f32,
-    /// The last ordered triangle.
-    epoch: Id,
-}
-
-impl Tally {
-    const fn new(epoch: Id) -> Self {
-        Self { seal: Seal::OPEN, far: f32::NEG_INFINITY, epoch }
-    }
-}
+/// How many pixels are grouped by the lengths of their lists. More would fill the lanes better, but part the fragments
+/// of a triangle, which are cheaper to shade together.
+const GROUP: usize = 16 * MAX_LANES;
+/// In place of an index in the pool: the floor of each lane from here on, and then no fragment.
+const FLOORS: u16 = u16::MAX - MAX_LANES as u16;
+const NO_FRAGMENT: u16 = u16::MAX;
 
 pub(crate) struct Sorted<'w> {
     lister: Lister<'w>,
-    exposure: &'w mut Exposure,
+    held: &'w mut [Fragment; MAX_DEPTH],
     waiting: &'w mut [Waiting],
 }
 
 impl<'w> Sorted<'w> {
     pub fn allocate(arena: &mut Arena<'w>, layout: &Layout) -> Option<Self> {
         let lister = Lister::allocate(arena, layout);
-        let exposure = arena.zeroed();
+        let held = arena.zeroed();
         let waiting = arena.slice(layout.fragments());
-        Some(Self { lister: lister?, exposure: exposure?, waiting: waiting? })
+        Some(Self { lister: lister?, held: held?, waiting: waiting? })
     }
 
     pub fn paint_tile(&mut self, bin: &mut Bin, tile: &mut Tile) {
         let lister = &mut self.lister;
-        let mut queue = MergeQueue::new(self.exposure, self.waiting, tile.scene.level);
+        let mut queue = MergeQueue::new(self.held, self.waiting, tile.scene.level);
         let mut rest = tile.wanted;
         let mut batch = tile.wanted;
         while rest.blocks() != 0 {
             lister.list(bin, tile, batch, ALL_KEYS);
-            lister.hand_over(&mut queue, tile);
+            resolve(lister, &mut queue, tile);
             while lister.window.end != ALL_KEYS.end {
                 lister.list(bin, tile, lister.lists.active, lister.window.end..ALL_KEYS.end);
-                lister.hand_over(&mut queue, tile);
+                resolve(lister, &mut queue, tile);
             }
             // What a pixel has listed is lost when it leaves, so the next pass takes little more than fitted in this.
             let tried = batch.count();
@@ -81,210 +61,118 @@ impl<'w> Sorted<'w> {
     }
 }
 
-struct Lister<'w> {
-    floors: Floors<'w>,
-    lists: Lists<'w, Listed>,
-    tallies: &'w mut [Tally],
-    /// For sorting a list and its floor.
-    keys: &'w mut [[u64; 2]],
-    /// Of each span in [`Tile::pending`], while it lists.
-    covers: &'w mut [Cover],
-    /// The fragments that this pass lists. With less than all, it has one pixel.
-    window: Range<Key>,
-}
-
-impl<'w> Lister<'w> {
-    fn allocate(arena: &mut Arena<'w>, layout: &Layout) -> Option<Self> {
-        let capacity = FRAGMENTS_PER_PIXEL * layout.pixels();
-        let floors = Floors::allocate(arena, layout);
-        let lists = Lists::allocate(arena, layout, capacity);
-        let tallies = arena.slice(16 * layout.blocks());
-        let keys = arena.slice(capacity + 1);
-        let covers = arena.slice(layout.fragments());
-        Some(Self { covers: covers?, floors: floors?, lists: lists?, tallies: tallies?, keys: keys?, window: ALL_KEYS })
-    }
-
-    fn list(&mut self, bin: &mut Bin, tile: &mut Tile, pixels: PixelSet, window: Range<Key>) {
-        let scene = tile.scene;
-        tile.meter.enter(Stage::Visibility);
-        self.window = window;
-        self.lists.begin_pass(&pixels);
-        dispatch!(scene.level, l => {
-            self.floors.clear(l, scene.screen.far, &pixels);
-            for (block, _) in pixels.iter() {
-                self.tallies[16 * block..][..16].fill(Tally::new(NOBODY));
+/// Takes each pixel of a pass the shortest way that it can go. All ways give the same bits.
+fn resolve(lister: &mut Lister, queue: &mut MergeQueue, tile: &mut Tile) {
+    let active = lister.lists.active;
+    let is_whole = lister.window == ALL_KEYS;
+    let mut group = [0u16; GROUP];
+    let mut len = 0;
+    tile.meter.enter(Stage::Resolve);
+    dispatch!(tile.scene.level, l => {
+        let capacity = if is_whole { Stack::capacity(l, lister.scratch.len() * 4) } else { 0 };
+        for (block, pixels) in active.iter() {
+            let listed = if is_whole { lister.lists.listed(block) } else { pixels };
+            lister.floors.paint(l, tile, block, pixels & !listed);
+            if len + listed.count_ones() as usize > GROUP {
+                resolve_group(lister, &group[..core::mem::take(&mut len)], tile);
             }
-        });
-        driver::resolve_visibility(self, bin, tile);
-    }
-
-    /// Sorts each list into the queue.
-    fn hand_over(&mut self, queue: &mut MergeQueue, tile: &mut Tile) {
-        let active = self.lists.active;
-        let is_whole = self.window == ALL_KEYS;
-        tile.meter.enter(Stage::Resolve);
-        dispatch!(tile.scene.level, l => {
-            for (block, pixels) in active.iter() {
-                let listed = if is_whole { self.lists.listed(block) } else { pixels };
-                self.floors.paint(l, tile, block, pixels & !listed);
-                for pixel in set_bits(listed) {
-                    let place = Place::new(block, pixel);
-                    let floor = Listed::floor(&self.floors, place);
-                    let floor = floor.filter(|floor| is_whole || self.window.contains(&floor.key()));
-                    for key in sort(&self.lists, place, floor, self.keys) {
-                        if let Some(&listed) = self.lists.items.get(usize::from(key[1] as u16)).or(floor.as_ref()) {
-                            queue.push(tile, place, listed);
-                        }
-                    }
-                    if self.window.end == ALL_KEYS.end {
-                        queue.end_pixel(l, tile, place);
-                    }
+            for place in set_bits(listed).map(|pixel| Place::new(block, pixel)) {
+                if lister.len(place) < capacity && !lister.has_ordered(place) {
+                    group[len % GROUP] = place.index() as u16;
+                    len += 1;
+                } else {
+                    resolve_alone(lister, queue, tile, place);
                 }
             }
-        });
-        queue.flush(tile);
-    }
-
-    /// Returns the pixels that the triangle covers in part.
-    #[inline(always)]
-    fn test_floors<L: Lanes>(&mut self, l: L, test: &mut FloorTest, coverer: &mut Coverer, at: Drawing) -> u16 {
-        let triangle = at.triangle();
-        let block = at.block();
-        let boxed = (block, at.visit.pixels & self.lists.active.get(block));
-        self.floors.blocks[block].test(l, &triangle, boxed, triangle.flags.any(Flags::ORDERED), test);
-        if test.emptied != 0 {
-            self.lists.clear(block, test.emptied);
         }
-        coverer.clip(l, &triangle, at.visit.triangle, block, test.pixels & !test.filled)
-    }
-
-    /// The limit that this keeps is never nearer than the one that [`MergeQueue`] finds in sorted order, so what it culls
-    /// would have been dropped there.
-    #[inline(always)]
-    fn push(&mut self, tile: &Tile, place: Place, fragment: Fragment) {
-        if !self.lists.is_active(place) | fragment.is_beyond(tile.scene.screen.far) {
-            return;
-        }
-        let floors = self.floors.of(place);
-        let tally = &mut self.tallies[place.index()];
-        let pixel = place.pixel;
-        let mut epoch = tally.epoch;
-        if fragment.is_ordered() {
-            *tally = Tally::new(epoch.max(fragment.rank.id()));
-            epoch = fragment.rank.id();
-            // The floor lies under it for good.
-            floors.list_near[pixel] = f32::NEG_INFINITY;
-            floors.list_far[pixel] = f32::INFINITY;
-            if !tile.scene.depth_is_plain {
-                floors.limit[pixel] = tile.scene.screen.far;
-            }
-        } else {
-            floors.note_listed(pixel, &fragment.plane);
-            tally.far = tally.far.fast_max(fragment.plane.far);
-            if tally.seal.add(fragment.cover.area, fragment.cover.mask, fragment.is_back()) {
-                floors.limit[pixel] = floors.limit[pixel].fast_min(tally.far);
-                *tally = Tally::new(epoch);
-            }
-        }
-        let listed = Listed::new(fragment, epoch);
-        if self.window != ALL_KEYS || self.lists.push(place, listed).is_none() {
-            self.push_within_window(place, listed);
-        }
-    }
-
-    /// If the pixel fills the pool, it has the pass to itself, and the farther half of its list is left to the next.
-    #[cold]
-    fn push_within_window(&mut self, place: Place, listed: Listed) {
-        while self.window.contains(&listed.key()) && self.lists.push(place, listed).is_none() {
-            let keys = sort(&self.lists, place, None, self.keys);
-            let end = self.lists.items[usize::from(keys[keys.len() / 2][1] as u16)].key();
-            if end == self.window.start {
-                // Half a pool of copies of one fragment: another adds nothing.
-                return;
-            }
-            self.window.end = end;
-            self.lists.retain(place, |listed| listed.key() < end);
-            self.lists.active = PixelSet::EMPTY;
-            self.lists.active.set(place.block, place.bit());
-        }
-    }
+    });
+    resolve_group(lister, &group[..len], tile);
+    queue.flush(tile);
 }
 
-impl Store for Lister<'_> {
-    type Scratch = (FloorTest, Coverer);
-
-    #[inline(always)]
-    fn scratch() -> Self::Scratch {
-        (FloorTest::zeroed(), Coverer::new())
+/// Pixels with lists of about one length share a vector.
+#[inline(never)]
+fn resolve_group(lister: &mut Lister, pixels: &[u16], tile: &mut Tile) {
+    let place = |index: u16| Place::new(usize::from(index / 16), usize::from(index % 16));
+    let mut starts = [0u16; MAX_DEPTH];
+    pixels.iter().for_each(|&pixel| starts[lister.len(place(pixel)) % MAX_DEPTH] += 1);
+    starts.iter_mut().fold(0, |start, count| start + core::mem::replace(count, start));
+    let mut by_length = [0u16; GROUP];
+    for &pixel in pixels {
+        let cursor = &mut starts[lister.len(place(pixel)) % MAX_DEPTH];
+        by_length[usize::from(*cursor) % GROUP] = pixel;
+        *cursor += 1;
     }
-
-    #[inline(always)]
-    fn pixels(&self) -> &PixelSet {
-        &self.lists.active
-    }
-
-    /// Even a hidden ordered fragment parts those before it from those after, so none is culled here.
-    #[inline(always)]
-    fn bounds(&self, flags: Flags) -> &DepthBounds {
-        if flags.any(Flags::ORDERED) { &[f32::INFINITY; MAX_BLOCKS] } else { self.floors.bounds }
-    }
-
-    /// Ordered fragments are listed like any others, and are shaded after the sort.
-    #[inline(always)]
-    fn defers(&self, flags: Flags) -> bool {
-        flags.any(Flags::CUT)
-    }
-
-    #[inline(always)]
-    fn draw<L: Lanes>(&mut self, l: L, (test, coverer): &mut Self::Scratch, at: Drawing, tile: &mut Tile) -> bool {
-        let triangle = at.triangle();
-        let partial = self.test_floors(l, test, coverer, at);
-        for pixel in set_bits(partial | test.filled) {
-            let place = Place::new(at.block(), pixel);
-            let cover = if test.filled & place.bit() == 0 { coverer.cover(l, place) } else { Cover::WHOLE };
-            self.push(tile, place, Fragment::new(&triangle, cover, test.plane(&triangle, place.pixel)));
+    let mut others = [Fragment::zeroed(); MAX_LANES + 1];
+    others[MAX_LANES].plane.far = f32::INFINITY;
+    dispatch!(tile.scene.level, l => {
+        // From the longest, so that the vector which is not full has the shortest.
+        for pixels in by_length[..pixels.len()].rchunks(lane_count(l)) {
+            let mut places = [place(0); MAX_LANES];
+            places.iter_mut().zip(pixels).for_each(|(slot, &pixel)| *slot = place(pixel));
+            resolve_vector(l, lister, &places[..pixels.len()], &mut others, tile);
         }
-        true
-    }
-
-    #[inline(always)]
-    fn defer<L: Lanes>(&mut self, l: L, (test, coverer): &mut Self::Scratch, at: Drawing, tile: &mut Tile) -> bool {
-        let partial = self.test_floors(l, test, coverer, at);
-        coverer.defer(l, at, [test.filled, partial], self.covers, tile);
-        false
-    }
-
-    fn before_shading(&mut self, _: &Triangles, _: &PixelSet, _: &mut Tile) -> Option<Purpose> {
-        Some(Purpose::Cut)
-    }
-
-    #[inline(always)]
-    fn commit<L: Lanes>(&mut self, l: L, _: &mut Self::Scratch, at: Committing, tile: &mut Tile) {
-        let triangle = at.triangle();
-        for (nth, pixel) in set_bits(at.span.pixels).enumerate() {
-            if let Some(cover) = self.covers[at.index].cut_by(l, tile.shader.cut(&at.span, nth)) {
-                let place = Place::new(at.block(), pixel);
-                self.push(tile, place, Fragment::new(&triangle, cover, Plane::of(&triangle, place.block, place.pixel)));
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn refresh_bounds<L: Lanes>(&mut self, l: L, block: usize) {
-        self.floors.refresh_bounds(l, block);
-    }
+    });
 }
 
-/// The halves of each [`Key`], front to back, with the fragment's index in the lowest 16 bits.
 #[inline(always)]
-fn sort<'k>(lists: &Lists<Listed>, place: Place, floor: Option<Listed>, keys: &'k mut [[u64; 2]]) -> &'k [[u64; 2]] {
-    // A list starts with its newest, and triangles came roughly front to back.
-    let mut start = keys.len();
-    let listed = lists.indices(place).map(|index| lists.items[index].key() | index as Key);
-    for key in floor.map(|floor| floor.key() | Key::from(Listed::FLOOR)).into_iter().chain(listed) {
-        start -= 1;
-        keys[start] = [(key >> 64) as u64, key as u64];
+fn lane_count<L: Lanes>(_: L) -> usize {
+    L::N
+}
+
+/// The last of `places` has the longest list. `others` is for the fragments that are not in the pool.
+#[inline(always)]
+fn resolve_vector<L: Lanes>(
+    l: L,
+    lister: &mut Lister,
+    places: &[Place],
+    others: &mut [Fragment; MAX_LANES + 1],
+    tile: &mut Tile,
+) {
+    let mut lens = [0; MAX_LANES];
+    lens.iter_mut().zip(places).for_each(|(len, &place)| *len = lister.len(place));
+    let Lister { lists, floors, scratch, .. } = lister;
+    let longest = lens[places.len() - 1];
+    let mut stack = Stack::new(l, bytemuck::cast_slice_mut(scratch), longest + 1);
+    for mut layer in stack.layers() {
+        layer.set(Field::Point, l.i(i32::from(NO_FRAGMENT)));
     }
-    keys[start..].sort_unstable_by_key(|&[high, low]| Key::from(high) << 64 | Key::from(low));
-    &keys[start..]
+    let mut depth = longest;
+    for (lane, (&place, len)) in places.iter().zip(lens).enumerate() {
+        // A list starts with its newest, and triangles came roughly front to back.
+        for (at, index) in (0..len).rev().zip(lists.indices(place)) {
+            stack.layer(at).set_word(Field::Point, lane, index as i32);
+        }
+        if let Some(floor) = Listed::floor(floors, place) {
+            others[lane] = floor.fragment;
+            stack.layer(len).set_word(Field::Point, lane, i32::from(FLOORS) + lane as i32);
+            depth = depth.max(len + 1);
+        }
+    }
+    let mut stack = Stack::new(l, bytemuck::cast_slice_mut(scratch), depth);
+    let items = &*lists.items;
+    let others = &*others;
+    let is_sealed = stack.fill(
+        #[inline(always)]
+        |index| match items.get(usize::from(index)) {
+            Some(listed) => &listed.fragment,
+            None => &others[usize::from(index.wrapping_sub(FLOORS)).min(MAX_LANES)],
+        },
+    );
+    stack.paint(l, places, is_sealed, Thinned::default(), tile);
+}
+
+/// Sorts one pixel's list into the queue.
+#[inline(never)]
+fn resolve_alone(lister: &mut Lister, queue: &mut MergeQueue, tile: &mut Tile, place: Place) {
+    let has_ordered = lister.has_ordered(place);
+    let floor = Listed::floor(&lister.floors, place).filter(|floor| lister.window.contains(&floor.key()));
+    for key in sort(&lister.lists, place, floor, lister.scratch) {
+        if let Some(&listed) = lister.lists.items.get(usize::from(key[1] as u16)).or(floor.as_ref()) {
+            queue.push(tile, place, listed.fragment, has_ordered);
+        }
+    }
+    if lister.window.end == ALL_KEYS.end {
+        queue.end_pixel(bytemuck::cast_slice_mut(lister.scratch), tile, place);
+    }
 }

@@ -1,0 +1,298 @@
+//! Lists the fragments of each pixel, and leaves out those that are known to be hidden.
+
+use core::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+
+use super::clipper::Clipper;
+use super::fragment::{Cover, Coverer, Fragment, Seal};
+use super::queue::{Key, Listed};
+use super::stack::{FIELDS, MAX_DEPTH};
+use crate::binning::{Bin, DepthBounds};
+use crate::geometry::{Flags, Triangles};
+use crate::methods::analytic::floors::{FloorTest, Floors};
+use crate::methods::analytic::lists::{Lists, Place};
+use crate::methods::driver::{self, Committing, Drawing, Store};
+use crate::methods::layout::Layout;
+use crate::methods::plane::Plane;
+use crate::methods::tile::Tile;
+use crate::shading::Purpose;
+use crate::simd::{FastMinMax, Lanes, dispatch, set_bits};
+use crate::support::arena::Arena;
+use crate::support::block::{MAX_BLOCKS, PixelSet};
+use crate::support::meter::Stage;
+use crate::support::objects::{Id, NOBODY};
+
+const FRAGMENTS_PER_PIXEL: usize = 24;
+pub(super) const ALL_KEYS: Range<Key> = 0..Key::MAX;
+
+/// What a pixel's list has been given so far, in whatever order.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Tally {
+    /// Of the fragments since it last closed, and the farthest depth among them.
+    seal: Seal,
+    far: f32,
+    /// The last ordered triangle.
+    epoch: Id,
+}
+
+impl Tally {
+    const fn new(epoch: Id) -> Self {
+        Self { seal: Seal::OPEN, far: f32::NEG_INFINITY, epoch }
+    }
+}
+
+pub(super) struct Lister<'w> {
+    pub floors: Floors<'w>,
+    pub lists: Lists<'w, Listed>,
+    lens: &'w mut [u16],
+    clipper: &'w mut Clipper,
+    /// The index, in its batch, of the triangle that the clipper took last.
+    clipping: Option<u8>,
+    tallies: &'w mut [Tally],
+    /// For the keys of a list and its floor, or for a [`Stack`](super::stack::Stack).
+    pub scratch: &'w mut [[u64; 2]],
+    /// Of each span in [`Tile::pending`], while it lists.
+    covers: &'w mut [Cover],
+    /// The fragments that this pass lists. With less than all, it has one pixel.
+    pub window: Range<Key>,
+}
+
+impl<'w> Lister<'w> {
+    pub fn allocate(arena: &mut Arena<'w>, layout: &Layout) -> Option<Self> {
+        let capacity = FRAGMENTS_PER_PIXEL * layout.pixels() - MAX_DEPTH;
+        let floors = Floors::allocate(arena, layout);
+        let lists = Lists::allocate(arena, layout, capacity);
+        let tallies = arena.slice(16 * layout.blocks());
+        let lens = arena.slice(16 * layout.blocks());
+        let clipper = arena.zeroed();
+        let scratch = arena.slice((capacity + 1).max(FIELDS * MAX_DEPTH / 4));
+        let covers = arena.slice(layout.fragments());
+        Some(Self {
+            covers: covers?,
+            floors: floors?,
+            lists: lists?,
+            tallies: tallies?,
+            lens: lens?,
+            clipper: clipper?,
+            clipping: None,
+            scratch: scratch?,
+            window: ALL_KEYS,
+        })
+    }
+
+    pub fn list(&mut self, bin: &mut Bin, tile: &mut Tile, pixels: PixelSet, window: Range<Key>) {
+        let scene = tile.scene;
+        tile.meter.enter(Stage::Visibility);
+        self.window = window;
+        self.lists.begin_pass(&pixels);
+        dispatch!(scene.level, l => {
+                    self.floors.clear(l, scene.screen.far, &pixels);
+                    for (block, _) in pixels.iter() {
+                        self.tallies[16 * block..][..16].fill(Tally::new(NOBODY));
+        self.lens[16 * block..][..16].fill(0);
+                    }
+                });
+        driver::resolve_visibility(self, bin, tile);
+        self.finish_clipping(tile);
+    }
+
+    /// Of a pixel's list.
+    #[inline(always)]
+    pub fn len(&self, place: Place) -> usize {
+        self.lens[place.index()].into()
+    }
+
+    #[inline(always)]
+    pub fn has_ordered(&self, place: Place) -> bool {
+        self.tallies[place.index()].epoch != NOBODY
+    }
+
+    /// Lists what waits in the clipper.
+    #[inline(never)]
+    fn finish_clipping(&mut self, tile: &Tile) {
+        dispatch!(tile.scene.level, l => {
+            self.clipper.clip(l);
+            let mut changed = 0u64;
+            for index in 0..self.clipper.len() {
+                let (place, fragment) = self.clipper.get(index);
+                if (fragment.cover.area > 0) & (fragment.plane.near <= self.floors.of(place).limit[place.pixel]) {
+                    changed |= 1 << place.block;
+                    self.push(tile, place, fragment);
+                }
+            }
+            for block in set_bits(changed) {
+                self.floors.refresh_bounds(l, block);
+            }
+        });
+        self.clipper.clear();
+        self.clipping = None;
+    }
+
+    #[inline(always)]
+    fn test_floors<L: Lanes>(&mut self, l: L, test: &mut FloorTest, at: Drawing) {
+        let triangle = at.triangle();
+        let block = at.block();
+        let boxed = (block, at.visit.pixels & self.lists.active.get(block));
+        self.floors.blocks[block].test(l, &triangle, boxed, triangle.flags.any(Flags::ORDERED), test);
+        if test.emptied != 0 {
+            self.lists.clear(block, test.emptied);
+            set_bits(test.emptied).for_each(|pixel| self.lens[Place::new(block, pixel).index()] = 0);
+        }
+    }
+
+    /// The limit that this keeps is never nearer than the one that is found in sorted order, so what it culls
+    /// would have been dropped there.
+    #[inline(always)]
+    fn push(&mut self, tile: &Tile, place: Place, fragment: Fragment) {
+        if !self.lists.is_active(place) | fragment.is_beyond(tile.scene.screen.far) {
+            return;
+        }
+        let floors = self.floors.of(place);
+        let tally = &mut self.tallies[place.index()];
+        let pixel = place.pixel;
+        let mut epoch = tally.epoch;
+        if fragment.is_ordered() {
+            *tally = Tally::new(epoch.max(fragment.rank.id()));
+            epoch = fragment.rank.id();
+            // The floor lies under it for good.
+            floors.list_near[pixel] = f32::NEG_INFINITY;
+            floors.list_far[pixel] = f32::INFINITY;
+            if !tile.scene.depth_is_plain {
+                floors.limit[pixel] = tile.scene.screen.far;
+            }
+        } else {
+            floors.note_listed(pixel, &fragment.plane);
+            tally.far = tally.far.fast_max(fragment.plane.far);
+            if tally.seal.add(fragment.cover.area, fragment.cover.mask, fragment.is_back()) {
+                floors.limit[pixel] = floors.limit[pixel].fast_min(tally.far);
+                *tally = Tally::new(epoch);
+            }
+        }
+        let listed = Listed::new(fragment, epoch);
+        if self.window != ALL_KEYS || self.lists.push(place, listed).is_none() {
+            self.push_within_window(place, listed);
+        } else {
+            self.lens[place.index()] += 1;
+        }
+    }
+
+    /// If the pixel fills the pool, it has the pass to itself, and the farther half of its list is left to the next.
+    #[cold]
+    fn push_within_window(&mut self, place: Place, listed: Listed) {
+        while self.window.contains(&listed.key()) && self.lists.push(place, listed).is_none() {
+            let keys = sort(&self.lists, place, None, self.scratch);
+            let end = self.lists.items[usize::from(keys[keys.len() / 2][1] as u16)].key();
+            if end == self.window.start {
+                // Half a pool of copies of one fragment: another adds nothing.
+                return;
+            }
+            self.window.end = end;
+            self.lists.retain(place, |listed| listed.key() < end);
+            self.lists.active = PixelSet::EMPTY;
+            self.lists.active.set(place.block, place.bit());
+        }
+    }
+}
+
+impl Store for Lister<'_> {
+    type Scratch = (FloorTest, Coverer);
+
+    #[inline(always)]
+    fn scratch() -> Self::Scratch {
+        (FloorTest::zeroed(), Coverer::new())
+    }
+
+    #[inline(always)]
+    fn pixels(&self) -> &PixelSet {
+        &self.lists.active
+    }
+
+    /// Even a hidden ordered fragment parts those before it from those after, so none is culled here.
+    #[inline(always)]
+    fn bounds(&self, flags: Flags) -> &DepthBounds {
+        if flags.any(Flags::ORDERED) { &[f32::INFINITY; MAX_BLOCKS] } else { self.floors.bounds }
+    }
+
+    fn begin_batch(&mut self, _: &Triangles) -> bool {
+        self.clipping = None;
+        true
+    }
+
+    #[inline(always)]
+    fn draw<L: Lanes>(&mut self, l: L, (test, _): &mut Self::Scratch, at: Drawing, tile: &mut Tile) -> bool {
+        self.test_floors(l, test, at);
+        if test.pixels != 0 {
+            if self.clipping.replace(at.visit.triangle) != Some(at.visit.triangle) {
+                self.clipper.begin(&at.triangle());
+            }
+            self.floors.blocks[at.block()].note_all_listed(l, test, test.pixels, 0);
+            self.clipper.push(l, at.block(), test);
+            if self.clipper.is_full() {
+                self.finish_clipping(tile);
+            }
+        }
+        true
+    }
+
+    /// An ordered fragment is listed at once unless it has a cut, and is shaded after the sort.
+    #[inline(always)]
+    fn defer<L: Lanes>(&mut self, l: L, (test, coverer): &mut Self::Scratch, at: Drawing, tile: &mut Tile) -> bool {
+        let triangle = at.triangle();
+        if triangle.flags.any(Flags::ORDERED) && self.clipper.len() > 0 {
+            self.finish_clipping(tile);
+        }
+        self.test_floors(l, test, at);
+        let partial = coverer.clip(l, &triangle, at.visit.triangle, at.block(), test.pixels & !test.filled);
+        if triangle.flags.any(Flags::CUT) {
+            coverer.defer(l, at, [test.filled, partial], self.covers, tile);
+            return false;
+        }
+        for pixel in set_bits(partial | test.filled) {
+            let place = Place::new(at.block(), pixel);
+            let cover = if test.filled & place.bit() == 0 { coverer.cover(l, place) } else { Cover::WHOLE };
+            self.push(tile, place, Fragment::new(&triangle, cover, test.plane(&triangle, place.pixel)));
+        }
+        true
+    }
+
+    fn before_shading(&mut self, _: &Triangles, _: &PixelSet, _: &mut Tile) -> Option<Purpose> {
+        Some(Purpose::Cut)
+    }
+
+    #[inline(always)]
+    fn commit<L: Lanes>(&mut self, l: L, _: &mut Self::Scratch, at: Committing, tile: &mut Tile) {
+        let triangle = at.triangle();
+        for (nth, pixel) in set_bits(at.span.pixels).enumerate() {
+            if let Some(cover) = self.covers[at.index].cut_by(l, tile.shader.cut(&at.span, nth)) {
+                let place = Place::new(at.block(), pixel);
+                self.push(tile, place, Fragment::new(&triangle, cover, Plane::of(&triangle, place.block, place.pixel)));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn refresh_bounds<L: Lanes>(&mut self, l: L, block: usize) {
+        self.floors.refresh_bounds(l, block);
+    }
+}
+
+/// The halves of each [`Key`], front to back, with the fragment's index in the lowest 16 bits.
+#[inline(always)]
+pub(super) fn sort<'k>(
+    lists: &Lists<Listed>,
+    place: Place,
+    floor: Option<Listed>,
+    keys: &'k mut [[u64; 2]],
+) -> &'k [[u64; 2]] {
+    // A list starts with its newest, and triangles came roughly front to back.
+    let mut start = keys.len();
+    let listed = lists.indices(place).map(|index| lists.items[index].key() | index as Key);
+    for key in floor.map(|floor| floor.key() | Key::from(Listed::FLOOR)).into_iter().chain(listed) {
+        start -= 1;
+        keys[start] = [(key >> 64) as u64, key as u64];
+    }
+    keys[start..].sort_unstable_by_key(|&[high, low]| Key::from(high) << 64 | Key::from(low));
+    &keys[start..]
+}

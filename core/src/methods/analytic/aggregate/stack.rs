@@ -1,0 +1,235 @@
+//! The opaque fragments of a vector of pixels, front to back: one pixel in each lane, and one *layer* after another.
+
+use super::fragment::{Cover, Fragment, SLACK};
+use crate::coverage::area::WHOLE;
+use crate::methods::plane::{Plane, Rank};
+use crate::simd::{Ints, Lanes, Mask, Vector, each};
+
+/// The most layers. Part of what defines the picture, so the same in every build.
+pub(super) const MAX_DEPTH: usize = 128;
+/// The words that one fragment takes.
+pub(super) const FIELDS: usize = Field::Shown as usize + 1;
+
+/// The words of a [`Fragment`] in their order, and two more.
+#[derive(Clone, Copy)]
+pub(super) enum Field {
+    Centre,
+    SlopeX,
+    SlopeY,
+    Near,
+    Far,
+    Rank,
+    Point,
+    /// Zero where a pixel has no fragment in this layer. Then the mask is zero too.
+    Area,
+    Mask,
+    /// The samples at which it is the nearest.
+    Won,
+    /// The part of its area that shows.
+    Shown,
+}
+
+/// A vector for each [`Field`].
+pub(super) struct Layer<'a, L>(L, &'a mut [i32]);
+
+impl<L: Lanes> Layer<'_, L> {
+    #[inline(always)]
+    pub fn ints(&self, field: Field) -> L::I {
+        self.0.load_i(&self.1[field as usize * L::N..])
+    }
+
+    #[inline(always)]
+    pub fn floats(&self, field: Field) -> L::F {
+        self.ints(field).as_floats()
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, field: Field, values: L::I) {
+        values.store(&mut self.1[field as usize * L::N..]);
+    }
+
+    #[inline(always)]
+    pub fn word(&self, field: Field, lane: usize) -> i32 {
+        self.1[field as usize * L::N + lane % L::N]
+    }
+
+    #[inline(always)]
+    pub fn set_word(&mut self, field: Field, lane: usize, word: i32) {
+        self.1[field as usize * L::N + lane % L::N] = word;
+    }
+
+    #[inline(always)]
+    pub fn is_back(&self) -> L::M {
+        is_back(self.0, self.ints(Field::Rank))
+    }
+
+    #[inline(always)]
+    pub fn fragment(&self, lane: usize) -> Fragment {
+        let float = |field: Field| f32::from_bits(self.word(field, lane) as u32);
+        let slope = [float(Field::SlopeX), float(Field::SlopeY)];
+        let [area, mask, point] = each!(k in 3 => self.word([Field::Area, Field::Mask, Field::Point][k], lane));
+        Fragment {
+            plane: Plane { centre: float(Field::Centre), slope, near: float(Field::Near), far: float(Field::Far) },
+            rank: Rank(self.word(Field::Rank, lane)),
+            cover: Cover::new(area, mask as u32, point),
+            flags: 0,
+        }
+    }
+
+    /// What it is sorted by, while its point is a [`Stack::sort`]'s key.
+    #[inline(always)]
+    fn key(&self) -> [L::I; 3] {
+        [self.ints(Field::Far), self.ints(Field::Rank), self.ints(Field::Point)]
+    }
+
+    #[inline(always)]
+    fn set_key(&mut self, key: [L::I; 3]) {
+        self.set(Field::Far, key[0]);
+        self.set(Field::Rank, key[1]);
+        self.set(Field::Point, key[2]);
+    }
+
+    #[inline(always)]
+    fn gather<'f>(&mut self, fragment: impl Fn(usize) -> &'f Fragment) {
+        let words = |lane: usize| bytemuck::must_cast_ref::<Fragment, [i32; 10]>(fragment(lane));
+        let [plane, rest] =
+            each!(row in 2 => self.0.gather4(#[inline(always)] |lane| each!(k in 4 => words(lane)[4 * row + k])));
+        for k in 0..4 {
+            plane[k].store(&mut self.1[k * L::N..]);
+            rest[k].store(&mut self.1[(4 + k) * L::N..]);
+        }
+        self.set(
+            Field::Mask,
+            self.0.gather(
+                #[inline(always)]
+                |lane| fragment(lane).cover.mask as i32,
+            ),
+        );
+    }
+}
+
+/// As [`Fragment::is_back`]: negating an id keeps its lowest bit.
+#[inline(always)]
+pub(super) fn is_back<L: Lanes>(l: L, ranks: L::I) -> L::M {
+    (ranks & 1).equals(l.i(1))
+}
+
+pub(super) struct Stack<'a, L> {
+    pub lanes: L,
+    words: &'a mut [i32],
+}
+
+impl<'a, L: Lanes> Stack<'a, L> {
+    /// How many layers fit in this many words.
+    #[inline(always)]
+    pub fn capacity(_: L, words: usize) -> usize {
+        (words / (FIELDS * L::N)).min(MAX_DEPTH)
+    }
+
+    /// With `depth` layers, which hold whatever `memory` did.
+    #[inline(always)]
+    pub fn new(l: L, memory: &'a mut [i32], depth: usize) -> Self {
+        Self { lanes: l, words: &mut memory[..depth * FIELDS * L::N] }
+    }
+
+    /// Every lane gets the same fragments, which are in order.
+    #[inline(always)]
+    pub fn of_fragments(l: L, memory: &'a mut [i32], fragments: &[Fragment]) -> Self {
+        let mut stack = Self::new(l, memory, fragments.len());
+        for (mut layer, fragment) in stack.layers().zip(fragments) {
+            layer.gather(|_| fragment);
+        }
+        stack
+    }
+
+    #[inline(always)]
+    pub fn depth(&self) -> usize {
+        self.words.len() / (FIELDS * L::N)
+    }
+
+    #[inline(always)]
+    pub fn layer(&mut self, index: usize) -> Layer<'_, L> {
+        Layer(self.lanes, &mut self.words[index * FIELDS * L::N..][..FIELDS * L::N])
+    }
+
+    #[inline(always)]
+    pub fn layers(&mut self) -> impl DoubleEndedIterator<Item = Layer<'_, L>> {
+        let l = self.lanes;
+        self.words.chunks_exact_mut(FIELDS * L::N).map(move |words| Layer(l, words))
+    }
+
+    /// Each lane's [`Field::Point`] holds the indices of its fragments, which `listed` looks up. One without area pads
+    /// the shorter lists. Sorts them by their farthest depths, ranks and centroids, and then drops what is sealed off.
+    /// Returns the lanes that are sealed.
+    #[inline(always)]
+    pub fn fill<'f>(&mut self, listed: impl Fn(u16) -> &'f Fragment) -> L::M {
+        self.sort(&listed);
+        let l = self.lanes;
+        let zero = l.i(0);
+        let mut limit = l.f(f32::INFINITY);
+        let mut covered = zero;
+        let mut areas = [zero; 2];
+        let mut depth = 0;
+        for (index, mut layer) in self.layers().enumerate() {
+            let mut indices = [0; 16];
+            layer.ints(Field::Point).store(&mut indices);
+            layer.gather(
+                #[inline(always)]
+                |lane| listed(indices[lane] as u16),
+            );
+            let is_kept = layer.floats(Field::Near).at_most(limit) & zero.less_than(layer.ints(Field::Area));
+            let area = is_kept.select(layer.ints(Field::Area), zero);
+            let mask = is_kept.select(layer.ints(Field::Mask), zero);
+            layer.set(Field::Area, area);
+            layer.set(Field::Mask, mask);
+            depth = if is_kept.bits() != 0 { index + 1 } else { depth };
+
+            // As a `Seal` does.
+            let is_back = layer.is_back();
+            covered = covered | mask;
+            areas = [is_back.select(areas[0], areas[0] + area), is_back.select(areas[1] + area, areas[1])];
+            let seals = is_kept & covered.equals(l.i(-1)) & l.i(WHOLE - SLACK).at_most(areas[0].max(areas[1]));
+            limit = seals.select(limit.min(layer.floats(Field::Far)), limit);
+        }
+        self.words = &mut core::mem::take(&mut self.words)[..depth * FIELDS * L::N];
+        limit.less_than(l.f(f32::INFINITY))
+    }
+
+    /// By insertion, since triangles come roughly front to back. A fragment's index stays below its centroid.
+    #[inline(always)]
+    fn sort<'f>(&mut self, listed: &impl Fn(u16) -> &'f Fragment) {
+        let l = self.lanes;
+        for index in 0..self.depth() {
+            let mut indices = [0; 16];
+            let unsorted = self.layer(index).ints(Field::Point);
+            unsorted.store(&mut indices);
+            let [far, rank, point, _] = l.gather4(
+                #[inline(always)]
+                |lane| {
+                    let words = bytemuck::must_cast_ref::<Fragment, [i32; 10]>(listed(indices[lane] as u16));
+                    each!(k in 4 => words[Field::Far as usize + k])
+                },
+            );
+            let mut key = [far, rank, (point << 16 ^ l.i(i32::MIN)) | unsorted];
+            let mut at = index;
+            while at > 0 {
+                let before = self.layer(at - 1).key();
+                let is_first = precedes::<L>(key, before);
+                if is_first.bits() == 0 {
+                    break;
+                }
+                self.layer(at).set_key(each!(k in 3 => is_first.select(before[k], key[k])));
+                key = each!(k in 3 => is_first.select(key[k], before[k]));
+                at -= 1;
+            }
+            self.layer(at).set_key(key);
+        }
+    }
+}
+
+#[inline(always)]
+fn precedes<L: Lanes>(ours: [L::I; 3], theirs: [L::I; 3]) -> L::M {
+    let by_rank = ours[1].less_than(theirs[1]) | ours[1].equals(theirs[1]) & ours[2].less_than(theirs[2]);
+    let [ours, theirs] = [ours[0].as_floats(), theirs[0].as_floats()];
+    ours.less_than(theirs) | ours.equals(theirs) & by_rank
+}
