@@ -2,6 +2,7 @@
 
 mod areas;
 mod buffer;
+mod crowds;
 mod fine;
 mod leaks;
 mod ordered;

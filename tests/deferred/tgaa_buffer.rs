@@ -81,6 +81,23 @@ fn isolated_subpixels_smooth_a_step_of_ids_and_leave_a_straight_edge() {
     assert_eq!([picture.at(0, 0), picture.at(39, 35)], [BLACK, WHITE]);
 }
 
+/// The step lies in the next tile for some, and a run that is cut short at two pixels would give all one shade.
+#[test]
+fn the_estimate_follows_a_step_for_eight_pixels_along_either_axis() {
+    for is_upright in [false, true] {
+        let turned = |[along, across]: [u32; 2]| if is_upright { [across, along] } else { [along, across] };
+        let mut gbuffer = GBuffer::new();
+        gbuffer.fill(|gbuffer, place| {
+            let [along, across] = turned(place);
+            let is_white = across >= if along < 33 { 10 } else { 11 };
+            gbuffer.set(place, 1 + u32::from(is_white), NEAR, [255 * u8::from(is_white); 3], |_, _| false);
+        });
+        let picture = gbuffer.filtered();
+        let shades: Vec<f32> = (25..33).map(|along| turned([along, 10])).map(|[x, y]| picture.at(x, y)[0]).collect();
+        assert!(shades.windows(2).all(|pair| pair[0] > pair[1] + 0.005), "{shades:?}");
+    }
+}
+
 /// A white square of cells a quarter of a pixel wide, whose centres' triangles claim what lies within their edges.
 #[test]
 fn the_papers_claims_let_the_background_through() {

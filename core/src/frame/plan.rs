@@ -140,9 +140,9 @@ pub(super) fn surveys(frame: &Frame) -> bool {
     cfg!(feature = "budgets") && is_adaptive && frame.refinement.needs_survey()
 }
 
-/// Those that have pixels left within their border.
+/// A border would take most of a tile that is one block high.
 fn tile_sizes(border: usize) -> impl Iterator<Item = [usize; 2]> {
-    TILE_SIZES.into_iter().filter(move |size| size[1] >= 2 * border + 2)
+    TILE_SIZES.into_iter().filter(move |size| border == 0 || size[1] > 4)
 }
 
 fn map_bytes(frame: &Frame, [width, height]: [u32; 2]) -> usize {

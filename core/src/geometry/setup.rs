@@ -63,6 +63,7 @@ impl Triangles {
     }
 
     /// The batch is not full.
+    #[inline(always)]
     pub fn push_speck(&mut self, speck: &Speck) {
         debug_assert!(self.len() < BATCH);
         const UNIT: f32 = 65536.0;
@@ -72,8 +73,10 @@ impl Triangles {
         let [x, y] = speck.place;
         self.len[0] += 1;
         for k in 0..3 {
-            let [a, b, at_centre] =
-                speck.edges[k].unwrap_or(AROUND[k]).map(|value| (value.clamp(-4.0, 4.0) * UNIT) as i32);
+            let [a, b, at_centre] = match speck.edges[k] {
+                Some(edge) => each!(n in 3 => (edge[n].clamp(-4.0, 4.0) * UNIT) as i32),
+                None => each!(n in 3 => (AROUND[k][n] * UNIT) as i32),
+            };
             self.a[k][i] = a;
             self.b[k][i] = b;
             self.remainder[k][i] = 0;

@@ -50,9 +50,20 @@ pub(super) struct Lists<'w, T> {
 
 impl<'w, T: Pod> Lists<'w, T> {
     /// `capacity` is below 65535.
+    #[cfg(feature = "fine")]
     pub fn allocate(arena: &mut Arena<'w>, layout: &Layout, capacity: usize) -> Option<Self> {
-        debug_assert!(capacity < usize::from(END));
-        let items = arena.slice(capacity);
+        Self::allocate_with_spares(arena, layout, capacity, 0)
+    }
+
+    /// The last `spares` of the items are in no list, and are the caller's.
+    pub fn allocate_with_spares(
+        arena: &mut Arena<'w>,
+        layout: &Layout,
+        capacity: usize,
+        spares: usize,
+    ) -> Option<Self> {
+        debug_assert!(capacity + spares < usize::from(END));
+        let items = arena.slice(capacity + spares);
         let next = arena.slice(capacity);
         let heads = arena.slice(16 * layout.blocks());
         Some(Self { items: items?, active: PixelSet::EMPTY, next: next?, heads: heads?, free: END, used: 0 })
@@ -93,11 +104,22 @@ impl<'w, T: Pod> Lists<'w, T> {
         heads.fold(0, |listed, (pixel, &head)| listed | u16::from(head != END) << pixel)
     }
 
+    /// As [`Lists::push`], if an item that was never taken is left. The caller fills it in.
+    #[cfg(feature = "aggregate")]
+    #[inline(always)]
+    pub fn push_unused(&mut self, place: Place) -> Option<&mut T> {
+        let index = self.used;
+        let next = self.next.get_mut(usize::from(index))?;
+        *next = core::mem::replace(&mut self.heads[place.index()], index);
+        self.used += 1;
+        self.items.get_mut(usize::from(index))
+    }
+
     /// Returns the item's index, or nothing if this pixel alone fills the pool.
     #[inline(always)]
     pub fn push(&mut self, place: Place, item: T) -> Option<usize> {
         let mut index = self.used;
-        if usize::from(index) < self.items.len() {
+        if usize::from(index) < self.next.len() {
             self.used += 1;
         } else {
             index = self.reuse(place)?;

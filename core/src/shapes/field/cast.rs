@@ -5,7 +5,7 @@ use bytemuck::Zeroable;
 use super::Line;
 use super::border::{borders, normalized};
 use super::kept::{Hit, KeptHits, is_line};
-use super::packet::{Aim, Packet, Ray};
+use super::packet::{Aim, PACKETS, Packet, Ray, cast_packets};
 use super::tables::Tables;
 use super::view::View;
 use crate::coverage::Pattern;
@@ -13,7 +13,7 @@ use crate::description::draw::Cull;
 use crate::description::rect::Area;
 use crate::description::shape::ShapeCoverage;
 use crate::geometry::{Flags, Record, Scene, Triangles};
-use crate::simd::{BATCH, Lanes, MAX_LANES, Scalar, dispatch, each, set_bits};
+use crate::simd::{BATCH, MAX_LANES, Scalar, dispatch, each, inlined, set_bits};
 use crate::support::block::{PixelSet, pixel_at, pixel_place};
 use crate::support::objects::Id;
 
@@ -33,13 +33,16 @@ pub(crate) fn cast(
 ) {
     let flags = record.flags().without(Flags::FIELD);
     triangles.clear();
-    let mut hand_on = |hit: &Hit| {
-        if triangles.len() == BATCH {
-            draw(triangles);
-            triangles.clear();
-        }
-        triangles.push_speck(&hit.speck(flags));
-    };
+    let mut hand_on = inlined(
+        #[inline(always)]
+        |hit: &Hit| {
+            if triangles.len() == BATCH {
+                draw(triangles);
+                triangles.clear();
+            }
+            triangles.push_speck(&hit.speck(flags));
+        },
+    );
     if let Some(hits) = kept.find(record.id(), blocks) {
         let is_wanted = |hit: &&Hit| blocks >> pixel_at(hit.place[0].into(), hit.place[1].into()).0 & 1 != 0;
         hits.iter().filter(is_wanted).for_each(hand_on);
@@ -123,18 +126,19 @@ struct Caster<'a> {
 impl Caster<'_> {
     /// Casts `count` rays in each pixel, and all that follow from them.
     fn cast_all(&mut self, pixels: &PixelSet, count: usize, nth: impl Fn(usize) -> (Aim, Errand)) {
+        let packets = &mut Zeroable::zeroed();
         for (block, pixels) in pixels.iter() {
-            for place in set_bits(pixels).map(|pixel| pixel_place(block, pixel).map(|along| along as u16)) {
+            for place in set_bits(pixels).map(|pixel| each!(axis in 2 => pixel_place(block, pixel)[axis] as u16)) {
                 for (aim, errand) in (0..count).map(&nth) {
                     while self.len == BATCH {
-                        self.cast_waiting();
+                        self.cast_waiting(packets);
                     }
                     self.queue(place, aim, errand, None);
                 }
             }
         }
         while self.len > 0 {
-            self.cast_waiting();
+            self.cast_waiting(packets);
         }
     }
 
@@ -148,17 +152,18 @@ impl Caster<'_> {
 
     /// A ray leads to one more at most, which takes the place of one that is done.
     #[inline(never)]
-    fn cast_waiting(&mut self) {
+    fn cast_waiting(&mut self, packets: &mut [Packet; PACKETS]) {
         let len = core::mem::take(&mut self.len);
-        let mut packet = Packet::zeroed();
         let mut first = 0;
         while first < len {
             let rays = &self.rays[first..len];
-            let count = dispatch!(self.scene.level, l => cast_packet(l, &mut packet, self, rays));
-            for lane in 0..count {
-                self.conclude(&packet, lane % MAX_LANES, first + lane);
+            let lanes =
+                dispatch!(self.scene.level, l => cast_packets(l, packets, (self.tables, self.view), rays, self.sides));
+            for packet in &*packets {
+                let count = lanes.min(len - first);
+                (0..count).for_each(|lane| self.conclude(packet, lane % MAX_LANES, first + lane));
+                first += count;
             }
-            first += count;
         }
     }
 
@@ -231,14 +236,6 @@ impl Caster<'_> {
             id: Id(self.first_id.0 + 2 * patch + i32::from(packet.from_above >> lane & 1 == 0)),
         });
     }
-}
-
-/// Casts the first of `rays`, as many as a vector holds. Returns how many.
-#[inline(always)]
-fn cast_packet<L: Lanes>(l: L, packet: &mut Packet, caster: &Caster, rays: &[Ray]) -> usize {
-    let count = rays.len().min(L::N);
-    packet.cast(l, caster.tables, caster.view, &rays[..count], caster.sides);
-    count
 }
 
 /// Halfway from a line that cuts a pixel to the corner that is farthest outside it.

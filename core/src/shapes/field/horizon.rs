@@ -3,7 +3,7 @@
 //! The paper takes it from the corners of the hit patch and of one neighbour. That misses the sides of peaks, the bulge
 //! of a twisted patch, and ridges a few small patches on. So this follows the ground over the ray instead.
 
-use super::trace::{Course, Cursor};
+use super::course::{Course, Cursor};
 use crate::simd::{Lanes, Mask, Vector, each};
 
 /// How many patches past a hit the ground is followed.

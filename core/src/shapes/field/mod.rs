@@ -8,6 +8,7 @@
 
 mod border;
 mod cast;
+mod course;
 mod horizon;
 mod kept;
 mod packet;

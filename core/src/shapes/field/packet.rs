@@ -1,14 +1,17 @@
-//! Casts one packet of rays: their hits, the depth planes there, and the horizons behind.
+//! Casts packets of rays: their hits, the depth planes there, and the horizons behind.
 
 use bytemuck::Zeroable;
 
+use super::course::{Course, Cursor};
 use super::horizon::Horizons;
 use super::patch::normal;
 use super::tables::Tables;
-use super::trace::{Course, Cursor, Hits};
+use super::trace::Trace;
 use super::view::View;
 use crate::simd::{Lanes, MAX_LANES, Mask, Vector, each, low_bits};
 
+/// How many are under way at once.
+pub(super) const PACKETS: usize = if cfg!(wide) { 4 } else { 1 };
 /// From a pixel's centre to its foot and to its head.
 const FOOT: f32 = 0.49;
 /// A hit's plane is held to the depths that it has within this many patches. Farther, it would
@@ -43,6 +46,7 @@ type PerLane<T = f32> = [T; MAX_LANES];
 pub(super) struct Packet {
     /// From the pixel's centre.
     pub offset: [PerLane; 2],
+    feet: u32,
     /// It started in the field's box, and over the ground.
     pub started_above: u32,
     /// A foot that did not, in a pixel whose foot or head meets the box.
@@ -66,10 +70,43 @@ pub(super) struct Packet {
     pub last_height: PerLane,
 }
 
+/// Casts the first of `rays`, a vector to each packet, and returns how many a vector holds. `sides` tells whether hits
+/// from above count, and hits from below.
+///
+/// Each step of a packet waits for the memory that the one before chose, so several take turns.
+#[inline(always)]
+pub(super) fn cast_packets<L: Lanes>(
+    l: L,
+    packets: &mut [Packet; PACKETS],
+    (tables, view): (&Tables, &View),
+    rays: &[Ray],
+    sides: [bool; 2],
+) -> usize {
+    let mut traces = [None; PACKETS];
+    for ((trace, packet), rays) in traces.iter_mut().zip(&mut *packets).zip(rays.chunks(L::N)) {
+        *trace = Some(packet.start(l, tables, view, rays));
+    }
+    let mut is_going = true;
+    while core::mem::take(&mut is_going) {
+        for trace in &mut traces {
+            if let Some(trace) = trace
+                && trace.is_going()
+            {
+                trace.step(l, sides);
+                is_going = true;
+            }
+        }
+    }
+    for (trace, packet) in traces.iter().flatten().zip(packets) {
+        packet.finish(l, trace);
+    }
+    L::N
+}
+
 impl Packet {
-    /// Takes from one to a vector of rays. `sides` tells whether hits from above count, and hits from below.
+    /// Takes from one to a vector of rays.
     #[inline(always)]
-    pub fn cast<L: Lanes>(&mut self, l: L, tables: &Tables, view: &View, rays: &[Ray], sides: [bool; 2]) {
+    fn start<'a, L: Lanes>(&mut self, l: L, tables: &'a Tables, view: &'a View, rays: &[Ray]) -> Trace<'a, L> {
         let mut centres = [[0.0; MAX_LANES]; 2];
         let mut feet = 0;
         let mut resumed = 0;
@@ -109,23 +146,35 @@ impl Packet {
         for axis in 0..2 {
             offset[axis].store(&mut self.offset[axis]);
         }
+        self.feet = feet;
+        Trace::new(l, course, start, meets_box, is_under)
+    }
 
-        let hits = course.trace(l, start, meets_box, is_under, sides);
-        self.hit = hits.is_hit.bits();
-        self.from_above = hits.is_from_above.bits();
+    #[inline(always)]
+    fn finish<L: Lanes>(&mut self, l: L, trace: &Trace<L>) {
+        let offset = each!(axis in 2 => l.load(&self.offset[axis]));
+        self.hit = trace.is_hit.bits();
+        self.from_above = trace.is_from_above.bits();
         if self.hit != 0 {
-            self.note_planes(l, &course, &hits, offset);
-            let horizons = Horizons::new(l, &course, hits.at, hits.is_from_above & is_foot & started_above, offset);
-            self.note_horizons(&course, &horizons);
+            self.note_planes(l, trace, offset);
+            let horizons = Horizons::new(
+                l,
+                &trace.course,
+                trace.at,
+                l.mask(self.from_above & self.feet & self.started_above),
+                offset,
+            );
+            self.note_horizons(&trace.course, &horizons);
         }
     }
 
     #[inline(always)]
-    fn note_planes<L: Lanes>(&mut self, l: L, course: &Course<L>, hits: &Hits<L>, offset: [L::F; 2]) {
+    fn note_planes<L: Lanes>(&mut self, l: L, trace: &Trace<L>, offset: [L::F; 2]) {
+        let course = &trace.course;
         let view = course.view;
         let zero = l.f(0.0);
-        let point = course.rays.at(hits.at.t);
-        let (_, slopes) = course.patches(l, &hits.at).under(point);
+        let point = course.rays.at(trace.at.t);
+        let (_, slopes) = course.patches(l, &trace.at).under(point);
         let [_, _, z, w] = view.project::<L>(point);
         let depth = z / w;
         self.hit &= (zero.less_than(w) & depth.abs().less_than(l.f(f32::INFINITY))).bits();
@@ -137,7 +186,7 @@ impl Packet {
         });
         let reach = ((across + along) * TRUSTED_PATCHES / w).min(slope[0].abs() + slope[1].abs());
         let [near, far] = each!(end in 2 => l.f(view.depths[end]));
-        let cell = course.mirrored(hits.at.cell);
+        let cell = course.mirrored(trace.at.cell);
         (depth - slope[0] * offset[0] - slope[1] * offset[1]).store(&mut self.depth);
         for k in 0..2 {
             cell[k].store(&mut self.cell[k]);

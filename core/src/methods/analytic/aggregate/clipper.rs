@@ -29,7 +29,7 @@ struct Shared {
     outline: Outline,
     slope: [f32; 2],
     rank: Rank,
-    flags: i32,
+    padding: i32,
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -67,7 +67,7 @@ impl Clipper {
     #[inline(always)]
     pub fn begin(&mut self, triangle: &Triangle) {
         self.triangles[self.triangle_count as usize % MAX_TRIANGLES] =
-            Shared { outline: outline(triangle), slope: triangle.slope, rank: rank(triangle), flags: 0 };
+            Shared { outline: outline(triangle), slope: triangle.slope, rank: rank(triangle), padding: 0 };
         self.triangle_count += 1;
     }
 
@@ -120,11 +120,11 @@ impl Clipper {
     #[inline(always)]
     pub fn get(&self, index: usize) -> (Place, Fragment) {
         let place = self.places[index] as usize;
-        let Shared { slope, rank, flags, .. } = self.triangles[(place >> SLOT_SHIFT) % MAX_TRIANGLES];
+        let Shared { slope, rank, .. } = self.triangles[(place >> SLOT_SHIFT) % MAX_TRIANGLES];
         let [centre, near, far] = each!(k in 3 => self.depths[k][index]);
         let [area, mask, point] = each!(k in 3 => self.words[k][index]);
         let cover = Cover::new(area, mask as u32, point);
-        let fragment = Fragment { plane: Plane { centre, slope, near, far }, rank, cover, flags };
+        let fragment = Fragment { plane: Plane { centre, slope, near, far }, rank, cover, flags: 0 };
         (Place::new(place % FILLED as usize / 16, place % 16), fragment)
     }
 }

@@ -3,7 +3,7 @@
 use super::exposure::Thinned;
 use super::fragment::{Fragment, SAMPLES};
 use super::merge::nearest_sample;
-use super::owners::{Owners, Planes};
+use super::owners::Occluders;
 use super::stack::{MAX_DEPTH, Stack};
 use crate::coverage::area::WHOLE;
 use crate::description::draw::{Blend, DepthTest};
@@ -11,18 +11,20 @@ use crate::geometry::{Flags, Scene};
 use crate::methods::analytic::lists::Place;
 use crate::methods::tile::Tile;
 use crate::shading::Part;
-use crate::simd::{Lanes, Scalar, dispatch};
+use crate::simd::{Scalar, dispatch};
 
 /// By their farthest depths.
 pub(super) struct Held<'w> {
     fragments: &'w mut [Fragment; MAX_DEPTH],
+    /// Of all of the pixel's fragments, if it may have to be thinned out.
+    pub occluders: &'w mut Occluders,
     len: usize,
     thinned: Thinned,
 }
 
 impl<'w> Held<'w> {
-    pub fn new(fragments: &'w mut [Fragment; MAX_DEPTH]) -> Self {
-        Self { fragments, len: 0, thinned: Thinned::default() }
+    pub fn new(fragments: &'w mut [Fragment; MAX_DEPTH], occluders: &'w mut Occluders) -> Self {
+        Self { fragments, occluders, len: 0, thinned: Thinned::default() }
     }
 
     #[inline(always)]
@@ -86,30 +88,29 @@ impl<'w> Held<'w> {
         if !core::mem::replace(&mut self.thinned.any, true) && tile.goal.base {
             tile.canvas.open(place.block, place.bit()).iter_mut().for_each(|plane| plane[place.pixel] = 0.0);
         }
-        let mut owners = Owners::NONE;
-        dispatch!(tile.scene.level, l => {
-            for (index, fragment) in self.all().iter().enumerate() {
-                owners.test(l, index, &fragment.plane, fragment.cover.mask);
-            }
-        });
-        let mut kept = owners.indices.iter().fold(1u128, |kept, &owner| kept | 1 << owner.max(0));
+        let mut kept = 1u128;
+        let mut unclaimed = u32::MAX;
         let mut groups = [0u8; SAMPLES];
         for index in 1..self.len {
             let fragment = self.fragments[index];
             let area = fragment.cover.area;
-            let sample = usize::from(nearest_sample(fragment.cover.point)) % SAMPLES;
-            let owner = self.fragments.get(owners.indices[sample] as usize);
-            if kept >> index & 1 != 0 {
-                continue;
-            } else if fragment.cover.mask == 0 && !owner.is_some_and(|owner| hides(owner, &fragment)) {
+            if fragment.cover.mask != 0 {
+                let won = self.occluders.won_by(&fragment) & unclaimed;
+                if won != 0 {
+                    unclaimed &= !won;
+                    kept |= 1 << index;
+                    continue;
+                }
+            } else if !self.occluders.hides(&fragment) {
+                let group = &mut groups[usize::from(nearest_sample(fragment.cover.point)) % SAMPLES];
                 if fragment.is_back() == self.fragments[0].is_back() {
                     self.paint_now(&fragment, tile, place);
-                } else if groups[sample] == 0 {
-                    groups[sample] = index as u8;
+                } else if *group == 0 {
+                    *group = index as u8;
                     kept |= 1 << index;
                     continue;
                 } else {
-                    let group = &mut self.fragments[usize::from(groups[sample])].cover;
+                    let group = &mut self.fragments[usize::from(*group)].cover;
                     group.area = (group.area + area).min(WHOLE);
                     continue;
                 }
@@ -146,10 +147,4 @@ impl<'w> Held<'w> {
         let mut stack = Stack::of_fragments(Scalar, memory, self.all());
         dispatch!(tile.scene.level, l => stack.paint(l, &[place], is_sealed, self.thinned, tile));
     }
-}
-
-fn hides(owner: &Fragment, tiny: &Fragment) -> bool {
-    let point = Scalar.i(i32::from(u16::from_le_bytes(tiny.cover.point)));
-    let [theirs, ours] = [owner, tiny].map(|fragment| Planes::of(Scalar, &fragment.plane));
-    ours.is_hidden_by(Scalar, &theirs, point, owner.is_back() == tiny.is_back())
 }

@@ -6,7 +6,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::clipper::Clipper;
 use super::fragment::{Cover, Coverer, Fragment, Seal};
-use super::queue::{Key, Listed};
+use super::listed::{Key, Listed};
 use super::stack::{FIELDS, MAX_DEPTH};
 use crate::binning::{Bin, DepthBounds};
 use crate::geometry::{Flags, Triangles};
@@ -17,13 +17,15 @@ use crate::methods::layout::Layout;
 use crate::methods::plane::Plane;
 use crate::methods::tile::Tile;
 use crate::shading::Purpose;
-use crate::simd::{FastMinMax, Lanes, dispatch, set_bits};
+use crate::simd::{FastMinMax, Lanes, MAX_LANES, dispatch, set_bits};
 use crate::support::arena::Arena;
 use crate::support::block::{MAX_BLOCKS, PixelSet};
 use crate::support::meter::Stage;
 use crate::support::objects::{Id, NOBODY};
 
 const FRAGMENTS_PER_PIXEL: usize = 24;
+/// Items after the pool: a floor for each lane, and one without area.
+pub(super) const SPARES: usize = MAX_LANES + 1;
 pub(super) const ALL_KEYS: Range<Key> = 0..Key::MAX;
 
 /// What a pixel's list has been given so far, in whatever order.
@@ -61,9 +63,9 @@ pub(super) struct Lister<'w> {
 
 impl<'w> Lister<'w> {
     pub fn allocate(arena: &mut Arena<'w>, layout: &Layout) -> Option<Self> {
-        let capacity = FRAGMENTS_PER_PIXEL * layout.pixels() - MAX_DEPTH;
+        let capacity = FRAGMENTS_PER_PIXEL * layout.pixels() - MAX_DEPTH - 3 * SPARES;
         let floors = Floors::allocate(arena, layout);
-        let lists = Lists::allocate(arena, layout, capacity);
+        let lists = Lists::allocate_with_spares(arena, layout, capacity, SPARES);
         let tallies = arena.slice(16 * layout.blocks());
         let lens = arena.slice(16 * layout.blocks());
         let clipper = arena.zeroed();
@@ -113,19 +115,29 @@ impl<'w> Lister<'w> {
     #[inline(never)]
     fn finish_clipping(&mut self, tile: &Tile) {
         dispatch!(tile.scene.level, l => {
-            self.clipper.clip(l);
-            let mut changed = 0u64;
-            for index in 0..self.clipper.len() {
-                let (place, fragment) = self.clipper.get(index);
-                if (fragment.cover.area > 0) & (fragment.plane.near <= self.floors.of(place).limit[place.pixel]) {
-                    changed |= 1 << place.block;
-                    self.push(tile, place, fragment);
-                }
-            }
-            for block in set_bits(changed) {
-                self.floors.refresh_bounds(l, block);
-            }
-        });
+                    self.clipper.clip(l);
+                    let mut changed = 0u64;
+        let mut is_whole = self.window == ALL_KEYS;
+        let far = tile.scene.screen.far;
+                    for index in 0..self.clipper.len() {
+                        let (place, fragment) = self.clipper.get(index);
+                        let may_show = fragment.plane.near <= self.floors.of(place).limit[place.pixel];
+                        if (fragment.cover.area > 0) & may_show & self.lists.is_active(place) & !fragment.is_beyond(far) {
+                            changed |= 1 << place.block;
+                            let epoch = self.tally_opaque(place, &fragment);
+                            if is_whole && let Some(item) = self.lists.push_unused(place) {
+                                *item = Listed::new(fragment, epoch);
+                                self.lens[place.index()] += 1;
+                            } else {
+                                self.link_clipped(index, epoch);
+                                is_whole = self.window == ALL_KEYS;
+                            }
+                        }
+                    }
+                    for block in set_bits(changed) {
+                        self.floors.refresh_bounds(l, block);
+                    }
+                });
         self.clipper.clear();
         self.clipping = None;
     }
@@ -142,35 +154,53 @@ impl<'w> Lister<'w> {
         }
     }
 
-    /// The limit that this keeps is never nearer than the one that is found in sorted order, so what it culls
-    /// would have been dropped there.
+    /// Apart from [`Lister::finish_clipping`], so that its fragments go straight to the pool and not over the stack.
+    #[inline(never)]
+    fn link_clipped(&mut self, index: usize, epoch: Id) {
+        let (place, fragment) = self.clipper.get(index);
+        self.link(place, Listed::new(fragment, epoch));
+    }
+
+    /// Returns its epoch. The limit that this keeps is never nearer than the one that is found in sorted order, so what
+    /// it culls would have been dropped there.
+    #[inline(always)]
+    fn tally_opaque(&mut self, place: Place, fragment: &Fragment) -> Id {
+        let tally = &mut self.tallies[place.index()];
+        tally.far = tally.far.fast_max(fragment.plane.far);
+        let is_sealed = tally.seal.add(fragment.cover.area, fragment.cover.mask, fragment.is_back());
+        let limit = &mut self.floors.of(place).limit[place.pixel];
+        if is_sealed {
+            *limit = limit.fast_min(tally.far);
+            *tally = Tally::new(tally.epoch);
+        }
+        tally.epoch
+    }
+
     #[inline(always)]
     fn push(&mut self, tile: &Tile, place: Place, fragment: Fragment) {
         if !self.lists.is_active(place) | fragment.is_beyond(tile.scene.screen.far) {
             return;
         }
         let floors = self.floors.of(place);
-        let tally = &mut self.tallies[place.index()];
-        let pixel = place.pixel;
-        let mut epoch = tally.epoch;
-        if fragment.is_ordered() {
-            *tally = Tally::new(epoch.max(fragment.rank.id()));
-            epoch = fragment.rank.id();
+        let epoch = if fragment.is_ordered() {
+            let tally = &mut self.tallies[place.index()];
+            *tally = Tally::new(tally.epoch.max(fragment.rank.id()));
             // The floor lies under it for good.
-            floors.list_near[pixel] = f32::NEG_INFINITY;
-            floors.list_far[pixel] = f32::INFINITY;
+            floors.list_near[place.pixel] = f32::NEG_INFINITY;
+            floors.list_far[place.pixel] = f32::INFINITY;
             if !tile.scene.depth_is_plain {
-                floors.limit[pixel] = tile.scene.screen.far;
+                floors.limit[place.pixel] = tile.scene.screen.far;
             }
+            fragment.rank.id()
         } else {
-            floors.note_listed(pixel, &fragment.plane);
-            tally.far = tally.far.fast_max(fragment.plane.far);
-            if tally.seal.add(fragment.cover.area, fragment.cover.mask, fragment.is_back()) {
-                floors.limit[pixel] = floors.limit[pixel].fast_min(tally.far);
-                *tally = Tally::new(epoch);
-            }
-        }
-        let listed = Listed::new(fragment, epoch);
+            floors.note_listed(place.pixel, &fragment.plane);
+            self.tally_opaque(place, &fragment)
+        };
+        self.link(place, Listed::new(fragment, epoch));
+    }
+
+    #[inline(always)]
+    fn link(&mut self, place: Place, listed: Listed) {
         if self.window != ALL_KEYS || self.lists.push(place, listed).is_none() {
             self.push_within_window(place, listed);
         } else {

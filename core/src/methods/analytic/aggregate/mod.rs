@@ -14,6 +14,7 @@ mod exposure;
 mod fragment;
 mod held;
 mod layers;
+mod listed;
 mod lister;
 mod merge;
 mod owners;

@@ -1,8 +1,11 @@
 //! Which of a pixel's fragments each sample shows, and what that tells of a fragment that holds no sample.
 
-use super::fragment::{PATTERN, SAMPLES};
-use crate::methods::plane::Plane;
-use crate::simd::{Ints, Lanes, Mask, Vector, each};
+use bytemuck::{Pod, Zeroable};
+
+use super::fragment::{Fragment, PATTERN, SAMPLES};
+use super::merge::nearest_sample;
+use crate::methods::plane::{Plane, Rank};
+use crate::simd::{Ints, Lanes, Mask, Scalar, Vector, each, set_bits};
 
 /// The farthest that a point is from its nearest sample along either axis, over half a pixel.
 const SAMPLE_GAP: f32 = 0.4;
@@ -11,7 +14,7 @@ const SAMPLE_GAP: f32 = 0.4;
 pub(super) struct Owners {
     nearest: [f32; SAMPLES],
     /// The index of each sample's fragment, or -1.
-    pub indices: [i32; SAMPLES],
+    indices: [i32; SAMPLES],
 }
 
 impl Owners {
@@ -38,6 +41,55 @@ impl Owners {
             won |= l.load_i(&self.indices[first..]).equals(l.i(index as i32)).bits() << first;
         }
         won
+    }
+}
+
+/// What each sample of a crowded pixel shows, found before its fragments are taken in order.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Occluders {
+    nearest: [f32; SAMPLES],
+    ranks: [Rank; SAMPLES],
+    planes: [Plane; SAMPLES],
+}
+
+impl Occluders {
+    pub fn clear(&mut self) {
+        self.nearest = [f32::INFINITY; SAMPLES];
+        self.ranks = [Rank::NOBODY; SAMPLES];
+    }
+
+    /// In any order.
+    #[inline(always)]
+    pub fn test<L: Lanes>(&mut self, l: L, fragment: &Fragment) {
+        for first in l.steps::<SAMPLES>(SAMPLES).filter(|first| fragment.cover.mask >> first != 0) {
+            let depth = fragment.plane.depth(l, PATTERN.pixels(l, first));
+            let nearest = l.load(&self.nearest[first..]);
+            let wins_tie = depth.equals(nearest) & l.i(fragment.rank).less_than(l.load_i(&self.ranks[first..]));
+            let wins = l.mask(fragment.cover.mask >> first) & (depth.less_than(nearest) | wins_tie);
+            wins.select(depth, nearest).store(&mut self.nearest[first..]);
+            for sample in set_bits(wins.bits() << first) {
+                self.ranks[sample % SAMPLES] = fragment.rank;
+                self.planes[sample % SAMPLES] = fragment.plane;
+            }
+        }
+    }
+
+    /// The samples of a fragment at which its triangle shows.
+    #[inline(always)]
+    pub fn won_by(&self, fragment: &Fragment) -> u32 {
+        let ranks = self.ranks.iter().enumerate();
+        ranks.fold(0, |won, (sample, &rank)| won | u32::from(rank == fragment.rank) << sample) & fragment.cover.mask
+    }
+
+    #[inline(always)]
+    pub fn hides(&self, tiny: &Fragment) -> bool {
+        let sample = usize::from(nearest_sample(tiny.cover.point)) % SAMPLES;
+        let owner = self.ranks[sample];
+        let point = Scalar.i(i32::from(u16::from_le_bytes(tiny.cover.point)));
+        let theirs = Planes::of(Scalar, &self.planes[sample]);
+        let face_alike = owner.id().is_back() == tiny.is_back();
+        owner != Rank::NOBODY && Planes::of(Scalar, &tiny.plane).is_hidden_by(Scalar, &theirs, point, face_alike)
     }
 }
 

@@ -1,62 +1,16 @@
-//! Takes each pixel's sorted fragments to the canvas.
+//! Takes the sorted fragments of one pixel after another to the canvas.
 
 use bytemuck::{Pod, Zeroable};
 
-use super::fragment::{Cover, Fragment, Seal};
+use super::fragment::{Fragment, Seal};
 use super::held::Held;
 use super::layers::{Arrival, Layers, MAX_LAYERS, Run};
 use super::repeats::may_repeat;
-use super::stack::MAX_DEPTH;
 use crate::geometry::{Flags, Scene};
-use crate::methods::analytic::floors::Floors;
 use crate::methods::analytic::lists::Place;
-use crate::methods::plane::Rank;
 use crate::methods::tile::Tile;
 use crate::shading::{Purpose, Span};
 use crate::simd::{FastMinMax, Level};
-use crate::support::objects::{Id, NOBODY};
-
-/// Orders a pixel's fragments. The lowest 16 bits are zero.
-pub(super) type Key = u128;
-
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Listed {
-    pub fragment: Fragment,
-    /// The pixel's last ordered triangle up to this one. Fragments are sorted only between such triangles.
-    epoch: Id,
-}
-
-impl Listed {
-    /// In place of an index in the pool.
-    pub const FLOOR: u16 = u16::MAX;
-
-    #[inline(always)]
-    pub fn new(fragment: Fragment, epoch: Id) -> Self {
-        // So that a triangle gives the same bits as a floor, which keeps no flags.
-        let flags = if fragment.is_ordered() { fragment.flags } else { 0 };
-        Self { fragment: Fragment { flags, ..fragment }, epoch }
-    }
-
-    #[inline(always)]
-    pub fn floor(floors: &Floors, place: Place) -> Option<Self> {
-        let floors = &floors.blocks[place.block];
-        let plane = floors.plane(place.pixel);
-        let rank = floors.rank[place.pixel];
-        (rank != Rank::NOBODY)
-            .then_some(Self { fragment: Fragment { cover: Cover::WHOLE, plane, rank, flags: 0 }, epoch: NOBODY })
-    }
-
-    /// By epoch, farthest depth and rank. The centroid tells apart the pieces that clipping made of one triangle.
-    #[inline(always)]
-    pub fn key(&self) -> Key {
-        let Fragment { cover, plane, rank, .. } = self.fragment;
-        let depth = (plane.far + 0.0).to_bits();
-        let depth = if self.fragment.is_ordered() { 0 } else { depth ^ ((depth as i32 >> 31) as u32 | 1 << 31) };
-        let low = u64::from(rank.0 as u32 ^ 1 << 31) << 32 | u64::from(u16::from_le_bytes(cover.point)) << 16;
-        Key::from((self.epoch.0 as u64) << 32 | u64::from(depth)) << 64 | Key::from(low)
-    }
-}
 
 /// A fragment that waits for its colour.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -70,7 +24,7 @@ pub(super) struct Waiting {
 /// Takes one pixel after another. Opaque fragments are [`Held`]. A pixel that needs a blend goes through
 /// [`Tile::pending`] and the merge, in constant space.
 pub(super) struct MergeQueue<'w> {
-    held: Held<'w>,
+    pub held: Held<'w>,
     /// One for each pending span.
     waiting: &'w mut [Waiting],
     /// Of the pixel that is being pushed: its seal, the depth behind which that hides all, and where it goes.
@@ -81,10 +35,10 @@ pub(super) struct MergeQueue<'w> {
 }
 
 impl<'w> MergeQueue<'w> {
-    pub fn new(held: &'w mut [Fragment; MAX_DEPTH], waiting: &'w mut [Waiting], level: Level) -> Self {
+    pub fn new(held: Held<'w>, waiting: &'w mut [Waiting], level: Level) -> Self {
         let layers = Layers::new(MAX_LAYERS, Arrival::FrontToBack, level);
         let merger = Merger { place: None, run: Run::zeroed(), layers, is_sealed: false };
-        Self { held: Held::new(held), waiting, seal: Seal::OPEN, limit: f32::INFINITY, is_merged: false, merger }
+        Self { held, waiting, seal: Seal::OPEN, limit: f32::INFINITY, is_merged: false, merger }
     }
 
     /// Takes a pixel's next fragment, unless those before have sealed it off. `has_ordered` is of the whole pixel.

@@ -7,8 +7,11 @@ use bytemuck::Zeroable;
 
 use super::exposure::Thinned;
 use super::fragment::Fragment;
-use super::lister::{ALL_KEYS, Lister, sort};
-use super::queue::{Listed, MergeQueue, Waiting};
+use super::held::Held;
+use super::listed::Listed;
+use super::lister::{ALL_KEYS, Lister, SPARES, sort};
+use super::owners::Occluders;
+use super::queue::{MergeQueue, Waiting};
 use super::stack::{Field, MAX_DEPTH, Stack};
 use crate::binning::Bin;
 use crate::methods::analytic::lists::Place;
@@ -21,13 +24,11 @@ use crate::support::meter::Stage;
 /// How many pixels are grouped by the lengths of their lists. More would fill the lanes better, but part the fragments
 /// of a triangle, which are cheaper to shade together.
 const GROUP: usize = 16 * MAX_LANES;
-/// In place of an index in the pool: the floor of each lane from here on, and then no fragment.
-const FLOORS: u16 = u16::MAX - MAX_LANES as u16;
-const NO_FRAGMENT: u16 = u16::MAX;
 
 pub(crate) struct Sorted<'w> {
     lister: Lister<'w>,
     held: &'w mut [Fragment; MAX_DEPTH],
+    occluders: &'w mut Occluders,
     waiting: &'w mut [Waiting],
 }
 
@@ -35,17 +36,21 @@ impl<'w> Sorted<'w> {
     pub fn allocate(arena: &mut Arena<'w>, layout: &Layout) -> Option<Self> {
         let lister = Lister::allocate(arena, layout);
         let held = arena.zeroed();
+        let occluders = arena.zeroed();
         let waiting = arena.slice(layout.fragments());
-        Some(Self { lister: lister?, held: held?, waiting: waiting? })
+        Some(Self { lister: lister?, held: held?, occluders: occluders?, waiting: waiting? })
     }
 
     pub fn paint_tile(&mut self, bin: &mut Bin, tile: &mut Tile) {
         let lister = &mut self.lister;
-        let mut queue = MergeQueue::new(self.held, self.waiting, tile.scene.level);
+        let mut queue = MergeQueue::new(Held::new(self.held, self.occluders), self.waiting, tile.scene.level);
         let mut rest = tile.wanted;
         let mut batch = tile.wanted;
         while rest.blocks() != 0 {
             lister.list(bin, tile, batch, ALL_KEYS);
+            if lister.window != ALL_KEYS {
+                find_occluders_in_passes(lister, queue.held.occluders, bin, tile);
+            }
             resolve(lister, &mut queue, tile);
             while lister.window.end != ALL_KEYS.end {
                 lister.list(bin, tile, lister.lists.active, lister.window.end..ALL_KEYS.end);
@@ -103,14 +108,12 @@ fn resolve_group(lister: &mut Lister, pixels: &[u16], tile: &mut Tile) {
         by_length[usize::from(*cursor) % GROUP] = pixel;
         *cursor += 1;
     }
-    let mut others = [Fragment::zeroed(); MAX_LANES + 1];
-    others[MAX_LANES].plane.far = f32::INFINITY;
     dispatch!(tile.scene.level, l => {
         // From the longest, so that the vector which is not full has the shortest.
         for pixels in by_length[..pixels.len()].rchunks(lane_count(l)) {
             let mut places = [place(0); MAX_LANES];
             places.iter_mut().zip(pixels).for_each(|(slot, &pixel)| *slot = place(pixel));
-            resolve_vector(l, lister, &places[..pixels.len()], &mut others, tile);
+            resolve_vector(l, lister, &places[..pixels.len()], tile);
         }
     });
 }
@@ -120,22 +123,20 @@ fn lane_count<L: Lanes>(_: L) -> usize {
     L::N
 }
 
-/// The last of `places` has the longest list. `others` is for the fragments that are not in the pool.
+/// The last of `places` has the longest list.
 #[inline(always)]
-fn resolve_vector<L: Lanes>(
-    l: L,
-    lister: &mut Lister,
-    places: &[Place],
-    others: &mut [Fragment; MAX_LANES + 1],
-    tile: &mut Tile,
-) {
+fn resolve_vector<L: Lanes>(l: L, lister: &mut Lister, places: &[Place], tile: &mut Tile) {
     let mut lens = [0; MAX_LANES];
     lens.iter_mut().zip(places).for_each(|(len, &place)| *len = lister.len(place));
     let Lister { lists, floors, scratch, .. } = lister;
+    let first_spare = lists.items.len() - SPARES;
+    let padding = first_spare + MAX_LANES;
+    lists.items[padding] = Listed::zeroed();
+    lists.items[padding].fragment.plane.far = f32::INFINITY;
     let longest = lens[places.len() - 1];
     let mut stack = Stack::new(l, bytemuck::cast_slice_mut(scratch), longest + 1);
     for mut layer in stack.layers() {
-        layer.set(Field::Point, l.i(i32::from(NO_FRAGMENT)));
+        layer.set(Field::Point, l.i(padding as i32));
     }
     let mut depth = longest;
     for (lane, (&place, len)) in places.iter().zip(lens).enumerate() {
@@ -143,29 +144,52 @@ fn resolve_vector<L: Lanes>(
         for (at, index) in (0..len).rev().zip(lists.indices(place)) {
             stack.layer(at).set_word(Field::Point, lane, index as i32);
         }
-        if let Some(floor) = Listed::floor(floors, place) {
-            others[lane] = floor.fragment;
-            stack.layer(len).set_word(Field::Point, lane, i32::from(FLOORS) + lane as i32);
+        let limit = floors.of(place).limit[place.pixel];
+        if let Some(floor) = Listed::floor(floors, place).filter(|floor| floor.fragment.plane.near <= limit) {
+            lists.items[first_spare + lane] = floor;
+            stack.layer(len).set_word(Field::Point, lane, (first_spare + lane) as i32);
             depth = depth.max(len + 1);
         }
     }
     let mut stack = Stack::new(l, bytemuck::cast_slice_mut(scratch), depth);
-    let items = &*lists.items;
-    let others = &*others;
-    let is_sealed = stack.fill(
-        #[inline(always)]
-        |index| match items.get(usize::from(index)) {
-            Some(listed) => &listed.fragment,
-            None => &others[usize::from(index.wrapping_sub(FLOORS)).min(MAX_LANES)],
-        },
-    );
+    let is_sealed = stack.fill(lists.items);
     stack.paint(l, places, is_sealed, Thinned::default(), tile);
+}
+
+fn find_occluders(lister: &Lister, occluders: &mut Occluders, tile: &Tile, place: Place) {
+    let floor = Listed::floor(&lister.floors, place);
+    dispatch!(tile.scene.level, l => {
+        for listed in lister.lists.indices(place).map(|index| &lister.lists.items[index]).chain(&floor) {
+            occluders.test(l, &listed.fragment);
+        }
+    });
+}
+
+/// For a pixel that has its passes to itself, after the first of them. Goes through all, and then lists the first again.
+#[cold]
+fn find_occluders_in_passes(lister: &mut Lister, occluders: &mut Occluders, bin: &mut Bin, tile: &mut Tile) {
+    let pixels = lister.lists.active;
+    let Some(place) = pixels.iter().map(|(block, pixel)| Place::new(block, pixel.ilog2() as usize)).next() else {
+        return;
+    };
+    let first_window = lister.window.clone();
+    occluders.clear();
+    find_occluders(lister, occluders, tile, place);
+    while lister.window.end != ALL_KEYS.end {
+        lister.list(bin, tile, pixels, lister.window.end..ALL_KEYS.end);
+        find_occluders(lister, occluders, tile, place);
+    }
+    lister.list(bin, tile, pixels, first_window);
 }
 
 /// Sorts one pixel's list into the queue.
 #[inline(never)]
 fn resolve_alone(lister: &mut Lister, queue: &mut MergeQueue, tile: &mut Tile, place: Place) {
     let has_ordered = lister.has_ordered(place);
+    if lister.window == ALL_KEYS && lister.len(place) >= MAX_DEPTH {
+        queue.held.occluders.clear();
+        find_occluders(lister, queue.held.occluders, tile, place);
+    }
     let floor = Listed::floor(&lister.floors, place).filter(|floor| lister.window.contains(&floor.key()));
     for key in sort(&lister.lists, place, floor, lister.scratch) {
         if let Some(&listed) = lister.lists.items.get(usize::from(key[1] as u16)).or(floor.as_ref()) {

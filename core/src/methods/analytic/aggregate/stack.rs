@@ -1,9 +1,10 @@
 //! The opaque fragments of a vector of pixels, front to back: one pixel in each lane, and one *layer* after another.
 
 use super::fragment::{Cover, Fragment, SLACK};
+use super::listed::Listed;
 use crate::coverage::area::WHOLE;
 use crate::methods::plane::{Plane, Rank};
-use crate::simd::{Ints, Lanes, Mask, Vector, each};
+use crate::simd::{Ints, Lanes, Mask, Vector, each, gather_bytes};
 
 /// The most layers. Part of what defines the picture, so the same in every build.
 pub(super) const MAX_DEPTH: usize = 128;
@@ -89,23 +90,25 @@ impl<L: Lanes> Layer<'_, L> {
         self.set(Field::Point, key[2]);
     }
 
+    /// Takes the fragments of these indices.
     #[inline(always)]
-    fn gather<'f>(&mut self, fragment: impl Fn(usize) -> &'f Fragment) {
-        let words = |lane: usize| bytemuck::must_cast_ref::<Fragment, [i32; 10]>(fragment(lane));
-        let [plane, rest] =
-            each!(row in 2 => self.0.gather4(#[inline(always)] |lane| each!(k in 4 => words(lane)[4 * row + k])));
+    fn gather(&mut self, pool: &[Listed], indices: L::I) {
+        let [plane, rest] = each!(k in 2 => words::<L, 16>(self.0, pool, indices, [Field::Centre, Field::Far][k]));
         for k in 0..4 {
             plane[k].store(&mut self.1[k * L::N..]);
             rest[k].store(&mut self.1[(4 + k) * L::N..]);
         }
-        self.set(
-            Field::Mask,
-            self.0.gather(
-                #[inline(always)]
-                |lane| fragment(lane).cover.mask as i32,
-            ),
-        );
+        self.set(Field::Mask, words::<L, 4>(self.0, pool, indices, Field::Mask)[0]);
     }
+}
+
+/// `SIZE` bytes, from a field on, of the fragments of these indices.
+#[inline(always)]
+fn words<L: Lanes, const SIZE: usize>(l: L, pool: &[Listed], indices: L::I, first: Field) -> [L::I; 4] {
+    let offsets = indices * size_of::<Listed>() as i32 + 4 * first as i32;
+    let words = gather_bytes::<L, SIZE>(l, bytemuck::must_cast_slice(pool), offsets);
+    debug_assert!(words.is_some());
+    if let Some(words) = words { words } else { [l.i(0); 4] }
 }
 
 /// As [`Fragment::is_back`]: negating an id keeps its lowest bit.
@@ -136,8 +139,9 @@ impl<'a, L: Lanes> Stack<'a, L> {
     #[inline(always)]
     pub fn of_fragments(l: L, memory: &'a mut [i32], fragments: &[Fragment]) -> Self {
         let mut stack = Self::new(l, memory, fragments.len());
-        for (mut layer, fragment) in stack.layers().zip(fragments) {
-            layer.gather(|_| fragment);
+        for (layer, fragment) in stack.layers().zip(fragments) {
+            let words = bytemuck::must_cast_ref::<Fragment, [i32; 10]>(fragment);
+            (0..=Field::Mask as usize).for_each(|field| l.i(words[field]).store(&mut layer.1[field * L::N..]));
         }
         stack
     }
@@ -158,12 +162,12 @@ impl<'a, L: Lanes> Stack<'a, L> {
         self.words.chunks_exact_mut(FIELDS * L::N).map(move |words| Layer(l, words))
     }
 
-    /// Each lane's [`Field::Point`] holds the indices of its fragments, which `listed` looks up. One without area pads
+    /// Each lane's [`Field::Point`] holds the indices of its fragments in `pool`. One without area pads
     /// the shorter lists. Sorts them by their farthest depths, ranks and centroids, and then drops what is sealed off.
     /// Returns the lanes that are sealed.
     #[inline(always)]
-    pub fn fill<'f>(&mut self, listed: impl Fn(u16) -> &'f Fragment) -> L::M {
-        self.sort(&listed);
+    pub fn fill(&mut self, pool: &[Listed]) -> L::M {
+        self.sort(pool);
         let l = self.lanes;
         let zero = l.i(0);
         let mut limit = l.f(f32::INFINITY);
@@ -171,12 +175,7 @@ impl<'a, L: Lanes> Stack<'a, L> {
         let mut areas = [zero; 2];
         let mut depth = 0;
         for (index, mut layer) in self.layers().enumerate() {
-            let mut indices = [0; 16];
-            layer.ints(Field::Point).store(&mut indices);
-            layer.gather(
-                #[inline(always)]
-                |lane| listed(indices[lane] as u16),
-            );
+            layer.gather(pool, layer.ints(Field::Point) & 0xFFFF);
             let is_kept = layer.floats(Field::Near).at_most(limit) & zero.less_than(layer.ints(Field::Area));
             let area = is_kept.select(layer.ints(Field::Area), zero);
             let mask = is_kept.select(layer.ints(Field::Mask), zero);
@@ -197,19 +196,11 @@ impl<'a, L: Lanes> Stack<'a, L> {
 
     /// By insertion, since triangles come roughly front to back. A fragment's index stays below its centroid.
     #[inline(always)]
-    fn sort<'f>(&mut self, listed: &impl Fn(u16) -> &'f Fragment) {
+    fn sort(&mut self, pool: &[Listed]) {
         let l = self.lanes;
         for index in 0..self.depth() {
-            let mut indices = [0; 16];
             let unsorted = self.layer(index).ints(Field::Point);
-            unsorted.store(&mut indices);
-            let [far, rank, point, _] = l.gather4(
-                #[inline(always)]
-                |lane| {
-                    let words = bytemuck::must_cast_ref::<Fragment, [i32; 10]>(listed(indices[lane] as u16));
-                    each!(k in 4 => words[Field::Far as usize + k])
-                },
-            );
+            let [far, rank, point, _] = words::<L, 16>(l, pool, unsorted, Field::Far);
             let mut key = [far, rank, (point << 16 ^ l.i(i32::MIN)) | unsorted];
             let mut at = index;
             while at > 0 {

@@ -2,11 +2,11 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{SampleGrid, has_sample};
+use super::{SampleGrid, has_sample, pack_slopes};
 use crate::coverage::{Cut, Pattern};
 use crate::geometry::{Flags, Footprint, Triangle};
 use crate::methods::depth::DepthState;
-use crate::simd::{Floats, Ints, Lanes, Mask, Scalar, Vector, each, low_bits};
+use crate::simd::{Floats, Ints, Lanes, Mask, Scalar, Vector, each, inlined, low_bits};
 use crate::support::block::{Block, vectors};
 
 /// Room for 16 samples and the centre, as a power of two.
@@ -77,6 +77,67 @@ impl SampleGrid<'_> {
         (kept & self.pattern.all() as u32 | u32::from(centre) << self.pattern.count) as i32
     }
 
+    /// As [`SampleGrid::test`] with [`Rule::Beats`], but leaves no block.
+    #[inline(always)]
+    pub(super) fn test_owners<L: Lanes>(&mut self, l: L, triangle: &Triangle, block: usize, boxed: u16) {
+        // Four sub-pixels and the centre are unrolled.
+        if self.layers == 5 {
+            self.test_owners_in(l, triangle, block, boxed, 5);
+        } else {
+            self.test_owners_in(l, triangle, block, boxed, self.layers.min(LAYERS));
+        }
+    }
+
+    #[inline(always)]
+    fn test_owners_in<L: Lanes>(&mut self, l: L, triangle: &Triangle, block: usize, boxed: u16, layers: usize) {
+        for first in l.steps::<16>(16).filter(|first| L::N == 16 || u64::from(boxed >> first) & low_bits(L::N) != 0) {
+            let at = triangle.in_block(l, block, first);
+            let is_boxed = l.mask(u32::from(boxed) >> first);
+            // A test that no CPU can foresee costs more than a few layers of wide vectors.
+            if layers > L::N && (is_boxed & self.reaches(l, triangle, at, (block, first))).bits() == 0 {
+                continue;
+            }
+            // A sample is inside an edge if its step is more than this.
+            let [a, b, c] = each!(k in 3 => at.edges[k] ^ l.i(-1));
+            let short = [is_boxed.select(a, l.i(i32::MAX)), b, c];
+            let steps = &*self.steps;
+            let depth_in = inlined(
+                #[inline(always)]
+                |layer: usize| {
+                    let [a, b, c] = each!(k in 3 => short[k].less_than(l.i(steps.edges[k][layer])));
+                    (a & b & c).select(triangle.depth(l, at.plane + steps.depth[layer]), l.f(f32::INFINITY))
+                },
+            );
+            let depths = &mut self.depths[block * layers..][..layers];
+            let owners = &mut self.owners[block * layers..][..layers];
+            let bounds = &mut self.farthest[block][first..];
+            let mut farthest = l.f(f32::NEG_INFINITY);
+            let mut has_tie = l.mask(0);
+            let mut takes_centre = l.mask(0);
+            for layer in 0..layers {
+                let depth = depth_in(layer);
+                let stored = l.load(&depths[layer][first..]);
+                let owners = &mut owners[layer][first..];
+                depth.less_than(stored).select(l.i(triangle.id), l.load_i(owners)).store(owners);
+                depth.min(stored).store(&mut depths[layer][first..]);
+                farthest = farthest.max(depth.min(stored));
+                takes_centre = depth.less_than(stored);
+                has_tie = has_tie | depth.equals(stored);
+            }
+            farthest.min(l.load(bounds)).store(bounds);
+            if has_tie.bits() != 0 {
+                core::hint::cold_path();
+                for layer in 0..core::hint::black_box(layers) {
+                    let owners = &mut owners[layer][first..];
+                    let wins = triangle.beats(l, depth_in(layer), l.load(&depths[layer][first..]), l.load_i(owners));
+                    wins.select(l.i(triangle.id), l.load_i(owners)).store(owners);
+                    takes_centre = if layer + 1 == layers { takes_centre | wins } else { takes_centre };
+                }
+            }
+            note_slopes(l, triangle, takes_centre, &mut self.slopes[block][first..]);
+        }
+    }
+
     /// Tests the tabulated triangle in the layers that a cut has `kept`. With those, `boxed` holds only pixels that
     /// it reaches. Returns whether it left a block, for which there is room.
     #[inline(always)]
@@ -144,6 +205,9 @@ impl SampleGrid<'_> {
                     wins.select(l.i(triangle.id), owner).store(&mut owners[layer][first..]);
                 }
             }
+            if has_owners {
+                note_slopes(l, triangle, has_sample(l, passed, layers - 1), &mut self.slopes[block][first..]);
+            }
             let all = l.i((1 << layers) - 1);
             let covered = if has_owners { zero } else { missed ^ all };
             let bounds = &mut self.farthest[block][first..];
@@ -164,4 +228,9 @@ impl SampleGrid<'_> {
         self.len += usize::from(pixels != 0);
         pixels != 0
     }
+}
+
+#[inline(always)]
+fn note_slopes<L: Lanes>(l: L, triangle: &Triangle, lanes: L::M, slopes: &mut [i32]) {
+    lanes.select(l.i(pack_slopes(Scalar, triangle.slope).lane(0)), l.load_i(slopes)).store(slopes);
 }

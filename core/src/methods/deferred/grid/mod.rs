@@ -18,7 +18,7 @@ use crate::methods::driver;
 use crate::methods::layout::Layout;
 use crate::methods::tile::Tile;
 use crate::shading::Span;
-use crate::simd::{Lanes, Mask, Vector, dispatch};
+use crate::simd::{Floats, Lanes, Mask, Vector, dispatch};
 use crate::support::arena::Arena;
 use crate::support::block::{Block, MAX_BLOCKS, PixelSet};
 use crate::support::objects::{Id, NOBODY};
@@ -31,6 +31,8 @@ pub(super) struct SampleGrid<'w> {
     depths: &'w mut [Block],
     /// The same. Only a grid with centres knows owners, and so can take triangles in any order.
     owners: &'w mut [Block<Id>],
+    /// With owners: the depth slopes of each centre's, as [`pack_slopes`] has them.
+    slopes: &'w mut [Block<i32>],
     /// Of each pixel's layers.
     farthest: &'w mut [Block],
     bounds: &'w mut DepthBounds,
@@ -48,6 +50,7 @@ impl<'w> SampleGrid<'w> {
         let layers = pattern.count + usize::from(centres);
         let depths = arena.slice(layout.blocks() * layers);
         let owners = arena.slice(if centres { layout.blocks() * layers } else { 0 });
+        let slopes = arena.slice(if centres { layout.blocks() } else { 0 });
         let farthest = arena.slice(layout.blocks());
         let bounds = arena.zeroed();
         let steps = arena.zeroed();
@@ -58,6 +61,7 @@ impl<'w> SampleGrid<'w> {
             layers,
             depths: depths?,
             owners: owners?,
+            slopes: slopes?,
             farthest: farthest?,
             bounds: bounds?,
             steps: steps?,
@@ -85,6 +89,13 @@ impl<'w> SampleGrid<'w> {
         &self.owners[block * self.layers..][..self.layers]
     }
 
+    /// Unspecified where nobody owns the centre.
+    #[cfg(feature = "tgaa")]
+    #[inline(always)]
+    pub fn slopes(&self, block: usize) -> &Block<i32> {
+        &self.slopes[block]
+    }
+
     /// Empties the blocks of `pixels`.
     pub fn clear(&mut self, tile: &Tile, pixels: &PixelSet) {
         let far = tile.scene.screen.far;
@@ -106,4 +117,10 @@ impl<'w> SampleGrid<'w> {
     pub fn output_depths(&self, tile: &mut Tile, layer: usize) {
         driver::output_depths(tile, |block, _, depths| *depths = self.depths(block)[layer]);
     }
+}
+
+/// The upper halves of two floats, the first's on top.
+#[inline(always)]
+pub(super) fn pack_slopes<L: Lanes>(_: L, [across, down]: [L::F; 2]) -> L::I {
+    across.bits() & !0xFFFF | down.bits() >> 16 & 0xFFFF
 }

@@ -25,7 +25,8 @@ pub(in crate::methods::deferred) enum Phase {
 }
 
 impl SampleGrid<'_> {
-    /// Tests the phase's triangles in `pixels`, which were cleared.
+    /// Tests the phase's triangles in `pixels`, which were cleared. In a grid with owners, `sink` gets only what
+    /// is ordered or cut.
     pub fn draw(&mut self, bin: &mut Bin, tile: &mut Tile, pixels: &PixelSet, phase: Phase, sink: BlockSink) {
         let find =
             || tile.scene.objects.draws.iter().position(|draw| draw.blend != Blend::Opaque).unwrap_or(usize::MAX);
@@ -118,8 +119,11 @@ impl<const IS_STREAMED: bool> Store for GridPass<'_, '_, IS_STREAMED> {
     #[inline(always)]
     fn draw<L: Lanes>(&mut self, l: L, tabulated: &mut Option<u8>, at: Drawing, _: &mut Tile) -> bool {
         self.tabulate(l, tabulated, at.triangles, at.visit.triangle);
-        let rule = if IS_STREAMED { Rule::Nearer } else { Rule::Beats };
-        self.grid.test(l, &at.triangle(), at.block(), at.visit.pixels, rule, None)
+        if !IS_STREAMED {
+            self.grid.test_owners(l, &at.triangle(), at.block(), at.visit.pixels);
+            return true;
+        }
+        self.grid.test(l, &at.triangle(), at.block(), at.visit.pixels, Rule::Nearer, None)
     }
 
     #[inline(always)]

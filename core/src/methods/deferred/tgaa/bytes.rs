@@ -1,7 +1,7 @@
 //! A pixel of the caller's G-buffer, as docs/deferred.md lays it out. Any bytes can be read.
 
 use super::BORDER;
-use super::gbuffer::{ABSENT, GBuffer, NEIGHBOURS, PLANES};
+use super::gbuffer::{ABSENT, GBuffer, NEIGHBOURS, PLANES, Plane};
 use crate::coverage::Pattern;
 use crate::methods::tile::{PixelStore, Tile};
 use crate::simd::{FastMinMax, Ints, Lanes, Scalar, set_bits};
@@ -24,7 +24,8 @@ pub(super) fn load(store: &dyn PixelStore, tile: &mut Tile, seen: &PixelSet, pat
     let screen = &tile.scene.screen;
     let size = pixel_bytes(pattern.count);
     for block in set_bits(PixelSet::of_area(window, window).blocks()) {
-        gbuffer.set_block(block, &[ABSENT; 16], &[[0.0; 16]; PLANES]);
+        PLANES.into_iter().for_each(|plane| gbuffer.block_mut(plane, block).fill(0));
+        gbuffer.block_mut(Plane::Id, block).fill(ABSENT.0);
         gbuffer.claims[block] = [[0; 16]; 9];
     }
     tile.canvas.depth.fill([screen.far; 16]);
@@ -32,8 +33,8 @@ pub(super) fn load(store: &dyn PixelStore, tile: &mut Tile, seen: &PixelSet, pat
     store.for_each_row(window, seen, &mut |y, row| {
         for x in (0..window.width()).filter(|&x| has(seen, [x as i32, y as i32])) {
             let bytes = &row[(window.left + x as i32) as usize * size..][..size];
-            let id = Id(i32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]));
-            let values = if id == NOBODY { [0.0; PLANES] } else { decode(bytes) };
+            let id = id_at(bytes, 0, size);
+            let values = if id == NOBODY { [0.0; 6] } else { decode(bytes) };
             // The one id that has a meaning here stands in for another.
             gbuffer.set([x as i32, y as i32], if id == ABSENT { Id(ABSENT.0 - 1) } else { id }, values);
             let (block, pixel) = pixel_at(x, y);
@@ -57,34 +58,61 @@ pub(super) fn load(store: &dyn PixelStore, tile: &mut Tile, seen: &PixelSet, pat
     });
 }
 
-/// Writes the wanted pixels.
+/// Writes the pixels within the tile's border, and all claims to their sub-pixels. So the bits of one pixel's claims
+/// may come from several tiles, each of which leaves the others alone.
 pub(super) fn save(store: &dyn PixelStore, tile: &Tile, seen: &PixelSet, pattern: &Pattern, gbuffer: &GBuffer) {
     let window = tile.window;
     let size = pixel_bytes(pattern.count);
-    store.for_each_row(window, &tile.wanted, &mut |y, row| {
-        for x in BORDER..window.width() as i32 - BORDER {
-            let bytes = &mut row[(window.left + x) as usize * size..][..size];
-            let (id, values) = gbuffer.get([x, y as i32]);
-            bytes.fill(0);
-            if id == ABSENT {
+    let inner = [window.width(), window.height()].map(|side| BORDER..side as i32 - BORDER);
+    let is_inner = |[x, y]: [i32; 2]| inner[0].contains(&x) && inner[1].contains(&y);
+    let is_seen = |[x, y]: [i32; 2]| {
+        let area = tile.scene.screen.area;
+        (area.left..area.right).contains(&(window.left + x)) && (area.top..area.bottom).contains(&(window.top + y))
+    };
+    store.for_each_row(window, &tile.wanted.union(seen), &mut |y, row| {
+        for place in
+            (0..window.width() as i32).map(|x| [x, y as i32]).filter(|&place| is_inner(place) || is_seen(place))
+        {
+            let bytes = &mut row[(window.left + place[0]) as usize * size..][..size];
+            let (id, values) = gbuffer.get(place);
+            if !is_seen(place) {
+                bytes.fill(0);
                 continue;
-            } else if id != NOBODY {
-                bytes[..NEARNESS].copy_from_slice(&id.0.to_le_bytes());
-                encode(values, bytes);
+            } else if is_inner(place) {
+                bytes[..COVERAGE].fill(0);
+                (9..(size - COVERAGE) * 8 / pattern.count).for_each(|unused| set_claims(bytes, pattern, unused, 0));
+                bytes[COVERAGE + (9 * pattern.count).div_ceil(8)..].fill(0);
+                if id != NOBODY {
+                    bytes[..NEARNESS].copy_from_slice(&id.0.to_le_bytes());
+                    encode(values, bytes);
+                }
             }
             for (neighbour, [across, down]) in NEIGHBOURS.into_iter().enumerate() {
-                let [x, y] = [x + across, y as i32 + down];
-                if has(seen, [x, y]) {
-                    let bit = neighbour * pattern.count;
-                    let (block, pixel) = pixel_at(x as usize, y as usize);
+                let claimed = [place[0] + across, place[1] + down];
+                if is_inner(claimed) && is_seen(claimed) {
+                    let (block, pixel) = pixel_at(claimed[0] as usize, claimed[1] as usize);
                     let mask = gbuffer.claims[block][8 - neighbour][pixel] ^ if id == NOBODY { -1 } else { 0 };
-                    let word = ((mask & pattern.all() as i32) << (bit % 8)).to_le_bytes();
-                    bytes[COVERAGE + bit / 8] |= word[0];
-                    bytes[COVERAGE + (bit + pattern.count - 1) / 8] |= word[1];
+                    set_claims(bytes, pattern, neighbour, mask);
+                } else if is_inner(place) && !is_seen(claimed) {
+                    set_claims(bytes, pattern, neighbour, 0);
                 }
             }
         }
     });
+}
+
+fn set_claims(bytes: &mut [u8], pattern: &Pattern, neighbour: usize, mask: i32) {
+    let bit = neighbour * pattern.count;
+    let [field, mask] = [-1, mask].map(|bits| ((bits & pattern.all() as i32) << (bit % 8)).to_le_bytes());
+    for (k, byte) in bytes[COVERAGE + bit / 8..][..pattern.count.div_ceil(8)].iter_mut().enumerate() {
+        *byte = *byte & !field[k] | mask[k];
+    }
+}
+
+/// Of the pixel in column `x` of a row, with `size` bytes to each.
+#[inline(always)]
+pub(super) fn id_at(row: &[u8], x: i32, size: usize) -> Id {
+    Id(bytemuck::pod_read_unaligned::<i32>(&row[x as usize * size..][..NEARNESS]).to_le())
 }
 
 fn has(pixels: &PixelSet, [x, y]: [i32; 2]) -> bool {
@@ -92,7 +120,7 @@ fn has(pixels: &PixelSet, [x, y]: [i32; 2]) -> bool {
     pixels.get(block) >> pixel & 1 != 0
 }
 
-fn encode([nearness, across, down, red, green, blue, _]: [f32; PLANES], bytes: &mut [u8]) {
+fn encode([nearness, across, down, red, green, blue]: [f32; 6], bytes: &mut [u8]) {
     let half = |value: f32| to_half(Scalar, value).lane(0) as u16;
     bytes[NEARNESS..SLOPES].copy_from_slice(&half(nearness.fast_clamp(0.0, 1.0)).to_le_bytes());
     for (byte, slope) in bytes[SLOPES..].iter_mut().zip([across, down]) {
@@ -104,10 +132,10 @@ fn encode([nearness, across, down, red, green, blue, _]: [f32; PLANES], bytes: &
     }
 }
 
-fn decode(bytes: &[u8]) -> [f32; PLANES] {
+fn decode(bytes: &[u8]) -> [f32; 6] {
     let half = |low: u8, high: u8| from_half::<Scalar>(Scalar.i(i32::from(u16::from_le_bytes([low, high]))));
     let nearness = half(bytes[NEARNESS], bytes[NEARNESS + 1]).fast_clamp(0.0, 1.0);
     let [across, down] = [SLOPES, SLOPES + 1].map(|at| half(0, bytes[at]) * nearness);
     let [red, green, blue] = [0, 1, 2].map(|c| from_srgb(Scalar, f32::from(bytes[COLOR + c]) * (1.0 / 255.0)));
-    [nearness, across, down, red, green, blue, 1.0]
+    [nearness, across, down, red, green, blue]
 }

@@ -1,12 +1,11 @@
-//! A tile's G-buffer, in rows so that a block can be read at any offset.
-
-use bytemuck::{Pod, Zeroable};
+//! A tile's G-buffer, in blocks that can be read a pixel to any side.
 
 use crate::geometry::Screen;
+use crate::methods::deferred::grid::pack_slopes;
 use crate::methods::layout::Layout;
-use crate::simd::Lanes;
+use crate::simd::{Ints, Lanes, Mask, Scalar, each};
 use crate::support::arena::Arena;
-use crate::support::block::{Block, COLUMNS, block_origin};
+use crate::support::block::{Block, COLUMNS, pixel_at};
 use crate::support::objects::Id;
 
 /// The id of a pixel outside the picture.
@@ -20,16 +19,28 @@ pub(super) const OWN: usize = 4;
 /// For each of [`NEIGHBOURS`], the sub-pixels of a block's own pixels that its triangle covers.
 pub(super) type Claims = [Block<i32>; 9];
 
-/// Nearness, its two slopes, and premultiplied colour, in which the background is zero.
-pub(super) const PLANES: usize = 7;
+/// What is known of the triangle at a pixel's centre. All is zero for the background.
+#[derive(Clone, Copy)]
+pub(super) enum Plane {
+    Id,
+    Nearness,
+    /// Of the nearness, as [`pack_slopes`] has them.
+    Slopes,
+    Red,
+    Green,
+    Blue,
+}
 
-/// Around the tile, so that reading beside its rim stays in bounds.
-const MARGIN: usize = 2;
-const STRIDE: usize = 4 * COLUMNS + 2 * MARGIN;
+pub(super) const COLOR: [Plane; 3] = [Plane::Red, Plane::Green, Plane::Blue];
+pub(super) const PLANES: [Plane; 6] =
+    [Plane::Id, Plane::Nearness, Plane::Slopes, Plane::Red, Plane::Green, Plane::Blue];
+
+/// The words before the first plane and after the last, so that reading beside a tile's rim stays in bounds.
+const MARGIN: usize = 16 * (COLUMNS + 2);
 
 pub(super) struct GBuffer<'w> {
-    ids: &'w mut [Id],
-    planes: [&'w mut [f32]; PLANES],
+    words: &'w mut [i32],
+    blocks: usize,
     pub claims: &'w mut [Claims],
 }
 
@@ -39,78 +50,87 @@ pub(super) fn nearness<L: Lanes>(l: L, screen: &Screen, depth: L::F) -> L::F {
     (l.f(screen.far) - depth) * (1.0 / (screen.far - screen.near))
 }
 
+/// `[expression; 9]`, with the index of each of [`NEIGHBOURS`] in scope.
+macro_rules! each_neighbour {
+    ($index:ident => $value:expr) => { $crate::simd::each!(@ $index, $value, 0 1 2 3 4 5 6 7 8) };
+}
+pub(super) use each_neighbour;
+
 impl<'w> GBuffer<'w> {
     pub fn allocate(arena: &mut Arena<'w>, layout: &Layout) -> Option<Self> {
-        let len = STRIDE * (layout.size[1] + 2 * MARGIN);
-        let ids = arena.zeroed_slice(len);
-        let planes = arena.zeroed_slice(PLANES * len);
+        let words = arena.zeroed_slice(PLANES.len() * 16 * layout.blocks() + 2 * MARGIN);
         let claims = arena.zeroed_slice(layout.blocks());
-        let mut planes = planes?.chunks_exact_mut(len);
-        Some(Self { ids: ids?, planes: [(); PLANES].map(|()| planes.next().unwrap_or_default()), claims: claims? })
+        Some(Self { words: words?, blocks: layout.blocks(), claims: claims? })
+    }
+
+    /// `pixel` is `16·block + pixel`.
+    #[inline(always)]
+    fn index(&self, plane: Plane, pixel: usize) -> usize {
+        MARGIN + plane as usize * 16 * self.blocks + pixel
     }
 
     #[inline(always)]
-    pub fn set_block(&mut self, block: usize, ids: &Block<Id>, planes: &[Block; PLANES]) {
-        let start = index(block_origin(block));
-        write_block(&mut self.ids[start..], ids);
-        for (plane, values) in self.planes.iter_mut().zip(planes) {
-            write_block(&mut plane[start..], values);
+    pub fn block_mut(&mut self, plane: Plane, block: usize) -> &mut [i32] {
+        let start = self.index(plane, 16 * block);
+        &mut self.words[start..][..16]
+    }
+
+    /// The id; and the nearness, its two slopes and the colour.
+    pub fn get(&self, [x, y]: [i32; 2]) -> (Id, [f32; 6]) {
+        let (block, pixel) = pixel_at(x as usize, y as usize);
+        let [id, nearness, slopes, red, green, blue] =
+            PLANES.map(|plane| self.words[self.index(plane, 16 * block + pixel)]);
+        let [across, down] = unpack_slopes(Scalar, Scalar.i(slopes));
+        let [nearness, red, green, blue] = bytemuck::must_cast([nearness, red, green, blue]);
+        (Id(id), [nearness, across, down, red, green, blue])
+    }
+
+    pub fn set(&mut self, [x, y]: [i32; 2], id: Id, [nearness, across, down, red, green, blue]: [f32; 6]) {
+        let (block, pixel) = pixel_at(x as usize, y as usize);
+        let slopes = pack_slopes(Scalar, [across, down]).lane(0);
+        let [nearness, red, green, blue] = bytemuck::must_cast([nearness, red, green, blue]);
+        for (plane, word) in PLANES.into_iter().zip([id.0, nearness, slopes, red, green, blue]) {
+            self.block_mut(plane, block)[pixel] = word;
         }
     }
 
-    pub fn get(&self, place: [i32; 2]) -> (Id, [f32; PLANES]) {
-        (self.ids[index(place)], self.planes.each_ref().map(|plane| plane[index(place)]))
+    /// For the vector of a block's pixels that starts with `first`, a plane at each of [`NEIGHBOURS`]. What lies outside
+    /// the tile is unspecified.
+    #[inline(always)]
+    pub fn around<L: Lanes>(&self, l: L, plane: Plane, block: usize, first: usize) -> [L::I; 9] {
+        let words = &self.words[self.index(plane, 16 * block + first) - MARGIN..][..2 * MARGIN];
+        each_neighbour!(neighbour => {
+            // A step goes to another block from the pixels of one side, and stays in the block from the others.
+            let [dx, dy] = NEIGHBOURS[neighbour];
+            let leaves_x = l.mask([0x1111, 0, 0x8888][(dx + 1) as usize] >> first);
+            let leaves_y = l.mask([0x000F, 0, 0xF000][(dy + 1) as usize] >> first);
+            let [within, beyond] = each!(k in 2 => {
+                let row = MARGIN as i32 + dy * [4, 16 * COLUMNS as i32 - 12][k];
+                let [within, beyond] = each!(n in 2 => l.load_i(&words[(row + dx * [1, 13][n]) as usize..]));
+                if dx == 0 { within } else { leaves_x.select(beyond, within) }
+            });
+            if dy == 0 { within } else { leaves_y.select(beyond, within) }
+        })
     }
 
-    pub fn set(&mut self, place: [i32; 2], id: Id, values: [f32; PLANES]) {
-        self.ids[index(place)] = id;
-        self.planes.iter_mut().zip(values).for_each(|(plane, value)| plane[index(place)] = value);
+    #[inline(always)]
+    pub fn floats_around<L: Lanes>(&self, l: L, plane: Plane, block: usize, first: usize) -> [L::F; 9] {
+        let words = self.around(l, plane, block, first);
+        each_neighbour!(neighbour => words[neighbour].as_floats())
     }
 }
 
-/// The G-buffer of one block, at each of [`NEIGHBOURS`].
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Neighbourhood {
-    pub ids: [Block<Id>; 9],
-    /// Two pixels before and after, along x and along y.
-    pub distant_ids: [[Block<Id>; 2]; 2],
-    /// Nearness, and its slopes.
-    pub depth: [[Block; 9]; 3],
-    pub color: [[Block; 9]; 4],
+#[inline(always)]
+pub(super) fn unpack_slopes<L: Lanes>(_: L, slopes: L::I) -> [L::F; 2] {
+    [(slopes & !0xFFFF).as_floats(), (slopes << 16).as_floats()]
 }
 
-impl Neighbourhood {
-    #[inline(always)]
-    pub fn gather_geometry(&mut self, gbuffer: &GBuffer, block: usize) {
-        read_around(gbuffer.ids, block, &mut self.ids);
-        for (plane, blocks) in gbuffer.planes.iter().zip(&mut self.depth) {
-            read_around(plane, block, blocks);
-        }
-    }
-
-    /// And what else only the filter reads.
-    #[inline(always)]
-    pub fn gather_colors(&mut self, gbuffer: &GBuffer, block: usize) {
-        for (plane, blocks) in gbuffer.planes[3..].iter().zip(&mut self.color) {
-            read_around(plane, block, blocks);
-        }
-        let [x, y] = block_origin(block);
-        let places = [[x - 2, y], [x + 2, y], [x, y - 2], [x, y + 2]];
-        for (ids, place) in self.distant_ids.as_flattened_mut().iter_mut().zip(places) {
-            read_block(&gbuffer.ids[index(place)..], ids);
-        }
-    }
-
-    /// The nearness of a neighbour's triangle at a place, in pixels from the own pixel's centre.
-    #[inline(always)]
-    pub fn nearness_at<L: Lanes>(&self, l: L, neighbour: usize, first: usize, [x, y]: [f32; 2]) -> L::F {
-        let [centre, across, down] = &self.depth;
-        let [column, row] = NEIGHBOURS[neighbour];
-        l.load(&across[neighbour][first..]) * (x - column as f32)
-            + l.load(&down[neighbour][first..]) * (y - row as f32)
-            + l.load(&centre[neighbour][first..])
-    }
+/// The nearness of a neighbour's triangle at a place, in pixels from the own pixel's centre.
+#[inline(always)]
+pub(super) fn nearness_at<L: Lanes>(l: L, neighbour: usize, central: L::F, slopes: L::I, [x, y]: [f32; 2]) -> L::F {
+    let [across, down] = unpack_slopes(l, slopes);
+    let [column, row] = NEIGHBOURS[neighbour];
+    across * (x - column as f32) + down * (y - row as f32) + central
 }
 
 /// From a neighbour's centre to a place, in square pixels.
@@ -118,32 +138,4 @@ impl Neighbourhood {
 pub(super) fn squared_distance(neighbour: usize, [x, y]: [f32; 2]) -> f32 {
     let [across, down] = [x - NEIGHBOURS[neighbour][0] as f32, y - NEIGHBOURS[neighbour][1] as f32];
     across * across + down * down
-}
-
-#[inline(always)]
-fn index([x, y]: [i32; 2]) -> usize {
-    (y + MARGIN as i32) as usize * STRIDE + (x + MARGIN as i32) as usize
-}
-
-#[inline(always)]
-fn read_around<T: Copy>(plane: &[T], block: usize, blocks: &mut [Block<T>; 9]) {
-    let [x, y] = block_origin(block);
-    let plane = &plane[index([x - 1, y - 1])..][..5 * STRIDE + 6];
-    for (neighbour, block) in blocks.iter_mut().enumerate() {
-        read_block(&plane[neighbour / 3 * STRIDE + neighbour % 3..], block);
-    }
-}
-
-#[inline(always)]
-fn read_block<T: Copy>(plane: &[T], block: &mut Block<T>) {
-    for row in 0..4 {
-        block[4 * row..][..4].copy_from_slice(&plane[row * STRIDE..][..4]);
-    }
-}
-
-#[inline(always)]
-fn write_block<T: Copy>(plane: &mut [T], block: &Block<T>) {
-    for row in 0..4 {
-        plane[row * STRIDE..][..4].copy_from_slice(&block[4 * row..][..4]);
-    }
 }

@@ -6,89 +6,88 @@
 //! 1. Shade each pixel at its centre, and keep its triangle's id and depth plane (`gbuffer`).
 //! 2. Note which sub-pixels of the 3x3 pixels around it that triangle covers (`claims`).
 //! 3. Give each sub-pixel the colour of the nearest triangle that claims it, or a morphological estimate if none does,
-//!    and average them (`filter`).
+//!    and average them (`filter`, `runs`).
+//!
+//! A frame that is drawn in one call has only one triangle's claims for each sub-pixel, and averages as it finds them.
 
 pub(crate) mod bytes;
 mod claims;
 mod filter;
 mod gbuffer;
+mod runs;
 
-use self::gbuffer::{ABSENT, GBuffer, Neighbourhood};
-use super::grid::{PassedBlock, Phase, SampleGrid, has_sample};
+use self::claims::{Subpixel, Surroundings};
+use self::gbuffer::{ABSENT, COLOR, GBuffer, Plane, unpack_slopes};
+use super::grid::{Phase, SampleGrid, pack_slopes};
 use super::overlay::Overlay;
 use crate::binning::Bin;
 use crate::coverage::Pattern;
 use crate::description::rect::Area;
 use crate::methods::layout::Layout;
 use crate::methods::tile::Tile;
-use crate::simd::{Lanes, Mask, Vector, dispatch, set_bits};
+use crate::simd::{Floats, Lanes, Mask, Vector, dispatch, each, set_bits};
 use crate::support::arena::Arena;
-use crate::support::block::{Block, COLUMNS, PixelSet, vectors};
+use crate::support::block::{COLUMNS, PixelSet, vectors};
 use crate::support::meter::Stage;
 use crate::support::objects::NOBODY;
 
 pub(crate) const SAMPLE_COUNTS: [u32; 2] = [4, 16];
-/// Colours come from one pixel away, and the morphological estimate follows ids for two.
-pub(crate) const BORDER: i32 = 2;
+/// Colours come from one pixel away.
+pub(crate) const BORDER: i32 = 1;
 
 pub(crate) struct Tgaa<'w> {
     grid: SampleGrid<'w>,
-    /// Of the depth of the triangle at each centre.
-    slopes: &'w mut [[Block; 2]],
+    subpixels: &'w [Subpixel],
     gbuffer: GBuffer<'w>,
-    around: &'w mut Neighbourhood,
     overlay: Overlay<'w>,
 }
 
 impl<'w> Tgaa<'w> {
     pub fn allocate(arena: &mut Arena<'w>, layout: &Layout, pattern: &'static Pattern) -> Option<Self> {
         let grid = SampleGrid::allocate(arena, layout, pattern, true);
-        let slopes = arena.zeroed_slice(layout.blocks());
+        let subpixels = arena.slice(pattern.count);
         let gbuffer = GBuffer::allocate(arena, layout);
-        let around = arena.zeroed();
         let overlay = Overlay::allocate(arena, layout, pattern);
-        Some(Self { grid: grid?, slopes: slopes?, gbuffer: gbuffer?, around: around?, overlay: overlay? })
+        let subpixels = subpixels?;
+        subpixels.iter_mut().enumerate().for_each(|(sample, subpixel)| *subpixel = Subpixel::new(pattern, sample));
+        Some(Self { grid: grid?, subpixels, gbuffer: gbuffer?, overlay: overlay? })
     }
 
     pub fn paint_tile(&mut self, bin: &mut Bin, tile: &mut Tile) {
         let seen = within_picture(tile, tile.window);
+        let pattern = self.grid.pattern;
         match tile.store {
             Some(store) if tile.goal.base => {
                 tile.meter.enter(Stage::Resolve);
-                bytes::load(store, tile, &seen, self.grid.pattern, &mut self.gbuffer);
-                return self.filter(tile, &within_picture(tile, tile.window.grown(-BORDER)), false);
+                bytes::load(store, tile, &seen, pattern, &mut self.gbuffer);
+                return filter::filter(&self.gbuffer, pattern, &within_picture(tile, tile.window.grown(-BORDER)), tile);
             }
             Some(store) => {
                 self.resolve_visibility(bin, tile, &seen);
-                self.shade(tile, &{ tile.wanted }, &seen);
-                dispatch!(tile.scene.level, l => {
-                    for block in set_bits(seen.blocks()) {
-                        self.around.gather_geometry(&self.gbuffer, block);
-                        claims::find(l, &tile.scene.screen, &self.grid, block, self.around, &mut self.gbuffer.claims[block]);
-                    }
-                });
-                bytes::save(store, tile, &seen, self.grid.pattern, &self.gbuffer);
+                self.shade(tile, &{ tile.wanted });
+                self.fill_gbuffer(tile, PixelSet::of_area(tile.window, tile.window).blocks(), &seen);
+                self.find_claims(tile, &seen);
+                bytes::save(store, tile, &seen, pattern, &self.gbuffer);
             }
             None => {
                 self.resolve_visibility(bin, tile, &seen);
                 if tile.goal.base {
                     let edges = dispatch!(tile.scene.level, l => self.find_edges(l, &tile.wanted));
-                    self.shade(tile, &tile.wanted.union(&dilated(&edges)), &seen);
-                    self.filter(tile, &edges, true);
+                    let around_edges = dilated(&edges);
+                    self.shade(tile, &tile.wanted.union(&around_edges.filter(|block, _| seen.get(block))));
+                    self.fill_gbuffer(tile, around_edges.blocks(), &seen);
+                    self.rebuild(tile, &edges);
                 }
                 self.overlay.composite(&mut self.grid, bin, tile);
             }
         }
-        self.grid.output_depths(tile, self.grid.pattern.count);
+        self.grid.output_depths(tile, pattern.count);
     }
 
     fn resolve_visibility(&mut self, bin: &mut Bin, tile: &mut Tile, seen: &PixelSet) {
         tile.meter.enter(Stage::Visibility);
         self.grid.clear(tile, &PixelSet::of_area(tile.window, tile.window));
-        let centre = self.grid.pattern.count;
-        self.grid.draw(bin, tile, seen, Phase::Early, &mut |passed_blocks, tile| {
-            dispatch!(tile.scene.level, l => note_slopes(l, passed_blocks, centre, self.slopes));
-        });
+        self.grid.draw(bin, tile, seen, Phase::Early, &mut |_, _| {});
         tile.meter.enter(Stage::Resolve);
     }
 
@@ -112,65 +111,99 @@ impl<'w> Tgaa<'w> {
         edges
     }
 
-    /// Shades the centres of `pixels`, and fills the G-buffer but for its claims.
-    fn shade(&mut self, tile: &mut Tile, pixels: &PixelSet, seen: &PixelSet) {
+    /// Shades the centres of `pixels`.
+    fn shade(&mut self, tile: &mut Tile, pixels: &PixelSet) {
         let centre = self.grid.pattern.count;
-        let screen = &tile.scene.screen;
         dispatch!(tile.scene.level, l => {
             for (block, pixels) in pixels.iter() {
                 tile.paint_owners(l, block, &self.grid.owners(block)[centre], pixels);
             }
         });
         tile.finish_painting();
+    }
+
+    /// But for the claims. Then the canvas gives up the border's pixels.
+    fn fill_gbuffer(&mut self, tile: &mut Tile, blocks: u64, seen: &PixelSet) {
+        let centre = self.grid.pattern.count;
+        let to_nearness = 1.0 / (tile.scene.screen.near - tile.scene.screen.far);
         dispatch!(tile.scene.level, l => {
-            for block in set_bits(PixelSet::of_area(tile.window, tile.window).blocks()) {
-                let mut ids = [ABSENT; 16];
-                let mut planes = [[0.0; 16]; 7];
-                for first in l.steps::<16>(16) {
-                    let id = l.load_i(&self.grid.owners(block)[centre][first..]);
-                    l.mask(u32::from(seen.get(block)) >> first).select(id, l.i(ABSENT)).store(&mut ids[first..]);
-                    let is_triangle = l.i(NOBODY).less_than(id);
-                    let is_shaded = l.mask(u32::from(tile.canvas.drawn.get(block)) >> first);
-                    let depth = l.load(&self.grid.depths(block)[centre][first..]);
-                    gbuffer::nearness(l, screen, depth).store(&mut planes[0][first..]);
-                    for axis in 0..2 {
-                        let slope = l.load(&self.slopes[block][axis][first..]) * (1.0 / (screen.near - screen.far));
-                        is_triangle.select(slope, l.f(0.0)).store(&mut planes[1 + axis][first..]);
+                    for block in set_bits(blocks) {
+                        for first in l.steps::<16>(16) {
+                            let id = l.load_i(&self.grid.owners(block)[centre][first..]);
+                            let id = l.mask(u32::from(seen.get(block)) >> first).select(id, l.i(ABSENT));
+                            id.store(&mut self.gbuffer.block_mut(Plane::Id, block)[first..]);
+                            let depth = l.load(&self.grid.depths(block)[centre][first..]);
+                            let nearness = gbuffer::nearness(l, &tile.scene.screen, depth);
+                            nearness.bits().store(&mut self.gbuffer.block_mut(Plane::Nearness, block)[first..]);
+        let slopes = unpack_slopes(l, l.load_i(&self.grid.slopes(block)[first..]));
+        let slopes = pack_slopes(l, each!(axis in 2 => slopes[axis] * to_nearness));
+        l.i(NOBODY).less_than(id).select(slopes, l.i(0)).store(&mut self.gbuffer.block_mut(Plane::Slopes, block)[first..]);
+                            let is_shaded = l.mask(u32::from(tile.canvas.drawn.get(block)) >> first);
+                            for (plane, channel) in COLOR.into_iter().zip(&tile.canvas.color[block]) {
+                                let channel = is_shaded.select(l.load(&channel[first..]), l.f(0.0));
+                                channel.bits().store(&mut self.gbuffer.block_mut(plane, block)[first..]);
+                            }
+                        }
                     }
-                    for c in 0..4 {
-                        is_shaded.select(l.load(&tile.canvas.color[block][c][first..]), l.f(0.0)).store(&mut planes[3 + c][first..]);
-                    }
-                }
-                self.gbuffer.set_block(block, &ids, &planes);
-            }
-        });
+                });
         tile.canvas.drawn = tile.wanted.filter(|block, _| tile.canvas.drawn.get(block));
     }
 
-    /// With `from_grid` the claims are still to be found, and the canvas holds the centres' colours.
-    fn filter(&mut self, tile: &mut Tile, pixels: &PixelSet, from_grid: bool) {
-        let keeps_samples = from_grid && self.grid.has_late_triangles;
-        for block in set_bits(if keeps_samples { tile.wanted.blocks() } else { 0 }) {
-            let is_drawn = tile.canvas.drawn.get(block) != 0;
-            self.overlay.samples(block).fill(*if is_drawn {
-                &tile.canvas.color[block]
-            } else {
-                tile.canvas.backdrop(block)
-            });
+    fn find_claims(&mut self, tile: &Tile, pixels: &PixelSet) {
+        dispatch!(tile.scene.level, l => {
+            for block in set_bits(pixels.blocks()) {
+                let mut claims = [[0; 16]; 9];
+                for first in l.steps::<16>(16) {
+                    let around = Surroundings::new(l, &tile.scene.screen, &self.grid, &self.gbuffer, [block, first]);
+                    around.note_claims(self.subpixels, &mut claims);
+                }
+                self.gbuffer.claims[block] = claims;
+            }
+        });
+    }
+
+    /// Replaces the centres' colours in `edges` with the means of their sub-pixels.
+    fn rebuild(&mut self, tile: &mut Tile, edges: &PixelSet) {
+        if self.grid.has_late_triangles {
+            self.keep_subpixels(tile, edges);
         }
         dispatch!(tile.scene.level, l => {
-            for (block, pixels) in pixels.iter() {
-                self.around.gather_geometry(&self.gbuffer, block);
-                self.around.gather_colors(&self.gbuffer, block);
-                let claims = &mut self.gbuffer.claims[block];
-                if from_grid {
-                    claims::find(l, &tile.scene.screen, &self.grid, block, self.around, claims);
+            for (block, pixels) in edges.iter() {
+                for first in vectors(l, pixels) {
+                    let lanes = l.mask(u32::from(pixels) >> first);
+                    let around = Surroundings::new(l, &tile.scene.screen, &self.grid, &self.gbuffer, [block, first]);
+                    let mut weights = [l.f(0.0); 9];
+                    for (sample, subpixel) in self.subpixels.iter().enumerate() {
+                        let is_isolated = lanes & around.weigh(sample, subpixel, &mut weights);
+                        tile.meter.stats.isolated_subpixels += u64::from(is_isolated.bits().count_ones());
+                    }
+                    let mean = around.color(&weights, self.grid.pattern.share);
+                    filter::put(l, mean, lanes, [block, first], &mut tile.canvas);
                 }
-                let samples = if keeps_samples { self.overlay.samples(block) } else { &mut [] };
-                let input = filter::Input { pattern: self.grid.pattern, around: self.around, claims };
-                tile.meter.stats.isolated_subpixels += input.rebuild(l, block, pixels, &mut tile.canvas, samples);
             }
-        })
+        });
+    }
+
+    /// Gives the overlay the colour of each sub-pixel.
+    #[inline(never)]
+    fn keep_subpixels(&mut self, tile: &Tile, edges: &PixelSet) {
+        dispatch!(tile.scene.level, l => {
+            for block in set_bits(tile.wanted.blocks()) {
+                let backdrop = tile.canvas.backdrop(block);
+                let samples = self.overlay.samples(block);
+                samples.fill(*if tile.canvas.drawn.get(block) != 0 { &tile.canvas.color[block] } else { backdrop });
+                let pixels = edges.get(block);
+                for first in vectors(l, pixels).filter(|_| pixels != 0) {
+                    let around = Surroundings::new(l, &tile.scene.screen, &self.grid, &self.gbuffer, [block, first]);
+                    for (sample, (subpixel, planes)) in self.subpixels.iter().zip(&mut *samples).enumerate() {
+                        let mut weights = [l.f(0.0); 9];
+                        around.weigh(sample, subpixel, &mut weights);
+                        let color = filter::over(l, around.color(&weights, 1.0), backdrop, first);
+                        filter::store(l, color, l.mask(u32::from(pixels) >> first), planes, first);
+                    }
+                }
+            }
+        });
     }
 }
 
@@ -178,19 +211,6 @@ impl<'w> Tgaa<'w> {
 fn within_picture(tile: &Tile, area: Area) -> PixelSet {
     let area = area.intersect(tile.scene.screen.area);
     if area.is_empty() { PixelSet::EMPTY } else { PixelSet::of_area(area, tile.window) }
-}
-
-#[inline(always)]
-fn note_slopes<L: Lanes>(l: L, passed_blocks: &[PassedBlock], centre: usize, slopes: &mut [[Block; 2]]) {
-    for passed_block in passed_blocks {
-        for first in vectors(l, passed_block.pixels) {
-            let lanes = l.mask(u32::from(passed_block.pixels) >> first)
-                & has_sample(l, l.load_i(&passed_block.masks[first..]), centre);
-            for (plane, slope) in slopes[passed_block.block as usize].iter_mut().zip(passed_block.slope) {
-                lanes.select(l.f(slope), l.load(&plane[first..])).store(&mut plane[first..]);
-            }
-        }
-    }
 }
 
 /// With their eight neighbours. None of `pixels` lies on the tile's rim.
