@@ -2,9 +2,9 @@
 
 use super::batch::{Batch, Places};
 use super::shaded_object::ShadedObject;
-use super::varyings::{COLOR, EXTRA, NORMAL, Needs, PIXEL, POSITION, UV};
-use crate::shapes::field::{FieldSurface, SurfacePoint};
-use crate::simd::Scalar;
+use super::varyings::{COLOR, EXTRA, NORMAL, Needs, POSITION, UV};
+use crate::shapes::field::{FieldSurface, SurfacePoints};
+use crate::simd::{BATCH, Lanes, Vector, dispatch, each};
 use crate::support::algebra::{for_normals, normalized, rescaled, transform};
 
 impl Batch {

@@ -3,7 +3,7 @@
 use super::patch::Patches;
 use super::tables::Tables;
 use super::view::{Rays, View};
-use crate::simd::{Ints, Lanes, Mask, Vector, each, floor};
+use crate::simd::{Floats, Ints, Lanes, Mask, Vector, each};
 
 /// Stands in for a step of zero along an axis.
 const LEAST_STEP: f32 = 1e-20;
@@ -109,7 +109,7 @@ impl<'a, L: Lanes> Course<'a, L> {
     pub fn cell_at(&self, l: L, t: L::F, [first, last]: [[L::I; 2]; 2]) -> [L::I; 2] {
         each!(axis in 2 => {
             let place = (self.rays.origin[2 * axis] + t * self.rays.direction[2 * axis]).clamp(l.f(-1e6), l.f(1e6));
-            (floor::<L>(place) + self.view.anchor[axis] ^ self.flips[axis]).clamp(first[axis], last[axis])
+            (place.floor().truncate() + self.view.anchor[axis] ^ self.flips[axis]).clamp(first[axis], last[axis])
         })
     }
 }

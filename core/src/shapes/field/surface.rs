@@ -4,7 +4,7 @@ use super::patch::{Patches, normal};
 use super::tables::Tables;
 use super::view::View;
 use crate::geometry::Scene;
-use crate::simd::{Floats, Ints, Lanes, Mask, Vector, each, floor};
+use crate::simd::{Floats, Ints, Lanes, Mask, Vector, each};
 use crate::support::algebra::dot;
 use crate::support::objects::{Id, Object};
 
@@ -54,7 +54,7 @@ impl<'a> FieldSurface<'a> {
             met[2 * axis].clamp([x, z][axis] - STRAY, [x, z][axis] + STRAY).clamp(first, last)
         });
 
-        let cell = each!(axis in 2 => (floor::<L>(place[axis]) + view.anchor[axis]).min(l.i(size[axis] - 1)));
+        let cell = each!(axis in 2 => (place[axis].floor().truncate() + view.anchor[axis]).min(l.i(size[axis] - 1)));
         let corners = each!(row in 2 => tables.height_pairs(l, [cell[0], cell[1] + row as i32]));
         let patches = Patches::<L>::of_heights(view, cell, corners);
         let point = [place[0], patches.under([place[0], zero, place[1]]).0, place[1]];

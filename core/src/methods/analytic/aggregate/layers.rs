@@ -99,11 +99,10 @@ impl Layers {
     pub fn add(&mut self, run: &Run, tile: &Tile, place: Place) {
         let draw = || &tile.scene.objects.draws[Flags(run.flags).draw()];
         if run.surface.repeats != 0 {
-            self.tint_repeated(&run.surface, draw(), tile.scene.ceiling);
+            self.tint_repeated(&run.surface, Blender::new(tile.scene, draw()));
         } else if run.is_ordered() {
             let backdrop = Aggregate::sheet(backdrop(tile, place), tile.scene.screen.far);
-            let draw = &tile.scene.objects.draws[Flags(run.flags).draw()];
-            self.blend_in(&run.surface, draw, backdrop, Blender::new(tile.scene, draw));
+            self.blend_in(&run.surface, draw(), backdrop, Blender::new(tile.scene, draw()));
         } else {
             self.insert(run.surface);
         }

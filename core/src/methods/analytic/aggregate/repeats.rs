@@ -8,7 +8,7 @@ use super::layers::{Layers, Run};
 use super::merge::{Aggregate, Tiny, distance, mix, reach};
 use crate::description::draw::{DepthTest, Draw};
 use crate::geometry::{Flags, Scene};
-use crate::methods::blend::blend;
+use crate::methods::blend::Blender;
 use crate::simd::{FastMinMax, Level, Scalar, each};
 
 /// Whether a draw may be such a second pass.
@@ -43,7 +43,7 @@ impl Layers {
     }
 
     /// Blends a run of repeats on the layers that they repeat.
-    pub(super) fn tint_repeated(&mut self, source: &Aggregate, draw: &Draw, ceiling: f32) {
+    pub(super) fn tint_repeated(&mut self, source: &Aggregate, blender: Blender) {
         let mut hidden = 0;
         for (index, layer) in self.items[..self.len].iter_mut().enumerate() {
             let seen = layer.mask & !hidden;
@@ -52,7 +52,7 @@ impl Layers {
             if source.repeats >> index & 1 != 0 {
                 let passed = (polled & source.mask).count_ones() as f32 / polled.count_ones() as f32;
                 let share = if passed == 1.0 { 1.0 } else { passed * source.density() };
-                let blended = blend(Scalar, draw.blend, ceiling, source.color, layer.color);
+                let blended = blender.blend(Scalar, source.color, layer.color);
                 layer.color = each!(c in 4 => mix(layer.color[c], blended[c], share));
             }
         }

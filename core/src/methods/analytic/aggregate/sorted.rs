@@ -110,17 +110,12 @@ fn resolve_group(lister: &mut Lister, pixels: &[u16], tile: &mut Tile) {
     }
     dispatch!(tile.scene.level, l => {
         // From the longest, so that the vector which is not full has the shortest.
-        for pixels in by_length[..pixels.len()].rchunks(lane_count(l)) {
+        for pixels in by_length[..pixels.len()].rchunks(l.count()) {
             let mut places = [place(0); MAX_LANES];
             places.iter_mut().zip(pixels).for_each(|(slot, &pixel)| *slot = place(pixel));
             resolve_vector(l, lister, &places[..pixels.len()], tile);
         }
     });
-}
-
-#[inline(always)]
-fn lane_count<L: Lanes>(_: L) -> usize {
-    L::N
 }
 
 /// The last of `places` has the longest list.
