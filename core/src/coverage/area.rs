@@ -159,7 +159,7 @@ fn clip_pixel(sides: [[f32; 3]; 3]) -> [i32; 2] {
     let mut moments = [0.0; 2];
     for (from, to) in (0..len).map(|index| (corners[index], corners[(index + 1) % len])) {
         let cross = from[0] * to[1] - from[1] * to[0];
-        doubled = doubled + cross;
+        doubled += cross;
         moments = each!(axis in 2 => moments[axis] + cross * (from[axis] + to[axis]));
     }
     let [x, y] = moments.map(|moment| i32::from((moment / (3.0 * doubled) * 256.0 + 128.5) as u8));

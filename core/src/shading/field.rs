@@ -2,10 +2,12 @@
 
 use super::batch::{Batch, Places};
 use super::shaded_object::ShadedObject;
-use super::varyings::{COLOR, EXTRA, NORMAL, Needs, POSITION, UV};
+use super::varyings::{COLOR, EXTRA, NORMAL, Needs, PIXEL, POSITION, UV};
+use crate::geometry::Screen;
 use crate::shapes::field::{FieldSurface, SurfacePoints};
-use crate::simd::{BATCH, Lanes, Vector, dispatch, each};
+use crate::simd::{BATCH, Ints, Lanes, Vector, dispatch, each};
 use crate::support::algebra::{for_normals, normalized, rescaled, transform};
+use crate::support::objects::Id;
 
 impl Batch {
     pub fn interpolate_field(&mut self, shaded: &ShadedObject, places: &Places, needs: Needs) {
@@ -33,6 +35,12 @@ impl Batch {
                     world[c].store(&mut self.varyings[POSITION.start + c][at..]);
                     normal[c].store(&mut self.varyings[NORMAL.start + c][at..]);
                 }
+                if needs.any(PIXEL) {
+                    let [_, _, depth, w] = transform(l, &to_clip, [x, y, z, l.f(1.0)]);
+                    window_depth(l, &scene.screen, depth / w).store(&mut self.depth[at..]);
+                    (l.i(1) - ((ids & 1) << 1)).float().store(&mut self.facing[at..]);
+                    (ids - Id::front(object.first).0 >> 1).store(&mut self.primitive[at..]);
+                }
                 for axis in 0..2 {
                     pixel[axis].store(&mut self.pixel[axis][at..]);
                     [x, z][axis].store(&mut self.varyings[UV.start + axis][at..]);
@@ -43,4 +51,9 @@ impl Batch {
             }
         });
     }
+}
+
+#[inline(always)]
+fn window_depth<L: Lanes>(l: L, screen: &Screen, z_over_w: L::F) -> L::F {
+    screen.window_depth::<L>(z_over_w * screen.depth_sign).clamp(l.f(0.0), l.f(1.0))
 }

@@ -76,7 +76,7 @@ fn find_hits(scene: &Scene, (window, blocks): (Area, u64), field: Id, found: &mu
         sampled: PixelSet::EMPTY,
         found,
     };
-    let pixels = PixelSet::of_area(window.intersect(scene.screen.area), window);
+    let pixels = PixelSet::of_area(window.intersect(scene.screen_of(object.draw).area), window);
     let pixels = pixels.filter(|block, _| if blocks >> block & 1 != 0 { u16::MAX } else { 0 });
     match if scene.demands.centres_only { ShapeCoverage::Pixel } else { scene.frame.shape_coverage } {
         ShapeCoverage::Mask => caster.cast_all(&pixels, 1, |_| (Aim::Foot, Errand::First)),
@@ -160,8 +160,8 @@ impl Caster<'_> {
             let lanes =
                 dispatch!(self.scene.level, l => cast_packets(l, packets, (self.tables, self.view), rays, self.sides));
             for packet in &*packets {
-                let count = lanes.min(len - first);
-                (0..count).for_each(|lane| self.conclude(packet, lane % MAX_LANES, first + lane));
+                let count = lanes.min(len - first).min(MAX_LANES);
+                (0..count).for_each(|lane| self.conclude(packet, lane, first + lane));
                 first += count;
             }
         }

@@ -53,7 +53,7 @@ impl<L: Lanes> Rays<L> {
 impl View {
     /// `None` if the transform flattens the field, or is not finite.
     pub fn new(scene: &Scene, object: &Object, tables: &Tables) -> Option<Self> {
-        let screen = &scene.screen;
+        let screen = scene.screen_of(object.draw);
         let to_clip = scene.object_to_clip(object);
         let size = [tables.patches[0] as f64, 1.0, tables.patches[1] as f64, 1.0];
         let scales = [screen.scale[0] / 256.0, screen.scale[1] / 256.0, screen.depth_sign, 1.0].map(f64::from);

@@ -31,15 +31,15 @@ impl Layers {
             let share = (passed.count_ones() as f32 / polled.count_ones() as f32 * density).fast_min(1.0);
             let seen_area = layer.area as f32 * seen.count_ones() as f32 / layer.mask.count_ones() as f32;
             let seen_area = if layer.is_full() { room } else { seen_area.fast_min(room) };
-            hidden = hidden | layer.samples();
-            room = room - seen_area;
+            hidden |= layer.samples();
+            room -= seen_area;
             if passed != 0 && !draw.depth_write {
                 let blended = blender.blend(Scalar, source.color, layer.color);
                 self.items[index].color = each!(c in 4 => mix(layer.color[c], blended[c], share));
                 self.len = self.len.max(index + 1);
             } else if seen_area * share > 0.0 {
-                mask = mask | passed;
-                area = area + seen_area * share;
+                mask |= passed;
+                area += seen_area * share;
                 under = each!(c in 4 => mix(under[c], layer.color[c], seen_area * share / area));
             }
         }
@@ -57,8 +57,8 @@ impl Layers {
     fn remove_samples(&mut self, new: &Aggregate) {
         self.retain(|layer| {
             let lost = new.area * (layer.mask & new.mask).count_ones() as i32 / new.mask.count_ones() as i32;
-            layer.area = layer.area - lost;
-            layer.mask = layer.mask & !new.samples();
+            layer.area -= lost;
+            layer.mask &= !new.samples();
             layer.area > 0 && layer.mask != 0
         });
     }

@@ -6,7 +6,7 @@ use super::merge::nearest_sample;
 use super::owners::Occluders;
 use super::stack::{MAX_DEPTH, Stack};
 use crate::coverage::area::WHOLE;
-use crate::description::draw::{Blend, DepthTest};
+use crate::description::draw::DepthTest;
 use crate::geometry::{Flags, Scene};
 use crate::methods::analytic::lists::Place;
 use crate::methods::tile::Tile;
@@ -74,7 +74,7 @@ impl<'w> Held<'w> {
             && first.cover.mask & !next.cover.mask == 0
             && (first.cover.area == next.cover.area || must_be_level && first.cover.area < next.cover.area);
         let passes = must_be_level || draw.depth_test == DepthTest::NearerOrEqual;
-        let replaces = is_same && passes && draw.blend == Blend::Opaque;
+        let replaces = is_same && passes && !draw.blends() && draw.color_mask == [true; 4];
         if replaces {
             first.rank = next.rank;
         }
