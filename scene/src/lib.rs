@@ -7,6 +7,7 @@
 mod message;
 
 mod bounds;
+mod contained;
 mod error;
 mod limits;
 mod srgb;

@@ -3,7 +3,7 @@
 use lyon_tessellation::geom::{CubicBezierSegment, QuadraticBezierSegment};
 use selvedge_core::CurveTriangle;
 
-use super::Point;
+pub(super) type Point = [f32; 2];
 
 /// A curve that still overlaps something after this many crosses it. Its chord is then within 1/16384 of its bulge.
 const MAX_HALVINGS: usize = 7;

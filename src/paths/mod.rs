@@ -10,11 +10,9 @@ use lyon_tessellation::geom::point;
 use lyon_tessellation::{BuffersBuilder, FillOptions, FillTessellator, FillVertex, VertexBuffers};
 use selvedge_core::{CurveVertex, Draw, Error, ErrorKind, Mesh, Shape, Stream, VertexFormat};
 
-use self::hulls::{Piece, Segment, doubled_area, separate};
+use self::hulls::{Piece, Point, Segment, doubled_area, separate};
 use self::winding::Windings;
 use crate::PreparedMesh;
-
-type Point = [f32; 2];
 
 /// Which parts of a [`Path`] are inside.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,7 +1,6 @@
 //! Winding numbers of a polygon, with its edges sorted into upright slices.
 
-use super::Point;
-use super::hulls::doubled_area;
+use super::hulls::{Point, doubled_area};
 
 pub(super) struct Windings {
     slices: Vec<Vec<[[f64; 2]; 2]>>,

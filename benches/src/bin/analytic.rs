@@ -53,7 +53,9 @@ fn main() -> Result<()> {
 impl Bench {
     /// Flicker is how much a pixel's error changes from one frame to the next, so true motion does not count.
     fn report_flicker(&mut self, arguments: &Arguments) -> Result<()> {
-        let (start, mut errors, mut sums) = (self.studio.camera, METHODS.map(|_| None::<Levels>), METHODS.map(|_| 0.0));
+        let start = self.studio.camera;
+        let mut errors = METHODS.map(|_| None::<Levels>);
+        let mut sums = METHODS.map(|_| 0.0);
         for step in 0..arguments.steps {
             self.studio.camera = start.orbited(self.studio.up, arguments.step * f64::from(step));
             let reference = self.draw(Method::Fine, ENLARGEMENT)?;

@@ -97,7 +97,8 @@ impl Job {
         let mut renderer = Renderer::new();
         let [width, height] = self.size;
         frame.method = method;
-        let (mut pixels, mut times) = (vec![0; 4 * width as usize * height as usize], Vec::new());
+        let mut pixels = vec![0; 4 * width as usize * height as usize];
+        let mut times = Vec::new();
         for _ in 0..=FRAMES {
             let start = Instant::now();
             renderer.render(

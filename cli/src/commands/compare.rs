@@ -81,7 +81,8 @@ impl Compare {
 fn reference(studio: &Studio, renderer: &mut Renderer, step_done: impl Fn()) -> Result<Picture> {
     let size @ [width, height] = studio.flags.size;
     let n = SUPERSAMPLING;
-    let (mut piece, mut sums) = (new_film(size, true)?, zeroed::<[f32; 4]>(pixel_count(size))?);
+    let mut piece = new_film(size, true)?;
+    let mut sums = zeroed::<[f32; 4]>(pixel_count(size))?;
     for (column, row) in (0..n * n).map(|index| (index % n, index / n)) {
         let shift = Vec3::new((n - 1) as f32 - 2.0 * column as f32, 2.0 * row as f32 - (n - 1) as f32, 0.0);
         let zoom = Mat4::from_translation(shift) * Mat4::from_scale(Vec3::new(n as f32, n as f32, 1.0));

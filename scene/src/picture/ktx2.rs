@@ -1,8 +1,9 @@
 //! KTX2 textures that hold Basis Universal data.
 
 use anyhow::{Context, Result, anyhow, ensure};
-use basisu::{DecodeFlags, TargetFormat, Transcoder};
+use basisu::{DecodeFlags, SourceFormat, TargetFormat, Transcoder};
 
+use crate::contained::contained;
 use crate::limits;
 use crate::model::Image;
 
@@ -13,8 +14,13 @@ const HEIGHT: usize = 24;
 const DEPTH: usize = 28;
 const LAYERS: usize = 32;
 const FACES: usize = 36;
+const SUPERCOMPRESSION: usize = 44;
+const GLOBAL_DATA: usize = 64;
+const LEVEL_DATA: usize = 80;
 const UNCOMPRESSED_LENGTH: usize = 96;
-/// No codec has larger blocks, or fewer than 4x4 texels in one.
+/// The last of the schemes that glTF allows: none, BasisLZ and this.
+const ZSTANDARD: u32 = 2;
+/// Of 4x4 texels, in UASTC.
 const BLOCK_BYTES: u64 = 16;
 
 pub(super) fn is_ktx2(bytes: &[u8]) -> bool {
@@ -37,6 +43,13 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Image> {
     for count in [DEPTH, LAYERS, FACES] {
         ensure!(u32::from_le_bytes(field(bytes, count)?) <= 1, "a KTX2 volume, array or cube map is not a picture");
     }
+    let scheme = u32::from_le_bytes(field(bytes, SUPERCOMPRESSION)?);
+    ensure!(scheme <= ZSTANDARD, "KTX2 supercompression scheme {scheme} is not supported");
+    // The transcoder adds each offset and its length unchecked.
+    for range in [GLOBAL_DATA, LEVEL_DATA] {
+        let end = u64::from_le_bytes(field(bytes, range)?).saturating_add(u64::from_le_bytes(field(bytes, range + 8)?));
+        ensure!(end <= bytes.len() as u64, "damaged KTX2: its data run past the end of the file");
+    }
     // The transcoder allocates what this claims.
     let claimed = u64::from_le_bytes(field(bytes, UNCOMPRESSED_LENGTH)?);
     let block_bytes = BLOCK_BYTES * u64::from(width.div_ceil(4)) * u64::from(height.div_ceil(4));
@@ -44,8 +57,18 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Image> {
     let rgba_bytes = 4 * u64::from(width) * u64::from(height);
     limits::check_memory(block_bytes + rgba_bytes)?;
 
-    let transcoded = Transcoder::new(bytes).and_then(|it| it.transcode(0, TargetFormat::Rgba32, DecodeFlags::NONE));
-    let rgba = transcoded.map_err(|error| anyhow!("KTX2 without Basis data, or damaged: {error:?}"))?;
+    let rgba = contained("KTX2", || transcode(bytes))??;
     ensure!(rgba.len() as u64 == rgba_bytes, "damaged KTX2: its texels do not make {width}x{height}");
     Ok(Image { width, height, rgba })
+}
+
+fn transcode(bytes: &[u8]) -> Result<Vec<u8>> {
+    let transcoder =
+        Transcoder::new(bytes).map_err(|error| anyhow!("KTX2 without Basis data, or damaged: {error:?}"))?;
+    let codec = transcoder.source_format();
+    ensure!(
+        matches!(codec, SourceFormat::Etc1s | SourceFormat::UastcLdr),
+        "KTX2 in {codec:?}: only ETC1S and UASTC are read"
+    );
+    transcoder.transcode(0, TargetFormat::Rgba32, DecodeFlags::NONE).map_err(|_| anyhow!("damaged KTX2 data"))
 }

@@ -82,6 +82,9 @@ fn a_texture_may_have_only_a_ktx2_image() {
     };
     assert_eq!(open_with(0, &[]).unwrap().images[0].width, 14);
     assert!(open_with(20, &20_000u32.to_le_bytes()).unwrap_err().to_string().contains("the limit is 16384"));
+    for offset_or_length in [64, 72, 80, 88] {
+        assert!(open_with(offset_or_length, &[0xff; 8]).unwrap().warnings[0].contains("past the end"));
+    }
     assert!(open_with(96, &(1u64 << 40).to_le_bytes()).unwrap().warnings[0].contains("1099511627776 bytes for 14x8"));
 }
 

@@ -5,6 +5,7 @@ use draco_core::{DataType, DecodeLimits, DecoderBuffer, Mesh, MeshDecoder, Point
 
 use super::document::Document;
 use super::json::{self, item};
+use crate::contained::contained;
 use crate::limits;
 
 /// Encoders merge and split vertices, so a stream may hold more than its accessors say, but not this many times as
@@ -76,7 +77,8 @@ fn decode(bytes: &[u8], claimed_vertices: u64, claimed_faces: u64) -> Result<Mes
         .with_max_faces(most_faces)
         .with_max_decoded_bytes((MOST_BYTES_A_VERTEX * most_vertices).min(limits::FILE_BYTES));
     let mut mesh = Mesh::new();
-    let outcome = MeshDecoder::new().decode(&mut DecoderBuffer::new(bytes).with_limits(most), &mut mesh);
+    let mut source = DecoderBuffer::new(bytes).with_limits(most);
+    let outcome = contained("Draco", || MeshDecoder::new().decode(&mut source, &mut mesh))?;
     outcome.map_err(|error| anyhow!("damaged Draco data: {error}"))?;
     limits::check(mesh.num_points() as u64, most_vertices, "vertices in Draco data that claim far fewer")?;
     Ok(mesh)

@@ -4,6 +4,7 @@ use anyhow::{Result, anyhow, bail};
 use meshoptimizer_rs::{Limits, Workspace, codec};
 
 use super::json::Meshopt;
+use crate::contained::contained;
 use crate::limits;
 use crate::message::quoted;
 
@@ -30,8 +31,10 @@ pub(super) fn decode(view: &Meshopt, source: &[u8]) -> Result<Vec<u8>> {
     limits::check_memory(decoded_bytes(view))?;
     let mut bytes = vec![0; decoded_bytes(view) as usize];
     let mut workspace = Workspace::new(Limits { max_bytes: usize::MAX, max_work: u64::MAX });
-    decoder(&mut bytes, view.count, view.byte_stride, source, &mut workspace)
-        .and_then(|()| filter(&mut bytes, view.count, view.byte_stride, &mut workspace))
-        .map_err(|error| anyhow!("damaged meshopt data: {error}"))?;
+    let outcome = contained("meshopt", || {
+        decoder(&mut bytes, view.count, view.byte_stride, source, &mut workspace)?;
+        filter(&mut bytes, view.count, view.byte_stride, &mut workspace)
+    })?;
+    outcome.map_err(|error| anyhow!("damaged meshopt data: {error}"))?;
     Ok(bytes)
 }
