@@ -22,11 +22,12 @@ pub(super) fn read(bytes: Vec<u8>, assembly: &mut Assembly) -> Result<()> {
         if is_text(&bytes) { read_text(&text::decode(&bytes)) } else { read_binary(&bytes, assembly) }?;
     drop(bytes);
     let (positions, transform) = mesh::narrow(&vertices, &[]);
-    drop(vertices);
+    let is_exact = positions.iter().zip(vertices).all(|(&narrow, wide)| Vec3::from(narrow).as_dvec3() == wide);
     assembly.model.is_z_up = true;
     let material = assembly.add_material(Material::default());
-    let mesh = mesh::with_normals(Mesh { positions, indices, material, ..Mesh::default() })?;
-    assembly.place(mesh, transform)
+    let mesh = Mesh { positions, indices, material, ..Mesh::default() };
+    // Narrowing may have made two positions equal.
+    assembly.place(mesh::with_generated_normals(if is_exact { mesh } else { mesh::weld(mesh) })?, transform)
 }
 
 /// Binary headers begin with "solid" too, so the test is the length, and then the control codes that a count holds.
@@ -83,8 +84,10 @@ fn read_text(text: &str) -> Result<Indexed> {
     ensure!(reader.facet.is_empty() && !reader.in_solid, "line {last_line}: the file ends before \"endsolid\"");
     let triangles = reader.corners.len() / 3;
     limits::check(triangles as u64, limits::PRIMITIVES, "triangles")?;
-    let (positions, indices) =
-        mesh::distinct_among(reader.corners.into_iter().map(|at| at.to_array().map(f64::to_bits)), triangles / 2);
+    let (positions, indices) = mesh::distinct_among(
+        reader.corners.into_iter().map(|at| (at + 0.0).to_array().map(f64::to_bits)),
+        triangles / 2,
+    );
     Ok((positions.into_iter().map(|bits| bits.map(f64::from_bits).into()).collect(), indices))
 }
 

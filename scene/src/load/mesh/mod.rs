@@ -11,7 +11,7 @@ mod sets;
 mod vertices;
 
 pub(super) use distinct::{distinct, distinct_among};
-pub(super) use normals::{with_mended_normals, with_normals};
+pub(super) use normals::{with_generated_normals, with_mended_normals, with_normals};
 pub(super) use polygon::{triangulate, unstrip};
 pub(super) use position::narrow;
 pub(super) use vertices::{Renumbering, bits, gather, weld};

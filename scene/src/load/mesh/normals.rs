@@ -17,8 +17,13 @@ pub(in crate::load) fn with_normals(mesh: Mesh) -> Result<Mesh> {
     if mesh.kind != Kind::Triangles || !mesh.normals.is_empty() || mesh.indices.is_empty() {
         return Ok(mesh);
     }
-    limits::check_memory(WORKING_BYTES_PER_CORNER * mesh.indices.len() as u64)?;
-    Ok(generate(weld(mesh)))
+    with_generated_normals(weld(mesh))
+}
+
+/// For triangles without normals, whose vertices are all distinct and all used.
+pub(in crate::load) fn with_generated_normals(welded: Mesh) -> Result<Mesh> {
+    limits::check_memory(WORKING_BYTES_PER_CORNER * welded.indices.len() as u64)?;
+    Ok(generate(welded))
 }
 
 /// Replaces zero and non-finite normals with the mean of the faces around. If all are such, it is left with none.
