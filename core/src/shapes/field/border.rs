@@ -40,7 +40,7 @@ fn border(tables: &Tables, view: &View, cell: Cell, (axis, ends): (usize, [bool;
 /// With a normal of unit length, or none.
 pub(super) fn normalized(line: Line) -> Line {
     let longer = line[0].abs().max(line[1].abs());
-    let [a, b, c] = line.map(|value| value / longer);
+    let [a, b, c] = each!(k in 3 => line[k] / longer);
     let length = Floats::sqrt(a * a + b * b);
     if (c / length).is_finite() { [a / length, b / length, c / length] } else { [0.0; 3] }
 }

@@ -175,7 +175,7 @@ impl Caster<'_> {
         let from_above = has(packet.hit).then_some(has(packet.from_above));
         match (errand, from_above) {
             (Errand::First, _) if has(packet.passes_by) => {
-                let head = Aim::At(offset.map(|along| -along));
+                let head = Aim::At([-offset[0], -offset[1]]);
                 self.queue(place, head, Errand::Head { foot_from_above: from_above }, None);
             }
             (Errand::First, Some(_)) => self.mask_hit(packet, lane, index, 1),
@@ -241,5 +241,5 @@ impl Caster<'_> {
 /// Halfway from a line that cuts a pixel to the corner that is farthest outside it.
 fn point_outside([a, b, central]: Line) -> [f32; 2] {
     let reach = (central / (a.abs() + b.abs())).clamp(-0.5, 0.5) * 0.5 + 0.25;
-    [a, b].map(|normal| if normal < 0.0 { reach } else { -reach })
+    each!(axis in 2 => if [a, b][axis] < 0.0 { reach } else { -reach })
 }

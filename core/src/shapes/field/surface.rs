@@ -8,7 +8,8 @@ use crate::simd::{Floats, Ints, Lanes, Mask, Vector, each};
 use crate::support::algebra::dot;
 use crate::support::objects::{Id, Object};
 
-/// How many patches from the middle of its own a fragment may be shaded: its ray went through another part of the pixel.
+/// How many patches from the middle of its own a fragment may be shaded: its ray went through another part of the
+/// pixel.
 const STRAY: f32 = 2.0;
 
 pub(crate) struct FieldSurface<'a> {
@@ -102,7 +103,8 @@ impl<'a> FieldSurface<'a> {
         each!(axis in 2 => {
             let per_step = each!(end in 2 => [before, after][end][axis].equals(cell[axis]).select(l.f(1.0), l.f(0.5)));
             let [first, second] = each!(line in 2 => {
-                let [start, end] = each!(end in 2 => (lines[axis][line][end + 2] - lines[axis][line][end]) * per_step[end]);
+                let heights = lines[axis][line];
+                let [start, end] = each!(end in 2 => (heights[end + 2] - heights[end]) * per_step[end]);
                 start + (end - start) * within[axis]
             });
             first + (second - first) * within[1 - axis]

@@ -114,7 +114,7 @@ impl<'a> Tables<'a> {
             heights,
             patches,
             range: bytemuck::pod_read_unaligned(header),
-            top_level: maximum_levels(patches).count() - 1,
+            top_level: patches[0].max(patches[1]).next_power_of_two().ilog2() as usize,
             rows: i32::try_from(heights.bytes.len()).ok().map(|_| [first, second - first]),
             maxima,
             sectors: sectors.as_chunks().0,
@@ -123,7 +123,8 @@ impl<'a> Tables<'a> {
 
     /// The index of a level's first node.
     pub fn level_start(&self, level: usize) -> usize {
-        maximum_levels(self.patches).take(level).map(|[columns, rows]| columns * rows).sum()
+        let side = |axis: usize, level: usize| (self.patches[axis] - 1 >> level) + 1;
+        (0..level).map(|finer| side(0, finer) * side(1, finer)).sum()
     }
 
     /// The columns and rows of nodes in each lane's level.

@@ -3,8 +3,8 @@
 use super::course::{Course, Cursor};
 use crate::simd::{Ints, Lanes, Mask, Vector, each};
 
-/// A walk starts at nodes of at most 16 patches a side: a ray that comes down on the field has no use for larger.
-const FIRST_LEVEL: usize = 4;
+/// A walk starts at nodes of at most 32 patches a side: a ray that comes down on the field has no use for larger.
+const FIRST_LEVEL: usize = 5;
 
 /// Rays on their way to their first hits.
 #[derive(Clone, Copy)]

@@ -65,7 +65,7 @@ impl View {
         let start = nearest_depth(&to_screen, [[0.0, size[0]], [least, most], [0.0, size[2]]]).max(depths[0]);
 
         let at_depth = |row: &[f64; 4], depth: f64| [row[0], row[1], row[2] * depth + row[3]];
-        let central = from_screen.map(|row| at_depth(&row, start)[2]);
+        let central = each!(row in 4 => at_depth(&from_screen[row], start)[2]);
         let anchor = [0, 2].map(|axis| ((central[axis] / central[3]) as i32).clamp(0, size[axis] as i32));
         let base = (central[1] / central[3]).max(least).min(most) as f32;
         let shift = [anchor[0].into(), base.into(), anchor[1].into(), 0.0];
@@ -75,17 +75,19 @@ impl View {
         let from_screen =
             each!(row in 4 => each!(column in 4 => from_screen[row][column] - shift[row] * from_screen[3][column]));
 
-        let origin = from_screen.map(|row| at_depth(&row, start));
-        let direction = each!(axis in 3 => each!(k in 3 => origin[3][k] * from_screen[axis][2] - origin[axis][k] * from_screen[3][2]));
+        let origin = each!(row in 4 => at_depth(&from_screen[row], start));
+        let direction = each!(axis in 3 => {
+            each!(k in 3 => origin[3][k] * from_screen[axis][2] - origin[axis][k] * from_screen[3][2])
+        });
         let stride = 1.0 / direction.iter().fold(0.0, |longest, row| row[2].abs().max(longest));
-        let single = |values: [f64; 3]| values.map(|value| value as f32);
+        let single = |values: [f64; 3]| each!(k in 3 => values[k] as f32);
         Some(Self {
             centre: screen.centre.map(|centre| centre.in_pixels()),
             anchor,
             base,
-            to_screen: to_screen.map(|row| row.map(|value| value as f32)),
-            origin: origin.map(single),
-            direction: direction.map(|row| single(row.map(|value| value * stride))),
+            to_screen: each!(row in 4 => each!(column in 4 => to_screen[row][column] as f32)),
+            origin: each!(row in 4 => single(origin[row])),
+            direction: each!(axis in 3 => each!(k in 3 => (direction[axis][k] * stride) as f32)),
             clips: depths.map(|depth| (single(at_depth(&from_screen[3], depth)), ((depth - start) / stride) as f32)),
             stride: stride as f32,
             depths: [screen.near, screen.far],
@@ -129,7 +131,8 @@ impl View {
         each!(axis in 2 => l.f(self.to_screen[axis][1]) - pixel[axis] * self.to_screen[3][1])
     }
 
-    /// How a point, which has this `w`, moves on its plane for a pixel to the right and down; and how its depth changes.
+    /// How a point, which has this `w`, moves on its plane for a pixel to the right and down; and how its depth
+    /// changes.
     #[inline(always)]
     pub fn along_plane<L: Lanes>(
         &self,
@@ -156,28 +159,23 @@ fn evaluate<L: Lanes>([across, down, central]: Affine, [x, y]: [L::F; 2]) -> L::
 fn nearest_depth(to_screen: &Rows, sides: [[f64; 2]; 3]) -> f64 {
     (0..8).fold(f64::INFINITY, |nearest, corner: usize| {
         let [x, y, z] = each!(axis in 3 => sides[axis][corner >> axis & 1]);
-        let [depth, w] = [to_screen[2], to_screen[3]].map(|row| row[0] * x + row[1] * y + row[2] * z + row[3]);
+        let [depth, w] = each!(k in 2 => {
+            let row = &to_screen[2 + k];
+            row[0] * x + row[1] * y + row[2] * z + row[3]
+        });
         if w > 0.0 { nearest.min(depth / w) } else { f64::NEG_INFINITY }
     })
 }
 
-/// Gauss and Jordan's, with partial pivoting.
-fn inverse(mut rows: Rows) -> Option<Rows> {
-    let mut inverse: Rows =
-        core::array::from_fn(|row| core::array::from_fn(|column| f64::from(u8::from(row == column))));
-    for column in 0..4 {
-        let pivot = (column..4).max_by(|&a, &b| rows[a][column].abs().total_cmp(&rows[b][column].abs()))?;
-        rows.swap(column, pivot);
-        inverse.swap(column, pivot);
-        let scale = 1.0 / rows[column][column];
-        let [own, own_inverse] = [rows[column], inverse[column]].map(|row| row.map(|value| value * scale));
-        for row in 0..4 {
-            let factor = rows[row][column];
-            rows[row] = [0, 1, 2, 3].map(|n| rows[row][n] - factor * own[n]);
-            inverse[row] = [0, 1, 2, 3].map(|n| inverse[row][n] - factor * own_inverse[n]);
-        }
-        rows[column] = own;
-        inverse[column] = own_inverse;
-    }
+/// By cofactors, each of which is a row's entries times the 2x2 minors of two others.
+fn inverse(rows: Rows) -> Option<Rows> {
+    const OTHERS: [[usize; 3]; 4] = [[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]];
+    let cofactors: Rows = each!(column in 4 => each!(row in 4 => {
+        let [top, middle, bottom] = each!(k in 3 => each!(n in 3 => rows[OTHERS[row][k]][OTHERS[column][n]]));
+        let minor = |left: usize, right: usize| middle[left] * bottom[right] - middle[right] * bottom[left];
+        top[0] * minor(1, 2) + top[1] * minor(2, 0) + top[2] * minor(0, 1)
+    }));
+    let scale = 1.0 / (0..4).map(|column| rows[0][column] * cofactors[column][0]).sum::<f64>();
+    let inverse = each!(row in 4 => each!(column in 4 => cofactors[row][column] * scale));
     inverse.as_flattened().iter().all(|value| value.is_finite()).then_some(inverse)
 }

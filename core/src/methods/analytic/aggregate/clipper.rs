@@ -10,7 +10,7 @@ use crate::geometry::Triangle;
 use crate::methods::analytic::floors::FloorTest;
 use crate::methods::analytic::lists::Place;
 use crate::methods::plane::{Plane, Rank, rank};
-use crate::simd::{COUNTING, Ints, Lanes, MAX_LANES, Mask, Vector, each, low_bits};
+use crate::simd::{COUNTING, Ints, Lanes, MAX_LANES, Mask, Vector, each, low_bits, set_bits};
 use crate::support::block::{COLUMNS, vectors};
 
 const MAX_FRAGMENTS: usize = if cfg!(wide) { 96 } else { 24 };
@@ -40,6 +40,7 @@ pub(super) struct Clipper {
     words: [Column<i32>; 3],
     /// At the centre, and the nearest and the farthest.
     depths: [Column; 3],
+    kept: Column<i32>,
     triangles: [Shared; MAX_TRIANGLES],
     len: u32,
     triangle_count: u32,
@@ -91,9 +92,10 @@ impl Clipper {
         }
     }
 
-    /// Finds the cover of each fragment.
+    /// Finds the cover of each fragment, and keeps those that have any area and do not lose to a backdrop at `far`.
     #[inline(always)]
-    pub fn clip<L: Lanes>(&mut self, l: L) {
+    pub fn clip<L: Lanes>(&mut self, l: L, far: f32) {
+        let mut count = 0;
         for first in l.steps::<MAX_FRAGMENTS>(self.len()) {
             let places = l.load_i(&self.places[first..]);
             let slots = &self.places[first..][..L::N];
@@ -113,10 +115,24 @@ impl Clipper {
             samples(l, &outlines, quotients).store(&mut self.words[1][first..]);
             let centre = i32::from(u16::from_le_bytes(Cover::WHOLE.point));
             is_filled.select(l.i(centre), point).store(&mut self.words[2][first..]);
+
+            let mut kept = used & (is_filled | l.i(0).less_than(area)).bits();
+            for lane in set_bits(kept & l.f(far).at_most(l.load(&self.depths[1][first..])).bits()) {
+                kept &= !(u32::from(self.get(first + lane).1.is_beyond(far)) << lane);
+            }
+            (l.load_i(&COUNTING) + first as i32).compress(l.mask(kept)).store(&mut self.kept[count..]);
+            count += kept.count_ones() as usize;
         }
+        self.len = count as u32;
     }
 
-    /// After [`Clipper::clip`]. It may have no area.
+    /// After [`Clipper::clip`]: the index of one of the [`Clipper::len`] fragments that it kept.
+    #[inline(always)]
+    pub fn kept(&self, nth: usize) -> usize {
+        (self.kept[nth] as usize).min(MAX_FRAGMENTS - 1)
+    }
+
+    /// After [`Clipper::clip`].
     #[inline(always)]
     pub fn get(&self, index: usize) -> (Place, Fragment) {
         let place = self.places[index] as usize;

@@ -110,6 +110,13 @@ pub(super) struct Seal {
 impl Seal {
     pub const OPEN: Self = Self { mask: 0, areas: [0; 2] };
 
+    #[inline(always)]
+    pub fn reopen_if(&mut self, condition: bool) {
+        let kept = i32::from(condition) - 1;
+        self.mask &= kept as u32;
+        self.areas = each!(side in 2 => self.areas[side] & kept);
+    }
+
     /// Returns whether it is closed.
     #[inline(always)]
     pub fn add(&mut self, area: i32, mask: u32, is_back: bool) -> bool {

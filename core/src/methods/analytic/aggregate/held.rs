@@ -1,10 +1,10 @@
 //! The opaque fragments of one pixel that cannot go through the lanes: it has very many, or ordered ones too.
 
-use super::exposure::Thinned;
 use super::fragment::{Fragment, SAMPLES};
 use super::merge::nearest_sample;
 use super::owners::Occluders;
 use super::stack::{MAX_DEPTH, Stack};
+use super::survey::Thinned;
 use crate::coverage::area::WHOLE;
 use crate::description::draw::DepthTest;
 use crate::geometry::{Flags, Scene};

@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::fragment::{Cover, Fragment};
 use crate::methods::analytic::floors::Floors;
-use crate::methods::analytic::lists::Place;
+use crate::methods::analytic::lists::{Lists, Place};
 use crate::methods::plane::Rank;
 use crate::support::objects::{Id, NOBODY};
 
@@ -48,4 +48,23 @@ impl Listed {
         let low = u64::from(rank.0 as u32 ^ 1 << 31) << 32 | u64::from(u16::from_le_bytes(cover.point)) << 16;
         Key::from((self.epoch.0 as u64) << 32 | u64::from(depth)) << 64 | Key::from(low)
     }
+}
+
+/// The halves of each [`Key`], front to back, with the fragment's index in the lowest 16 bits.
+#[inline(always)]
+pub(super) fn sort<'k>(
+    lists: &Lists<Listed>,
+    place: Place,
+    floor: Option<Listed>,
+    keys: &'k mut [[u64; 2]],
+) -> &'k [[u64; 2]] {
+    // A list starts with its newest, and triangles came roughly front to back.
+    let mut start = keys.len();
+    let listed = lists.indices(place).map(|index| lists.items[index].key() | index as Key);
+    for key in floor.map(|floor| floor.key() | Key::from(Listed::FLOOR)).into_iter().chain(listed) {
+        start -= 1;
+        keys[start] = [(key >> 64) as u64, key as u64];
+    }
+    keys[start..].sort_unstable_by_key(|&[high, low]| Key::from(high) << 64 | Key::from(low));
+    &keys[start..]
 }

@@ -2,12 +2,13 @@
 
 use core::ops::Range;
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::Zeroable;
 
 use super::clipper::Clipper;
-use super::fragment::{Cover, Coverer, Fragment, Seal};
-use super::listed::{Key, Listed};
+use super::fragment::{Cover, Coverer, Fragment};
+use super::listed::{Key, Listed, sort};
 use super::stack::{FIELDS, MAX_DEPTH};
+use super::tally::Tally;
 use crate::binning::{Bin, DepthBounds};
 use crate::geometry::{Flags, Triangles};
 use crate::methods::analytic::floors::{FloorTest, Floors};
@@ -27,23 +28,6 @@ const FRAGMENTS_PER_PIXEL: usize = 24;
 /// Items after the pool: a floor for each lane, and one without area.
 pub(super) const SPARES: usize = MAX_LANES + 1;
 pub(super) const ALL_KEYS: Range<Key> = 0..Key::MAX;
-
-/// What a pixel's list has been given so far, in whatever order.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-struct Tally {
-    /// Of the fragments since it last closed, and the farthest depth among them.
-    seal: Seal,
-    far: f32,
-    /// The last ordered triangle.
-    epoch: Id,
-}
-
-impl Tally {
-    const fn new(epoch: Id) -> Self {
-        Self { seal: Seal::OPEN, far: f32::NEG_INFINITY, epoch }
-    }
-}
 
 pub(super) struct Lister<'w> {
     pub floors: Floors<'w>,
@@ -90,12 +74,12 @@ impl<'w> Lister<'w> {
         self.window = window;
         self.lists.begin_pass(&pixels);
         dispatch!(scene.level, l => {
-                    self.floors.clear(l, scene.screen.far, &pixels);
-                    for (block, _) in pixels.iter() {
-                        self.tallies[16 * block..][..16].fill(Tally::new(NOBODY));
-        self.lens[16 * block..][..16].fill(0);
-                    }
-                });
+            self.floors.clear(l, scene.screen.far, &pixels);
+            for (block, _) in pixels.iter() {
+                self.tallies[16 * block..][..16].fill(Tally::new(NOBODY));
+                self.lens[16 * block..][..16].fill(0);
+            }
+        });
         driver::resolve_visibility(self, bin, tile);
         self.finish_clipping(tile);
     }
@@ -115,29 +99,29 @@ impl<'w> Lister<'w> {
     #[inline(never)]
     fn finish_clipping(&mut self, tile: &Tile) {
         dispatch!(tile.scene.level, l => {
-                    self.clipper.clip(l);
-                    let mut changed = 0u64;
-        let mut is_whole = self.window == ALL_KEYS;
-        let far = tile.scene.screen.far;
-                    for index in 0..self.clipper.len() {
-                        let (place, fragment) = self.clipper.get(index);
-                        let may_show = fragment.plane.near <= self.floors.of(place).limit[place.pixel];
-                        if (fragment.cover.area > 0) & may_show & self.lists.is_active(place) & !fragment.is_beyond(far) {
-                            changed |= 1 << place.block;
-                            let epoch = self.tally_opaque(place, &fragment);
-                            if is_whole && let Some(item) = self.lists.push_unused(place) {
-                                *item = Listed::new(fragment, epoch);
-                                self.lens[place.index()] += 1;
-                            } else {
-                                self.link_clipped(index, epoch);
-                                is_whole = self.window == ALL_KEYS;
-                            }
-                        }
+            self.clipper.clip(l, tile.scene.screen.far);
+            let mut changed = 0u64;
+            let mut is_whole = self.window == ALL_KEYS;
+            for nth in 0..self.clipper.len() {
+                let index = self.clipper.kept(nth);
+                let (place, fragment) = self.clipper.get(index);
+                let may_show = fragment.plane.near <= self.floors.of(place).limit[place.pixel];
+                if may_show & self.lists.is_active(place) {
+                    changed |= 1 << place.block;
+                    let epoch = self.tally_opaque(place, &fragment);
+                    if is_whole && let Some(item) = self.lists.push_unused(place) {
+                        *item = Listed::new(fragment, epoch);
+                        self.lens[place.index()] += 1;
+                    } else {
+                        self.link_clipped(index, epoch);
+                        is_whole = self.window == ALL_KEYS;
                     }
-                    for block in set_bits(changed) {
-                        self.floors.refresh_bounds(l, block);
-                    }
-                });
+                }
+            }
+            for block in set_bits(changed) {
+                self.floors.refresh_bounds(l, block);
+            }
+        });
         self.clipper.clear();
         self.clipping = None;
     }
@@ -161,18 +145,12 @@ impl<'w> Lister<'w> {
         self.link(place, Listed::new(fragment, epoch));
     }
 
-    /// Returns its epoch. The limit that this keeps is never nearer than the one that is found in sorted order, so what
-    /// it culls would have been dropped there.
+    /// Returns its epoch.
     #[inline(always)]
     fn tally_opaque(&mut self, place: Place, fragment: &Fragment) -> Id {
         let tally = &mut self.tallies[place.index()];
-        tally.far = tally.far.fast_max(fragment.plane.far);
-        let is_sealed = tally.seal.add(fragment.cover.area, fragment.cover.mask, fragment.is_back());
         let limit = &mut self.floors.of(place).limit[place.pixel];
-        if is_sealed {
-            *limit = limit.fast_min(tally.far);
-            *tally = Tally::new(tally.epoch);
-        }
+        *limit = limit.fast_min(tally.add(fragment));
         tally.epoch
     }
 
@@ -306,23 +284,4 @@ impl Store for Lister<'_> {
     fn refresh_bounds<L: Lanes>(&mut self, l: L, block: usize) {
         self.floors.refresh_bounds(l, block);
     }
-}
-
-/// The halves of each [`Key`], front to back, with the fragment's index in the lowest 16 bits.
-#[inline(always)]
-pub(super) fn sort<'k>(
-    lists: &Lists<Listed>,
-    place: Place,
-    floor: Option<Listed>,
-    keys: &'k mut [[u64; 2]],
-) -> &'k [[u64; 2]] {
-    // A list starts with its newest, and triangles came roughly front to back.
-    let mut start = keys.len();
-    let listed = lists.indices(place).map(|index| lists.items[index].key() | index as Key);
-    for key in floor.map(|floor| floor.key() | Key::from(Listed::FLOOR)).into_iter().chain(listed) {
-        start -= 1;
-        keys[start] = [(key >> 64) as u64, key as u64];
-    }
-    keys[start..].sort_unstable_by_key(|&[high, low]| Key::from(high) << 64 | Key::from(low));
-    &keys[start..]
 }

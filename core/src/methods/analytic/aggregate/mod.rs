@@ -24,6 +24,8 @@ mod repeats;
 mod sorted;
 mod stack;
 mod streamed;
+mod survey;
+mod tally;
 
 pub(crate) use packed::PackedAggregate;
 pub(crate) use sorted::Sorted;

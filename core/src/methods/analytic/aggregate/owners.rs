@@ -117,12 +117,13 @@ impl<L: Lanes> Planes<L> {
         let [ours, theirs] =
             each!(k in 2 => x * [self, owner][k].slope[0] + y * [self, owner][k].slope[1] + [self, owner][k].centre);
         let behind = ours.clamp(self.near, self.far) - theirs;
-        let noise = self.far.abs() * (4.0 * f32::EPSILON);
         let turn = each!(axis in 2 => self.slope[axis] - owner.slope[axis]);
         let [our_gap, their_gap, bend] = each!(k in 3 => {
             let [across, down] = [self.slope, owner.slope, turn][k];
             (across.abs() + down.abs()) * (0.5 * SAMPLE_GAP)
         });
+        // The slopes of tiny triangles come from depths that differ in few bits.
+        let noise = self.far.abs() * (4.0 * f32::EPSILON) + our_gap.min(their_gap) * (1.0 / 32.0);
         let between = (self.far - self.near) + our_gap.min(their_gap);
         let adjoins = face_alike & behind.at_most(bend + noise) & (self.near - owner.far).at_most(between + noise);
         (l.f(0.0).less_than(behind) | owner.far.less_than(self.near)) & owner.near.at_most(self.far) & !adjoins

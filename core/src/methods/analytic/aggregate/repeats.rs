@@ -66,7 +66,8 @@ pub(super) fn gathered(ours: &Aggregate, theirs: &Aggregate, level: Level) -> Ag
     Aggregate { mask: ours.mask | theirs.mask, repeats: ours.repeats | theirs.repeats, ..both }
 }
 
-/// Whether a piece lies within a layer's depths, and near enough to its plane for the thickness that it would have added.
+/// Whether a piece lies within a layer's depths, and near enough to its plane for the thickness that it would have
+/// added.
 fn may_hold(layer: &Aggregate, piece: &Aggregate) -> bool {
     let whole = &layer.plane;
     let part = &piece.plane;

@@ -5,14 +5,14 @@
 
 use bytemuck::Zeroable;
 
-use super::exposure::Thinned;
 use super::fragment::Fragment;
 use super::held::Held;
-use super::listed::Listed;
-use super::lister::{ALL_KEYS, Lister, SPARES, sort};
+use super::listed::{Listed, sort};
+use super::lister::{ALL_KEYS, Lister, SPARES};
 use super::owners::Occluders;
 use super::queue::{MergeQueue, Waiting};
 use super::stack::{Field, MAX_DEPTH, Stack};
+use super::survey::Thinned;
 use crate::binning::Bin;
 use crate::methods::analytic::lists::Place;
 use crate::methods::layout::Layout;
@@ -160,7 +160,8 @@ fn find_occluders(lister: &Lister, occluders: &mut Occluders, tile: &Tile, place
     });
 }
 
-/// For a pixel that has its passes to itself, after the first of them. Goes through all, and then lists the first again.
+/// For a pixel that has its passes to itself, after the first of them. Goes through all, and then lists the first
+/// again.
 #[cold]
 fn find_occluders_in_passes(lister: &mut Lister, occluders: &mut Occluders, bin: &mut Bin, tile: &mut Tile) {
     let pixels = lister.lists.active;

@@ -102,8 +102,7 @@ impl<'a, L: Lanes> Surroundings<'a, L> {
         let claims = each_neighbour!(neighbour => {
             (is_foreign & self.ids[neighbour].equals(owner)).select(l.f(subpixel.closeness[neighbour]), zero)
         });
-        let total =
-            ((claims[0] + claims[1]) + (claims[2] + claims[3])) + ((claims[5] + claims[6]) + (claims[7] + claims[8]));
+        let total = sum_of_others::<L>(claims);
         let is_orphan = is_foreign & total.equals(zero);
         let scale = l.f(1.0) / total.max(l.f(f32::MIN_POSITIVE));
         each_neighbour!(neighbour => if neighbour != OWN {
@@ -122,7 +121,8 @@ impl<'a, L: Lanes> Surroundings<'a, L> {
         }
     }
 
-    /// Gives orphans to the best of the four nearest centres, by depth and by distance in the picture. Returns those left.
+    /// Gives orphans to the best of the four nearest centres, by depth and by distance in the picture. Returns those
+    /// left.
     #[inline(always)]
     fn adopt(
         &self,
@@ -161,8 +161,7 @@ impl<'a, L: Lanes> Surroundings<'a, L> {
             };
             // As changes to the own colour, so that equal colours give exactly that.
             let terms = each_neighbour!(neighbour => (values[neighbour] - values[OWN]) * weights[neighbour]);
-            let change = ((terms[0] + terms[1]) + (terms[2] + terms[3])) + ((terms[5] + terms[6]) + (terms[7] + terms[8]));
-            (values[OWN] + change * share).max(l.f(0.0))
+            (values[OWN] + sum_of_others::<L>(terms) * share).max(l.f(0.0))
         })
     }
 
@@ -186,4 +185,10 @@ impl<'a, L: Lanes> Surroundings<'a, L> {
             mask.store(&mut claims[self.first..]);
         }
     }
+}
+
+/// Of all neighbours but the own pixel.
+#[inline(always)]
+fn sum_of_others<L: Lanes>(terms: [L::F; 9]) -> L::F {
+    ((terms[0] + terms[1]) + (terms[2] + terms[3])) + ((terms[5] + terms[6]) + (terms[7] + terms[8]))
 }

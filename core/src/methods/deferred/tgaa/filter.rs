@@ -1,7 +1,7 @@
 //! The filter: gives each sub-pixel the colour of the nearest triangle that claims it, or else an estimate.
 
 use super::bytes::pixel_bytes;
-use super::gbuffer::{ABSENT, COLOR, GBuffer, OWN, Plane, each_neighbour, nearness_at, squared_distance};
+use super::gbuffer::{ABSENT, COLOR, Claims, GBuffer, OWN, Plane, each_neighbour, nearness_at, squared_distance};
 use super::runs::{self, Runs};
 use crate::coverage::Pattern;
 use crate::methods::canvas::Canvas;
@@ -18,9 +18,7 @@ const LEVEL: f32 = 1.0 / 512.0;
 pub(super) fn filter(gbuffer: &GBuffer, pattern: &Pattern, pixels: &PixelSet, tile: &mut Tile) {
     dispatch!(tile.scene.level, l => {
         for (block, pixels) in pixels.iter() {
-            let claims = &gbuffer.claims[block];
-            let is_claimed = |pixel: usize| claims.iter().fold(0, |all, claims| all | claims[pixel]) == pattern.all() as i32;
-            let isolated = (0..16).fold(0, |isolated, pixel| isolated | u16::from(!is_claimed(pixel)) << pixel) & pixels;
+            let isolated = pixels & unclaimed(&gbuffer.claims[block], pattern);
             let size = pixel_bytes(pattern.count);
             let runs = if isolated != 0 { runs::measure(tile, block, isolated, size) } else { Runs::default() };
             for first in vectors(l, pixels) {
@@ -31,6 +29,13 @@ pub(super) fn filter(gbuffer: &GBuffer, pattern: &Pattern, pixels: &PixelSet, ti
             }
         }
     });
+}
+
+/// The pixels of a block with a sub-pixel that nobody claims.
+#[inline(always)]
+fn unclaimed(claims: &Claims, pattern: &Pattern) -> u16 {
+    let claimed = |pixel: usize| claims.iter().fold(0, |all, claims| all | claims[pixel]);
+    (0..16).fold(0, |pixels, pixel| pixels | u16::from(claimed(pixel) != pattern.all() as i32) << pixel)
 }
 
 /// What the filter reads for a vector of pixels, at each of their neighbours.
@@ -104,8 +109,9 @@ impl<'a, L: Lanes> Input<'a, L> {
         (self.claims[OWN] & (rivals ^ l.i(-1)), claimed)
     }
 
-    /// Picks a triangle by coverage and depth, and weights the neighbours with its id by their inverse squared distance.
-    /// A pixel's own triangle gives its own colour alone, which keeps textures sharp; so do other lanes than `lanes`.
+    /// Picks a triangle by coverage and depth, and weights the neighbours with its id by their inverse squared
+    /// distance. A pixel's own triangle gives its own colour alone, which keeps textures sharp; so do other lanes than
+    /// `lanes`.
     #[inline(always)]
     fn interpolate(&self, l: L, sample: usize, lanes: L::M) -> [L::F; 4] {
         let zero = l.f(0.0);
@@ -168,7 +174,8 @@ impl<'a, L: Lanes> Input<'a, L> {
     }
 }
 
-/// Puts premultiplied colours, over the backdrop, in `lanes` of the vector of a block's pixels that starts with `first`.
+/// Puts premultiplied colours, over the backdrop, in `lanes` of the vector of a block's pixels that starts with
+/// `first`.
 #[inline(always)]
 pub(super) fn put<L: Lanes>(l: L, color: [L::F; 4], lanes: L::M, [block, first]: [usize; 2], canvas: &mut Canvas) {
     let drawn = ((lanes & l.f(0.0).less_than(color[3])).bits() << first) as u16;

@@ -94,8 +94,8 @@ impl<'w> GBuffer<'w> {
         }
     }
 
-    /// For the vector of a block's pixels that starts with `first`, a plane at each of [`NEIGHBOURS`]. What lies outside
-    /// the tile is unspecified.
+    /// For the vector of a block's pixels that starts with `first`, a plane at each of [`NEIGHBOURS`]. What lies
+    /// outside the tile is unspecified.
     #[inline(always)]
     pub fn around<L: Lanes>(&self, l: L, plane: Plane, block: usize, first: usize) -> [L::I; 9] {
         let words = &self.words[self.index(plane, 16 * block + first) - MARGIN..][..2 * MARGIN];

@@ -127,25 +127,26 @@ impl<'w> Tgaa<'w> {
         let centre = self.grid.pattern.count;
         let to_nearness = 1.0 / (tile.scene.screen.near - tile.scene.screen.far);
         dispatch!(tile.scene.level, l => {
-                    for block in set_bits(blocks) {
-                        for first in l.steps::<16>(16) {
-                            let id = l.load_i(&self.grid.owners(block)[centre][first..]);
-                            let id = l.mask(u32::from(seen.get(block)) >> first).select(id, l.i(ABSENT));
-                            id.store(&mut self.gbuffer.block_mut(Plane::Id, block)[first..]);
-                            let depth = l.load(&self.grid.depths(block)[centre][first..]);
-                            let nearness = gbuffer::nearness(l, &tile.scene.screen, depth);
-                            nearness.bits().store(&mut self.gbuffer.block_mut(Plane::Nearness, block)[first..]);
-        let slopes = unpack_slopes(l, l.load_i(&self.grid.slopes(block)[first..]));
-        let slopes = pack_slopes(l, each!(axis in 2 => slopes[axis] * to_nearness));
-        l.i(NOBODY).less_than(id).select(slopes, l.i(0)).store(&mut self.gbuffer.block_mut(Plane::Slopes, block)[first..]);
-                            let is_shaded = l.mask(u32::from(tile.canvas.drawn.get(block)) >> first);
-                            for (plane, channel) in COLOR.into_iter().zip(&tile.canvas.color[block]) {
-                                let channel = is_shaded.select(l.load(&channel[first..]), l.f(0.0));
-                                channel.bits().store(&mut self.gbuffer.block_mut(plane, block)[first..]);
-                            }
-                        }
+            for block in set_bits(blocks) {
+                for first in l.steps::<16>(16) {
+                    let id = l.load_i(&self.grid.owners(block)[centre][first..]);
+                    let id = l.mask(u32::from(seen.get(block)) >> first).select(id, l.i(ABSENT));
+                    id.store(&mut self.gbuffer.block_mut(Plane::Id, block)[first..]);
+                    let depth = l.load(&self.grid.depths(block)[centre][first..]);
+                    let nearness = gbuffer::nearness(l, &tile.scene.screen, depth);
+                    nearness.bits().store(&mut self.gbuffer.block_mut(Plane::Nearness, block)[first..]);
+                    let slopes = unpack_slopes(l, l.load_i(&self.grid.slopes(block)[first..]));
+                    let slopes = pack_slopes(l, each!(axis in 2 => slopes[axis] * to_nearness));
+                    let slopes = l.i(NOBODY).less_than(id).select(slopes, l.i(0));
+                    slopes.store(&mut self.gbuffer.block_mut(Plane::Slopes, block)[first..]);
+                    let is_shaded = l.mask(u32::from(tile.canvas.drawn.get(block)) >> first);
+                    for (plane, channel) in COLOR.into_iter().zip(&tile.canvas.color[block]) {
+                        let channel = is_shaded.select(l.load(&channel[first..]), l.f(0.0));
+                        channel.bits().store(&mut self.gbuffer.block_mut(plane, block)[first..]);
                     }
-                });
+                }
+            }
+        });
         tile.canvas.drawn = tile.wanted.filter(|block, _| tile.canvas.drawn.get(block));
     }
 
