@@ -1,5 +1,7 @@
 //! KTX2 textures that hold Basis Universal data.
 
+use std::borrow::Cow;
+
 use anyhow::{Context, Result, anyhow, ensure};
 use basisu::{DecodeFlags, SourceFormat, TargetFormat, Transcoder};
 
@@ -15,6 +17,8 @@ const DEPTH: usize = 28;
 const LAYERS: usize = 32;
 const FACES: usize = 36;
 const SUPERCOMPRESSION: usize = 44;
+const METADATA_OFFSET: usize = 56;
+const METADATA_LENGTH: usize = 60;
 const GLOBAL_DATA: usize = 64;
 const LEVEL_DATA: usize = 80;
 const UNCOMPRESSED_LENGTH: usize = 96;
@@ -57,7 +61,12 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Image> {
     let rgba_bytes = 4 * u64::from(width) * u64::from(height);
     limits::check_memory(block_bytes + rgba_bytes)?;
 
-    let rgba = contained("KTX2", || transcode(bytes))??;
+    // The transcoder reads past metadata that lack their padding. They are not needed, so it is told of none.
+    let mut readable = Cow::Borrowed(bytes);
+    if (bytes[METADATA_OFFSET] | bytes[METADATA_LENGTH]) & 3 != 0 {
+        readable.to_mut()[METADATA_LENGTH..][..4].fill(0);
+    }
+    let rgba = contained("KTX2", || transcode(&readable))??;
     ensure!(rgba.len() as u64 == rgba_bytes, "damaged KTX2: its texels do not make {width}x{height}");
     Ok(Image { width, height, rgba })
 }
