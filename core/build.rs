@@ -1,5 +1,6 @@
 //! Names the instruction sets that this build has kernels for: `quad` (four lanes), `avx2` and `avx512`. With any of
-//! them the build is `wide`, and sizes its batches and tiles for a desktop. Also turns the default methods on.
+//! them the build is `wide`, and sizes its batches and tiles for a desktop. Also names RISC-V with hardware floats
+//! `riscv_fpu`, and turns the default methods on.
 
 use std::env::var;
 
@@ -27,14 +28,24 @@ fn main() {
         "wasm32" if has("simd128") => &["wide", "quad"],
         _ => &[],
     };
+    if has_riscv_fpu(&var("TARGET").unwrap_or_default()) || has("f") {
+        println!("cargo::rustc-cfg=riscv_fpu");
+    }
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rerun-if-changed=Cargo.toml");
     println!("cargo::rerun-if-env-changed={QUICK}");
-    println!("cargo::rustc-check-cfg=cfg(wide, x86, quad, avx2, avx512)");
+    println!("cargo::rustc-check-cfg=cfg(wide, x86, quad, avx2, avx512, riscv_fpu)");
     levels.iter().for_each(|level| println!("cargo::rustc-cfg={level}"));
 
     // Cargo's features can only add, so it cannot say "these, unless that".
     if var("CARGO_FEATURE_DEFAULT_METHODS").is_ok() && var("CARGO_FEATURE_NO_DEFAULT_METHODS").is_err() {
         methods().chain(["all-methods"]).for_each(|method| println!("cargo::rustc-cfg=feature=\"{method}\""));
     }
+}
+
+/// Stable Rust does not tell a build of the F extension, but a target's name does. One that names no extensions has it.
+fn has_riscv_fpu(target: &str) -> bool {
+    let architecture = target.split('-').next().unwrap_or_default();
+    let extensions = architecture.strip_prefix("riscv32").or(architecture.strip_prefix("riscv64"));
+    extensions.is_some_and(|letters| letters.contains(['f', 'g']) || !letters.starts_with(['i', 'e']))
 }

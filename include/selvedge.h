@@ -16,6 +16,11 @@
 //            with the whole picture as its viewport: y is then minus the rows above.
 //            "The workers" are the threads on which slv_frame.parallel_for runs jobs, or else the calling thread.
 // Callbacks  They must return: no exception and no longjmp may leave one. They may call the library.
+// Floats     A thread's rounding mode, flushing of denormals and traps change no result. Each call and each job sets
+//            the defaults (to nearest, denormals, no traps), and gives the thread its modes and exception flags back.
+//            Callbacks, parallel_for too, run in those defaults, and must return in them. On x86 this is MXCSR: the
+//            x87, which computes nothing here, keeps the caller's rounding, and on x86-64 its traps. It holds on x86,
+//            AArch64, and Arm and RISC-V with a hard-float ABI.
 // Errors     A bad description gives a status before any pixel is written. Nothing unwinds into C.
 // Matrices   16 floats, four columns of four as in OpenGL and glTF, that multiply column vectors. In a field of type
 //            float[16], all zeros mean the identity.
@@ -443,6 +448,20 @@ SLV_ENUM(slv_stencil_operation) {
     SLV_STENCIL_INCREMENT_WRAP,
     SLV_STENCIL_DECREMENT_WRAP,
     SLV_STENCIL_INVERT,
+};
+
+// What a texture's channels mean, which decides how its mip levels are averaged.
+SLV_ENUM(slv_mip_use) {
+    // Alpha is opacity, and weighs the colours. Texels without any take the colour of those beside them, in the
+    // largest level too, so that filtering brings no dark fringe.
+    SLV_MIP_USE_BLENDED,
+    // Alpha is ignored or means something else. Colours are averaged in linear light, whatever their alpha.
+    SLV_MIP_USE_OPAQUE,
+    // As SLV_MIP_USE_BLENDED, for an alpha test. The alpha of smaller levels is scaled so that as much passes as in
+    // the largest.
+    SLV_MIP_USE_CUT,
+    // Normals, roughness and the like. Each channel is averaged as it is stored: no sRGB curve, and signs are kept.
+    SLV_MIP_USE_DATA,
 };
 
 // A batch of fragments. Every row has `count` items, and lasts until the shader returns. Attributes are
@@ -1336,8 +1355,20 @@ uint32_t slv_mip_levels(uint32_t width, uint32_t height);
 size_t slv_mip_bytes(uint32_t width, uint32_t height, slv_format format);
 
 // Fills the rest of slv_mip_bytes() from the packed image at the start of `pixels`, which is `bytes` long. It
-// averages in linear light, weighted by alpha.
+// averages in linear light, weighted by alpha. slv_build_mips_for() does better, if you know what the texture is for.
 slv_status slv_build_mips(void *pixels, size_t bytes, uint32_t width, uint32_t height, slv_format format);
+
+// As slv_build_mips(), for one use. Only SLV_MIP_USE_CUT reads `threshold`, the least alpha of a texel that passes:
+// the draw's cutoff over its colour's alpha. `levels`, which may be null, gets the number for slv_texture.levels: all
+// of them, except that the last few of a cut texture may have too few texels to keep its coverage.
+slv_status slv_build_mips_for(void *pixels,
+                              size_t bytes,
+                              uint32_t width,
+                              uint32_t height,
+                              slv_format format,
+                              slv_mip_use mip_use,
+                              float threshold,
+                              uint32_t *levels);
 
 // Filters a texture at `count` points, for a shader. `uv`, `dx` and `dy` are two rows each, as in slv_fragments, and
 // `color` is four; every row has `count` floats. `dx` and `dy` may be null, for the largest level. `color` gets linear

@@ -1,6 +1,6 @@
 //! What is built once for a mesh or a texture, on the heap.
 
-use selvedge_core::{Error, Format, Image, Mesh, Texture};
+use selvedge_core::{Error, Format, Image, Mesh, MipUse, Texture};
 
 /// A mesh's [adjacency](Mesh::adjacency) and [bounds](Mesh::bounds).
 #[derive(Clone)]
@@ -40,6 +40,7 @@ pub struct MipChain {
     bytes: Vec<u8>,
     size: [u32; 2],
     format: Format,
+    levels: u32,
 }
 
 impl std::fmt::Debug for MipChain {
@@ -49,18 +50,32 @@ impl std::fmt::Debug for MipChain {
 }
 
 impl MipChain {
-    /// Takes tightly packed rows, from the top, and builds the levels after them.
-    pub fn new(mut bytes: Vec<u8>, width: u32, height: u32, format: Format) -> Result<Self, Error> {
-        Image::new(&bytes, width, height, format).validate()?;
-        let len = Texture::mip_bytes(width, height, format);
-        bytes.reserve_exact(len.saturating_sub(bytes.len()));
-        bytes.resize(len, 0);
-        Texture::build_mips(&mut bytes, width, height, format)?;
-        Ok(Self { bytes, size: [width, height], format })
+    /// Takes tightly packed rows, from the top, and builds the levels after them, as [`Texture::build_mips`] does.
+    pub fn new(bytes: Vec<u8>, width: u32, height: u32, format: Format) -> Result<Self, Error> {
+        let mut chain = Self::with_room(bytes, width, height, format)?;
+        Texture::build_mips(&mut chain.bytes, width, height, format)?;
+        Ok(chain)
+    }
+
+    /// The same for one use, as [`Texture::build_mips_for`] does.
+    pub fn for_use(bytes: Vec<u8>, width: u32, height: u32, format: Format, used: MipUse) -> Result<Self, Error> {
+        let mut chain = Self::with_room(bytes, width, height, format)?;
+        chain.levels = Texture::build_mips_for(&mut chain.bytes, width, height, format, used)?;
+        Ok(chain)
     }
 
     /// Trilinear and repeating.
     pub fn texture(&self) -> Texture<'_> {
-        Texture::with_mips(Image::new(&self.bytes, self.size[0], self.size[1], self.format))
+        let mut texture = Texture::new(Image::new(&self.bytes, self.size[0], self.size[1], self.format));
+        texture.levels = self.levels;
+        texture
+    }
+
+    fn with_room(mut bytes: Vec<u8>, width: u32, height: u32, format: Format) -> Result<Self, Error> {
+        Image::new(&bytes, width, height, format).validate()?;
+        let len = Texture::mip_bytes(width, height, format);
+        bytes.reserve_exact(len.saturating_sub(bytes.len()));
+        bytes.resize(len, 0);
+        Ok(Self { bytes, size: [width, height], format, levels: Texture::mip_levels(width, height) })
     }
 }

@@ -51,6 +51,7 @@ pub use description::jobs::{Jobs, MAX_WORKERS};
 pub use description::lights::{LateImage, Light, Lights, ShadowMap};
 pub use description::matrix::{IDENTITY, Matrix};
 pub use description::mesh::{MAX_TRIANGLES, Mesh, Stream, VertexFormat};
+pub use description::mip_use::MipUse;
 pub use description::options::{Background, DepthRange, Frame, Method, Refinement, SampleCounts};
 pub use description::rect::Rect;
 pub use description::shader::{
@@ -72,4 +73,6 @@ pub use glam;
 #[cfg(feature = "shapes")]
 pub use shapes::{CurveTriangle, CurveVertex};
 pub use simd::Simd;
+#[doc(hidden)]
+pub use support::float_state::with_default_float_state;
 pub use support::objects::MAX_DRAWS;

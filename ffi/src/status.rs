@@ -231,7 +231,7 @@ impl slv_status {
     }
 
     pub(crate) fn of(call: impl FnOnce() -> Checked) -> Self {
-        call().map_or_else(|fault| fault.status, |()| SLV_OK)
+        selvedge_core::with_default_float_state(|| call().map_or_else(|fault| fault.status, |()| SLV_OK))
     }
 }
 

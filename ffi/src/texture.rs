@@ -2,10 +2,10 @@
 
 use core::ffi::{CStr, c_void};
 
-use selvedge_core::{Error, Filter, MAX_SIDE, Swizzle, Texture, Wrap};
+use selvedge_core::{Error, Filter, MAX_SIDE, MipUse, Swizzle, Texture, Wrap};
 
 use crate::image::{slv_const_image, slv_format};
-use crate::pointers::{bytes_mut, items, items_mut};
+use crate::pointers::{bytes_mut, give, items, items_mut};
 use crate::raw::{Raw, choice};
 use crate::sized::{read, read_optional, sized};
 use crate::status::{Checked, SLV_ERROR_UNKNOWN_VALUE, slv_status};
@@ -130,7 +130,7 @@ pub extern "C" fn slv_mip_bytes(width: u32, height: u32, format: Raw<slv_format>
 }
 
 /// Fills the rest of slv_mip_bytes() from the packed image at the start of `pixels`, which is `bytes` long. It
-/// averages in linear light, weighted by alpha.
+/// averages in linear light, weighted by alpha. slv_build_mips_for() does better, if you know what the texture is for.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slv_build_mips(
     pixels: *mut c_void,
@@ -143,6 +143,56 @@ pub unsafe extern "C" fn slv_build_mips(
         // SAFETY: C lends that many bytes to be written.
         let pixels = unsafe { bytes_mut(pixels, bytes, c"pixels") }?;
         Ok(Texture::build_mips(pixels, width, height, format.choose(c"format")?)?)
+    })
+}
+
+/// What a texture's channels mean, which decides how its mip levels are averaged.
+#[derive(Clone, Copy)]
+#[repr(u32)]
+pub enum slv_mip_use {
+    /// Alpha is opacity, and weighs the colours. Texels without any take the colour of those beside them, in the
+    /// largest level too, so that filtering brings no dark fringe.
+    SLV_MIP_USE_BLENDED,
+    /// Alpha is ignored or means something else. Colours are averaged in linear light, whatever their alpha.
+    SLV_MIP_USE_OPAQUE,
+    /// As SLV_MIP_USE_BLENDED, for an alpha test. The alpha of smaller levels is scaled so that as much passes as in
+    /// the largest.
+    SLV_MIP_USE_CUT,
+    /// Normals, roughness and the like. Each channel is averaged as it is stored: no sRGB curve, and signs are kept.
+    SLV_MIP_USE_DATA,
+}
+choice! { slv_mip_use => MipUse:
+    SLV_MIP_USE_BLENDED => MipUse::Blended,
+    SLV_MIP_USE_OPAQUE => MipUse::Opaque,
+    SLV_MIP_USE_CUT => MipUse::Cut(0.0),
+    SLV_MIP_USE_DATA => MipUse::Data,
+}
+
+/// As slv_build_mips(), for one use. Only SLV_MIP_USE_CUT reads `threshold`, the least alpha of a texel that passes:
+/// the draw's cutoff over its colour's alpha. `levels`, which may be null, gets the number for slv_texture.levels: all
+/// of them, except that the last few of a cut texture may have too few texels to keep its coverage.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slv_build_mips_for(
+    pixels: *mut c_void,
+    bytes: usize,
+    width: u32,
+    height: u32,
+    format: Raw<slv_format>,
+    mip_use: Raw<slv_mip_use>,
+    threshold: f32,
+    levels: *mut u32,
+) -> slv_status {
+    slv_status::of(|| {
+        let used = match mip_use.choose(c"mip_use")? {
+            MipUse::Cut(_) => MipUse::Cut(threshold),
+            other => other,
+        };
+        // SAFETY: C lends that many bytes to be written.
+        let pixels = unsafe { bytes_mut(pixels, bytes, c"pixels") }?;
+        let count = Texture::build_mips_for(pixels, width, height, format.choose(c"format")?, used)?;
+        // SAFETY: it is null or a place for a count.
+        unsafe { give(levels, count) };
+        Ok(())
     })
 }
 

@@ -32,7 +32,7 @@ impl Staged {
         let bounds = framed_bounds(&model, &extents);
         let stage = Stage::around(bounds);
         Ok(Self {
-            mip_chains: MipChains::new(std::mem::take(&mut model.images))?,
+            mip_chains: MipChains::new(std::mem::take(&mut model.images), &model.materials)?,
             prepared: model.meshes.iter().map(Prepared::new).collect::<Result<_>>()?,
             bounds,
             bounds_with_strays: extent::with_strays(bounds, &model, &extents),

@@ -68,6 +68,10 @@ impl Path {
 
     /// The triangles that fill it, in the plane z = 0. Fails if a coordinate is not finite, or beyond 1e15.
     pub fn fill(&self, rule: FillRule) -> Result<FilledPath, Error> {
+        selvedge_core::with_default_float_state(|| self.triangulate(rule))
+    }
+
+    fn triangulate(&self, rule: FillRule) -> Result<FilledPath, Error> {
         let coordinates = self.contours.iter().flatten().flat_map(|segment| segment.points().as_flattened());
         if !coordinates.clone().all(|value| value.abs() <= 1e15) {
             return Err(ErrorKind::InvalidNumber.into());

@@ -169,3 +169,21 @@ TEST(the_minimum_workspace_holds_the_most_demanding_draws_and_lights) {
     CHECK(slv_render(&frame, draws, DRAWS) == SLV_OK && shows(5, 12, 0.75, 0.5, 0.25, 1));
     free(odd);
 }
+
+TEST(mip_levels_are_built_for_their_use) {
+    const uint8_t stripes[8] = {255, 0, 0, 255, 0, 0, 255, 0};
+    const uint8_t means[][4] = {[SLV_MIP_USE_BLENDED] = {255, 0, 0, 128},
+                                [SLV_MIP_USE_OPAQUE] = {188, 0, 188, 128},
+                                [SLV_MIP_USE_CUT] = {255, 0, 0, 128},
+                                [SLV_MIP_USE_DATA] = {128, 0, 128, 128}};
+    uint8_t chain[12];
+    for (slv_mip_use use = 0; use <= SLV_MIP_USE_DATA; use++) {
+        uint32_t levels = 0;
+        memcpy(chain, stripes, sizeof stripes);
+        CHECK(slv_build_mips_for(chain, sizeof chain, 2, 1, SLV_FORMAT_RGBA8_SRGB, use, 0.5f, &levels) == SLV_OK);
+        // One texel cannot cover half of itself.
+        CHECK(!memcmp(chain + 8, means[use], use == SLV_MIP_USE_CUT ? 3 : 4) && levels == 2u - (use == SLV_MIP_USE_CUT));
+    }
+    CHECK(slv_build_mips_for(chain, 12, 2, 1, SLV_FORMAT_RGBA8, SLV_MIP_USE_CUT, NAN, NULL) == SLV_ERROR_INVALID_NUMBER);
+    CHECK(slv_build_mips_for(chain, 12, 2, 1, SLV_FORMAT_RGBA8, 99, 0, NULL) != SLV_OK);
+}

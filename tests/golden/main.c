@@ -4,6 +4,7 @@
 //
 // `tight` takes the minimum workspace, full of NaNs, and three workers. With a directory, each scene becomes a TGA file
 // there: its pictures enlarged, in the order of `methods`. With BARE_BOARD it runs on a board of examples/firmware.
+#include <fenv.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -93,9 +94,21 @@ static void draw_through_buffer(slv_frame *with) {
     require(slv_buffer_resolve(&buffer, with, &draws[fed], with->method == SLV_METHOD_TGAA ? 0 : draw_count - fed));
 }
 
+static void set_rounding(bool upward) {
+#ifdef BARE_BOARD
+    __builtin_arm_set_fpscr(upward ? 1u << 22 : 0);
+#else
+    fesetround(upward ? FE_UPWARD : FE_TONEAREST);
+#endif
+}
+
+// The caller's rounding changes no bit, on any processor.
 static void render(slv_frame with) {
     lend_workspace(&with, NULL);
-    require(slv_render(&with, draws, draw_count));
+    set_rounding(true);
+    slv_status status = slv_render(&with, draws, draw_count);
+    set_rounding(false);
+    require(status);
 }
 
 static void draw_picture(const Method *method) {

@@ -74,3 +74,49 @@ fn emitted_light_is_added_to_the_surface_unless_a_shade_is_asked_for() {
     assert_eq!([20, 21].map(|x| rendered.at(x, 8)[2]), [188, 0]);
     assert_eq!(folder.view("lamp.gltf").at(5, 8), [255, 0, 0, 255]);
 }
+
+#[test]
+fn a_wire_on_a_floor_is_whole_from_the_near_plane_to_the_far() {
+    let folder = Folder::new();
+    folder
+        .write("floor.obj", "v 0 0 9e4 1 1 1\nv 0 0 -9e4 1 1 1\nv 9e4 0 0 1 1 1\nv -9e4 0 0 1 1 1\nf 1 3 2\nf 1 2 4\n");
+    let view = "--size 32x32 --eye 0,1,0 --target 0,1,-1 --fov 90 --near 1 --far 8 --shade unlit --background 128,0,0";
+    for method in METHODS {
+        let rendered = folder.render(&format!("floor.obj {view} --wireframe --line-width 2 --aa {method}"));
+        // The floor is 16 / distance rows below the middle. Its bias takes its furthest rows behind the far plane.
+        for y in 18..32 {
+            let [floor, left, right] = [12, 15, 16].map(|x| rendered.at(x, y)[0]);
+            assert!((floor == 255 || y < 21) && left.max(right) < 40, "{method}, row {y}: {floor}, {left}, {right}");
+        }
+    }
+}
+
+#[test]
+fn each_material_gets_mip_levels_for_what_it_makes_of_alpha() {
+    let folder = Folder::new();
+    let stripes =
+        image::RgbaImage::from_fn(256, 256, |x, _| image::Rgba([[255, 0, 0, 255], [0, 0, 255, 0]][x as usize % 2]));
+    stripes.save(folder.path("stripes.png")).unwrap();
+    let corners = [[-16.0f32, -8.0, 0.0, 0.0, 0.0], [48.0, -8.0, 0.0, 2.0, 0.0], [-16.0, 24.0, 0.0, 0.0, 2.0]];
+    folder.write("wall.bin", bytemuck::cast_slice(&corners));
+    let material = |mode| serde_json::json!({"pbrMetallicRoughness": {"baseColorTexture": {"index": 0}}, "alphaMode": mode, "alphaCutoff": 0.75});
+    let mean = |used: usize| {
+        let wall = serde_json::json!({
+            "asset": {"version": "2.0"}, "nodes": [{"mesh": 0}], "buffers": [{"uri": "wall.bin", "byteLength": 60}],
+            "bufferViews": [{"buffer": 0, "byteLength": 60, "byteStride": 20}],
+            "accessors": [
+                {"bufferView": 0, "type": "VEC3", "componentType": 5126, "count": 3},
+                {"bufferView": 0, "byteOffset": 12, "type": "VEC2", "componentType": 5126, "count": 3},
+            ],
+            "meshes": [{"primitives": [{"attributes": {"POSITION": 0, "TEXCOORD_0": 1}, "material": used}]}],
+            "images": [{"uri": "stripes.png"}], "textures": [{"source": 0}],
+            "materials": [material("OPAQUE"), material("BLEND"), material("MASK")],
+        });
+        folder.write("wall.gltf", wall.to_string());
+        let picture = folder.render(&format!("wall.gltf {VIEW} --shade unlit --aa none")).picture;
+        [0, 2].map(|c| picture.pixels().map(|pixel| u32::from(pixel[c])).sum::<u32>() / (32 * 16))
+    };
+    assert_eq!([mean(0), mean(1)], [[188, 188], [188, 0]]);
+    // A quarter of the filtered stripes passes, though their mean does not.
+    assert!(matches!(mean(2), [35..110, 0]), "{:?}", mean(2));
+}

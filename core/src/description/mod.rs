@@ -9,6 +9,7 @@ pub(crate) mod jobs;
 pub(crate) mod lights;
 pub(crate) mod matrix;
 pub(crate) mod mesh;
+pub(crate) mod mip_use;
 pub(crate) mod options;
 pub(crate) mod rect;
 pub(crate) mod shader;

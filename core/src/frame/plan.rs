@@ -11,6 +11,7 @@ use crate::geometry::Walker;
 use crate::methods::{self, Layout};
 use crate::support::arena::{ALIGNMENT, Arena};
 use crate::support::block::{COLUMNS, ROWS};
+use crate::support::float_state::with_default_float_state;
 use crate::support::workers::WorkerPool;
 
 /// From the fastest to the smallest.
@@ -41,7 +42,7 @@ impl WorkspaceSize {
     /// For a target of this size and draws with about this many triangles, instances included.
     pub fn new(frame: &Frame, [width, height]: [u32; 2], triangles: usize) -> Result<Self, Error> {
         validate_size([width, height])?;
-        let border = methods::demands(frame)?.border as usize;
+        let border = with_default_float_state(|| methods::demands(frame))?.border as usize;
         let has_passes = cfg!(feature = "transparency") && frame.method.is_sampled();
         let most_demanding = |size| Layout {
             size,
@@ -53,7 +54,9 @@ impl WorkspaceSize {
             has_stencil: has_passes,
             wants_ids: cfg!(feature = "transparency"),
         };
-        let bytes_for = |size: Option<[usize; 2]>| worker_bytes(frame, &most_demanding(size.unwrap_or_default()));
+        let bytes_for = |size: Option<[usize; 2]>| {
+            with_default_float_state(|| worker_bytes(frame, &most_demanding(size.unwrap_or_default())))
+        };
         let fixed = fixed_bytes(frame, [width, height]) + MIN_POOL;
         let minimum = fixed + bytes_for(tile_sizes(border).last());
 

@@ -11,6 +11,7 @@ use crate::description::stats::Stats;
 use crate::description::target::{Destination, Target};
 use crate::geometry::Scene;
 use crate::methods;
+use crate::support::float_state::with_default_float_state;
 use crate::support::objects::{MAX_DRAWS, Objects};
 use crate::support::sort::sort_by_key;
 
@@ -18,15 +19,22 @@ use crate::support::sort::sort_by_key;
 ///
 /// `workspace` needs no alignment and may hold anything. Any length from the [minimum](crate::WorkspaceSize::minimum)
 /// up gives the same pixels. After an error no pixel has been written.
+///
+/// The thread's floating-point modes change nothing: shaders and other callbacks run in the default ones, and the
+/// caller gets its own back.
 pub fn render(frame: &Frame, draws: &[Draw], mut target: Target, workspace: &mut [u8]) -> Result<Stats, Error> {
-    let demands = methods::demands(frame)?;
-    validate(frame, draws, &target)?;
-    let (plan, checkpoints) = Plan::new(frame, draws, &target, workspace)?;
-    let scene = Scene::new(frame, Objects::new(draws, checkpoints), &target, demands);
+    with_default_float_state(|| draw_frame(frame, draws, &mut target, workspace))
+}
 
-    let mut stats = Regions::draw(&scene, plan, &mut target)?;
+fn draw_frame(frame: &Frame, draws: &[Draw], target: &mut Target, workspace: &mut [u8]) -> Result<Stats, Error> {
+    let demands = methods::demands(frame)?;
+    validate(frame, draws, target)?;
+    let (plan, checkpoints) = Plan::new(frame, draws, target, workspace)?;
+    let scene = Scene::new(frame, Objects::new(draws, checkpoints), target, demands);
+
+    let mut stats = Regions::draw(&scene, plan, target)?;
     stats.triangles = draws.iter().map(|draw| draw.triangle_count() as u64).sum();
-    if let Destination::List { list, .. } = target.color {
+    if let Destination::List { list, .. } = &mut target.color {
         let len = stats.refined_pixels as usize;
         ErrorKind::BufferTooSmall.unless_fits(list.len(), len)?;
         if cfg!(feature = "adaptive") {

@@ -7,6 +7,7 @@ use crate::description::matrix::Matrix;
 use crate::description::mesh::{CLUSTER, Mesh};
 use crate::description::rect::Area;
 use crate::simd::{BATCH, Level, Row, Simd};
+use crate::support::float_state::with_default_float_state;
 use crate::support::subpixel::Subpixel;
 
 /// The least and the greatest x, y and z.
@@ -19,6 +20,10 @@ impl Mesh<'_> {
     pub fn build_bounds(&self, bounds: &mut [u8]) -> Result<(), Error> {
         Self { bounds: None, ..*self }.validate()?;
         ErrorKind::BufferTooSmall.unless_fits(bounds.len(), self.bounds_bytes())?;
+        with_default_float_state(|| self.write_bounds(bounds))
+    }
+
+    fn write_bounds(&self, bounds: &mut [u8]) -> Result<(), Error> {
         let level = Level::new(Simd::Auto);
         let (mut corners, mut positions): ([Row<i32>; 3], [Row; 4]) = bytemuck::Zeroable::zeroed();
         for (cluster, bytes) in bounds[..self.bounds_bytes()].chunks_exact_mut(size_of::<Bounds>()).enumerate() {

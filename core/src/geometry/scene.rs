@@ -59,6 +59,8 @@ pub(crate) struct Scene<'a> {
     pub depth_is_plain: bool,
     /// Whether a [`Cut`](crate::coverage::Cut) may lack some of its cells.
     pub has_cell_masks: bool,
+    /// Another renderer drew the one-sample image, with an alpha test of its own.
+    pub has_foreign_cuts: bool,
 }
 
 impl<'a> Scene<'a> {
@@ -82,6 +84,7 @@ impl<'a> Scene<'a> {
             has_painted_draws: false,
             depth_is_plain: true,
             has_cell_masks: false,
+            has_foreign_cuts: target.refines() && objects.draws.iter().any(|draw| draw.alpha_cutoff.is_some()),
             objects,
         };
         scene.objects.draws.iter().for_each(|draw| scene.note(draw));

@@ -42,6 +42,8 @@ pub(crate) struct Marks<'w> {
     /// Whether no triangle may be skipped that could lower `solid`. Otherwise `solid`, and with it the set of
     /// important pixels, depends on the order of triangles, and only the shading culls make the result independent.
     exact: bool,
+    /// As the scene has it. Such a cut can mark a pixel as chosen, which no silhouette in front stands in for.
+    has_foreign_cuts: bool,
 }
 
 impl<'w> Marks<'w> {
@@ -55,6 +57,7 @@ impl<'w> Marks<'w> {
             layers: [PixelSet::EMPTY; 2],
             seams: PixelSet::EMPTY,
             exact: false,
+            has_foreign_cuts: false,
         })
     }
 
@@ -72,7 +75,8 @@ impl<'w> Marks<'w> {
             self.layers = [PixelSet::EMPTY; 2];
             self.seams = PixelSet::EMPTY;
         }
-        self.exact = scene.has_ordered_draws || scene.frame.refinement.needs_survey();
+        self.has_foreign_cuts = scene.has_foreign_cuts;
+        self.exact = scene.has_ordered_draws || scene.has_foreign_cuts || scene.frame.refinement.needs_survey();
     }
 
     #[inline(always)]
@@ -87,8 +91,7 @@ impl<'w> Marks<'w> {
         let mut bounds = [l.f(f32::NEG_INFINITY); 3];
         for first in l.steps::<16>(16) {
             let farthest = l.load(&marks.farthest[first..]);
-            let solid = l.load(&marks.solid[first..]);
-            let limits = [farthest, marks.limit(l, first), farthest.max(solid)];
+            let limits = [farthest, marks.limit(l, first), marks.exact_limit(l, first)];
             bounds = each!(k in 3 => bounds[k].max(limits[k]));
         }
         for k in 0..3 {
@@ -139,6 +142,13 @@ impl<'w> Marks<'w> {
     ) {
         let depth = self.depth_of_mark(l, triangle, at);
         keep_least(l, &mut self.blocks[block].chosen[first..], depth, pixels);
+    }
+
+    /// A triangle that is still to be cut, and starts behind this, is not worth shading.
+    #[inline(always)]
+    pub fn limit_of_cuts<L: Lanes>(&self, l: L, block: usize, first: usize) -> L::F {
+        let marks = &self.blocks[block];
+        if self.has_foreign_cuts { marks.exact_limit(l, first) } else { marks.limit(l, first) }
     }
 
     /// For a triangle that is not ordered, at the centres that it covers.
@@ -231,9 +241,15 @@ impl MarkBlock {
         l.load(&self.nearest[1][first..]).at_most(farthest) & l.load(&self.nearest[0][first..]).less_than(farthest)
     }
 
+    /// A triangle that starts behind this shows at no sample, and crosses nothing that does.
+    #[inline(always)]
+    fn exact_limit<L: Lanes>(&self, l: L, first: usize) -> L::F {
+        l.load(&self.farthest[first..]).max(l.load(&self.solid[first..]))
+    }
+
     /// A triangle that starts behind this changes neither what the centre shows nor whether a silhouette does.
     #[inline(always)]
-    pub fn limit<L: Lanes>(&self, l: L, first: usize) -> L::F {
+    fn limit<L: Lanes>(&self, l: L, first: usize) -> L::F {
         let hides_silhouettes = l.load(&self.solid[first..]).min(l.load(&self.silhouette[first..]));
         l.load(&self.farthest[first..]).max(hides_silhouettes)
     }

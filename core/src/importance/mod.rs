@@ -4,6 +4,6 @@ mod additions;
 mod marks;
 mod ranking;
 
-pub(crate) use additions::{masked, sample_count};
+pub(crate) use additions::{doubtful_cuts, masked, sample_count};
 pub(crate) use marks::{MarkBlock, Marks};
 pub(crate) use ranking::{COLOR_EDGE, priority, rank};

@@ -16,6 +16,8 @@ use crate::simd::{BATCH, Lanes, Mask, Row, Vector, dispatch};
 pub(crate) enum Purpose {
     Color,
     Cut,
+    /// Also the alpha that a renderer with one sample would test, as the colour's.
+    CutAndAlpha,
     /// For ordered triangles. Those of draws that cut nothing get a cut that keeps everything.
     ColorAndCut,
     /// The albedo as the colour, and the normal; no lighting.
@@ -34,7 +36,7 @@ pub(super) struct Scratch {
 }
 
 pub(super) fn needs(draw: &Draw, purpose: Purpose) -> Needs {
-    let has_color = purpose != Purpose::Cut;
+    let has_color = !matches!(purpose, Purpose::Cut | Purpose::CutAndAlpha);
     let for_texture = match draw.texture {
         None => Needs(0),
         Some(texture) if texture.is_cube => Needs::of(EXTRA.start..EXTRA.start + 3).and(DERIVATIVES, true),

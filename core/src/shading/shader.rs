@@ -7,6 +7,7 @@ use super::sampler::Sampler;
 use super::scratch::{Purpose, Scratch, needs};
 use super::shaded_object::ShadedObject;
 use super::spans::{Part, Span, Spans};
+use super::varyings::ALPHA;
 use super::varyings::{Needs, UV, VARYINGS};
 use crate::coverage::Cut;
 use crate::description::draw::Lighting;
@@ -58,7 +59,8 @@ impl<'w> Shader<'w> {
         if spans.fragments() == 0 {
             return;
         }
-        self.has_cells = scene.has_cell_masks && matches!(purpose, Purpose::Cut | Purpose::ColorAndCut);
+        self.has_cells =
+            scene.has_cell_masks && matches!(purpose, Purpose::Cut | Purpose::CutAndAlpha | Purpose::ColorAndCut);
         let count = self.order.arrange(scene.level, &scene.objects, spans);
         let mut rank = 0;
         let mut start = 0;
@@ -110,6 +112,11 @@ impl<'w> Shader<'w> {
                     }
                     Purpose::Material => self.scratch.surface(&shaded, &places, [red, green, blue, value, dx, dy]),
                     Purpose::Cut => self.scratch.cut(&shaded, &places, CutRows { planes: [value, dx, dy], cells }),
+                    Purpose::CutAndAlpha => {
+                        self.scratch.material(&shaded, &places, Purpose::Cut);
+                        alpha[..len].copy_from_slice(&self.scratch.batch.varyings[ALPHA][..len]);
+                        self.scratch.cut(&shaded, &places, CutRows { planes: [value, dx, dy], cells });
+                    }
                     Purpose::Paint => self.scratch.paint(&shaded, &places, value),
                 }
             }

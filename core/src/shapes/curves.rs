@@ -8,6 +8,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::implicit;
 use crate::simd::Scalar;
+use crate::support::float_state::with_default_float_state;
 
 type Point = [f64; 2];
 /// Coefficients of 1, t, t² and t³.
@@ -48,6 +49,10 @@ impl CurveTriangle {
     /// Calls `piece` with the triangles of a cubic curve in order, at most 192. Straight pieces have no area. It
     /// calls nothing if a point is not finite.
     pub fn cubic(points: [[f32; 2]; 4], piece: &mut dyn FnMut(Self)) {
+        with_default_float_state(|| Self::cut_cubic(points, piece));
+    }
+
+    fn cut_cubic(points: [[f32; 2]; 4], piece: &mut dyn FnMut(Self)) {
         if !points.as_flattened().iter().all(|value| value.is_finite()) {
             return;
         }

@@ -181,7 +181,7 @@ pub(crate) fn to_half<L: Lanes>(l: L, value: L::F) -> L::I {
 
 /// For any value but NaN. Beyond the range of half floats, the nearest end of it.
 #[inline(always)]
-fn to_signed_half<L: Lanes>(l: L, value: L::F) -> L::I {
+pub(crate) fn to_signed_half<L: Lanes>(l: L, value: L::F) -> L::I {
     to_half(l, value.abs().min(l.f(Format::Rgba16Float.ceiling())))
         | value.less_than(l.f(0.0)).select(l.i(0x8000), l.i(0))
 }

@@ -2,6 +2,8 @@
 
 use core::ops::DerefMut;
 
+#[cfg(feature = "threads")]
+use super::float_state::with_default_float_state;
 use crate::description::error::{Error, ErrorKind};
 use crate::description::jobs::{Jobs, MAX_WORKERS};
 
@@ -64,7 +66,7 @@ impl WorkerPool<'_> {
         let job = |_: usize| memories.next().into_iter().for_each(work);
         match self.jobs {
             #[cfg(feature = "threads")]
-            Some(jobs) if count > 1 => jobs.run(count, &job),
+            Some(jobs) if count > 1 => jobs.run(count, &|index| with_default_float_state(|| job(index))),
             _ => job(0),
         }
         ErrorKind::JobsNotRun.unless(memories.next().is_none())

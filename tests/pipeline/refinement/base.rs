@@ -5,14 +5,16 @@ use selvedge::{Background, Format, Image, Method, RefinedPixel, Target};
 use super::ADAPTIVE;
 use crate::support::formats::{FORMATS, random_pixels};
 use crate::support::jobs::Threads;
-use crate::support::places;
 use crate::support::random::Random;
 use crate::support::scene::{Scene, UNTOUCHED};
+use crate::support::shapes::texture;
+use crate::support::{keep, places};
 
 /// Each kind of medley in a large workspace, in the smallest, and on threads.
 fn scenes() -> impl Iterator<Item = Scene<'static>> {
     (0..9).map(|seed| {
-        let mut scene = Random::new(seed).medley();
+        // One sample tests alpha otherwise than the adaptive method, so refining it takes more pixels.
+        let mut scene = Random::new(seed).medley().with_draws(|draw| draw.alpha_cutoff = None);
         scene.workspace_bytes = (seed / 3 == 1).then(|| scene.workspace_size(ADAPTIVE).unwrap().minimum);
         scene.frame.jobs = (seed / 3 == 2).then_some(&Threads(3));
         scene
@@ -22,8 +24,6 @@ fn scenes() -> impl Iterator<Item = Scene<'static>> {
 #[test]
 fn refining_the_one_sample_image_gives_the_adaptive_one() {
     for (scene, format) in scenes().zip(FORMATS) {
-        // One sample tests alpha at the centre alone, where the adaptive method fits a plane.
-        let scene = scene.with_draws(|draw| draw.alpha_cutoff = None);
         let mut base = scene.bytes(Method::None, format);
         let stats = scene.render(ADAPTIVE, Target::refine(scene.image(&mut base, format))).unwrap();
         assert!(stats.refined_pixels > 100 && base == scene.bytes(ADAPTIVE, format), "{} {format:?}", scene.label);
@@ -86,4 +86,27 @@ fn refining_shades_no_other_pixel() {
     let picture = scene.inspect(ADAPTIVE);
     assert!(places(scene.size).zip(&counts).all(|(place, &count)| (count > 0) == picture.is_refined(place)));
     assert_eq!(stats.shaded_fragments, counts.iter().map(|&count| u64::from(count)).sum::<u64>());
+}
+
+#[test]
+fn pixels_that_one_sample_of_an_alpha_test_decided_otherwise_are_refined() {
+    for (seed, cutoff) in [(0, 0.5), (1, 0.2), (2, 0.8)] {
+        let mut random = Random::new(seed);
+        let mut scene = random.dressed_soups(4);
+        let leaves = keep(texture([32, 32], |_| [255, 255, 255, random.pick(&[0, 255])]));
+        scene = scene.with_draws(|draw| {
+            draw.mesh.colors = None;
+            draw.color[3] = 1.0;
+            draw.texture = Some(leaves);
+            draw.alpha_cutoff = Some(cutoff);
+        });
+        let refined = |scene: &Scene| {
+            let mut picture = scene.draw(Method::None);
+            scene.render(ADAPTIVE, Target::refine(scene.image(&mut picture.pixels, Format::Rgba32Float))).unwrap();
+            picture
+        };
+        refined(&scene).assert_near(&scene.draw(Method::Msaa(16)), 0.07);
+        let least = scene.with(|scene| scene.workspace_bytes = Some(scene.workspace_size(ADAPTIVE).unwrap().minimum));
+        refined(&least).assert_same(&refined(&scene));
+    }
 }

@@ -12,6 +12,7 @@ use crate::methods::deferred::surfaces::bytes::PixelLayout;
 use crate::methods::deferred::surfaces::surface::{LIT, UnpackedSurface};
 use crate::simd::Scalar;
 use crate::support::algebra::normalized;
+use crate::support::float_state::with_default_float_state;
 
 /// A G-buffer of a few surfaces a pixel, in the caller's bytes. It is fed draw by draw, and lit later.
 ///
@@ -33,7 +34,7 @@ impl core::fmt::Debug for SurfaceBuffer<'_> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Surface {
-    /// z/w at the pixel's centre.
+    /// z/w at the pixel's centre. Without its draw's bias, if it is lit.
     pub depth: f32,
     /// Its change for a pixel to the right, and down.
     pub depth_slopes: [f32; 2],
@@ -91,7 +92,7 @@ impl<'a> SurfaceBuffer<'a> {
     pub fn surfaces(&self, x: u32, y: u32) -> impl Iterator<Item = Surface> {
         let packed = self.pixel(x, y).into_iter().flat_map(|pixel| self.layout.surfaces(pixel));
         packed.map(|(_, packed)| {
-            let UnpackedSurface { depth, slopes, albedo, normal, .. } = packed.unpack();
+            let UnpackedSurface { depth, slopes, albedo, normal, .. } = with_default_float_state(|| packed.unpack());
             let coverage = (packed.masks >> 16) as u16;
             let visible = packed.masks as u16;
             let is_lit = packed.key & LIT != 0;
@@ -101,7 +102,7 @@ impl<'a> SurfaceBuffer<'a> {
                 coverage,
                 visible,
                 albedo,
-                normal: normalized(Scalar, normal),
+                normal: with_default_float_state(|| normalized(Scalar, normal)),
                 is_lit,
             }
         })

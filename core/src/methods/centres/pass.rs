@@ -4,7 +4,7 @@ use super::{BLENDED, Centres, OrderedTriangles};
 use crate::binning::{DepthBounds, Reach};
 use crate::description::draw::Draw;
 use crate::geometry::{Flags, Footprint, Guard, Triangle, Triangles};
-use crate::importance::Marks;
+use crate::importance::{Marks, doubtful_cuts};
 use crate::methods::blend::Blender;
 use crate::methods::depth::DepthState;
 use crate::methods::driver::{Committing, Drawing, Store, guard_of};
@@ -119,7 +119,7 @@ impl<'w, M: MaybeMarks<'w>> Store for CentrePass<'_, 'w, M> {
     /// What lies under an ordered triangle gets its colour first.
     fn before_shading(&mut self, triangles: &Triangles, pixels: &PixelSet, tile: &mut Tile) -> Option<Purpose> {
         if !(self.ordered == OrderedTriangles::Blended && triangles.are_ordered()) {
-            return Some(Purpose::Cut);
+            return Some(if tile.scene.has_foreign_cuts { Purpose::CutAndAlpha } else { Purpose::Cut });
         }
         self.centres.paint(tile, pixels);
         tile.finish_painting();
@@ -201,7 +201,7 @@ impl<'w, M: MaybeMarks<'w>> CentrePass<'_, 'w, M> {
     ) -> L::M {
         match self.marks.get() {
             _ if triangle.flags.any(Flags::ANY_DEPTH) => l.mask(u32::MAX),
-            Some(marks) => triangle.nearest_of_surface(l, footprint).at_most(marks.blocks[block].limit(l, first)),
+            Some(marks) => triangle.nearest_of_surface(l, footprint).at_most(marks.limit_of_cuts(l, block, first)),
             None => triangle.depth(l, footprint.plane).at_most(l.load(&self.centres.blocks[block].depth[first..])),
         }
     }
@@ -218,6 +218,11 @@ impl<'w, M: MaybeMarks<'w>> CentrePass<'_, 'w, M> {
             let covered = l.mask(u32::from(kept) >> first);
             if let Some(marks) = self.marks.get_mut().filter(|_| draw.silhouettes) {
                 marks.note_silhouette(l, triangle, footprint, l.mask(u32::from(crossed) >> first), (block, first));
+                if let Some(cutoff) = draw.alpha_cutoff.filter(|_| tile.scene.has_foreign_cuts) {
+                    let doubtful = doubtful_cuts(l, tile.shader.colors(l, &at.span, first)[3], cutoff, covered);
+                    let present = l.mask(u32::from(at.span.pixels) >> first);
+                    marks.note_chosen(l, triangle, footprint, present & doubtful, (block, first));
+                }
             }
             if triangle.flags.any(Flags::ORDERED) {
                 let passed =

@@ -7,6 +7,7 @@ use crate::description::error::{Error, ErrorKind};
 use crate::description::shader::Varyings;
 use crate::description::texture::Texture;
 use crate::simd::{BATCH, Level, MAX_LANES, Simd};
+use crate::support::float_state::with_default_float_state;
 
 /// `N` components, and their derivatives along x and along y.
 type Rows<'a, const N: usize> = [[&'a [f32]; N]; 3];
@@ -38,28 +39,30 @@ impl Texture<'_> {
         let len = color[0].len();
         let lengths = places.as_flattened().iter().map(|row| row.len()).chain(color.iter().map(|row| row.len()));
         ErrorKind::BufferTooSmall.unless({ lengths }.all(|other| other == len))?;
-        let sampler = Sampler::new(self);
-        let level = Level::new(Simd::Auto);
-        let replace = |places: Rows<N>, len: usize, rows: [&mut [f32]; 4]| {
-            sample(&sampler, level, places, len, TexelRows { rows, channels: Channels::All, modulates: false });
-        };
-        let whole = len - len % MAX_LANES;
-        for start in (0..whole).step_by(BATCH) {
-            let rest = places.map(|rows| rows.map(|row| &row[start..]));
-            replace(rest, BATCH.min(whole - start), color.each_mut().map(|row| &mut row[start..]));
-        }
-        if whole < len {
-            let mut padded = [[[0.0; MAX_LANES]; N]; 3];
-            let mut texels = [[0.0; MAX_LANES]; 4];
-            for (row, given) in padded.as_flattened_mut().iter_mut().zip(places.as_flattened()) {
-                row[..len - whole].copy_from_slice(&given[whole..]);
+        with_default_float_state(|| {
+            let sampler = Sampler::new(self);
+            let level = Level::new(Simd::Auto);
+            let replace = |places: Rows<N>, len: usize, rows: [&mut [f32]; 4]| {
+                sample(&sampler, level, places, len, TexelRows { rows, channels: Channels::All, modulates: false });
+            };
+            let whole = len - len % MAX_LANES;
+            for start in (0..whole).step_by(BATCH) {
+                let rest = places.map(|rows| rows.map(|row| &row[start..]));
+                replace(rest, BATCH.min(whole - start), color.each_mut().map(|row| &mut row[start..]));
             }
-            let padded = padded.each_ref().map(|rows| rows.each_ref().map(|row| &row[..]));
-            replace(padded, len - whole, texels.each_mut().map(|row| &mut row[..]));
-            for (channel, row) in color.iter_mut().zip(&texels) {
-                channel[whole..].copy_from_slice(&row[..len - whole]);
+            if whole < len {
+                let mut padded = [[[0.0; MAX_LANES]; N]; 3];
+                let mut texels = [[0.0; MAX_LANES]; 4];
+                for (row, given) in padded.as_flattened_mut().iter_mut().zip(places.as_flattened()) {
+                    row[..len - whole].copy_from_slice(&given[whole..]);
+                }
+                let padded = padded.each_ref().map(|rows| rows.each_ref().map(|row| &row[..]));
+                replace(padded, len - whole, texels.each_mut().map(|row| &mut row[..]));
+                for (channel, row) in color.iter_mut().zip(&texels) {
+                    channel[whole..].copy_from_slice(&row[..len - whole]);
+                }
             }
-        }
+        });
         Ok(())
     }
 }

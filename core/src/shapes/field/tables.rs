@@ -11,10 +11,15 @@ use crate::description::error::{Error, ErrorKind};
 use crate::description::image::{Format, Image};
 use crate::description::shape::{HeightField, TABLE_HEADER, maximum_levels};
 use crate::simd::{Ints, Lanes, MAX_LANES, Vector, each, gather_bytes};
+use crate::support::float_state::with_default_float_state;
 
 impl HeightField<'_> {
     /// Writes [`HeightField::tables`] to the first [`HeightField::tables_bytes`] of `tables`. Every height must be finite.
     pub fn build_tables(heights: Image<&[u8]>, tables: &mut [u8]) -> Result<(), Error> {
+        with_default_float_state(|| Self::write_tables(heights, tables))
+    }
+
+    fn write_tables(heights: Image<&[u8]>, tables: &mut [u8]) -> Result<(), Error> {
         Self::validate_heights(&heights)?;
         let len = Self::tables_bytes(heights.width, heights.height);
         ErrorKind::BufferTooSmall.unless_fits(tables.len(), len)?;

@@ -30,7 +30,7 @@ struct Group {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct LightQueue {
-    /// Red and green, blue, the normal; then the bits of x, y and depth.
+    /// Red and green, blue, the normal; then the bits of x, y and depth from the far plane.
     rows: [Row<i32>; 6],
     groups: [Group; BATCH],
 }
@@ -139,7 +139,8 @@ impl<'w> Lighter<'w> {
         let own_camera = draw.and_then(|draw| draw.view_projection);
         let camera_index = own_camera.and(index);
         self.camera.take_if(|(known, _)| *known != camera_index);
-        let find_camera = || (camera_index, Unprojection::new(own_camera.unwrap_or(&scene.frame.view_projection)));
+        let find_camera =
+            || (camera_index, Unprojection::new(own_camera.unwrap_or(&scene.frame.view_projection), &scene.screen));
         let (_, camera) = self.camera.get_or_insert_with(find_camera);
 
         dispatch!(scene.level, l => unpack(l, rows, len, Some(&*camera).filter(|_| key != UNLIT), tile));
@@ -225,7 +226,7 @@ fn weigh<L: Lanes>(l: L, pixels: &mut Pixels, block: usize, sample_share: f32, c
     canvas.drawn.set(block, drawn as u16);
 }
 
-/// The mean x, y and depth of `samples`. The samples' own depths keep a merged surface on its triangles, where a
+/// The mean x, y and depth of `samples`. Depths count from the far plane, where they crowd, so that the sum rounds little. The samples' own depths keep a merged surface on its triangles, where a
 /// sliver's plane would not.
 #[inline(always)]
 fn centroid<L: Lanes>(
@@ -239,6 +240,7 @@ fn centroid<L: Lanes>(
 ) -> [L::F; 3] {
     let zero = l.f(0.0);
     let pattern = grid.pattern;
+    let screen = &tile.scene.screen;
     let mut sums = [zero; 3];
     if key == UNLIT {
         return sums;
@@ -246,23 +248,23 @@ fn centroid<L: Lanes>(
     let is_partial = l.i(0).less_than(samples) & samples.less_than(l.i(pattern.all() as i32));
     let mut mean = if is_partial.bits() == 0 {
         for depths in grid.depths(block) {
-            sums[2] = sums[2] + l.load(&depths[first..]);
+            sums[2] = sums[2] + (l.load(&depths[first..]) - screen.far);
         }
         [zero, zero, sums[2] * pattern.share]
     } else {
         for (sample, depths) in grid.depths(block).iter().enumerate() {
             let lanes = has_sample(l, samples, sample);
             let [x, y] = pattern.pixels(Scalar, sample);
-            sums = each!(c in 3 => sums[c] + lanes.select([l.f(x), l.f(y), l.load(&depths[first..])][c], zero));
+            sums = each!(c in 3 => sums[c] + lanes.select([l.f(x), l.f(y), l.load(&depths[first..]) - screen.far][c], zero));
         }
         let scale = l.f(1.0) / count::<L>(samples).max(l.i(1)).float();
         each!(c in 3 => sums[c] * scale)
     };
     if key & FLOATING != 0 {
         let surface = UnpackedSurface::<L>::unpack(slot.get(l, first));
-        let screen = &tile.scene.screen;
         let [across, down] = surface.slopes;
-        mean[2] = (across * mean[0] + down * mean[1] + surface.depth).clamp(l.f(screen.near), l.f(screen.far));
+        mean[2] = (across * mean[0] + down * mean[1] + (surface.depth - screen.far))
+            .clamp(l.f(screen.near - screen.far), zero);
     }
     let [left, top] = block_origin(block);
     let window = tile.window;

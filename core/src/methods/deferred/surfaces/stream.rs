@@ -4,13 +4,13 @@ use super::surface::{
     BRIGHTEST, DRAW_SHIFT, FLOATING, LIT, NORMAL_SCALE, PackedSurface, Pixels, UNLIT, UnpackedSurface, count, visible,
 };
 use crate::coverage::Pattern;
-use crate::description::draw::Lighting;
+use crate::description::draw::{DepthBias, Lighting};
 use crate::description::surface_options::SurfaceOptions;
 use crate::methods::deferred::grid::{PassedBlock, shade, with_spans};
 use crate::methods::layout::Layout;
 use crate::methods::tile::Tile;
 use crate::shading::Purpose;
-use crate::simd::{Ints, Lanes, Mask, Vector, dispatch, each, low_bits};
+use crate::simd::{Ints, Lanes, Mask, Scalar, Vector, dispatch, each, low_bits};
 use crate::support::algebra::dot;
 use crate::support::arena::Arena;
 use crate::support::block::MAX_BLOCKS;
@@ -51,7 +51,13 @@ impl<'w> Compressor<'w> {
     fn add_spans<L: Lanes>(&mut self, l: L, passed_blocks: &[PassedBlock], tile: &Tile) {
         for (passed_block, span) in with_spans(passed_blocks, tile) {
             let block = usize::from(span.block);
-            let key = l.i(key_of(tile, passed_block.draw as usize));
+            let key = key_of(tile, passed_block.draw as usize);
+            let offset = if key & FLOATING == 0 {
+                0.0
+            } else {
+                let bias = tile.scene.objects.draws[passed_block.draw as usize].depth_bias;
+                tile.scene.screen.depth_offset(Scalar, bias, passed_block.slope)
+            };
             self.pixels.open(block, 0);
             for first in l.steps::<16>(16) {
                 let bits = u32::from(span.pixels >> first) & low_bits(L::N) as u32;
@@ -62,8 +68,8 @@ impl<'w> Compressor<'w> {
                 let normal = tile.shader.normals_or_cuts(l, span, first);
                 let fragment = UnpackedSurface {
                     masks: l.mask(bits).select(l.load_i(&passed_block.masks[first..]), l.i(0)),
-                    key,
-                    depth: l.load(&passed_block.plane[first..]),
+                    key: l.i(key),
+                    depth: l.load(&passed_block.plane[first..]) - offset,
                     slopes: each!(axis in 2 => l.f(passed_block.slope[axis])),
                     albedo: each!(c in 3 => color[c].clamp(l.f(0.0), l.f(BRIGHTEST))),
                     normal: each!(c in 3 => normal[c].clamp(l.f(-1.0), l.f(1.0)) * NORMAL_SCALE),
@@ -161,7 +167,9 @@ fn key_of(tile: &Tile, index: usize) -> i32 {
         Lighting::Phong => draw.view_projection.is_some(),
         Lighting::Custom(_) | Lighting::PerVertex => true,
     };
-    LIT | if draw.depth_write { 0 } else { FLOATING } | if stands_alone { (index as i32 + 1) << DRAW_SHIFT } else { 0 }
+    let lies_at_its_depths = draw.depth_write && draw.depth_bias == DepthBias::default();
+    LIT | if lies_at_its_depths { 0 } else { FLOATING }
+        | if stands_alone { (index as i32 + 1) << DRAW_SHIFT } else { 0 }
 }
 
 /// Each interval reaches as far from the centre's depth as the plane does in a pixel across and a pixel down.

@@ -13,7 +13,7 @@ pub(super) const MAX_SURFACES: usize = 4;
 /// The bits of a key. Only surfaces with equal keys merge, and they are lit together.
 pub(super) const UNLIT: i32 = 0;
 pub(crate) const LIT: i32 = 1;
-/// Its draw wrote no depth, so the samples' depths are not its own.
+/// Its draw wrote no depth or had a bias, so the samples' depths are not where it lies.
 pub(super) const FLOATING: i32 = 2;
 /// Above the flags: one more than the index of a draw with its own lighting or camera, or else zero.
 pub(super) const DRAW_SHIFT: u32 = 2;
