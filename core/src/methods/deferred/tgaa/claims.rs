@@ -8,7 +8,7 @@ use super::gbuffer::{COLOR, Claims, GBuffer, OWN, Plane, each_neighbour, nearnes
 use crate::coverage::Pattern;
 use crate::geometry::Screen;
 use crate::methods::deferred::grid::SampleGrid;
-use crate::simd::{Lanes, Mask, Scalar, Vector, each};
+use crate::simd::{Floats, Ints, Lanes, Mask, Scalar, Vector, each};
 use crate::support::block::Block;
 use crate::support::objects::{Id, NOBODY};
 
@@ -89,7 +89,7 @@ impl<'a, L: Lanes> Surroundings<'a, L> {
     }
 
     /// Adds to `weights` how much each neighbour but the own pixel gives to a sub-pixel. The own pixel gives the rest.
-    /// Returns where it is isolated: none claims it, and all that could adopt it show the background.
+    /// Returns where it is isolated: none claims it, and all around it show the background.
     ///
     /// Those that show its triangle count by their inverse squared distance. If the own pixel does it counts alone,
     /// which keeps textures sharp.
@@ -113,12 +113,21 @@ impl<'a, L: Lanes> Surroundings<'a, L> {
         }
         let actual = nearness(l, self.screen, l.load(&self.depths[sample][self.first..]));
         // Each case has its neighbours as constants, so that the weights stay in registers.
-        match subpixel.sides {
+        let mut is_left = match subpixel.sides {
             [0, 0] => self.adopt([3, 1, 0], subpixel, is_orphan, actual, weights),
             [_, 0] => self.adopt([5, 1, 2], subpixel, is_orphan, actual, weights),
             [0, _] => self.adopt([3, 7, 6], subpixel, is_orphan, actual, weights),
             _ => self.adopt([5, 7, 8], subpixel, is_orphan, actual, weights),
+        };
+        if is_left.bits() != 0 {
+            // The nearest centres show the background, so any triangle around is a better guess.
+            for neighbour in [1, 3, 5, 7, 0, 2, 6, 8] {
+                let adopts = is_left & l.i(NOBODY).less_than(self.ids[neighbour]);
+                weights[neighbour] = adopts.select(weights[neighbour] + 1.0, weights[neighbour]);
+                is_left = is_left & !adopts;
+            }
         }
+        is_left
     }
 
     /// Gives orphans to the best of the four nearest centres, by depth and by distance in the picture. Returns those
@@ -161,7 +170,10 @@ impl<'a, L: Lanes> Surroundings<'a, L> {
             };
             // As changes to the own colour, so that equal colours give exactly that.
             let terms = each_neighbour!(neighbour => (values[neighbour] - values[OWN]) * weights[neighbour]);
-            (values[OWN] + sum_of_others::<L>(terms) * share).max(l.f(0.0))
+            let change = sum_of_others::<L>(terms);
+            // Each sub-pixel is covered or not, so alpha changes by a whole number of them.
+            let change = if c < 3 { change } else { change.round_to_int().float() };
+            (values[OWN] + change * share).max(l.f(0.0))
         })
     }
 
