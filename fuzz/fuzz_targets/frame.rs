@@ -8,6 +8,8 @@ mod dice;
 mod frame;
 #[path = "../../tests/pipeline/any_input/model.rs"]
 mod model;
+#[path = "../../tests/pipeline/any_input/state.rs"]
+mod state;
 #[allow(dead_code, reason = "the pipeline's tests use the rest")]
 #[path = "../../tests/pipeline/support/mod.rs"]
 mod support;

@@ -1,9 +1,11 @@
 //! The pipeline, through its public interface. One binary, because each one costs a link.
 
+mod alpha_test;
 mod any_input;
 mod conveniences;
 mod crowds;
 mod depths;
+mod engine_state;
 mod errors;
 mod known_faults;
 mod lighting;

@@ -48,6 +48,41 @@ fn what_the_gpu_cannot_draw_is_named() {
 }
 
 #[test]
+fn an_engines_state_is_refused_by_name() {
+    use selvedge::{BlendFactor, BlendFunction, Rect, Stencil, Swizzle};
+    let texels = waves();
+    let [mut cube, mut swizzled] = [Texture::new(Image::new(&texels, 2, 2, Format::Rgba8Srgb)); 2];
+    cube.is_cube = true;
+    swizzled.swizzle[0] = Swizzle::One;
+    let spot = Rect { x: 0, y: 0, width: 2, height: 2 };
+    let mut faulty: [Draw; 9] = [still_life()[1]; 9];
+    faulty[0].blend_function = Some(BlendFunction::new(BlendFactor::One, BlendFactor::One));
+    faulty[1].color_mask[0] = false;
+    faulty[2].stencil = Some(Stencil::default());
+    faulty[3].scissor = Some(spot);
+    faulty[4].viewport = Some(spot);
+    faulty[5].shade_at_centre = true;
+    faulty[6].mesh.primitive_restart = true;
+    faulty[7].texture = Some(&cube);
+    faulty[8].texture = Some(&swizzled);
+    let causes =
+        ["blend function", "colour mask", "stencil", "scissor", "viewport", "centre", "restart", "cube map", "swizzle"];
+    let mut stage = Stage::new();
+    for (draw, cause) in faulty.into_iter().zip(causes) {
+        let message = stage.render(&frame(Method::None), &[draw]).unwrap_err().to_string();
+        assert!(message.starts_with("draw 0: ") && message.contains(cause), "{message}");
+    }
+    let mut frames = [frame(Method::None); 3];
+    frames[0].keep_depth = true;
+    frames[1].keep_stencil = true;
+    frames[2].signed_colors = true;
+    for (frame, cause) in frames.iter().zip(["kept depths", "kept stencil", "negative colours"]) {
+        let message = stage.render(frame, &still_life()).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
 fn an_unfit_target_is_named() {
     let mut stage = Stage::on(device(), SIZE, TextureFormat::Rg8Unorm);
     assert!(stage.render(&frame(Method::None), &[]).unwrap_err().to_string().contains("Rg8Unorm"));

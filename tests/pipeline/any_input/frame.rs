@@ -7,6 +7,7 @@ use selvedge::{
 
 use super::dice::Dice;
 use super::model::Model;
+use super::state;
 use crate::support::formats::FORMATS;
 use crate::support::jobs::Backwards;
 use crate::support::methods::{METHODS, SAMPLE_COUNTS};
@@ -20,8 +21,28 @@ struct Surface {
     stride: isize,
     dither: bool,
     refines: bool,
+    /// Whether the target has these planes.
+    has_stencil: bool,
+    has_ids: bool,
     /// With its guards.
     before: Vec<u8>,
+}
+
+struct Planes {
+    depth: Vec<f32>,
+    stencil: Vec<u8>,
+    ids: Vec<u8>,
+}
+
+impl Planes {
+    fn new([width, height]: [u32; 2]) -> Self {
+        let pixels = 0..width * height;
+        Self {
+            depth: pixels.clone().map(|index| (index / 3 % 5) as f32 / 4.0).collect(),
+            stencil: pixels.clone().map(|index| (index / 2 % 3) as u8).collect(),
+            ids: vec![7; pixels.len() * Format::Ids.bytes()],
+        }
+    }
 }
 
 /// Panics at a fault. Returns whether anything was shaded.
@@ -31,6 +52,17 @@ pub fn check(bytes: &[u8]) -> bool {
     let mut surface = Surface::new(dice);
     let [width, height] = surface.size;
     surface.refines = matches!(frame.method, Method::Adaptive(_)) && dice.one_in(4);
+    // Other methods refuse most of an engine's state, so they get it seldom.
+    let is_sampled = matches!(frame.method, Method::None | Method::Msaa(_) | Method::Adaptive(_));
+    let has_all_state = if is_sampled { !dice.one_in(4) } else { dice.one_in(30) };
+    surface.has_ids = dice.one_in(3);
+    if has_all_state {
+        surface.has_stencil = dice.one_in(2);
+        frame.keep_depth = surface.dither && !dice.one_in(3);
+        frame.keep_stencil = surface.has_stencil && dice.one_in(2);
+        frame.clear_stencil = dice.pick(&[0, 1, 255]);
+        frame.signed_colors = matches!(surface.format, Format::Grey32Float | Format::Rgba16Float | Format::Rgba32Float);
+    }
 
     let noise = dice.bytes(4 * 48 * 48);
     let sparse = Vec::from_iter(noise.iter().map(|&byte| byte.saturating_sub(220)));
@@ -58,17 +90,29 @@ pub fn check(bytes: &[u8]) -> bool {
 
     let models = Vec::from_iter((0..=dice.below(5)).map(|_| Model::new(dice)));
     let textures = Vec::from_iter(models.iter().map(|model| model.texture(dice)));
-    let draws = Vec::from_iter(models.iter().zip(&textures).map(|(model, texture)| model.draw(dice, texture)));
+    let extras = Vec::from_iter(models.iter().map(Model::attributes));
+    let mut draws = Vec::from_iter(models.iter().zip(&textures).map(|(model, texture)| model.draw(dice, texture)));
+    for (draw, extra) in draws.iter_mut().zip(&extras) {
+        if draw.texture.is_some_and(|texture| texture.is_cube) {
+            draw.mesh.extras = std::slice::from_ref(extra);
+        }
+        state::for_any_method(dice, draw);
+        if has_all_state {
+            state::for_sampled_methods(dice, draw);
+        }
+    }
 
     let Ok(size) = WorkspaceSize::new(&frame, surface.size, 2000) else { return false };
-    let (outcome, after, depth) = surface.draw(&frame, &draws, &mut vec![0; size.recommended]);
+    let (outcome, after, planes) = surface.draw(&frame, &draws, &mut vec![0; size.recommended]);
     surface.assert_only_pixels_changed(&after, outcome.is_ok());
     let small = &mut vec![dice.byte(); size.minimum + spare_bytes + 1][1..];
-    let (other_outcome, other_after, other_depth) = surface.draw(&other, &draws, small);
+    let (other_outcome, other_after, other_planes) = surface.draw(&other, &draws, small);
     assert_eq!(outcome.err(), other_outcome.err());
     let first_difference = after.iter().zip(&other_after).position(|(one, other)| one != other);
     assert_eq!(first_difference, None, "{:?} {:?} {:?}: pixels differ", frame.method, surface.format, other.simd);
-    assert!(depth == other_depth, "{:?}: depths differ", frame.method);
+    assert!(planes.depth == other_planes.depth, "{:?}: depths differ", frame.method);
+    assert!(planes.stencil == other_planes.stencil, "{:?}: stencils differ", frame.method);
+    assert!(planes.ids == other_planes.ids, "{:?}: ids differ", frame.method);
 
     let reads_the_image = frame.refinement.pixel_limit.is_some() || frame.refinement.color_edges.is_some();
     if outcome.is_ok() && band_rows > 0 && !surface.refines && !reads_the_image && frame.background != Background::Keep
@@ -92,11 +136,7 @@ fn options(dice: &mut Dice) -> Frame<'static> {
     frame.depth_range = dice.pick(&[DepthRange::ZeroToOne, DepthRange::MinusOneToOne]);
     frame.reversed_z = dice.one_in(2);
     frame.y_down = dice.one_in(2);
-    [frame.viewport, frame.scissor] = [(); 2].map(|()| {
-        let [x, y] = [(); 2].map(|()| dice.pick(&[0, 0, 1, 3, 9, -2, -30, -8000]));
-        let [width, height] = [(); 2].map(|()| dice.pick(&[40, 1, 7, 19, 33, 100, 16384]));
-        dice.one_in(5).then_some(Rect { x, y, width, height })
-    });
+    [frame.viewport, frame.scissor] = [(); 2].map(|()| state::seldom_a_rect(dice));
     frame.lights.shininess = dice.pick(&[32, 0, 1, u32::MAX]);
     frame.surfaces.per_pixel = dice.pick(&[3, 2, 4]);
     frame.shape_coverage =
@@ -123,6 +163,8 @@ impl Surface {
             stride: dice.pick(&[1, -1]) * pitch as isize,
             dither: dice.one_in(2),
             refines: false,
+            has_stencil: false,
+            has_ids: false,
             before,
         }
     }
@@ -133,19 +175,28 @@ impl Surface {
         start..start + self.size[0] as usize * self.format.bytes()
     }
 
-    fn draw(&self, frame: &Frame, draws: &[Draw], workspace: &mut [u8]) -> (Result<Stats, Error>, Vec<u8>, Vec<f32>) {
+    fn draw(&self, frame: &Frame, draws: &[Draw], workspace: &mut [u8]) -> (Result<Stats, Error>, Vec<u8>, Planes) {
         let [width, height] = self.size;
         let mut after = self.before.clone();
-        let mut depth = vec![0.5f32; (width * height) as usize];
+        let mut planes = Planes::new(self.size);
         let image = Image::new_mut(&mut after[GUARD..], width, height, self.format).with_stride(self.stride);
         let mut target = if self.refines { Target::refine(image) } else { Target::new(image) };
-        target.dither = self.dither;
-        target.depth = self
-            .dither
-            .then(|| Image::new_mut(bytemuck::cast_slice_mut(&mut depth), width, height, Format::Grey32Float));
+        self.equip(&mut target, &mut planes);
         let outcome = render(frame, draws, target, workspace);
-        assert!(depth.iter().all(|depth| (0.0..=1.0).contains(depth)), "{:?}: a depth is out of range", frame.method);
-        (outcome, after, depth)
+        assert!(
+            planes.depth.iter().all(|depth| (0.0..=1.0).contains(depth)),
+            "{:?}: a depth is out of range",
+            frame.method
+        );
+        (outcome, after, planes)
+    }
+
+    fn equip<'a>(&self, target: &mut Target<'a>, planes: &'a mut Planes) {
+        let image = |bytes, format| Image::new_mut(bytes, self.size[0], self.size[1], format);
+        target.dither = self.dither;
+        target.depth = self.dither.then_some(image(bytemuck::cast_slice_mut(&mut planes.depth), Format::Grey32Float));
+        target.stencil = self.has_stencil.then_some(image(&mut planes.stencil, Format::Grey8));
+        target.ids = self.has_ids.then_some(image(&mut planes.ids, Format::Ids));
     }
 
     fn assert_only_pixels_changed(&self, after: &[u8], was_drawn: bool) {
@@ -172,9 +223,10 @@ impl Surface {
             }
         };
         let mut band = vec![0; row_bytes * rows as usize];
+        let mut planes = Planes::new(self.size);
         let mut target =
             Target::bands(Image::new_mut(&mut band, self.size[0], rows, self.format), self.size[1], &mut sink);
-        target.dither = self.dither;
+        self.equip(&mut target, &mut planes);
         render(frame, draws, target, workspace).unwrap();
     }
 }

@@ -3,6 +3,7 @@
 mod dice;
 mod frame;
 mod model;
+mod state;
 
 use proptest::prelude::any;
 use proptest::test_runner::{Config, RngSeed, TestRunner};

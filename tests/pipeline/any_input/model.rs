@@ -8,9 +8,16 @@ use selvedge::{
 use super::dice::Dice;
 use crate::support::formats::FORMATS;
 use crate::support::random::{BLENDS, DEPTH_TESTS};
+use crate::support::states::SWIZZLES;
 
-const TOPOLOGIES: [Topology; 5] =
-    [Topology::TriangleStrip, Topology::TriangleStrip, Topology::Lines, Topology::LineStrip, Topology::Points];
+const TOPOLOGIES: [Topology; 6] = [
+    Topology::TriangleStrip,
+    Topology::TriangleStrip,
+    Topology::Lines,
+    Topology::LineStrip,
+    Topology::Points,
+    Topology::TriangleFan,
+];
 
 /// The memory that a draw borrows.
 pub struct Model {
@@ -19,6 +26,9 @@ pub struct Model {
     vertices: Vec<[[f32; 4]; 2]>,
     position_format: VertexFormat,
     indices: Option<Vec<u32>>,
+    /// The same indices, if they are to be drawn as bytes.
+    byte_indices: Option<Vec<u8>>,
+    restarts: bool,
     topology: Topology,
     instances: Option<Vec<Matrix>>,
     prepared: Option<PreparedMesh>,
@@ -50,10 +60,20 @@ impl Model {
                 .then(|| dice.bytes(count).into_iter().map(|byte| u32::from(byte) % end as u32).collect()),
             topology: if dice.one_in(2) { dice.pick(&TOPOLOGIES) } else { Topology::Triangles },
             instances: dice.one_in(4).then(|| (0..dice.below(4)).map(|_| dice.matrix()).collect()),
+            byte_indices: None,
+            restarts: dice.one_in(2),
             prepared: None,
             noise: dice.bytes(8192),
             field: None,
         };
+        if let Some(indices) = &mut model.indices {
+            if model.restarts
+                && matches!(model.topology, Topology::TriangleStrip | Topology::TriangleFan | Topology::LineStrip)
+            {
+                (0..dice.below(9)).for_each(|_| indices[dice.below(count.min(256))] = u32::MAX);
+            }
+            model.byte_indices = dice.one_in(3).then(|| indices.iter().map(|&index| index as u8).collect());
+        }
         if dice.one_in(8) {
             let [width, height] = [(); 2].map(|()| 2 + dice.below(9) as u32);
             let mut tables = vec![0; HeightField::tables_bytes(width, height)];
@@ -68,6 +88,8 @@ impl Model {
         let positions = Stream::new(bytemuck::cast_slice(&self.vertices), 32, self.position_format);
         let mut mesh = Mesh::from_stream(positions, self.vertex_count);
         mesh.indices = self.indices.as_deref().map_or(Indices::None, Indices::from);
+        mesh.indices = self.byte_indices.as_deref().map_or(mesh.indices, Indices::U8);
+        mesh.primitive_restart = self.restarts;
         mesh.topology = self.topology;
         self.prepared.as_ref().map_or(mesh, |prepared| prepared.attach(mesh))
     }
@@ -82,15 +104,31 @@ impl Model {
         [texture.magnify, texture.minify, texture.mip] =
             [(); 3].map(|()| dice.pick(&[Filter::Linear, Filter::Nearest]));
         texture.wrap = [(); 2].map(|()| dice.pick(&[Wrap::Repeat, Wrap::Clamp, Wrap::Mirror]));
+        if dice.one_in(5) {
+            texture.swizzle = [(); 4].map(|()| dice.pick(&SWIZZLES));
+        }
+        if dice.one_in(6) {
+            let side = 1 + width / 3;
+            texture.image = Image::new(texture.image.bytes, side, side, texture.image.format);
+            texture.levels = 1 + side.ilog2();
+            texture.is_cube = true;
+        }
         texture
+    }
+
+    pub fn attributes(&self) -> Stream<'_> {
+        Stream::new(self.mesh().positions.bytes.get(16..).unwrap_or_default(), 32, VertexFormat::Float4)
     }
 
     pub fn draw<'a>(&'a self, dice: &mut Dice, texture: &'a Texture<'a>) -> Draw<'a> {
         let mut draw = Draw::new(self.mesh());
         let mesh = &mut draw.mesh;
-        let attributes = Stream::new(mesh.positions.bytes.get(16..).unwrap_or_default(), 32, VertexFormat::Float4);
-        let noise =
-            Stream::new(&self.noise[3..], dice.below(20), dice.pick(&[VertexFormat::Float4, VertexFormat::Snorm8x4]));
+        let attributes = self.attributes();
+        let noise = Stream::new(
+            &self.noise[3..],
+            dice.below(20),
+            dice.pick(&[VertexFormat::Float4, VertexFormat::Snorm8x4, VertexFormat::Half2, VertexFormat::Half4]),
+        );
         [mesh.normals, mesh.colors, mesh.uvs] =
             [(); 3].map(|()| dice.pick(&[None, Some(attributes), Some(attributes), Some(noise)]));
         if dice.one_in(12) {

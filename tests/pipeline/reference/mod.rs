@@ -2,6 +2,7 @@
 //!
 //! Where rounding could decide a sample either way, it says that it has no answer for the pixel.
 
+mod merging;
 mod shading;
 mod texture;
 mod triangle;
@@ -10,12 +11,13 @@ mod vertices;
 use glam::{DVec2, DVec4, Vec4};
 use selvedge::{Background, Blend, DepthTest, Method, Rect};
 
-pub use self::texture::sample;
+pub use self::texture::{sample, sample_cube};
 pub use self::triangle::Triangle;
 pub use self::vertices::Vertex;
 
 use crate::support::picture::Picture;
-use crate::support::scene::{Scene, UNTOUCHED};
+use crate::support::planes::{NO_ID, Planes};
+use crate::support::scene::Scene;
 use crate::support::{distance, places};
 
 /// The row of the sample in each column of an N by N grid over the pixel.
@@ -56,11 +58,14 @@ pub struct Pixel {
     pub color: Loose<DVec4>,
     /// Of the first sample, as a depth buffer holds it.
     pub depth: Loose<f64>,
+    /// Of the first sample too.
+    pub stencil: u8,
+    pub id: [u32; 4],
     pub is_doubtful: bool,
 }
 
 impl Pixel {
-    fn allows(&self, color: [f32; 4]) -> bool {
+    pub fn allows(&self, color: [f32; 4]) -> bool {
         f64::from(distance(color, self.color.value.as_vec4().to_array())) <= self.color.slack + COLOR_TOLERANCE
     }
 }
@@ -69,62 +74,105 @@ struct Sample {
     place: DVec2,
     /// From 0 at the near plane to 1 at the far.
     depth: Loose<f64>,
+    /// Whether that is still the depth that an earlier frame left for the whole pixel.
+    is_kept: bool,
     color: Loose<DVec4>,
+    stencil: u8,
+    id: [u32; 4],
     /// An opaque triangle that has not been shaded yet.
     owner: Option<usize>,
 }
 
 pub fn render(scene: &Scene, count: u32) -> Vec<Pixel> {
+    render_over(scene, &Planes::untouched(scene), count, DVec2::splat(0.5))
+}
+
+/// `depth_point` is where in a pixel triangles are compared with a kept depth.
+pub fn render_over(scene: &Scene, before: &Planes, count: u32, depth_point: DVec2) -> Vec<Pixel> {
+    let frame = &scene.frame;
     let triangles = Triangle::all_of(scene);
-    let holds = |rect: Option<Rect>, [x, y]: [u32; 2]| {
-        let within = |at: u32, start: i32, len: u32| (0..i64::from(len)).contains(&(i64::from(at) - i64::from(start)));
-        rect.is_none_or(|rect| within(x, rect.x, rect.width) && within(y, rect.y, rect.height))
-    };
-    let pixels = places(scene.size).map(|place| {
-        let is_written = holds(scene.frame.scissor, place);
-        let background = match scene.frame.background {
+    let pixels = places(scene.size).enumerate().map(|(index, place)| {
+        let is_written = holds(frame.scissor, place);
+        let background = match frame.background {
             Background::Color(color) if is_written => color,
-            _ => UNTOUCHED,
+            _ => before.color[index],
         };
-        let color = Loose { value: Vec4::from_array(background).as_dvec4(), slack: 0.0 };
+        let kept = f64::from(before.depth[index]);
+        let depth = match (frame.keep_depth, frame.reversed_z) {
+            (false, _) => 1.0,
+            (true, false) => kept,
+            (true, true) => 1.0 - kept,
+        };
         let corner = DVec2::from_array(place.map(f64::from));
-        let empty =
-            |place| Sample { place: corner + place, depth: Loose { value: 1.0, slack: 0.0 }, color, owner: None };
-        let triangles = if is_written && holds(scene.frame.viewport, place) { &triangles[..] } else { &[] };
-        let mut pixel =
-            draw_pixel(scene, triangles, corner + 0.5, &mut Vec::from_iter(sample_places(count).map(empty)));
-        pixel.depth.value = if is_written { pixel.depth.value } else { -1.0 };
+        let empty = |place| Sample {
+            place: corner + place,
+            depth: Loose { value: depth, slack: 0.0 },
+            is_kept: frame.keep_depth,
+            color: Loose { value: Vec4::from_array(background).as_dvec4(), slack: 0.0 },
+            stencil: if frame.keep_stencil || !is_written { before.stencil[index] } else { frame.clear_stencil },
+            id: if is_written { NO_ID } else { before.ids[index] },
+            owner: None,
+        };
+        let reaches = |triangle: &&Triangle| {
+            let is_within =
+                holds(triangle.draw.viewport.or(frame.viewport), place) && holds(triangle.draw.scissor, place);
+            is_written && is_within && triangle.is_near(corner + 0.5)
+        };
+        let triangles = Vec::from_iter(triangles.iter().filter(reaches));
+        let samples = &mut Vec::from_iter(sample_places(count).map(empty));
+        let mut pixel = draw_pixel(scene, &triangles, corner + depth_point, samples);
+        pixel.depth.value = if is_written { pixel.depth.value } else { kept };
         pixel
     });
     pixels.collect()
 }
 
-fn draw_pixel(scene: &Scene, triangles: &[Triangle], centre: DVec2, samples: &mut [Sample]) -> Pixel {
+pub fn holds(rect: Option<Rect>, [x, y]: [u32; 2]) -> bool {
+    let within = |at: u32, start: i32, len: u32| (0..i64::from(len)).contains(&(i64::from(at) - i64::from(start)));
+    rect.is_none_or(|rect| within(x, rect.x, rect.width) && within(y, rect.y, rect.height))
+}
+
+fn draw_pixel(scene: &Scene, triangles: &[&Triangle], depth_point: DVec2, samples: &mut [Sample]) -> Pixel {
     let mut is_doubtful = false;
-    for (index, triangle) in triangles.iter().enumerate().filter(|(_, triangle)| triangle.is_near(centre)) {
+    let kept = samples[0].depth;
+    let has_one_point = samples.len() == 1 && samples[0].place == depth_point;
+    for (index, triangle) in triangles.iter().enumerate() {
         let draw = triangle.draw;
+        let keeps_the_nearest = matches!(draw.depth_test, DepthTest::Nearer | DepthTest::NearerOrEqual);
+        let face = draw.stencil.map(|both| if triangle.is_front { both.front } else { both.back }).unwrap_or_default();
         let mut covered = Vec::new();
         let mut passed = Vec::new();
-        for (nth, sample) in samples.iter().enumerate() {
+        for (nth, sample) in samples.iter_mut().enumerate() {
             let Some(depth) = triangle.depth_at(sample.place, &mut is_doubtful) else { continue };
             covered.push(sample.place);
-            if passes(draw.depth_test, depth, sample.depth, &mut is_doubtful)
+            let for_kept = if has_one_point { depth } else { triangle.plane_depth_at(depth_point) };
+            let tested = if sample.is_kept { for_kept } else { depth };
+            let passes_depth = passes(draw.depth_test, tested, sample.depth, &mut is_doubtful);
+            // In front of what this frame has drawn, but behind the kept depth: either answer is allowed.
+            is_doubtful |= scene.frame.keep_depth
+                && (passes_depth && keeps_the_nearest && !has_one_point)
+                && !passes(draw.depth_test, for_kept, kept, &mut is_doubtful);
+            let matters = passes_depth || draw.stencil.is_some();
+            if matters
                 && shading::survives_alpha_test(triangle, sample.place, &mut is_doubtful)
+                && merging::apply_stencil(face, passes_depth, &mut sample.stencil)
             {
                 passed.push((nth, depth));
             }
         }
-        let keeps_the_nearest = matches!(draw.depth_test, DepthTest::Nearer | DepthTest::NearerOrEqual);
-        let can_wait = draw.blend == Blend::Opaque && draw.depth_write && keeps_the_nearest;
+        let is_opaque = draw.blend == Blend::Opaque && draw.blend_function.is_none() && draw.color_mask == [true; 4];
+        let can_wait = is_opaque && draw.stencil.is_none() && draw.depth_write && keeps_the_nearest;
         let source = (!can_wait && !passed.is_empty()).then(|| {
             shade_owners(scene, triangles, samples);
-            shading::shade(&scene.frame, triangle, centroid(&covered))
+            shade(scene, triangle, &covered)
         });
         for (nth, depth) in passed {
             let sample = &mut samples[nth];
             sample.depth = if draw.depth_write { depth } else { sample.depth };
+            sample.is_kept &= !draw.depth_write;
+            sample.id = if draw.color_mask == [false; 4] { sample.id } else { triangle.id };
             match source {
-                Some(source) => sample.color = blend(draw.blend, source, sample.color),
+                Some(source) => sample.color = merging::blend(&scene.frame, draw, source, sample.color),
                 None => sample.owner = Some(index),
             }
         }
@@ -133,17 +181,16 @@ fn draw_pixel(scene: &Scene, triangles: &[Triangle], centre: DVec2, samples: &mu
     let share = 1.0 / samples.len() as f64;
     let value = samples.iter().map(|sample| sample.color.value * share).sum();
     let color = Loose { value, slack: samples.iter().map(|sample| sample.color.slack * share).sum() };
-    let mut depth = samples[0].depth;
+    let Sample { mut depth, stencil, id, .. } = samples[0];
     depth.value = if scene.frame.reversed_z { 1.0 - depth.value } else { depth.value };
-    Pixel { color, depth, is_doubtful }
+    Pixel { color, depth, stencil, id, is_doubtful }
 }
 
 /// Shades each triangle once, at the centroid of the samples that it kept.
-fn shade_owners(scene: &Scene, triangles: &[Triangle], samples: &mut [Sample]) {
+fn shade_owners(scene: &Scene, triangles: &[&Triangle], samples: &mut [Sample]) {
     while let Some(owner) = samples.iter().find_map(|sample| sample.owner) {
         let owned: Vec<&mut Sample> = samples.iter_mut().filter(|sample| sample.owner == Some(owner)).collect();
-        let point = centroid(&Vec::from_iter(owned.iter().map(|sample| sample.place)));
-        let color = shading::shade(&scene.frame, &triangles[owner], point);
+        let color = shade(scene, triangles[owner], &Vec::from_iter(owned.iter().map(|sample| sample.place)));
         owned.into_iter().for_each(|sample| {
             sample.color = color;
             sample.owner = None;
@@ -151,8 +198,13 @@ fn shade_owners(scene: &Scene, triangles: &[Triangle], samples: &mut [Sample]) {
     }
 }
 
-fn centroid(places: &[DVec2]) -> DVec2 {
-    places.iter().sum::<DVec2>() / places.len() as f64
+fn shade(scene: &Scene, triangle: &Triangle, places: &[DVec2]) -> Loose<DVec4> {
+    let centroid = places.iter().sum::<DVec2>() / places.len() as f64;
+    shading::shade(
+        &scene.frame,
+        triangle,
+        if triangle.draw.shade_at_centre { centroid.floor() + 0.5 } else { centroid },
+    )
 }
 
 fn passes(test: DepthTest, depth: Loose<f64>, stored: Loose<f64>, is_doubtful: &mut bool) -> bool {
@@ -169,21 +221,6 @@ fn passes(test: DepthTest, depth: Loose<f64>, stored: Loose<f64>, is_doubtful: &
         DepthTest::Never => false,
         _ => unimplemented!("{test:?}"),
     }
-}
-
-fn blend(mode: Blend, source: Loose<DVec4>, under: Loose<DVec4>) -> Loose<DVec4> {
-    let s = source.value.with_w(1.0);
-    let a = source.value.w;
-    let d = under.value;
-    let value = match mode {
-        Blend::Opaque => s,
-        Blend::Alpha => s * a + d * (1.0 - a),
-        Blend::Premultiplied => s.with_w(a) + d * (1.0 - a),
-        Blend::Add => s * a + d,
-        Blend::Multiply => d * (s * a + 1.0 - a),
-        _ => unimplemented!("{mode:?}"),
-    };
-    Loose { value: value.with_w(value.w.min(1.0)), slack: 2.0 * source.slack + under.slack }
 }
 
 /// The reference as a picture, doubtful pixels too.

@@ -3,9 +3,9 @@
 use glam::{DVec2, DVec3, DVec4, Vec3};
 use selvedge::{Blend, DepthRange, Frame, Lighting, ShadowMap};
 
-use super::texture::{bilinear, sample, texel};
+use super::texture::{bilinear, sample, sample_cube, texel};
 use super::vertices::matrix;
-use super::{Loose, Triangle};
+use super::{Loose, Triangle, Vertex};
 
 /// Small moves of the point, in pixels, and of the filter's width. What they change, rounding may.
 const NUDGES: [(DVec2, f64); 3] =
@@ -19,7 +19,9 @@ pub fn shade(frame: &Frame, triangle: &Triangle, point: DVec2) -> Loose<DVec4> {
             Lighting::Phong => phong(frame, triangle, point + nudge, albedo.truncate()),
             _ => unimplemented!("a caller's shader"),
         };
-        color.max(DVec3::ZERO).extend(if triangle.draw.blend == Blend::Opaque { 1.0 } else { albedo.w.clamp(0.0, 1.0) })
+        let color = if frame.signed_colors { color } else { color.max(DVec3::ZERO) };
+        let is_opaque = triangle.draw.blend == Blend::Opaque && triangle.draw.blend_function.is_none();
+        color.extend(if is_opaque { 1.0 } else { albedo.w.clamp(0.0, 1.0) })
     });
     Loose { value: (a + b + c) / 3.0, slack: (a.max(b).max(c) - a.min(b).min(c)).max_element() }
 }
@@ -35,6 +37,11 @@ pub fn survives_alpha_test(triangle: &Triangle, point: DVec2, is_doubtful: &mut 
 
 fn albedo(triangle: &Triangle, point: DVec2, filter_width: f64) -> DVec4 {
     let texel = triangle.draw.texture.map_or(DVec4::ONE, |texture| {
+        if texture.is_cube {
+            let direction = |vertex: &Vertex| vertex.extras[0].truncate();
+            let slopes = triangle.slopes(point, direction).map(|slope| slope * filter_width);
+            return sample_cube(texture, triangle.at(point, direction), slopes);
+        }
         let slopes = triangle.slopes(point, |vertex| vertex.uv).map(|slope| slope * filter_width);
         sample(texture, triangle.at(point, |vertex| vertex.uv), slopes)
     });

@@ -3,8 +3,8 @@
 use std::iter::Sum;
 use std::ops::Mul;
 
-use glam::{DVec2, DVec4};
-use selvedge::{Filter, Image, Texture, Wrap};
+use glam::{DVec2, DVec3, DVec4};
+use selvedge::{Filter, Image, Swizzle, Texture, Wrap};
 
 use crate::support::formats::decode;
 
@@ -15,10 +15,42 @@ pub fn sample(texture: &Texture, uv: DVec2, slopes: [DVec2; 2]) -> DVec4 {
     let filter = if detail > 0.0 { texture.minify } else { texture.magnify };
     let detail = detail.clamp(0.0, f64::from(texture.levels - 1));
     let level = |level: f64| filter_level(texture, level as u32, filter, uv);
-    match texture.mip {
+    let color = match texture.mip {
         Filter::Linear if detail.fract() > 0.0 => level(detail.floor()).lerp(level(detail.ceil()), detail.fract()),
         _ => level(detail.round()),
-    }
+    };
+    DVec4::from_array(texture.swizzle.map(|swizzle| match swizzle {
+        Swizzle::Red => color.x,
+        Swizzle::Green => color.y,
+        Swizzle::Blue => color.z,
+        Swizzle::Alpha => color.w,
+        Swizzle::Zero => 0.0,
+        Swizzle::One => 1.0,
+        _ => unimplemented!("{swizzle:?}"),
+    }))
+}
+
+/// Each face's own axis, and those along which u and v grow: table 8.19 of OpenGL 4.6.
+const FACES: [[DVec3; 3]; 6] = [
+    [DVec3::X, DVec3::NEG_Z, DVec3::NEG_Y],
+    [DVec3::NEG_X, DVec3::Z, DVec3::NEG_Y],
+    [DVec3::Y, DVec3::X, DVec3::Z],
+    [DVec3::NEG_Y, DVec3::X, DVec3::NEG_Z],
+    [DVec3::Z, DVec3::X, DVec3::NEG_Y],
+    [DVec3::NEG_Z, DVec3::NEG_X, DVec3::NEG_Y],
+];
+
+pub fn sample_cube(texture: &Texture, direction: DVec3, slopes: [DVec3; 2]) -> DVec4 {
+    let along = |face: &usize| FACES[*face][0].dot(direction);
+    let index = (0..6).max_by(|one, other| along(one).total_cmp(&along(other))).unwrap();
+    let [axis, across, down] = FACES[index];
+    let uv =
+        |direction: DVec3| DVec2::new(across.dot(direction), down.dot(direction)) / axis.dot(direction) / 2.0 + 0.5;
+    let texels: u32 = (0..texture.levels).map(|level| (texture.image.width >> level).pow(2)).sum();
+    let mut face = *texture;
+    face.image.bytes = &texture.image.bytes[index * texels as usize * texture.image.format.bytes()..];
+    face.wrap = [Wrap::Clamp; 2];
+    sample(&face, uv(direction), slopes.map(|slope| (uv(direction + slope * 1e-6) - uv(direction)) * 1e6))
 }
 
 fn filter_level(texture: &Texture, level: u32, filter: Filter, uv: DVec2) -> DVec4 {

@@ -8,7 +8,7 @@ use std::iter::Sum;
 use std::ops::{Mul, Sub};
 
 use glam::{DMat3, DVec2, DVec3};
-use selvedge::{Cull, DepthRange, Draw, IDENTITY, Rect, Winding};
+use selvedge::{Cull, DepthRange, DepthTest, Draw, IDENTITY, Rect, Winding};
 
 use super::Loose;
 use super::vertices::{self, Vertex};
@@ -23,6 +23,8 @@ pub struct Triangle<'a> {
     pub draw: &'a Draw<'a>,
     pub corners: [Vertex; 3],
     pub is_front: bool,
+    /// As the id output has it.
+    pub id: [u32; 4],
     /// From a point (x, y, 1) of the picture to each corner's barycentric over w.
     to_weights: DMat3,
     /// Each corner's weight as a plane that gives the distance from its edge, in pixels.
@@ -38,17 +40,19 @@ pub struct Triangle<'a> {
 impl<'a> Triangle<'a> {
     /// Those that are not culled, in submission order.
     pub fn all_of(scene: &'a Scene<'a>) -> Vec<Self> {
-        let of_draw = |draw| {
+        let of_draw = |(index, draw)| {
             let triangles = vertices::triangles(&scene.frame, draw).into_iter();
-            triangles.filter_map(move |corners| Self::new(scene, draw, corners))
+            triangles.filter_map(move |([instance, primitive], corners)| {
+                Self::new(scene, draw, [index, instance, primitive], corners)
+            })
         };
-        scene.draws.iter().flat_map(of_draw).collect()
+        scene.draws.iter().enumerate().flat_map(of_draw).collect()
     }
 
-    fn new(scene: &Scene, draw: &'a Draw<'a>, corners: [Vertex; 3]) -> Option<Self> {
+    fn new(scene: &Scene, draw: &'a Draw<'a>, indices: [usize; 3], corners: [Vertex; 3]) -> Option<Self> {
         let frame = &scene.frame;
         let [width, height] = scene.size;
-        let viewport = frame.viewport.unwrap_or(Rect { x: 0, y: 0, width, height });
+        let viewport = draw.viewport.or(frame.viewport).unwrap_or(Rect { x: 0, y: 0, width, height });
         let half = DVec2::new(viewport.width.into(), viewport.height.into()) / 2.0;
         let centre = DVec2::new(viewport.x.into(), viewport.y.into()) + half;
         let scale = half * DVec2::new(1.0, if frame.y_down { 1.0 } else { -1.0 });
@@ -75,7 +79,8 @@ impl<'a> Triangle<'a> {
             let to_weights = matrix.inverse();
             let edges = [0, 1, 2].map(|k| to_weights.row(k) / to_weights.row(k).truncate().length());
             let depth_plane = to_weights.transpose() * DVec3::from_array(depths);
-            Self { draw, corners, is_front, to_weights, edges, depth_plane, finest_depth, snapped }
+            let id = [indices[0], indices[1], indices[2], usize::from(!is_front)].map(|index| index as u32);
+            Self { draw, corners, is_front, id, to_weights, edges, depth_plane, finest_depth, snapped }
         })
     }
 
@@ -102,6 +107,18 @@ impl<'a> Triangle<'a> {
         Some(Loose { value: value.clamp(0.0, 1.0), slack: if is_held { 0.0 } else { slack } })
     }
 
+    /// Of its plane, without a bias. Outside the triangle the core holds it within the corners' range, and takes depths
+    /// that are near each other for equal, so there it is loose by a pixel's slope.
+    pub fn plane_depth_at(&self, point: DVec2) -> Loose<f64> {
+        let slope = self.depth_plane.truncate().abs().element_sum();
+        let reach = if self.inset(point) > SNAP { 4.0 * SNAP } else { 1.6 };
+        let value = self.depth_plane.dot(point.extend(1.0));
+        // For `Equal` it allows a steep neighbour's slope too, which is this much in the tests' small pictures.
+        let is_lenient = self.inset(point) <= SNAP && self.draw.depth_test == DepthTest::Equal;
+        let ridge = if is_lenient { 0.3 * (1.0 - value).abs() } else { 0.0 };
+        Loose { value, slack: 8.0 * DEPTH_ROUNDING + reach * slope + ridge }
+    }
+
     fn unbiased_depth_at(&self, point: DVec2, is_doubtful: &mut bool) -> Option<Loose<f64>> {
         let slope = self.depth_plane.truncate().length();
         if let Some(corners) = &self.snapped {
@@ -119,8 +136,11 @@ impl<'a> Triangle<'a> {
         (inset > 0.0 && within_planes > 0.0).then_some(Loose { value, slack })
     }
 
-    /// An attribute in perspective. A point outside goes straight onto the outline.
+    /// An attribute in perspective. A point outside goes straight onto the outline, unless the draw extrapolates.
     pub fn at<T: Mul<f64, Output = T> + Sum>(&self, point: DVec2, attribute: impl Fn(&Vertex) -> T) -> T {
+        if self.draw.shade_at_centre {
+            return self.weighted(self.to_weights * point.extend(1.0), attribute);
+        }
         let onto = |point: DVec2, edge: &DVec3| point - edge.truncate() * edge.dot(point.extend(1.0)).min(0.0);
         let point = self.edges.iter().fold(point, onto);
         self.weighted((self.to_weights * point.extend(1.0)).max(DVec3::ZERO), attribute)

@@ -3,7 +3,7 @@
 use glam::{DMat3, DMat4, DVec2, DVec3, DVec4, Mat4};
 use selvedge::{Draw, Frame, Indices, Matrix, Mesh, Stream, Topology, VertexFormat};
 
-use crate::support::formats::from_srgb;
+use crate::support::formats::{from_half, from_srgb};
 
 #[derive(Clone, Copy)]
 pub struct Vertex {
@@ -19,14 +19,14 @@ pub fn matrix(columns: &Matrix) -> DMat4 {
     Mat4::from_cols_array(columns).as_dmat4()
 }
 
-/// In submission order.
-pub fn triangles(frame: &Frame, draw: &Draw) -> Vec<[Vertex; 3]> {
+/// In submission order, each with the index of its instance and its own.
+pub fn triangles(frame: &Frame, draw: &Draw) -> Vec<([usize; 2], [Vertex; 3])> {
     let instance = |bytes| matrix(&bytemuck::pod_read_unaligned(bytes));
     let instances = draw.instances.map_or(vec![DMat4::IDENTITY], |bytes| bytes.chunks(64).map(instance).collect());
     let to_clip = matrix(draw.view_projection.unwrap_or(&frame.view_projection));
     let mesh = &draw.mesh;
     let mut triangles = Vec::new();
-    for instance in instances {
+    for (nth, instance) in instances.into_iter().enumerate() {
         let to_world = instance * matrix(&draw.transform);
         let turn = DMat3::from_mat4(to_world).inverse().transpose();
         let vertex = |index: usize| {
@@ -41,23 +41,33 @@ pub fn triangles(frame: &Frame, draw: &Draw) -> Vec<[Vertex; 3]> {
                 extras: [0, 1].map(|nth| read(mesh.extras.get(nth).copied()).unwrap_or_default()),
             }
         };
-        triangles.extend(corners(mesh).into_iter().map(|corners| corners.map(vertex)));
+        triangles.extend(corners(mesh).into_iter().map(|(primitive, corners)| ([nth, primitive], corners.map(vertex))));
     }
     triangles
 }
 
-fn corners(mesh: &Mesh) -> Vec<[usize; 3]> {
+fn corners(mesh: &Mesh) -> Vec<(usize, [usize; 3])> {
     let number = |bytes: &[u8]| bytes.iter().rev().fold(0, |number, &byte| number * 256 + usize::from(byte));
-    let order: Vec<usize> = match mesh.indices {
-        Indices::U16(bytes) => bytes.chunks(2).map(number).collect(),
-        Indices::U32(bytes) => bytes.chunks(4).map(number).collect(),
-        _ => (0..mesh.vertex_count).collect(),
+    let (order, restart): (Vec<usize>, usize) = match mesh.indices {
+        Indices::U8(bytes) => (bytes.chunks(1).map(number).collect(), 0xFF),
+        Indices::U16(bytes) => (bytes.chunks(2).map(number).collect(), 0xFFFF),
+        Indices::U32(bytes) => (bytes.chunks(4).map(number).collect(), 0xFFFF_FFFF),
+        _ => ((0..mesh.vertex_count).collect(), usize::MAX),
     };
-    match mesh.topology {
-        Topology::Triangles => order.as_chunks().0.to_vec(),
-        Topology::TriangleStrip => order.windows(3).zip(0..).map(|(v, n)| [v[n % 2], v[1 - n % 2], v[2]]).collect(),
-        other => unimplemented!("{other:?}"),
+    if mesh.topology == Topology::Triangles {
+        return order.as_chunks().0.iter().copied().enumerate().collect();
     }
+    let mut triangles = Vec::new();
+    let mut start = 0;
+    for run in order.split(|&index| mesh.primitive_restart && index == restart) {
+        triangles.extend(run.windows(3).enumerate().map(|(n, v)| match mesh.topology {
+            Topology::TriangleStrip => (start + n, [v[n % 2], v[1 - n % 2], v[2]]),
+            Topology::TriangleFan => (start + n, [run[0], v[1], v[2]]),
+            other => unimplemented!("{other:?}"),
+        }));
+        start += run.len() + 1;
+    }
+    triangles
 }
 
 fn element(stream: Stream, index: usize) -> DVec4 {
@@ -73,6 +83,7 @@ fn element(stream: Stream, index: usize) -> DVec4 {
         VertexFormat::Snorm16x4 => {
             pairs.map(|&pair| (f64::from(i16::from_le_bytes(pair)) / 32767.0).max(-1.0)).collect()
         }
+        VertexFormat::Half2 | VertexFormat::Half4 => pairs.map(|&pair| from_half(u16::from_le_bytes(pair))).collect(),
         _ => words.map(|&word| f32::from_le_bytes(word).into()).collect(),
     };
     let mut element = [0.0, 0.0, 0.0, 1.0];

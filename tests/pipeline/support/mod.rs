@@ -4,9 +4,11 @@ pub mod formats;
 pub mod jobs;
 pub mod methods;
 pub mod picture;
+pub mod planes;
 pub mod random;
 pub mod scene;
 pub mod shapes;
+pub mod states;
 
 pub const BLACK: [f32; 4] = [0.0, 0.0, 0.0, 1.0];
 pub const WHITE: [f32; 4] = [1.0; 4];
