@@ -114,7 +114,9 @@ impl<'a> Scene<'a> {
             return self.screen;
         }
         let screen = Screen::new(self.frame, draw.viewport.or(self.frame.viewport), self.size);
-        Screen { area: draw.scissor.map_or(screen.area, |scissor| screen.area.intersect(scissor.into())), ..screen }
+        let area = draw.scissor.map_or(screen.area, |scissor| screen.area.intersect(scissor.into()));
+        // An empty one could lie too far away for subpixels.
+        Screen { area: if area.is_empty() { Area::default() } else { area }, ..screen }
     }
 
     #[inline(always)]

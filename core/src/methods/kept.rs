@@ -3,6 +3,7 @@
 use super::depth::DepthState;
 use super::layout::Layout;
 use crate::coverage::Pattern;
+use crate::description::draw::DepthTest;
 use crate::description::options::Method;
 use crate::geometry::{Scene, Triangle, inside};
 use crate::simd::{Lanes, Mask, Vector, each};
@@ -31,7 +32,11 @@ impl<'w> Kept<'w> {
     #[inline(always)]
     pub(super) fn passed<L: Lanes>(&self, l: L, scene: &Scene, triangle: &Triangle, block: usize, pixels: u16) -> u16 {
         let screen = &scene.screen;
-        let state = DepthState::of(&scene.objects.draws[triangle.flags.draw()]);
+        let draw = &scene.objects.draws[triangle.flags.draw()];
+        let state = DepthState::of(draw);
+        // On a ridge, a triangle that faces the viewer has no slope to reach its neighbour's depth by. In perspective, a
+        // steep surface covers about this share of the way to the far plane in a pixel: 4 over the viewport's height.
+        let ridge = if draw.depth_test == DepthTest::Equal { 4.0 * 128.0 / screen.scale[1].abs() } else { 0.0 };
         let point = match scene.frame.method {
             Method::Msaa(count) => Pattern::of(count).map_or([0; 2], Pattern::first_sample),
             _ => [0; 2],
@@ -52,7 +57,9 @@ impl<'w> Kept<'w> {
                 each!(k in 3 => screen.window_depth::<L>(depths[k]) * screen.depth_sign);
             if state.looks_for_equals() {
                 let is_beside = !inside(l, each!(k in 3 => at.edges[k] + edge_steps[k]));
-                depth = (is_beside & nearest.at_most(kept) & kept.at_most(farthest)).select(kept, depth);
+                let slack = (l.f(screen.depth_sign.max(0.0)) - kept) * ridge;
+                let is_near = (nearest - slack).at_most(kept) & kept.at_most(farthest + slack);
+                depth = (is_beside & is_near).select(kept, depth);
             }
             passed |= state.passes(l, depth, kept).bits() << first;
         }

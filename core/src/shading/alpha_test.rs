@@ -1,6 +1,6 @@
 //! The alpha test as a half-plane: alpha less the cutoff at each fragment's point, and its gradient.
 //!
-//! An edge is drawn only where alpha was seen on both sides of the cutoff, and alpha is never taken outside the
+//! An edge is drawn only where alpha was seen on both sides of the cutoff, and no texel is taken from outside the
 //! triangle. So a fragment whose texels all pass, or all fail, is kept or dropped whole.
 
 use super::batch::Places;
@@ -54,16 +54,18 @@ impl Scratch {
         planes: PlaneRows,
     ) {
         let has_vertex_alpha = !shaded.constant.any(ALPHA..ALPHA + 1);
-        for axis in (0..2).filter(|_| has_vertex_alpha) {
-            let shift = each!(k in 2 => if k == axis { 0.25 } else { 0.0 });
-            self.interpolate(shaded, &Places { shift, ..*places }, Needs::of(ALPHA..ALPHA + 1));
-            self.rows[0][axis] = self.batch.varyings[ALPHA];
+        // Vertex alpha goes on past the outline: a plane that was bent there could cut inside the triangle.
+        for tap in (0..3).filter(|_| has_vertex_alpha) {
+            let shift = each!(axis in 2 => if axis == tap { 0.25 } else { 0.0 });
+            self.interpolate(shaded, &Places { shift, extrapolates: true, ..*places }, Needs::of(ALPHA..ALPHA + 1));
+            self.rows[0][tap] = self.batch.varyings[ALPHA];
         }
         self.interpolate(shaded, places, Needs::of(ALPHA..UV.end).and(DERIVATIVES, true));
         let coordinates = self.batch.coordinates();
+        let factors = if has_vertex_alpha { &self.rows[0][2] } else { &self.batch.varyings[ALPHA] };
         dispatch!(shaded.scene.level, l => {
             for at in l.steps::<BATCH>(places.len) {
-                let factor = l.load(&self.batch.varyings[ALPHA][at..]);
+                let factor = l.load(&factors[at..]);
                 let slopes = each!(axis in 2 => {
                     if has_vertex_alpha { (l.load(&self.rows[0][axis][at..]) - factor) * 4.0 } else { l.f(0.0) }
                 });
