@@ -6,9 +6,9 @@
 // Structs    Start from zeros, which are the default in every field, and set `size` to the struct's sizeof. Then a
 //            program keeps working with a later library, whose structs are longer. In an array, every element has its
 //            size. The small structs without a size never change.
-// Memory     No call allocates, and none keeps a pointer after it returns. A pointer may be null only where that is
-//            said, or if its length is 0. `void *` needs no alignment. What a call writes overlaps nothing else that
-//            it is given, and need not be initialised unless the call also reads it.
+// Memory     No call but slv_fill_path() allocates, and none keeps a pointer after it returns. A pointer may be null
+//            only where that is said, or if its length is 0. `void *` needs no alignment. What a call writes overlaps
+//            nothing else that it is given, and need not be initialised unless the call also reads it.
 // Threads    There is no global state but the panic hook. Any calls may run at once if none writes what another uses.
 //            A call that writes an image has every byte from its first pixel to its last to itself, padding and pixels
 //            outside the scissor included. So calls that run at once cannot share an image through scissors, columns
@@ -162,6 +162,10 @@ SLV_ENUM(slv_status) {
     SLV_ERROR_DRAW_VIEWPORT_NOT_OFFERED = 54,
     // The scanline method has no ids, swizzles or cube maps, and no scissor or viewport for a draw.
     SLV_ERROR_SCANLINE_STATE = 55,
+    // Path filling was left out of this build.
+    SLV_ERROR_PATHS_NOT_BUILT = 56,
+    // A path has more or fewer points than its verbs take.
+    SLV_ERROR_PATH_POINTS = 57,
 };
 
 // How edges are anti-aliased, and what slv_frame.samples may be.
@@ -448,6 +452,26 @@ SLV_ENUM(slv_stencil_operation) {
     SLV_STENCIL_INCREMENT_WRAP,
     SLV_STENCIL_DECREMENT_WRAP,
     SLV_STENCIL_INVERT,
+};
+
+// Which parts of a path are inside.
+SLV_ENUM(slv_fill_rule) {
+    // As in fonts: a hole runs the other way round.
+    SLV_FILL_NON_ZERO,
+    // Every outline that is crossed turns inside to outside.
+    SLV_FILL_EVEN_ODD,
+};
+
+// One step of a path. The pen starts at the origin.
+SLV_ENUM(slv_path_verb) {
+    // Takes one point, and starts another outline there. Each outline is closed with a straight line.
+    SLV_PATH_MOVE,
+    // Takes one point.
+    SLV_PATH_LINE,
+    // Takes a control point and the end.
+    SLV_PATH_QUADRATIC,
+    // Takes two control points and the end.
+    SLV_PATH_CUBIC,
 };
 
 // What a texture's channels mean, which decides how its mip levels are averaged.
@@ -1229,6 +1253,18 @@ typedef struct slv_surfaces {
 // device. If it returns, the library calls abort(), or spins for ever where there is no operating system.
 typedef void (*slv_panic_hook)(const char *file, size_t file_length, uint32_t line);
 
+// Closed outlines of lines and Bezier curves. They may cross.
+typedef struct slv_path {
+    size_t size;
+    slv_fill_rule rule;
+    const slv_path_verb *verbs;
+    size_t verb_count;
+
+    // x and y of each point, in the order in which the verbs take them. Finite, and within 1e15 of zero.
+    const float *points;
+    size_t point_count;
+} slv_path;
+
 // A vertex of a mesh that is drawn with SLV_SHAPE_CURVES.
 typedef struct slv_curve_vertex {
     float position[3];
@@ -1306,6 +1342,18 @@ slv_status slv_build_bounds(const slv_draw *draw, void *bounds, size_t bounds_by
 // Sets the hook for the whole program; null removes it. No input causes a panic, only a bug or damaged memory.
 // A library built with the Cargo feature `std` ignores the hook: it prints a message and aborts.
 void slv_set_panic_hook(slv_panic_hook hook);
+
+// Cuts a path into indexed triangles for SLV_SHAPE_CURVES, in the plane z = 0. Seen from +z with y up, they face the
+// viewer. Each count may be null, and is given even if a capacity is too small; the arrays are then left as they are.
+// So a first call without arrays tells their lengths. It uses the heap until it returns, and needs a library that was
+// built with the Cargo feature `paths`. Any build can draw the result.
+slv_status slv_fill_path(const slv_path *path,
+                         slv_curve_vertex *vertices,
+                         size_t vertex_capacity,
+                         size_t *vertex_count,
+                         uint32_t *indices,
+                         size_t index_capacity,
+                         size_t *index_count);
 
 // The bytes of workspace for a frame with up to `draw_count` draws. Each result may be null.
 //

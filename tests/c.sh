@@ -69,6 +69,12 @@ cargo_build=$!
     done
     ok "they pass beside another Rust static library, in either order, built by CMake or by Cargo"
 
+    snippet docs/shapes.md c 1 >"$work/run/path_snippet.h"
+    gcc -std=c99 $strict -Iinclude -I"$work/run" tests/c/main.c tests/c/paths.c "$work/../debug/libselvedge.a" -lm \
+        -o "$work/run/paths"
+    in_run quietly ./paths
+    ok "Cargo's library fills paths"
+
     quietly rustc --edition 2024 --crate-type staticlib -O -C lto -C panic=abort tests/c/panic.rs \
         -o "$work/run/libpanic.a"
     gcc -Iinclude tests/c/panic.c "$work/run/libpanic.a" -Wl,--gc-sections -o "$work/run/panic"

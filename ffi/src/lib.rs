@@ -37,6 +37,7 @@ mod image;
 mod lights;
 mod mesh;
 mod panic;
+mod path;
 mod pointers;
 mod raw;
 mod rect;

@@ -4,6 +4,8 @@
 
 use core::ffi::c_void;
 
+#[cfg(feature = "shapes")]
+use selvedge_core::{CurveTriangle, CurveVertex};
 use selvedge_core::{HeightField, Shape, VertexFormat};
 
 use crate::image::slv_const_image;
@@ -78,6 +80,13 @@ pub struct slv_curve_vertex {
     /// k, l, m and the kind, which a triangle's corners share. It covers where k^2 - l (kind 1) or k^3 - l * m (kind 2)
     /// is not positive, or the rest if the kind is negated. Kind 0 covers the whole triangle.
     curve: [f32; 4],
+}
+
+#[cfg(feature = "shapes")]
+impl From<CurveVertex> for slv_curve_vertex {
+    fn from(vertex: CurveVertex) -> Self {
+        Self { position: vertex.position, curve: vertex.curve }
+    }
 }
 
 /// A piece of a curve in the plane z = 0, from the first vertex to the third, bulging towards the second.
@@ -162,16 +171,13 @@ pub unsafe extern "C" fn slv_curve_triangles(
     return SLV_ERROR_SHAPES_NOT_BUILT;
     #[cfg(feature = "shapes")]
     slv_status::of(|| {
-        use selvedge_core::{CurveTriangle, CurveVertex};
         // SAFETY: `points` has an x and a y for each.
         let points = unsafe { items(points.cast::<[f32; 2]>(), point_count, c"points") }?;
         // SAFETY: C lends room for `capacity` triangles, which are all floats.
         let room = unsafe { items_mut(triangles, capacity, c"triangles") }?;
         let mut len = 0;
         let mut keep = |piece: CurveTriangle| {
-            let corners = |corners: [CurveVertex; 3]| {
-                corners.map(|at| slv_curve_vertex { position: at.position, curve: at.curve })
-            };
+            let corners = |corners: [CurveVertex; 3]| corners.map(slv_curve_vertex::from);
             if let Some(place) = room.get_mut(len) {
                 *place = slv_curve_triangle { convex: corners(piece.convex), concave: corners(piece.concave) };
             }

@@ -120,6 +120,10 @@ pub enum slv_status {
     SLV_ERROR_DRAW_VIEWPORT_NOT_OFFERED = 54,
     /// The scanline method has no ids, swizzles or cube maps, and no scissor or viewport for a draw.
     SLV_ERROR_SCANLINE_STATE = 55,
+    /// Path filling was left out of this build.
+    SLV_ERROR_PATHS_NOT_BUILT = 56,
+    /// A path has more or fewer points than its verbs take.
+    SLV_ERROR_PATH_POINTS = 57,
 }
 pub(crate) use slv_status::*;
 
@@ -157,6 +161,8 @@ messages! {
     SLV_ERROR_OVERLAP => c"two buffers that the call writes overlap",
     SLV_ERROR_CONFLICT => c"fields that exclude each other are both set",
     SLV_ERROR_OTHER => c"the description was refused for a cause that has no status",
+    SLV_ERROR_PATHS_NOT_BUILT => c"path filling was left out of this build: it needs the feature paths",
+    SLV_ERROR_PATH_POINTS => c"a path has more or fewer points than its verbs take",
     ;
     SLV_ERROR_WORKSPACE_TOO_SMALL = WorkspaceTooSmall,
     SLV_ERROR_BUFFER_TOO_SMALL = BufferTooSmall,

@@ -122,3 +122,9 @@ TEST(a_height_field_covers_its_profile) {
     CHECK(slv_render(&frame, &draw, 1) == SLV_ERROR_UNKNOWN_VALUE);
     free(tables);
 }
+
+TEST(a_path_is_filled_or_refused_by_name) {
+    size_t count = 9;
+    const slv_status status = slv_fill_path(&(slv_path){.size = sizeof(slv_path)}, NULL, 0, &count, NULL, 0, NULL);
+    CHECK(status == SLV_OK ? count == 0 : status == SLV_ERROR_PATHS_NOT_BUILT && count == 9);
+}
