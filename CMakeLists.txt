@@ -44,7 +44,7 @@ if(SELVEDGE_INSTALL)
   write_basic_package_version_file(selvedge-config-version.cmake COMPATIBILITY SameMajorVersion)
   install(EXPORT selvedge NAMESPACE selvedge:: FILE selvedge-config.cmake DESTINATION "${package_dir}")
   install(FILES "${PROJECT_BINARY_DIR}/selvedge-config-version.cmake" DESTINATION "${package_dir}")
-  install(FILES include/selvedge.h TYPE INCLUDE)
+  install(FILES include/selvedge.h include/imgui_impl_selvedge.h TYPE INCLUDE)
 
   # Relative to the .pc file, so that the prefix can be chosen at install time, or moved.
   file(RELATIVE_PATH pc_to_include "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
