@@ -12,16 +12,30 @@ option(SELVEDGE_INSTALL "Install the libraries, the header and the package files
 include(cmake/cargo.cmake)
 include(GNUInstallDirs)
 
-function(selvedge_library name kind alias)
-  add_library(${name} ${kind} "${selvedge_object}")
-  add_library(selvedge::${alias} ALIAS ${name})
-  add_dependencies(${name} selvedge_cargo)
-  set_target_properties(${name} PROPERTIES LINKER_LANGUAGE C OUTPUT_NAME selvedge EXPORT_NAME ${alias})
+# Makes the library NAME of the object that the target OBJECT_cargo keeps up to date.
+function(selvedge_link name kind object)
+  add_library(${name} ${kind} "${CMAKE_CURRENT_BINARY_DIR}/${object}${CMAKE_C_OUTPUT_EXTENSION}")
+  add_dependencies(${name} ${object}_cargo)
+  set_target_properties(${name} PROPERTIES LINKER_LANGUAGE C)
   target_include_directories(${name} INTERFACE
-    "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+    "$<BUILD_INTERFACE:${selvedge_SOURCE_DIR}/include>" "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
   if(UNIX)
     target_link_libraries(${name} PRIVATE m)
   endif()
+endfunction()
+
+# For a project that needs a second static library, with other features or another opt-level.
+function(selvedge_add_library name features opt_level)
+  selvedge_cargo_object(${name} "${features}" ${opt_level})
+  selvedge_link(${name} STATIC ${name})
+endfunction()
+
+selvedge_cargo_object(selvedge "${SELVEDGE_FEATURES}" ${SELVEDGE_OPT_LEVEL})
+
+function(selvedge_library name kind alias)
+  selvedge_link(${name} ${kind} selvedge)
+  add_library(selvedge::${alias} ALIAS ${name})
+  set_target_properties(${name} PROPERTIES OUTPUT_NAME selvedge EXPORT_NAME ${alias})
   if(SELVEDGE_INSTALL)
     install(TARGETS ${name} EXPORT selvedge)
   endif()

@@ -1,43 +1,80 @@
-# Defines the target selvedge_cargo, which keeps the file ${selvedge_object} up to date.
+# Defines selvedge_cargo_object(), which has Cargo compile the library to one object.
 
-find_program(SELVEDGE_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin" NO_CMAKE_FIND_ROOT_PATH REQUIRED)
-set(SELVEDGE_RUST_TARGET "" CACHE STRING "Rust's name for the target, if it is not this machine")
+# The PATH first, then where rustup installs, and the system's folders last.
+set(rustup_folders "$ENV{HOME}/.cargo/bin")
+if(DEFINED ENV{CARGO_HOME})
+  list(PREPEND rustup_folders "$ENV{CARGO_HOME}/bin")
+endif()
+find_program(SELVEDGE_CARGO cargo PATHS ENV PATH ${rustup_folders} NO_DEFAULT_PATH NO_CMAKE_FIND_ROOT_PATH)
+find_program(SELVEDGE_CARGO cargo NO_CMAKE_FIND_ROOT_PATH REQUIRED)
+
+set(SELVEDGE_RUST_TARGET "" CACHE STRING "Rust's name for the target, if it is neither this machine nor a Cortex-M")
 set(SELVEDGE_FEATURES "simd,threads,transparency,budgets,shapes,all-methods" CACHE STRING "Cargo features to build")
 set(SELVEDGE_OPT_LEVEL 3 CACHE STRING "Rust's opt-level: 3 for speed, s or z for size")
 set(SELVEDGE_CARGO_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Cargo's target directory, which builds may share")
 
+# CMake keeps CC and CFLAGS from the first run, so that a later shell or an IDE builds the same. These are Cargo's.
+set(environment "")
+foreach(name RUSTC RUSTC_BOOTSTRAP RUSTFLAGS RUSTUP_TOOLCHAIN CARGO_UNSTABLE_BUILD_STD)
+  if(DEFINED ENV{${name}})
+    list(APPEND environment "${name}=$ENV{${name}}")
+  endif()
+endforeach()
+set(SELVEDGE_CARGO_ENV "${environment}" CACHE STRING "Cargo's environment, as a list of NAME=VALUE")
+
 set(rust_target "${SELVEDGE_RUST_TARGET}")
+set(rust_flags "")
+if(CMAKE_CROSSCOMPILING AND rust_target MATCHES "^(thumb.*-none-.*)?$")
+  include("${CMAKE_CURRENT_LIST_DIR}/cortex-m.cmake")
+endif()
 if(NOT rust_target)
   if(CMAKE_CROSSCOMPILING)
-    message(FATAL_ERROR "To cross-compile Selvedge, set SELVEDGE_RUST_TARGET, for example to thumbv7em-none-eabihf")
+    message(FATAL_ERROR "To cross-compile Selvedge, set SELVEDGE_RUST_TARGET, for example to aarch64-unknown-none")
   endif()
-  execute_process(COMMAND "${SELVEDGE_CARGO}" -vV OUTPUT_VARIABLE about COMMAND_ERROR_IS_FATAL ANY)
+  execute_process(COMMAND "${CMAKE_COMMAND}" -E env ${SELVEDGE_CARGO_ENV} "${SELVEDGE_CARGO}" -vV
+    OUTPUT_VARIABLE about COMMAND_ERROR_IS_FATAL ANY)
   string(REGEX MATCH "host: ([^\r\n]+)" host "${about}")
   set(rust_target "${CMAKE_MATCH_1}")
 endif()
+set_property(GLOBAL PROPERTY selvedge_rust_target "${rust_target}")
+set_property(GLOBAL PROPERTY selvedge_rust_flags "${rust_flags}")
 
-string(REPLACE ";" "," features "${SELVEDGE_FEATURES}")
-if(SELVEDGE_OPT_LEVEL MATCHES "^[sz]$")
-  set(opt_level "'${SELVEDGE_OPT_LEVEL}'")
-else()
-  set(opt_level "${SELVEDGE_OPT_LEVEL}")
-endif()
+# Defines the target NAME_cargo, which keeps the object NAME in the current binary directory up to date.
+function(selvedge_cargo_object name features opt_level)
+  get_property(rust_target GLOBAL PROPERTY selvedge_rust_target)
+  get_property(rust_flags GLOBAL PROPERTY selvedge_rust_flags)
+  set(environment ${SELVEDGE_CARGO_ENV})
+  if(rust_flags)
+    set(given_flags ${environment})
+    list(FILTER given_flags INCLUDE REGEX "^RUSTFLAGS=")
+    string(REPLACE "RUSTFLAGS=" " " given_flags "${given_flags}")
+    list(APPEND environment "RUSTFLAGS=${rust_flags}${given_flags}")
+  endif()
+  string(REPLACE ";" "," features "${features}")
+  set(boundary_opt_level "${opt_level}")
+  if(opt_level MATCHES "^[sz]$")
+    # Translating a frame's description takes no time to speak of.
+    set(boundary_opt_level "'z'")
+    set(opt_level "'${opt_level}'")
+  endif()
+  set(archive libselvedge.a)
+  if(rust_target MATCHES "msvc$")
+    set(archive selvedge.lib)
+  endif()
+  set(object "${CMAKE_CURRENT_BINARY_DIR}/${name}${CMAKE_C_OUTPUT_EXTENSION}")
 
-set(archive libselvedge.a)
-if(rust_target MATCHES "msvc$")
-  set(archive selvedge.lib)
-endif()
-set(selvedge_object "${PROJECT_BINARY_DIR}/selvedge${CMAKE_C_OUTPUT_EXTENSION}")
-
-add_custom_target(selvedge_cargo
   # Make names its job server in MAKEFLAGS but does not pass it on, which Cargo would warn of.
-  COMMAND "${CMAKE_COMMAND}" -E env --unset=MAKEFLAGS
+  set(build "${CMAKE_COMMAND}" -E env --unset=MAKEFLAGS ${environment}
     "${SELVEDGE_CARGO}" rustc --package selvedge-ffi --crate-type staticlib --profile c-library
     --config "profile.c-library.opt-level=${opt_level}" --no-default-features "--features=${features}"
-    --target "${rust_target}" --target-dir "${SELVEDGE_CARGO_DIR}"
-  COMMAND "${CMAKE_COMMAND}" "-DARCHIVE=${SELVEDGE_CARGO_DIR}/${rust_target}/c-library/${archive}"
-    "-DOBJECT=${selvedge_object}" -P "${CMAKE_CURRENT_LIST_DIR}/extract.cmake"
-  BYPRODUCTS "${selvedge_object}"
-  WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
-  USES_TERMINAL VERBATIM)
-set_source_files_properties("${selvedge_object}" PROPERTIES EXTERNAL_OBJECT ON GENERATED ON)
+    --config "profile.c-library.package.selvedge-ffi.opt-level=${boundary_opt_level}"
+    --target "${rust_target}" --target-dir "${SELVEDGE_CARGO_DIR}")
+
+  add_custom_target(${name}_cargo
+    COMMAND "${CMAKE_COMMAND}" "-DBUILD=${build}" "-DARCHIVE=${SELVEDGE_CARGO_DIR}/${rust_target}/c-library/${archive}"
+      "-DOBJECT=${object}" -P "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/extract.cmake"
+    BYPRODUCTS "${object}"
+    WORKING_DIRECTORY "${selvedge_SOURCE_DIR}"
+    USES_TERMINAL VERBATIM)
+  set_source_files_properties("${object}" PROPERTIES EXTERNAL_OBJECT ON GENERATED ON)
+endfunction()

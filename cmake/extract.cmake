@@ -1,4 +1,9 @@
-# Takes Selvedge's object out of Cargo's ARCHIVE as OBJECT, and leaves Rust's copies of the C runtime behind.
+# Runs the command BUILD, takes Selvedge's object out of its ARCHIVE as OBJECT, and leaves Rust's copies of the C
+# runtime behind.
+
+# Cargo writes the archive of every set of features to the same place.
+file(LOCK "${ARCHIVE}.lock")
+execute_process(COMMAND ${BUILD} COMMAND_ERROR_IS_FATAL ANY)
 
 set(members "${OBJECT}.members")
 file(REMOVE_RECURSE "${members}")
