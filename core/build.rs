@@ -1,6 +1,7 @@
 //! Names the instruction sets that this build has kernels for: `quad` (four lanes), `avx2` and `avx512`. With any of
 //! them the build is `wide`, and sizes its batches and tiles for a desktop. Also names RISC-V with hardware floats
 //! `riscv_fpu`, and turns the default methods on.
+//! A build has `tiles` unless `scanline` is all that it draws with.
 
 use std::env::var;
 
@@ -34,11 +35,20 @@ fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rerun-if-changed=Cargo.toml");
     println!("cargo::rerun-if-env-changed={QUICK}");
-    println!("cargo::rustc-check-cfg=cfg(wide, x86, quad, avx2, avx512, riscv_fpu)");
+    println!("cargo::rustc-check-cfg=cfg(wide, x86, quad, avx2, avx512, riscv_fpu, tiles, selvedge_fpu)");
+    let features = var("CARGO_CFG_FEATURE").unwrap_or_default();
+    let has_default_methods =
+        var("CARGO_FEATURE_DEFAULT_METHODS").is_ok() && var("CARGO_FEATURE_NO_DEFAULT_METHODS").is_err();
+    let drawing = features.split(',').filter(|&feature| {
+        !["glam", "embedded-graphics", "integers-only"].contains(&feature) && !feature.ends_with("default-methods")
+    });
+    if has_default_methods || !drawing.eq(["scanline"]) {
+        println!("cargo::rustc-cfg=tiles");
+    }
     levels.iter().for_each(|level| println!("cargo::rustc-cfg={level}"));
 
     // Cargo's features can only add, so it cannot say "these, unless that".
-    if var("CARGO_FEATURE_DEFAULT_METHODS").is_ok() && var("CARGO_FEATURE_NO_DEFAULT_METHODS").is_err() {
+    if has_default_methods {
         methods().chain(["all-methods"]).for_each(|method| println!("cargo::rustc-cfg=feature=\"{method}\""));
     }
 }

@@ -144,7 +144,7 @@ SLV_ENUM(slv_status) {
     SLV_ERROR_SCANLINE_SHADING = 45,
     // The scanline method writes only colour, as RGB565 or as sRGB bytes.
     SLV_ERROR_SCANLINE_TARGET = 46,
-    // Only the scanline method offers lighting for each vertex and palettes.
+    // Lighting for each vertex and palettes come with the feature scanline, which this build lacks.
     SLV_ERROR_NEEDS_SCANLINE = 47,
     // A kept depth or stencil needs the target's depth or stencil image.
     SLV_ERROR_NOTHING_TO_KEEP = 48,
@@ -160,12 +160,16 @@ SLV_ENUM(slv_status) {
     SLV_ERROR_SIGNED_COLORS_NOT_OFFERED = 53,
     // The surfaces method cannot light a draw that has its own viewport.
     SLV_ERROR_DRAW_VIEWPORT_NOT_OFFERED = 54,
-    // The scanline method has no ids, swizzles or cube maps, and no scissor or viewport for a draw.
+    // The scanline method has no ids, swizzles, cube maps, shading at centres, or draw's scissor or viewport.
     SLV_ERROR_SCANLINE_STATE = 55,
     // Path filling was left out of this build.
     SLV_ERROR_PATHS_NOT_BUILT = 56,
     // A path has more or fewer points than its verbs take.
     SLV_ERROR_PATH_POINTS = 57,
+    // Lighting for each vertex goes with no material shader, no shape and no G-buffer method.
+    SLV_ERROR_PER_VERTEX_LIGHTING = 58,
+    // A draw cannot be shaded on encoded colours, and other shading was left out of this build.
+    SLV_ERROR_FLOAT_SHADING_NOT_BUILT = 59,
 };
 
 // How edges are anti-aliased, and what slv_frame.samples may be.

@@ -37,7 +37,13 @@ mod shading;
 
 mod methods;
 
+#[cfg(feature = "scanline")]
+mod scanline;
+
 mod frame;
+
+#[cfg(feature = "embedded-graphics")]
+mod display;
 
 mod conveniences;
 
@@ -63,6 +69,8 @@ pub use description::stencil::{Stencil, StencilFace, StencilOperation, StencilTe
 pub use description::surface_options::SurfaceOptions;
 pub use description::target::{BandSink, RefinedPixel, Target};
 pub use description::texture::{Filter, Swizzle, Texture, Wrap};
+#[cfg(feature = "embedded-graphics")]
+pub use display::{DisplayError, DisplaySink};
 #[cfg(feature = "aggregate")]
 pub use frame::aggregate_buffer::*;
 #[cfg(any(feature = "surfaces", feature = "tgaa"))]

@@ -13,6 +13,7 @@ fn a_method_draws_if_it_was_built_and_is_refused_if_not() {
         (Method::Aggregate, cfg!(feature = "aggregate")),
         (Method::AggregateLayers(2), cfg!(feature = "aggregate")),
         (Method::Fine, cfg!(feature = "fine")),
+        (Method::Scanline(8), cfg!(feature = "scanline")),
     ];
     for (method, is_built) in methods {
         assert_drawn_if(is_built, ErrorKind::MethodNotBuilt, frame(method), over_all());
@@ -62,7 +63,7 @@ fn over_all() -> Draw<'static> {
 #[track_caller]
 fn assert_drawn_if(is_built: bool, otherwise: ErrorKind, frame: Frame, draw: Draw) {
     let mut pixels = [7; 25];
-    let target = Target::new(Image::new_mut(&mut pixels, 5, 5, Format::Grey8));
+    let target = Target::new(Image::new_mut(&mut pixels, 5, 5, Format::Grey8Srgb));
     let refusal = render(&frame, &[draw], target, &mut vec![0; 1 << 20]).err().map(|error| error.kind);
     let expected = if is_built { (None, [255; 25]) } else { (Some(otherwise), [7; 25]) };
     assert_eq!((refusal, pixels), expected, "{:?}", frame.method);

@@ -5,8 +5,9 @@ use selvedge_core::{BandSink, Image, RefinedPixel, Target};
 use crate::frame::slv_frame;
 use crate::image::{slv_const_image, slv_image};
 use crate::pointers::Claims;
-use crate::status::{Checked, SLV_ERROR_NULL_POINTER};
+use crate::status::{Checked, SLV_ERROR_NULL_POINTER, SLV_ERROR_SCANLINE_TARGET};
 use crate::target::slv_mode::*;
+use crate::tiles::HAS_TILES;
 
 impl slv_frame {
     pub(crate) fn picture_size(&self) -> Checked<[u32; 2]> {
@@ -43,6 +44,7 @@ impl slv_frame {
                 target.crop_bands = self.crop_bands.is_set();
                 target
             }
+            _ if !HAS_TILES => return Err(SLV_ERROR_SCANLINE_TARGET.at(c"mode")),
             SLV_MODE_DEPTH_ONLY => Target::depth_only(self.depth.write(claims, c"depth")?),
             SLV_MODE_REFINE => Target::refine(image.write(claims, c"target")?),
             SLV_MODE_REFINE_TO_LIST => {
@@ -56,6 +58,12 @@ impl slv_frame {
                 }
             }
         };
+        target.dither = self.dither.is_set();
+        if !HAS_TILES {
+            let planes = [&self.depth, &self.importance, &self.fragment_counts, &self.stencil, &self.ids];
+            let is_color_alone = planes.into_iter().all(slv_image::is_absent);
+            return SLV_ERROR_SCANLINE_TARGET.unless(is_color_alone, c"").map(|()| target);
+        }
         let mut plane = |image: &slv_image, field| (!image.is_absent()).then(|| image.write(claims, field)).transpose();
         if mode != SLV_MODE_DEPTH_ONLY {
             target.depth = plane(&self.depth, c"depth")?;
@@ -64,7 +72,6 @@ impl slv_frame {
         target.fragment_counts = plane(&self.fragment_counts, c"fragment_counts")?;
         target.stencil = plane(&self.stencil, c"stencil")?;
         target.ids = plane(&self.ids, c"ids")?;
-        target.dither = self.dither.is_set();
         Ok(target)
     }
 }

@@ -12,11 +12,15 @@ use crate::rect::slv_rect;
 use crate::shader::{self, slv_attribute_shader, slv_fragment_shader, slv_position_shader};
 use crate::shape::slv_shape;
 use crate::sized::{read_optional, sized};
-use crate::status::{Checked, SLV_ERROR_CONFLICT, SLV_ERROR_NULL_POINTER, SLV_ERROR_UNKNOWN_VALUE};
+use crate::status::{
+    Checked, SLV_ERROR_CONFLICT, SLV_ERROR_NULL_POINTER, SLV_ERROR_SCANLINE_DRAW, SLV_ERROR_SCANLINE_SHADING,
+    SLV_ERROR_SCANLINE_STATE, SLV_ERROR_SHAPES_NOT_BUILT, SLV_ERROR_UNKNOWN_VALUE,
+};
 use crate::stencil::slv_stencil;
 use crate::store::{CALLBACK_BYTES, Store};
 use crate::stream::slv_stream;
 use crate::texture::slv_texture;
+use crate::tiles::HAS_TILES;
 
 /// A mesh, and the state that it is drawn with. By default: one opaque, white, unlit, two-sided copy.
 ///
@@ -155,16 +159,7 @@ impl slv_draw {
         draw.depth_bias.constant = self.depth_bias;
         draw.depth_bias.slope = self.depth_bias_slope;
         draw.blend = self.blend.choose(c"blend")?;
-        // SAFETY: it is null or a blend function.
-        draw.blend_function =
-            unsafe { read_optional(self.blend_function) }?.map(slv_blend_function::translate).transpose()?;
         draw.color_mask = self.no_color_write.map(|is_kept| !is_kept.is_set());
-        // SAFETY: it is null or a stencil state.
-        draw.stencil = unsafe { read_optional(self.stencil) }?.map(slv_stencil::translate).transpose()?;
-        // SAFETY: it is null or a rectangle.
-        draw.scissor = unsafe { slv_rect::optional(self.scissor, c"scissor") }?;
-        // SAFETY: likewise.
-        draw.viewport = unsafe { slv_rect::optional(self.viewport, c"viewport") }?;
         draw.shade_at_centre = self.shade_at_centre.is_set();
         draw.discards = self.discards.is_set();
         draw.alpha_cutoff = (self.alpha_cutoff != 0.0).then_some(self.alpha_cutoff);
@@ -172,21 +167,39 @@ impl slv_draw {
             draw.color = self.color;
         }
         draw.silhouettes = !self.no_silhouettes.is_set();
-        draw.important = self.important(store)?;
 
         let user = User(self.user);
-        // SAFETY: it is null or a shape.
-        draw.shape = unsafe { slv_shape::translate(self.shape, self.vertex_count, user, store) }?;
         if self.width != 0.0 {
             draw.width = self.width;
         }
         // SAFETY: it is null or a texture.
         draw.texture = unsafe { slv_texture::optional(self.texture, c"texture", store) }?;
         draw.position_shader = shader::for_positions(self.position_shader, user, store)?;
+        draw.lighting = self.lighting.choose(c"lighting")?;
+        if !HAS_TILES {
+            SLV_ERROR_SCANLINE_DRAW.unless(self.blend_function.is_null() && self.stencil.is_null(), c"")?;
+            SLV_ERROR_SCANLINE_STATE.unless(self.scissor.is_null() && self.viewport.is_null(), c"")?;
+            SLV_ERROR_SHAPES_NOT_BUILT.unless(self.shape.is_null(), c"shape")?;
+            let is_built_in =
+                self.attribute_shader.is_none() && self.material_shader.or(self.lighting_shader).is_none();
+            return SLV_ERROR_SCANLINE_SHADING.unless(is_built_in, c"").map(|()| draw);
+        }
+        // SAFETY: it is null or a blend function.
+        draw.blend_function =
+            unsafe { read_optional(self.blend_function) }?.map(slv_blend_function::translate).transpose()?;
+        // SAFETY: it is null or a stencil state.
+        draw.stencil = unsafe { read_optional(self.stencil) }?.map(slv_stencil::translate).transpose()?;
+        // SAFETY: it is null or a rectangle.
+        draw.scissor = unsafe { slv_rect::optional(self.scissor, c"scissor") }?;
+        // SAFETY: likewise.
+        draw.viewport = unsafe { slv_rect::optional(self.viewport, c"viewport") }?;
+        draw.important = self.important(store)?;
+        // SAFETY: it is null or a shape.
+        draw.shape = unsafe { slv_shape::translate(self.shape, self.vertex_count, user, store) }?;
         draw.attribute_shader = shader::for_attributes(self.attribute_shader, user, store)?;
         draw.material_shader = shader::for_fragments(self.material_shader, user, store)?;
-        let built_in = self.lighting.choose(c"lighting")?;
-        draw.lighting = shader::for_fragments(self.lighting_shader, user, store)?.map_or(built_in, Lighting::Custom);
+        draw.lighting =
+            shader::for_fragments(self.lighting_shader, user, store)?.map_or(draw.lighting, Lighting::Custom);
         Ok(draw)
     }
 
@@ -199,7 +212,8 @@ impl slv_draw {
         mesh.normals = optional(&self.normals, VertexFormat::Float3, c"normals")?;
         mesh.colors = optional(&self.colors, VertexFormat::Float4, c"colors")?;
         mesh.uvs = optional(&self.uvs, VertexFormat::Float2, c"uvs")?;
-        let extras = self.extras.iter().rposition(slv_stream::is_present).map_or(0, |last| last + 1);
+        let extras =
+            self.extras.iter().rposition(slv_stream::is_present).filter(|_| HAS_TILES).map_or(0, |last| last + 1);
         mesh.extras =
             store.list(extras, |_, index| self.extras[index].translate(VertexFormat::Float4, count, c"extras"))?;
         // SAFETY: `adjacency_bytes` is its length.

@@ -17,6 +17,7 @@ use crate::stats::slv_stats;
 use crate::status::{Checked, SLV_ERROR_CONFLICT};
 use crate::store::{CALLBACK_BYTES, Store};
 use crate::target::{slv_band_sink, slv_mode, slv_refined_pixel};
+use crate::tiles::HAS_TILES;
 
 /// One job of a parallel-for.
 pub type slv_job = unsafe extern "C" fn(job_data: *mut c_void, index: usize);
@@ -215,6 +216,9 @@ impl slv_frame {
         frame.viewport = unsafe { slv_rect::optional(self.viewport, c"viewport") }?;
         // SAFETY: likewise.
         frame.scissor = unsafe { slv_rect::optional(self.scissor, c"scissor") }?;
+        if !HAS_TILES {
+            return Ok(frame);
+        }
         if self.surfaces_per_pixel != 0 {
             frame.surfaces.per_pixel = self.surfaces_per_pixel;
         }

@@ -53,3 +53,4 @@ mod store;
 mod stream;
 mod target;
 mod texture;
+mod tiles;

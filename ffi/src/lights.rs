@@ -8,8 +8,9 @@ use crate::draw::matrix_or_identity;
 use crate::image::slv_const_image;
 use crate::pointers::User;
 use crate::sized::{array, read, sized};
-use crate::status::{Checked, SLV_ERROR_IMAGE_FORMAT, SLV_ERROR_TOO_MANY_SHADOWS};
+use crate::status::{Checked, SLV_ERROR_IMAGE_FORMAT, SLV_ERROR_SCANLINE_SHADING, SLV_ERROR_TOO_MANY_SHADOWS};
 use crate::store::Store;
+use crate::tiles::HAS_TILES;
 
 const MAX_SHADOWS: usize = 4;
 
@@ -127,6 +128,7 @@ impl slv_lights {
             light.diffuse = given.diffuse;
             light.specular = given.specular;
             if !given.shadow.is_null() {
+                SLV_ERROR_SCANLINE_SHADING.unless(HAS_TILES, c"shadow")?;
                 shadows += 1;
                 SLV_ERROR_TOO_MANY_SHADOWS.unless(shadows <= MAX_SHADOWS, c"shadow")?;
                 // SAFETY: it is a shadow map.

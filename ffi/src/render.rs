@@ -14,6 +14,7 @@ use crate::status::{
     Checked, Fault, SLV_ERROR_OVERFLOW, SLV_ERROR_TOO_MANY_DRAWS, SLV_ERROR_WORKSPACE_TOO_SMALL, SLV_OK, slv_status,
 };
 use crate::store::Store;
+use crate::tiles::HAS_TILES;
 
 impl slv_frame {
     /// The minimum and the recommended workspace: the core's, and room for the translated descriptions.
@@ -60,7 +61,9 @@ impl slv_frame {
         }
         let mut store = Store::new(workspace);
         let mut frame = self.options(&mut store)?;
-        self.add_maps(&mut frame.refinement)?;
+        if HAS_TILES {
+            self.add_maps(&mut frame.refinement)?;
+        }
         if let Some(lights) = self.lights()? {
             frame.lights = lights.translate(&mut store)?;
         }

@@ -24,7 +24,7 @@ impl Prepared {
     /// `source`, which this was built for, with what `method` can use.
     pub fn mesh<'a>(&'a self, source: &'a model::Mesh, method: Method) -> Mesh<'a> {
         let mut mesh = streams(source);
-        if matches!(method, Method::Adaptive(_)) && source.kind == Kind::Triangles {
+        if matches!(method, Method::Adaptive(_) | Method::Scanline(2..)) && source.kind == Kind::Triangles {
             mesh.adjacency = self.adjacency.get_or_init(|| adjacency(&mesh)).as_deref();
         }
         mesh.bounds = Some(&self.cluster_bounds);

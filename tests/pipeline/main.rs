@@ -14,6 +14,7 @@ mod preparation;
 mod reference;
 mod refinement;
 mod same_bits;
+mod scanline;
 mod self_shadows;
 mod shaders;
 mod smoothness;

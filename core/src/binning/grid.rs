@@ -2,6 +2,7 @@
 
 use crate::description::rect::Area;
 use crate::geometry::{PixelBox, Record};
+use crate::simd::each;
 use crate::support::subpixel::Subpixel;
 
 /// The first and the last column and row of the tiles that a triangle's box touches, a byte each.
@@ -77,17 +78,17 @@ impl TileGrid {
     fn touches(&self, record: &Record, column: usize, row: usize) -> bool {
         // One pixel more, for the pixels that conservative tests accept beside an edge.
         let window = self.tile(column, row).grown(self.border + 1);
-        let corners = [0, 1, 2].map(|k| record.corner(k).map(|Subpixel(along)| i64::from(along)));
-        let side = |from: [i64; 2], to: [i64; 2], [x, y]: [i64; 2]| {
-            (to[0] - from[0]) * (y - from[1]) - (to[1] - from[1]) * (x - from[0])
+        let corners = each!(k in 3 => each!(axis in 2 => record.corner(k)[axis].0));
+        let side = |from: [i32; 2], to: [i32; 2], [x, y]: [i32; 2]| {
+            i64::from(to[0] - from[0]) * i64::from(y - from[1]) - i64::from(to[1] - from[1]) * i64::from(x - from[0])
         };
-        let sign = side(corners[0], corners[1], corners[2]).signum();
+        let sign = side(corners[0], corners[1], corners[2]).signum() as i32;
         (0..3).all(|k| {
             let from = corners[k];
             let to = corners[(k + 1) % 3];
             let x = if (from[1] - to[1]) * sign > 0 { window.right } else { window.left };
             let y = if (to[0] - from[0]) * sign > 0 { window.bottom } else { window.top };
-            side(from, to, [x, y].map(|pixel| i64::from(Subpixel::start_of(pixel).0))) * sign >= 0
+            side(from, to, [Subpixel::start_of(x).0, Subpixel::start_of(y).0]) * i64::from(sign) >= 0
         })
     }
 }

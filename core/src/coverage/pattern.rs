@@ -55,6 +55,7 @@ impl Pattern {
         each!(axis in 2 => self.subpixels(Scalar, 0)[axis].lane(0))
     }
     pub const LARGEST: &'static Self = PATTERNS[5];
+    pub const EIGHT: &'static Self = PATTERNS[2];
     pub const SIXTEEN: &'static Self = PATTERNS[3];
     #[cfg(feature = "aggregate")]
     pub const THIRTY_TWO: &'static Self = PATTERNS[4];
@@ -88,7 +89,6 @@ impl Pattern {
     }
 
     /// Of one sample, in 1/256 pixel from the centre.
-    #[cfg(feature = "aggregate")]
     pub const fn place(&self, sample: usize) -> [i32; 2] {
         [self.subpixels[0][sample], self.subpixels[1][sample]]
     }

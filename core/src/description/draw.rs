@@ -218,6 +218,7 @@ impl<'a> Draw<'a> {
         self.height_field().map_or(self.mesh.triangle_count(), |field| field.patches()[0] * field.patches()[1])
     }
 
+    #[cfg_attr(not(wide), inline(never))]
     pub(crate) fn numbers(&self) -> usize {
         self.numbers_each().saturating_mul(self.instance_count())
     }
@@ -236,6 +237,10 @@ impl<'a> Draw<'a> {
         let has_normals = self.mesh.normals.is_some() || self.attribute_shader.is_some();
         let is_mesh = self.height_field().is_none() && !self.mesh.is_widened();
         is_mesh && (has_normals || matches!(self.lighting, Lighting::Unlit))
+    }
+
+    pub(crate) fn lights_vertices(&self) -> bool {
+        cfg!(feature = "scanline") && matches!(self.lighting, Lighting::PerVertex)
     }
 
     /// Whether what it leaves depends on what came before, beyond depth. If not, its triangles can come in any order.
@@ -288,15 +293,23 @@ impl<'a> Draw<'a> {
         let instance_bytes = self.instances.map_or(0, <[u8]>::len);
         ErrorKind::InstanceBytes.unless(instance_bytes.is_multiple_of(size_of::<Matrix>()))?;
         ErrorKind::InvalidNumber.unless(self.alpha_cutoff.is_none_or(f32::is_finite))?;
-        self.viewport.map_or(Ok(()), Rect::validate_viewport)?;
-        let is_unit = |function: BlendFunction| function.constant.iter().all(|value| (0.0..=1.0).contains(value));
-        ErrorKind::InvalidNumber.unless(self.blend_function.is_none_or(is_unit))?;
+        if cfg!(tiles) {
+            self.viewport.map_or(Ok(()), Rect::validate_viewport)?;
+            let is_unit = |function: BlendFunction| function.constant.iter().all(|value| (0.0..=1.0).contains(value));
+            ErrorKind::InvalidNumber.unless(self.blend_function.is_none_or(is_unit))?;
+        }
         if let Some(texture) = self.texture {
             texture.validate()?;
             let has_direction = !self.mesh.extras.is_empty() || self.attribute_shader.is_some();
             ErrorKind::CubeMap.unless(!texture.is_cube || has_direction)?;
         }
+        if matches!(self.lighting, Lighting::PerVertex) {
+            ErrorKind::NeedsScanline.unless(cfg!(feature = "scanline"))?;
+            ErrorKind::PerVertexLighting
+                .unless(self.material_shader.is_none() && matches!(self.shape, Shape::Whole))?;
+        }
         match self.important {
+            _ if !cfg!(tiles) => Ok(()),
             Important::Nothing | Important::Everything => Ok(()),
             Important::Texture(texture) => texture.validate().and(ErrorKind::CubeMap.unless(!texture.is_cube)),
             Important::Triangles(mask) => {

@@ -60,7 +60,7 @@ error_kinds! {
     ScanlineDraw => "the scanline method draws only whole, opaque triangles that keep the nearest depth and write it",
     ScanlineShading => "the scanline method has no shadow maps, and of the caller's shaders only that for positions",
     ScanlineTarget => "the scanline method writes only colour, as RGB565 or as sRGB bytes",
-    NeedsScanline => "only the scanline method offers lighting for each vertex and palettes",
+    NeedsScanline => "lighting for each vertex and palettes come with the feature scanline, which this build lacks",
     NothingToKeep => "a kept depth or stencil needs the target's depth or stencil image",
     CubeMap => "a cube map is not six square, packed faces that are sampled by a direction",
     KeptDepthNotOffered => "only the methods none, msaa and adaptive can start from kept depths",
@@ -68,7 +68,9 @@ error_kinds! {
     BlendFunctionNotOffered => "only the methods none, msaa and adaptive have blend functions and colour masks",
     SignedColorsNotOffered => "only the methods none, msaa and adaptive keep negative colours, in a target of floats",
     DrawViewportNotOffered => "the surfaces method cannot light a draw that has its own viewport",
-    ScanlineState => "the scanline method has no ids, swizzles or cube maps, and no scissor or viewport for a draw",
+    ScanlineState => "the scanline method has no ids, swizzles, cube maps, shading at centres, or draw's scissor or viewport",
+    PerVertexLighting => "lighting for each vertex goes with no material shader, no shape and no G-buffer method",
+    FloatShadingNotBuilt => "a draw cannot be shaded on encoded colours, and other shading was left out of this build",
 }
 
 /// A bad description. No pixel was written.

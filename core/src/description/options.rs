@@ -167,6 +167,10 @@ impl Frame<'_> {
                 .unless(magnitudes.iter().chain([&alpha]).all(|value| (0.0..f32::INFINITY).contains(value)))?;
         }
         ErrorKind::InvalidNumber.unless(self.perspective_step.is_power_of_two() && self.perspective_step <= 64)?;
+        if !cfg!(tiles) {
+            // The scanline method refuses shadow maps, and reads none of the rest.
+            return Ok(());
+        }
         self.lights.validate()?;
         self.surfaces.validate()?;
         self.refinement.validate(size)

@@ -170,6 +170,12 @@ impl<'a> Target<'a> {
         }
     }
 
+    pub(crate) fn has_color_alone(&self) -> bool {
+        [&self.buffer, &self.depth, &self.importance, &self.fragment_counts, &self.stencil, &self.ids]
+            .iter()
+            .all(|plane| plane.is_none())
+    }
+
     pub(crate) fn refines(&self) -> bool {
         matches!(self.color, Destination::Refine(_) | Destination::List { .. })
     }
@@ -202,7 +208,7 @@ impl<'a> Target<'a> {
             (&self.stencil, Format::Grey8),
             (&self.ids, Format::Ids),
         ];
-        for (plane, format) in planes {
+        for (plane, format) in planes.into_iter().filter(|_| cfg!(tiles)) {
             plane.as_ref().map_or(Ok(()), |plane| plane.validate_as(self.size, format))?;
         }
         Ok(())

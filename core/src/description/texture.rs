@@ -124,6 +124,7 @@ impl<'a> Texture<'a> {
         image.validate()?;
         ErrorKind::ImageFormat.unless(image.format != Format::Ids)?;
         if let Some(palette) = &self.palette {
+            ErrorKind::NeedsScanline.unless(cfg!(feature = "scanline"))?;
             palette.validate()?;
             ErrorKind::Palette.unless(image.format == Format::Grey8 && palette.width <= 256 && palette.height == 1)?;
         }
@@ -135,7 +136,7 @@ impl<'a> Texture<'a> {
             ErrorKind::TextureLevels.unless(image.stride == image.row_bytes() as isize)?;
             ErrorKind::TextureLevels.unless_fits(image.bytes.len(), extent)?;
         }
-        if self.is_cube {
+        if cfg!(tiles) && self.is_cube {
             extent = self.face_bytes().saturating_mul(6);
             ErrorKind::CubeMap.unless(image.width == image.height && image.stride == image.row_bytes() as isize)?;
             ErrorKind::CubeMap.unless_fits(image.bytes.len(), extent)?;

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "aggregate")]
 pub(crate) mod aggregate_buffer;
+mod backdrop;
 #[cfg(any(feature = "surfaces", feature = "tgaa"))]
 pub(crate) mod deferred_buffers;
 mod offers;

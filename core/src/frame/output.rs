@@ -10,16 +10,16 @@ use crate::description::target::{Destination, RefinedPixel, Target};
 use crate::geometry::Scene;
 use crate::importance::{COLOR_EDGE, masked, priority};
 use crate::methods::{Canvas, Goal, Tile};
-use crate::simd::{Floats, Ints, Lanes, Vector, dispatch, each, set_bits};
+use crate::simd::{FastMinMax, Floats, Ints, Lanes, Vector, dispatch, each, set_bits};
 use crate::support::block::{Block, ColorBlock, PIXEL_X, PIXEL_Y, PixelSet, pixel_place};
-use crate::support::color::{decode, encode};
+use crate::support::color::{BAYER, decode, encode};
 use crate::support::workers::Lock;
-
-const BAYER: Block<u8> = [0, 8, 2, 10, 12, 4, 14, 6, 3, 11, 1, 9, 15, 7, 13, 5];
 
 /// The target, opened for the workers of one pass.
 pub(super) struct Outputs<'a> {
     pub goal: Goal,
+    /// Whether the target already shows the background's colour.
+    pub has_background: bool,
     scene: &'a Scene<'a>,
     color: Option<SharedImage<'a>>,
     dither: bool,
@@ -79,6 +79,7 @@ impl<'a> Outputs<'a> {
         };
         Self {
             goal,
+            has_background: false,
             scene,
             color,
             dither: target.dither,
@@ -106,7 +107,7 @@ impl<'a> Outputs<'a> {
 
     /// Whether such a tile changes nothing at all.
     pub fn skips_empty_tiles(&self) -> bool {
-        let clears_color = self.goal.base && self.scene.frame.background != Background::Keep;
+        let clears_color = self.goal.base && self.scene.frame.background != Background::Keep && !self.has_background;
         let has_reports = self.ids.is_some() || self.importance.is_some() || self.fragment_counts.is_some();
         !self.draws_empty_tiles() && !clears_color && !has_reports && matches!(self.map, Map::Unused)
     }
@@ -132,7 +133,7 @@ impl<'a> Outputs<'a> {
             Background::Color(color) => {
                 self.color.iter().filter(|_| self.goal.base).for_each(|image| image.prefetch(area));
                 tile.canvas.backdrop[0] =
-                    color.map(|channel| [channel.clamp(self.scene.darkest, self.scene.ceiling); 16])
+                    color.map(|channel| [channel.fast_clamp(self.scene.darkest, self.scene.ceiling); 16])
             }
             Background::Keep => self.read_backdrop(tile),
         }
@@ -182,8 +183,8 @@ impl<'a> Outputs<'a> {
         let wanted = &tile.wanted;
         let changed = match self.scene.frame.background {
             _ if !self.goal.base => tile.refined,
-            Background::Color(_) => *wanted,
-            Background::Keep => tile.canvas.drawn.union(&tile.refined),
+            Background::Color(_) if !self.has_background => *wanted,
+            _ => tile.canvas.drawn.union(&tile.refined),
         };
         if let Some(image) = &self.color {
             self.write_color(image, window, &changed, &mut tile.canvas);

@@ -9,6 +9,8 @@ use crate::description::options::{Background, Frame, Method};
 use crate::description::target::{Destination, Target};
 use crate::geometry::Walker;
 use crate::methods::{self, Layout};
+#[cfg(feature = "scanline")]
+use crate::scanline;
 use crate::support::arena::{ALIGNMENT, Arena};
 use crate::support::block::{COLUMNS, ROWS};
 use crate::support::float_state::with_default_float_state;
@@ -42,6 +44,18 @@ impl WorkspaceSize {
     /// For a target of this size and draws with about this many triangles, instances included.
     pub fn new(frame: &Frame, [width, height]: [u32; 2], triangles: usize) -> Result<Self, Error> {
         validate_size([width, height])?;
+        match frame.method {
+            #[cfg(feature = "scanline")]
+            Method::Scanline(samples) => scanline::validate_samples(samples).map(|()| Self {
+                minimum: scanline::MINIMUM_BYTES,
+                recommended: scanline::recommended_bytes([width, height], triangles),
+            }),
+            _ if cfg!(tiles) => Self::for_tiles(frame, [width, height], triangles),
+            _ => Err(ErrorKind::MethodNotBuilt.into()),
+        }
+    }
+
+    fn for_tiles(frame: &Frame, [width, height]: [u32; 2], triangles: usize) -> Result<Self, Error> {
         let border = with_default_float_state(|| methods::demands(frame))?.border as usize;
         let has_passes = cfg!(feature = "transparency") && frame.method.is_sampled();
         let most_demanding = |size| Layout {

@@ -2,6 +2,7 @@
 
 use core::ops::ControlFlow;
 
+use super::backdrop::Backdrop;
 use super::pass::Pass;
 use super::plan::{Plan, surveys};
 use super::tiles::TileRunner;
@@ -38,7 +39,8 @@ impl<'a, 't> Regions<'a, 't> {
         let rows = if let Destination::Bands(band, _) = &target.color { band.height as usize } else { usize::MAX };
         let [width, height] = layout.size.map(|side| side - 2 * border as usize);
         let step = [width, height.min(rows)];
-        let runner = TileRunner { scene, layout, workers, target, map, stats: Lock::new(Stats::default()) };
+        let backdrop = Backdrop::new(scene, target);
+        let runner = TileRunner { backdrop, scene, layout, workers, target, map, stats: Lock::new(Stats::default()) };
         let mut regions = Self {
             runner,
             whole: TileGrid { region, step, border },

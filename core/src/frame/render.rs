@@ -11,6 +11,8 @@ use crate::description::stats::Stats;
 use crate::description::target::{Destination, Target};
 use crate::geometry::Scene;
 use crate::methods;
+#[cfg(feature = "scanline")]
+use crate::scanline;
 use crate::support::float_state::with_default_float_state;
 use crate::support::objects::{MAX_DRAWS, Objects};
 use crate::support::sort::sort_by_key;
@@ -27,13 +29,28 @@ pub fn render(frame: &Frame, draws: &[Draw], mut target: Target, workspace: &mut
 }
 
 fn draw_frame(frame: &Frame, draws: &[Draw], target: &mut Target, workspace: &mut [u8]) -> Result<Stats, Error> {
+    let mut stats = match frame.method {
+        #[cfg(feature = "scanline")]
+        Method::Scanline(samples) => {
+            scanline::validate_samples(samples)?;
+            validate(frame, draws, target)?;
+            scanline::validate(frame, draws, target)?;
+            scanline::draw(frame, draws, target, workspace)?
+        }
+        _ if cfg!(tiles) => draw_tiles(frame, draws, target, workspace)?,
+        _ => return Err(ErrorKind::MethodNotBuilt.into()),
+    };
+    stats.triangles = draws.iter().map(|draw| draw.triangle_count() as u64).sum();
+    Ok(stats)
+}
+
+fn draw_tiles(frame: &Frame, draws: &[Draw], target: &mut Target, workspace: &mut [u8]) -> Result<Stats, Error> {
     let demands = methods::demands(frame)?;
     validate(frame, draws, target)?;
     let (plan, checkpoints) = Plan::new(frame, draws, target, workspace)?;
     let scene = Scene::new(frame, Objects::new(draws, checkpoints), target, demands);
 
-    let mut stats = Regions::draw(&scene, plan, target)?;
-    stats.triangles = draws.iter().map(|draw| draw.triangle_count() as u64).sum();
+    let stats = Regions::draw(&scene, plan, target)?;
     if let Destination::List { list, .. } = &mut target.color {
         let len = stats.refined_pixels as usize;
         ErrorKind::BufferTooSmall.unless_fits(list.len(), len)?;

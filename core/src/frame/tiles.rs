@@ -1,5 +1,6 @@
 //! Runs the method on each tile of a region, on the workers.
 
+use super::backdrop::Backdrop;
 use super::output::Outputs;
 use super::pass::Pass;
 use crate::binning::{Bin, Bins, Sorter, Source, TileGrid};
@@ -25,6 +26,7 @@ pub(super) struct TileRunner<'a, 't> {
     pub target: &'a mut Target<'t>,
     pub map: &'a mut [u8],
     pub stats: Lock<Stats>,
+    pub backdrop: Option<Backdrop>,
 }
 
 /// One worker's buffers.
@@ -59,10 +61,15 @@ impl TileRunner<'_, '_> {
         image_top: i32,
         pass: &Pass,
     ) -> Result<(), Error> {
+        if let Some(backdrop) = &self.backdrop {
+            backdrop.fill(self.target, image_top, part);
+        }
         let scene = self.scene;
         let layout = &self.layout;
         let stats = &self.stats;
-        let outputs = Outputs::new(scene, self.target, self.map, image_top, pass, stats.lock().refined_pixels as usize);
+        let mut outputs =
+            Outputs::new(scene, self.target, self.map, image_top, pass, stats.lock().refined_pixels as usize);
+        outputs.has_background = self.backdrop.is_some();
         let first_row = (part.top - grid.region.top) as usize / grid.step[1];
         let mut columns = 0..grid.columns();
         let mut rows = first_row..first_row + part.height().div_ceil(grid.step[1]);
@@ -71,6 +78,9 @@ impl TileRunner<'_, '_> {
         }
         let run = if columns.len() * rows.len() >= 32 * RUN * self.workers.size() { RUN } else { 1 };
         let job_count = columns.len().div_ceil(run) * rows.len();
+        if job_count == 0 {
+            return Ok(());
+        }
         let jobs = Lock::new(0..job_count);
         self.workers.run(job_count, &|memory| {
             work(scene, layout, memory, &outputs, stats, &mut |draw_tile| {

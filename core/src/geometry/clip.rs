@@ -11,7 +11,7 @@ const MAX_CORNERS: usize = 12;
 type ClipPoint = [f64; 4];
 
 /// Takes the triangles that a primitive is cut into.
-pub(super) type PieceSink<'a> = &'a mut dyn FnMut([Snapped<Scalar>; 3]);
+pub(crate) type PieceSink<'a> = &'a mut dyn FnMut([Snapped<Scalar>; 3]);
 
 /// Whether each triangle lies wholly beyond one side of the view, so that there is nothing to clip.
 #[inline(always)]
@@ -36,7 +36,7 @@ pub(super) fn is_finite<L: Lanes>(l: L, corners: [[L::F; 4]; 3]) -> u32 {
 }
 
 /// Calls `piece` with a fan of triangles that covers the visible part of a finite one.
-pub(super) fn clip(screen: &Screen, triangle: [[f32; 4]; 3], piece: PieceSink) {
+pub(crate) fn clip(screen: &Screen, triangle: [[f32; 4]; 3], piece: PieceSink) {
     let mut polygon = Polygon { corners: [[0.0; 4]; MAX_CORNERS], len: 0 };
     triangle.into_iter().for_each(|corner| polygon.push(corner.map(f64::from)));
     for plane in planes(screen, GUARD_BAND) {

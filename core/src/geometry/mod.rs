@@ -21,11 +21,12 @@ mod vec2;
 mod walk;
 mod widen;
 
+pub(crate) use clip::clip;
 pub(crate) use record::{Flags, PixelBox, Record};
 pub(crate) use scene::{Demands, Guard, Scene};
-pub(crate) use screen::Screen;
+pub(crate) use screen::{Screen, Snapped, UNCLIPPED};
 pub(crate) use setup::{Speck, Triangles};
-pub(crate) use streams::{fetch, fetch_positions, gather_indices, row_slices};
+pub(crate) use streams::{decode as decode_element, fetch, fetch_positions, gather_indices, row_slices};
 pub(crate) use triangle::{Footprint, Triangle, inside};
 pub(crate) use walk::{Walked, Walker};
 pub(crate) use widen::widened;

@@ -12,7 +12,7 @@ use crate::support::subpixel::Subpixel;
 /// which is what lets edge equations live in 32 bits.
 pub(super) const GUARD_BAND: f32 = 16000.0 * 256.0;
 /// Vertices within this go around the clipper. Smaller, so that rounding cannot make the clipper cut one of them.
-const UNCLIPPED: f32 = 15900.0 * 256.0;
+pub(crate) const UNCLIPPED: f32 = 15900.0 * 256.0;
 
 /// A vertex on the grid.
 #[derive(Clone, Copy)]

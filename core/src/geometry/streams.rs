@@ -87,6 +87,15 @@ pub(crate) fn row_slices<const N: usize>(rows: &mut [Row; N], len: usize) -> [&m
 #[inline(never)]
 pub(crate) fn fetch(level: Level, stream: &Stream, indices: &Row<i32>, len: usize, rows: &mut [Row]) {
     debug_assert!(len <= BATCH && rows.len() <= 4);
+    // The usual positions get a loop of their own where there are no vectors to share the choice of a format.
+    if let (false, VertexFormat::Float3, [x, y, z, w]) = (cfg!(wide), stream.format, &mut *rows) {
+        for at in 0..len.min(BATCH) {
+            let words = stream.bytes[indices[at] as usize * stream.stride..][..12].as_chunks().0;
+            [x[at], y[at], z[at]] = each!(c in 3 => f32::from_ne_bytes(words[c]));
+            w[at] = 1.0;
+        }
+        return;
+    }
     dispatch!(level, l => {
         for first in l.steps::<BATCH>(len) {
             let components = decode(l, stream.format, gather(l, stream, &indices[first..]));
@@ -125,7 +134,7 @@ fn padded_copies(stream: &Stream, indices: &[i32]) -> [[u8; 16]; MAX_LANES] {
 }
 
 #[inline(always)]
-fn decode<L: Lanes>(l: L, format: VertexFormat, words: [L::I; 4]) -> [L::F; 4] {
+pub(crate) fn decode<L: Lanes>(l: L, format: VertexFormat, words: [L::I; 4]) -> [L::F; 4] {
     let zero = l.f(0.0);
     let one = l.f(1.0);
     let [x, y, z, w] = each!(c in 4 => words[c].as_floats());

@@ -221,6 +221,11 @@ fn visit_while_room<L: Lanes, S: Store>(
 
 #[inline(never)]
 fn commit_pending<S: Store>(store: &mut S, triangles: &Triangles, tile: &mut Tile) {
+    // A store that defers nothing in this build takes the code below away. Those of these methods also commit for room.
+    let is_needed = cfg!(any(feature = "surfaces", feature = "tgaa", feature = "aggregate", feature = "fine"));
+    if !is_needed && !store.defers(Flags::ALL) {
+        return;
+    }
     let pixels = tile.pending_pixels();
     if let Some(purpose) = store.before_shading(triangles, &pixels, tile) {
         tile.shade_pending(purpose);

@@ -19,7 +19,9 @@ impl Batch {
     pub fn light(&mut self, scene: &Scene, lighting: Lighting, len: usize, rows: &mut LightRows) {
         match lighting {
             Lighting::Unlit => {}
-            Lighting::Phong | Lighting::PerVertex => dispatch!(scene.level, l => self.phong(l, scene, len, rows)),
+            Lighting::Phong => dispatch!(scene.level, l => self.phong(l, scene, len, rows)),
+            Lighting::PerVertex if cfg!(feature = "scanline") => self.add_specular(len),
+            Lighting::PerVertex => {}
             Lighting::Custom(shader) => self.run(shader, len),
         }
     }
@@ -27,9 +29,34 @@ impl Batch {
     #[inline(always)]
     fn phong<L: Lanes>(&mut self, l: L, scene: &Scene, len: usize, rows: &mut LightRows) {
         let frame = scene.frame;
-        if let (true, [sun @ Light { range: 0.0, shadow: None, .. }]) = (L::N > 1, frame.lights.sources) {
+        if let [sun @ Light { range: 0.0, shadow: None, .. }] = frame.lights.sources {
             return self.phong_by_one_light(l, frame, sun, len);
         }
+        self.gather_light(scene, len, rows);
+        for at in l.steps::<BATCH>(len) {
+            let albedo = self.load(l, COLOR.start, at);
+            let color = each!(c in 3 => albedo[c] * l.load(&rows[1][c][at..]) + l.load(&rows[2][c][at..]));
+            self.store::<L>(COLOR.start, at, color);
+        }
+    }
+
+    /// For fragments whose corners were lit, which left their specular light in the place of their positions.
+    fn add_specular(&mut self, len: usize) {
+        let [red_light, green_light, blue_light, _, _, _, red, green, blue, ..] = &mut self.varyings;
+        for (color, light) in [(red, red_light), (green, green_light), (blue, blue_light)] {
+            color[..len].iter_mut().zip(light).for_each(|(color, light)| *color += *light);
+        }
+    }
+
+    /// Sums the light at the batch's positions and normals.
+    #[inline(never)]
+    pub fn gather_light(&self, scene: &Scene, len: usize, rows: &mut LightRows) {
+        dispatch!(scene.level, l => self.add_lights(l, scene, len, rows));
+    }
+
+    #[inline(always)]
+    fn add_lights<L: Lanes>(&self, l: L, scene: &Scene, len: usize, rows: &mut LightRows) {
+        let frame = scene.frame;
         for at in l.steps::<BATCH>(len) {
             let position = self.load(l, POSITION.start, at);
             let to_eye = normalized(l, each!(c in 3 => l.f(frame.eye[c]) - position[c]));
@@ -41,11 +68,6 @@ impl Batch {
         }
         for light in frame.lights.sources {
             self.add_light(l, scene, light, len, rows);
-        }
-        for at in l.steps::<BATCH>(len) {
-            let albedo = self.load(l, COLOR.start, at);
-            let color = each!(c in 3 => albedo[c] * l.load(&rows[1][c][at..]) + l.load(&rows[2][c][at..]));
-            self.store::<L>(COLOR.start, at, color);
         }
     }
 

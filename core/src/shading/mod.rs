@@ -10,6 +10,7 @@ mod lighting;
 
 mod mips;
 mod order;
+mod per_vertex;
 mod sampler;
 mod scratch;
 mod shaded_object;

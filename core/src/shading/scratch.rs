@@ -50,7 +50,10 @@ pub(super) fn needs(draw: &Draw, purpose: Purpose) -> Needs {
         _ => for_texture
             .and(COLOR.start..ALPHA, has_color)
             .and(ALPHA..ALPHA + 1, purpose != Purpose::Color || draw.blends())
-            .and(POSITION.start..NORMAL.end, has_color && matches!(draw.lighting, Lighting::Phong)),
+            .and(
+                POSITION.start..NORMAL.end,
+                has_color && (matches!(draw.lighting, Lighting::Phong) || draw.lights_vertices()),
+            ),
     }
 }
 

@@ -84,6 +84,9 @@ impl<'w> Shader<'w> {
                     needs(object.draw, purpose).with(shape_needs(&object.draw.shape)),
                     &mut self.scratch.rows,
                 );
+                if object.draw.lights_vertices() && matches!(purpose, Purpose::Color | Purpose::ColorAndCut) {
+                    self.scratch.light_corners(scene, run);
+                }
             }
             for start in (start..end).step_by(BATCH) {
                 let points = &self.order.points[start..];

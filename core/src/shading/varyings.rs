@@ -34,7 +34,7 @@ impl Needs {
         let mesh = &draw.mesh;
         let has_first_extra = !mesh.extras.is_empty() || matches!(draw.shape, Shape::Curves(_));
         let constant = Self(0)
-            .and(COLOR, mesh.colors.is_none())
+            .and(COLOR, mesh.colors.is_none() && !draw.lights_vertices())
             .and(UV, mesh.uvs.is_none())
             .and(EXTRA.start..EXTRA.start + 4, !has_first_extra)
             .and(EXTRA.start + 4..EXTRA.end, mesh.extras.len() < 2);

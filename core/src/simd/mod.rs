@@ -206,6 +206,7 @@ macro_rules! each {
     ($index:ident in 2 => $value:expr) => { each!(@ $index, $value, 0 1) };
     ($index:ident in 3 => $value:expr) => { each!(@ $index, $value, 0 1 2) };
     ($index:ident in 4 => $value:expr) => { each!(@ $index, $value, 0 1 2 3) };
+    ($index:ident in 8 => $value:expr) => { each!(@ $index, $value, 0 1 2 3 4 5 6 7) };
     (@ $index:ident, $value:expr, $($n:literal)+) => { [$({ let $index: usize = $n; $value }),+] };
 }
 pub(crate) use each;

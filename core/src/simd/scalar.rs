@@ -88,15 +88,16 @@ macro_rules! vector {
 vector!(f32, f32, value => value, value.abs());
 vector!(Int, i32, value => value.0, Int(value.0.wrapping_abs()));
 
-#[cfg(not(all(target_arch = "arm", target_abi = "eabihf")))]
+#[cfg(not(all(target_arch = "arm", any(target_abi = "eabihf", selvedge_fpu))))]
 use libm::sqrtf as square_root;
 
 /// The same bits as libm's, which does not use this FPU and takes 7% of a lit frame on a Cortex-M4.
-#[cfg(all(target_arch = "arm", target_abi = "eabihf"))]
+#[cfg(all(target_arch = "arm", any(target_abi = "eabihf", selvedge_fpu)))]
 #[allow(unsafe_code, reason = "core has no stable square root")]
 #[inline(always)]
 fn square_root(mut value: f32) -> f32 {
-    // SAFETY: the hard-float ABI implies an FPU, and the instructions touch only the registers that are named.
+    // SAFETY: the hard-float ABI implies an FPU, as `--cfg selvedge_fpu` vouches for one under the soft ABI. The
+    // instructions touch only the registers that are named.
     unsafe {
         core::arch::asm!(
             "vmov s0, {0}", "vsqrt.f32 s0, s0", "vmov {0}, s0",

@@ -7,9 +7,15 @@ use crate::simd::{FastMinMax, Floats, Lanes, Scalar, Vector, each};
 pub(crate) fn product(outer: &Matrix, inner: &Matrix) -> Matrix {
     let mut result = [0.0; 16];
     for (column, inner) in result.as_chunks_mut::<4>().0.iter_mut().zip(inner.as_chunks::<4>().0) {
-        *column = transform(Scalar, outer, *inner);
+        *column = transformed(outer, inner);
     }
     result
+}
+
+/// [`transform`] of one point, in code that is shared where there is little room for it.
+#[cfg_attr(not(wide), inline(never))]
+pub(crate) fn transformed(m: &Matrix, point: &[f32; 4]) -> [f32; 4] {
+    transform(Scalar, m, *point)
 }
 
 #[inline(always)]
@@ -20,13 +26,20 @@ pub(crate) fn transform<L: Lanes>(_: L, m: &Matrix, [x, y, z, w]: [L::F; 4]) -> 
 /// The columns of a matrix that turns normals as `m` turns surfaces, scaled so that its largest entry is 1.
 pub(crate) fn for_normals(m: &Matrix) -> [[f32; 3]; 3] {
     type L = Scalar;
-    let largest = |m: &[[f32; 3]; 3]| m.as_flattened().iter().fold(f32::MIN_POSITIVE, |most, v| v.abs().fast_max(most));
-    let scaled = |m: [[f32; 3]; 3], by: f32| m.map(|column| column.map(|value| value * by));
-    let linear = each!(column in 3 => each!(row in 3 => m[4 * column + row]));
-    let [x, y, z] = scaled(linear, 1.0 / largest(&linear));
-    let cofactors = [cross::<L>(y, z), cross::<L>(z, x), cross::<L>(x, y)];
-    let sign = if dot::<L>(x, cofactors[0]) < 0.0 { -1.0 } else { 1.0 };
-    scaled(cofactors, sign / largest(&cofactors))
+    let mut linear = each!(column in 3 => each!(row in 3 => m[4 * column + row]));
+    scale_largest_to(1.0, &mut linear);
+    let mut cofactors = [[0.0; 3]; 3];
+    for (k, cofactor) in cofactors.iter_mut().enumerate() {
+        *cofactor = cross::<L>(linear[(k + 1) % 3], linear[(k + 2) % 3]);
+    }
+    scale_largest_to(if dot::<L>(linear[0], cofactors[0]) < 0.0 { -1.0 } else { 1.0 }, &mut cofactors);
+    cofactors
+}
+
+fn scale_largest_to(wanted: f32, columns: &mut [[f32; 3]; 3]) {
+    let entries = columns.as_flattened_mut();
+    let scale = wanted / entries.iter().fold(f32::MIN_POSITIVE, |most, entry| entry.abs().fast_max(most));
+    entries.iter_mut().for_each(|entry| *entry *= scale);
 }
 
 #[inline(always)]

@@ -9,6 +9,9 @@ use crate::simd::{Floats, Ints, Lanes, Mask, Vector, each, gather_bytes};
 /// A pixel's bytes as up to four little-endian words. Bits past the format's size are unspecified.
 pub(crate) type Words<L> = [<L as Lanes>::I; 4];
 
+/// The order in which the pixels of a 4x4 block round up, when they are dithered.
+pub(crate) const BAYER: [u8; 16] = [0, 8, 2, 10, 12, 4, 14, 6, 3, 11, 1, 9, 15, 7, 13, 5];
+
 const _: () = assert!(cfg!(target_endian = "little"), "pixels are packed as little-endian words");
 
 #[inline(always)]
@@ -48,7 +51,7 @@ fn from_srgb_step<L: Lanes, const STEPS: usize>(l: L, step: L::I) -> L::F {
     from_srgb(l, step.float() * (1.0 / (STEPS - 1) as f32))
 }
 
-const fn srgb_table<const STEPS: usize>() -> [f32; STEPS] {
+pub(crate) const fn srgb_table<const STEPS: usize>() -> [f32; STEPS] {
     let mut table = [0.0; STEPS];
     let mut step = 0;
     while step < STEPS {

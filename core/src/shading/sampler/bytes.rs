@@ -20,7 +20,7 @@ const CURVE: [i32; 4] = [5452, -15464, 24983, 18208];
 
 pub(super) fn can_filter(texture: &Texture) -> bool {
     let format = texture.image.format;
-    !format.is_float() && !matches!(format, Format::Rgb565Le | Format::Rgb565Be)
+    texture.palette.is_none() && !format.is_float() && !matches!(format, Format::Rgb565Le | Format::Rgb565Be)
 }
 
 /// `channels` is a constant.
@@ -47,6 +47,9 @@ pub(super) fn filter<L: Lanes>(l: L, sampler: &Sampler, channels: Channels, look
 #[inline(always)]
 fn filter_cell<L: Lanes>(l: L, texture: &Texture, channels: Channels, cell: Cell<L>) -> [L::H; 2] {
     let is_srgb = texture.image.format.is_srgb() && channels != Channels::Alpha;
+    if L::N == 1 {
+        return filter_alone(l, texture, channels, cell);
+    }
     if cell.is_one_texel(l) {
         let texel = fetch_texel(l, texture, cell.rows[0] + cell.columns[0]);
         let odd = if channels == Channels::Alpha { texel >> 17 & ONE } else { texel >> 1 & TWO_CHANNELS };
@@ -80,12 +83,33 @@ fn filter_cell<L: Lanes>(l: L, texture: &Texture, channels: Channels, cell: Cell
     [lerp::<L>(columns[0], columns[1], across), lerp::<L>(columns[2], right, across)]
 }
 
+/// [`filter_cell`] for one lane, which has no use for two channels in a word. It gives the same bits.
+#[inline(always)]
+fn filter_alone<L: Lanes>(l: L, texture: &Texture, channels: Channels, cell: Cell<L>) -> [L::H; 2] {
+    let [[top_left, top_right], [bottom_left, bottom_right]] = fetch_cell(l, texture, cell);
+    let [across, down] = each!(axis in 2 => cell.weights[axis].lane(0));
+    let mix = |from: i32, to: i32, weight: i32| from + ((to - from) * weight + (1 << 14) >> 15);
+    let table = if texture.image.format.is_srgb() { &LINEAR } else { &SCALED };
+    let [first, second, third, alpha] = each!(c in 4 => {
+        let [upper_left, lower_left, upper_right, lower_right] = each!(tap in 4 => {
+            let byte = [top_left, bottom_left, top_right, bottom_right][tap].lane(0) >> (8 * c) & 255;
+            if c == 3 { byte << 7 } else { table[byte as usize].into() }
+        });
+        mix(mix(upper_left, lower_left, down), mix(upper_right, lower_right, down), across)
+    });
+    let second = if channels == Channels::Alpha { alpha } else { second };
+    [l.i(first | third << 16).halves(), l.i(second | alpha << 16).halves()]
+}
+
 /// The top row and the bottom row, each from the left, as words of four channels.
 #[inline(always)]
 pub(super) fn fetch_cell<L: Lanes>(l: L, texture: &Texture, Cell { rows, columns, .. }: Cell<L>) -> [[L::I; 2]; 2] {
     let image = &texture.image;
     if L::N > 1 && image.format.bytes() == 4 && all(l, (columns[0] + 4).equals(columns[1])) {
         return each!(row in 2 => fetch_pairs(l, image.bytes, rows[row] + columns[0]));
+    }
+    if L::N == 1 && image.format.bytes() == 4 {
+        return each!(row in 2 => each!(column in 2 => fetch_texel(l, texture, rows[row] + columns[column])));
     }
     let mut texels = [[l.i(0); 2]; 2];
     for tap in 0..4 {
@@ -115,10 +139,6 @@ fn fetch_texel<L: Lanes>(l: L, texture: &Texture, offsets: L::I) -> L::I {
 /// Of two channels, each times 128. If `has_alpha`, the high one is alpha, which is linear already.
 #[inline(always)]
 fn from_srgb<L: Lanes>(l: L, pair: L::I, has_alpha: bool) -> L::H {
-    if L::N == 1 {
-        let [low, high] = each!(half in 2 => i32::from(LINEAR[(pair.lane(0) >> (7 + 16 * half)) as usize % 256]));
-        return l.i(low | if has_alpha { pair.lane(0) & ONE << 16 } else { high << 16 }).halves();
-    }
     let constant = inlined(
         #[inline(always)]
         |color: i32, alpha: i32| l.i(color & 0xFFFF | (if has_alpha { alpha } else { color }) << 16).halves(),
@@ -147,6 +167,17 @@ static LINEAR: [u16; 256] = {
         byte += 1;
     }
     assert!(table[255] as i32 == ONE);
+    table
+};
+
+/// Each byte times 128, in [`LINEAR`]'s place for a format that is linear already.
+static SCALED: [u16; 256] = {
+    let mut table = [0; 256];
+    let mut byte = 0;
+    while byte < 256 {
+        table[byte] = (byte as u16) << 7;
+        byte += 1;
+    }
     table
 };
 

@@ -1,6 +1,7 @@
 //! Filters textures of any format in floats.
 
 use super::address::{Lookup, Sampler, WEIGHT_BITS};
+use crate::description::image::Format;
 use crate::simd::{Ints, Lanes, Mask, Vector, each};
 use crate::support::color::{decode, fetch};
 
@@ -12,7 +13,13 @@ pub(super) fn filter<L: Lanes>(l: L, sampler: &Sampler, lookup: Lookup<L>) -> [L
         let cell = sampler.cell(l, lookup, level == 1);
         let mut texels = [[l.f(0.0); 4]; 4];
         for tap in 0..if cell.is_one_texel(l) { 1 } else { 4 } {
-            let offsets = cell.rows[tap / 2] + cell.columns[tap % 2];
+            let mut offsets = cell.rows[tap / 2] + cell.columns[tap % 2];
+            let mut image = image;
+            if let Some(palette) = sampler.texture.palette.as_ref().filter(|_| cfg!(feature = "scanline")) {
+                let numbers = fetch(l, image.bytes, Format::Grey8, offsets)[0] & 255;
+                offsets = numbers.min(l.i(palette.width as i32 - 1)) * palette.format.bytes() as i32;
+                image = palette;
+            }
             texels[tap] = decode(l, image.format, fetch(l, image.bytes, image.format, offsets));
         }
         let [left, right] = each!(column in 2 => lerp(l, texels[column], texels[2 + column], cell.weights[1]));
