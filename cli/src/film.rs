@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use anyhow::{Result, anyhow, ensure};
-use selvedge::RefinedPixel;
 use selvedge::scene::Picture;
+use selvedge::{Draw, Format, Frame, Image, RefinedPixel, Renderer, Stats, Target};
 use selvedge_scene::internal::{model, read_image, srgb};
 
 /// 8-bit sRGB suits an opaque picture of which no more is wanted.
@@ -19,6 +19,33 @@ pub fn fill(film: &mut Picture, rgba: &[u8]) {
         let [red, green, blue] = [0, 1, 2].map(|c| srgb::byte_to_linear(pixel[c]) * alpha);
         film.set(index, [red, green, blue, alpha]);
     }
+}
+
+/// Draws in [`Format::Rgba8Srgb`] or dithered [`Format::Rgb565Le`], whatever the film's own format.
+pub fn draw_as(
+    format: Format,
+    film: &mut Picture,
+    renderer: &mut Renderer,
+    frame: &Frame,
+    draws: &[Draw],
+) -> Result<Stats> {
+    let [width, height] = film.size();
+    let mut bytes = zeroed(pixel_count(film.size()) * format.bytes())?;
+    let mut target = Target::new(Image::new_mut(&mut bytes, width, height, format));
+    target.dither = true;
+    let stats = renderer.render(frame, draws, target)?;
+    for (index, pixel) in bytes.chunks_exact(format.bytes()).enumerate() {
+        let pixel =
+            <[u8; 4]>::try_from(pixel).unwrap_or_else(|_| from_rgb565(u16::from_le_bytes([pixel[0], pixel[1]])));
+        let [red, green, blue] = [0, 1, 2].map(|c| srgb::byte_to_linear(pixel[c]));
+        film.set(index, [red, green, blue, f32::from(pixel[3]) / 255.0]);
+    }
+    Ok(stats)
+}
+
+pub fn from_rgb565(word: u16) -> [u8; 4] {
+    let byte = |shift: u32, most: u16| (((word >> shift & most) * 255 + most / 2) / most) as u8;
+    [byte(11, 31), byte(5, 63), byte(0, 31), 255]
 }
 
 pub fn scatter(film: &mut Picture, pixels: &[RefinedPixel]) {

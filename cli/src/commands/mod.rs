@@ -1,5 +1,6 @@
 //! The subcommands.
 
+mod bake;
 mod compare;
 mod open;
 mod render;
@@ -18,6 +19,8 @@ pub enum Command {
     Compare(compare::Compare),
     /// Show a model in a window, drawn by the GPU and refined by the CPU
     View(view::View),
+    /// Write a model as C or Rust source for a firmware: small vertices, adjacency, bounds and textures
+    Bake(bake::Bake),
 }
 
 impl Command {
@@ -26,6 +29,7 @@ impl Command {
             Self::Render(flags) => render::run(&flags),
             Self::Compare(command) => command.run(),
             Self::View(command) => command.run(),
+            Self::Bake(command) => command.run(),
         }
     }
 }

@@ -24,7 +24,7 @@ pub struct SceneFlags {
     /// Leave out back faces, or not, whatever the materials say
     #[arg(long)]
     pub cull: Option<CullFlag>,
-    /// Unlit is the albedo alone. Phong has one fixed light [default: as each material says, under three lights]
+    /// Unlit is the albedo alone. Phong has one fixed light, and vertex is Phong for each vertex [default: as each material says, under three lights]
     #[arg(long)]
     pub shade: Option<Shade>,
     /// Light the model with this many lights that cast shadows
@@ -88,6 +88,7 @@ pub enum CullFlag {
 pub enum Shade {
     Unlit,
     Phong,
+    Vertex,
 }
 
 #[derive(Args, Clone)]

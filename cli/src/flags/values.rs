@@ -45,7 +45,7 @@ pub struct NamedMethod {
 }
 
 pub const METHODS: &str = "none; msaa:N or adaptive:N for 2, 4, 8, 16, 32 or 64; surfaces:4, 8 or 16; tgaa:4 or 16; \
-                           aggregate; aggregate:1 to 8; or fine";
+                           aggregate; aggregate:1 to 8; fine; or scanline:1 or 8";
 
 pub fn method(text: &str) -> Parsed<NamedMethod> {
     let expected = || format!("expected {METHODS}");
@@ -63,10 +63,16 @@ pub fn method(text: &str) -> Parsed<NamedMethod> {
         ("aggregate", None) => Method::Aggregate,
         ("aggregate", Some(layers)) => Method::AggregateLayers(layers),
         ("fine", None) => Method::Fine,
+        ("scanline", count) => Method::Scanline(count.unwrap_or(8)),
         _ => return Err(expected()),
     };
     WorkspaceSize::new(&frame, [1, 1], 0).map_err(|_| expected())?;
     Ok(NamedMethod { method: frame.method, name: text.to_owned() })
+}
+
+pub fn perspective_step(text: &str) -> Parsed<u32> {
+    let step = text.parse::<u32>().ok().filter(|step| step.is_power_of_two() && *step <= 64);
+    step.ok_or_else(|| "expected 1, 2, 4, 8, 16, 32 or 64".to_owned())
 }
 
 pub fn size(text: &str) -> Parsed<[u32; 2]> {

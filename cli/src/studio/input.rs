@@ -84,5 +84,9 @@ impl Input {
 }
 
 fn lighting<'a>(shade: Shade) -> Lighting<'a> {
-    if shade == Shade::Unlit { Lighting::Unlit } else { Lighting::Phong }
+    match shade {
+        Shade::Unlit => Lighting::Unlit,
+        Shade::Phong => Lighting::Phong,
+        Shade::Vertex => Lighting::PerVertex,
+    }
 }

@@ -1,5 +1,6 @@
 //! The command, from its arguments to its files. One binary, because each one costs a link.
 
+mod bake;
 mod cameras;
 mod compare;
 mod demos;

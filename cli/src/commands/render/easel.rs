@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use selvedge::scene::Picture;
-use selvedge::{Draw, Format, Frame, Image, RefinedPixel, Renderer, Stats, Target};
+use selvedge::{Draw, Format, Frame, Image, Method, RefinedPixel, Renderer, Stats, Target};
 use selvedge_scene::internal::{PictureFormat, write_whole};
 
 use super::flags::RenderFlags;
@@ -56,6 +56,16 @@ impl<'a> Easel<'a> {
     }
 
     fn render(&mut self, frame: &Frame, draws: &[Draw]) -> Result<Stats> {
+        let mut frame = *frame;
+        frame.perspective_step = self.flags.perspective_step;
+        frame.encoded_colors = self.flags.encoded_colors;
+        let frame = &frame;
+        if self.flags.rgb565 {
+            return film::draw_as(Format::Rgb565Le, &mut self.film, &mut self.renderer, frame, draws);
+        }
+        if matches!(frame.method, Method::Scanline(_)) && self.film.image().format != Format::Rgba8Srgb {
+            return film::draw_as(Format::Rgba8Srgb, &mut self.film, &mut self.renderer, frame, draws);
+        }
         let [width, height] = self.film.size();
         let mut target = match &self.base {
             Some(base) if self.flags.sparse.is_some() => Target::refine_base_to_list(base.image(), &mut self.list),

@@ -41,6 +41,15 @@ pub struct RenderFlags {
     /// Print one JSON object and nothing else
     #[arg(long)]
     pub json: bool,
+    /// With --aa scanline, divide for perspective only once in this many pixels
+    #[arg(long, value_name = "PIXELS", default_value = "1", value_parser = values::perspective_step)]
+    pub perspective_step: u32,
+    /// With --aa scanline, filter and light sRGB colours in integers, where --shade is unlit or vertex
+    #[arg(long)]
+    pub encoded_colors: bool,
+    /// Draw in dithered RGB565, as for a small display
+    #[arg(long, conflicts_with_all = ["base", "gpu", "overlay"])]
+    pub rgb565: bool,
     #[command(flatten)]
     pub scene: SceneFlags,
     /// More models, each drawn to a picture of its own in the folder that -o names
