@@ -21,8 +21,9 @@ typedef struct {
     float view_projection[16], eye[3];
 } Camera;
 
-// `indices` are uint16_t, and `texels` a square of RGBA with all its mip levels.
-extern const Asset vertices, indices, adjacency, bounds, texels, camera;
+// `indices` are uint16_t, and `texels` a square of RGBA with all its mip levels. `texels_rgb565` is the same.
+// `welded_adjacency` has no edges open at the texture's seams.
+extern const Asset vertices, indices, adjacency, welded_adjacency, bounds, texels, texels_rgb565, camera;
 extern const uint32_t texture_side;
 
 #endif

@@ -1,5 +1,5 @@
-// Runs on the build machine. Writes a mesh, its adjacency and bounds, and a texture's mip levels as C source, so that
-// the firmware builds nothing in RAM.
+// Runs on the build machine. Writes the knot, its adjacency and bounds, and a texture's mip levels as C source, so that
+// the firmware builds nothing in RAM. For a model in a file, `selvedge bake` does the same.
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -43,9 +43,25 @@ int main(int argc, char **argv) {
     if (!across) return 1;
     uint8_t *scratch = across + across_bytes, *boxes = scratch + scratch_bytes, *mips = boxes + box_bytes;
     check(slv_build_adjacency(&draw, across, across_bytes, scratch, scratch_bytes));
+    // Across the knot's seams the texture repeats and the normals agree, so the surface carries on there.
+    static uint16_t welded[KNOT_INDICES];
+    static uint32_t across_seams[KNOT_INDICES];
+    for (int i = 0; i < KNOT_INDICES; i++) {
+        int ring = order[i] / (KNOT_SIDES + 1) % KNOT_RINGS, side = order[i] % (KNOT_SIDES + 1) % KNOT_SIDES;
+        welded[i] = (uint16_t)(ring * (KNOT_SIDES + 1) + side);
+    }
+    slv_draw closed = draw;
+    closed.indices = welded;
+    check(slv_build_adjacency(&closed, across_seams, sizeof across_seams, scratch, scratch_bytes));
     check(slv_build_bounds(&draw, boxes, box_bytes));
     make_weave(mips);
     check(slv_build_mips(mips, mip_bytes, WEAVE_SIDE, WEAVE_SIDE, SLV_FORMAT_RGBA8_SRGB));
+    static uint16_t mips_rgb565[2 * WEAVE_SIDE * WEAVE_SIDE];
+    for (size_t i = 0; i < mip_bytes / 4; i++) {
+        const uint8_t *rgb = &mips[4 * i];
+        int red = (rgb[0] * 31 + 127) / 255, green = (rgb[1] * 63 + 127) / 255, blue = (rgb[2] * 31 + 127) / 255;
+        mips_rgb565[i] = (uint16_t)(red << 11 | green << 5 | blue);
+    }
     Camera view = {.eye = {knot_eye[0], knot_eye[1], knot_eye[2]}};
     knot_camera(view.view_projection, (float)SCREEN_WIDTH / SCREEN_HEIGHT);
 
@@ -55,8 +71,10 @@ int main(int argc, char **argv) {
     emit(out, "vertices", packed, sizeof packed);
     emit(out, "indices", order, sizeof order);
     emit(out, "adjacency", across, across_bytes);
+    emit(out, "welded_adjacency", across_seams, sizeof across_seams);
     emit(out, "bounds", boxes, box_bytes);
     emit(out, "texels", mips, mip_bytes);
+    emit(out, "texels_rgb565", mips_rgb565, mip_bytes / 2);
     emit(out, "camera", &view, sizeof view);
     free(across);
     return fclose(out) != 0;

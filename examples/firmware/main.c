@@ -1,9 +1,12 @@
 // Draws a lit, textured knot from flash with 16-sample edges, a band at a time: no frame buffer and no heap.
-#include "assets.h"
 #include "board.h"
+#include "scene.h"
 
 #ifndef WORKSPACE_BYTES
 #define WORKSPACE_BYTES (44 * 1024)
+#endif
+#ifndef DRAW_COUNT
+#define DRAW_COUNT 1
 #endif
 #ifndef BAND_ROWS
 #define BAND_ROWS 8
@@ -18,29 +21,8 @@ static void show_band(void *user, uint32_t top, const slv_const_image *rows) {
 }
 
 int main(void) {
-    const Vertex *vertex = vertices.data;
-    slv_texture texture = {
-        .size = sizeof texture,
-        .image = {.pixels = texels.data, .bytes = texels.bytes, .width = texture_side, .height = texture_side},
-        .levels = slv_mip_levels(texture_side, texture_side),
-    };
-    slv_draw draw = {
-        .size = sizeof draw,
-        .vertex_count = vertices.bytes / sizeof *vertex,
-        .positions = {.data = vertex->position, .stride = sizeof *vertex},
-        .normals = {.data = vertex->normal, .stride = sizeof *vertex, .format = SLV_VERTEX_SNORM8X4},
-        .uvs = {.data = vertex->uv, .stride = sizeof *vertex},
-        .indices = indices.data,
-        .index_count = indices.bytes / sizeof(uint16_t),
-        .index_size = sizeof(uint16_t),
-        .adjacency = adjacency.data,
-        .adjacency_bytes = adjacency.bytes,
-        .bounds = bounds.data,
-        .bounds_bytes = bounds.bytes,
-        .cull = SLV_CULL_BACK,
-        .texture = &texture,
-        .lighting = SLV_LIGHTING_PHONG,
-    };
+    slv_texture texture = knot_texture(&texels, SLV_FORMAT_RGBA8_SRGB);
+    slv_draw draw = knot_draw(&adjacency, &texture, SLV_LIGHTING_PHONG);
     slv_stats stats = {.size = sizeof stats};
     slv_frame frame = {
         .size = sizeof frame,
@@ -54,17 +36,14 @@ int main(void) {
         .method = SLV_METHOD_ADAPTIVE,
         .samples = 16,
         .background = {0.01f, 0.02f, 0.05f, 1},
-        .depth_range = SLV_DEPTH_RANGE_MINUS_ONE_TO_ONE,
         .stats = &stats,
     };
-    const Camera *view = camera.data;
-    for (int i = 0; i < 16; i++) frame.view_projection[i] = view->view_projection[i];
-    for (int i = 0; i < 3; i++) frame.eye[i] = view->eye[i];
+    look_at_knot(&frame);
 
     size_t minimum = 0;
     slv_status status = slv_workspace_size(&frame, 1, 0, &minimum, NULL);
     board_print_number("minimum_workspace", (uint32_t)minimum);
-    if (status == SLV_OK) status = slv_render(&frame, &draw, 1);
+    if (status == SLV_OK) status = slv_render(&frame, &draw, DRAW_COUNT);
     if (status != SLV_OK) return board_print(slv_status_message(status)), board_print("\n"), 1;
 
     board_print("simd "), board_print(slv_simd_name(frame.simd)), board_print("\n");

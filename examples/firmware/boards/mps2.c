@@ -1,10 +1,17 @@
-// Arm's MPS2 with a Cortex-M4 (AN386).
+// Arm's MPS2 with a Cortex-M4 (AN386), M7 (AN500) or M33 (AN505).
 #include "bare.h"
 
 #define CPACR (*(volatile uint32_t *)0xE000ED88)
+#if __ARM_ARCH >= 8
+// The AN505 starts in the secure world, which has addresses of its own.
+#define TIMER ((volatile uint32_t *)0x50000000)
+#define NANOSECONDS_A_TICK 50
+#else
 #define TIMER ((volatile uint32_t *)0x40000000)
+#define NANOSECONDS_A_TICK 40
+#endif
 
-enum { CONTROL, VALUE, RELOAD, NANOSECONDS_A_TICK = 40 };
+enum { CONTROL, VALUE, RELOAD };
 
 extern uint32_t stack_top[];
 

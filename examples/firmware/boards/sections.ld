@@ -1,6 +1,5 @@
 /* The stack lies lowest, so that an overflow leaves RAM rather than damaging it. There is no heap: a program that
-   calls malloc does not link. */
-STACK_BYTES = 13K;
+   calls malloc does not link. CMakeLists.txt gives STACK_BYTES. */
 ENTRY(reset)
 
 SECTIONS {
