@@ -38,7 +38,7 @@ impl BakedTexture {
         ensure!(image.format == Format::Rgba8Srgb, "texels of the format {:?} cannot be baked", image.format);
         let mut size = [image.width, image.height];
         let mut chain = image.bytes.to_vec();
-        if source.levels == 1 {
+        if source.levels < Texture::mip_levels(size[0], size[1]) {
             chain.resize(Texture::mip_bytes(size[0], size[1], image.format), 0);
             Texture::build_mips(&mut chain, size[0], size[1], image.format)?;
         }
