@@ -29,7 +29,6 @@ static void show_band(void *user, uint32_t top, const slv_const_image *rows) {
 }
 
 int main(void) {
-    slv_stats stats = {.size = sizeof stats};
     slv_frame frame = {
         .size = sizeof frame,
         .target = {bands[0], sizeof bands[0], SCREEN_WIDTH, SCREEN_HEIGHT, SLV_FORMAT_RGB565_BE, sizeof bands[0][0]},
@@ -45,7 +44,6 @@ int main(void) {
         .perspective_step = 16,
         .encoded_colors = true,
         .background = {0.01f, 0.02f, 0.05f, 1},
-        .stats = &stats,
     };
 #ifdef MODEL
     const slv_draw *draws = model_draws;
@@ -64,7 +62,5 @@ int main(void) {
 
     slv_status status = slv_render(&frame, draws, draw_count);
     if (status != SLV_OK) return board_print(slv_status_message(status)), board_print("\n"), 1;
-
-    board_print_number("refined_pixels", (uint32_t)stats.refined_pixels);
     return 0;
 }
