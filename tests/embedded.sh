@@ -1,5 +1,5 @@
 #!/bin/sh
-# The core on bare metal: cross builds, and one picture from five processors. Run from the repository's root.
+# The core on bare metal: cross builds, and the same pictures from seven processors. Run from the repository's root.
 set -eu
 . tests/c/support.sh
 . tests/c/cross.sh
@@ -9,37 +9,65 @@ need "the firmware" cmake make gcc gcc-arm-none-eabi libnewlib-arm-none-eabi gcc
 targets="thumbv6m-none-eabi thumbv7em-none-eabihf riscv32imac-unknown-none-elf"
 targets="$targets aarch64-unknown-none wasm32-unknown-unknown"
 code_limit=131072
+fast_code_limit=49152
 
 emulator qemu-system-arm qemu-system-arm || exit 0
 emulator qemu-system-misc qemu-system-riscv32 || exit 0
 
-# run NAME EMULATOR...: runs the firmware in $work/NAME, and prints its report on one line.
+# run NAME PROGRAM: runs that program of $work/NAME, prints its report on one line, and leaves PROGRAM.rgb565.
 run() {
-    run_name=$1
-    shift
-    (cd "$work/$run_name" && timeout 120 "$@" ./firmware >report 2>&1 </dev/null) ||
-        { cat "$work/$run_name/report" >&2 && fail "the firmware on $run_name"; }
-    echo "$run_name: $(grep -v ': warning: ' "$work/$run_name/report" | paste -s -d ' ')"
+    qemu="-display none -nodefaults -semihosting -icount shift=0 -kernel"
+    case $1 in
+    host) run_with= ;;
+    aarch64) run_with=qemu-aarch64 ;;
+    rv32) run_with="qemu-system-riscv32 -M virt -bios none $qemu" ;;
+    cortex-m7) run_with="qemu-system-arm -M mps2-an500 $qemu" ;;
+    cortex-m33) run_with="qemu-system-arm -M mps2-an505 $qemu" ;;
+    *) run_with="qemu-system-arm -M mps2-an386 $qemu" ;;
+    esac
+    # shellcheck disable=SC2086 # a command and its options
+    (cd "$work/$1" && timeout 120 $run_with "./$2" >report 2>&1 </dev/null && mv screen.rgb565 "$2.rgb565") ||
+        { cat "$work/$1/report" >&2 && fail "$2 on $1"; }
+    echo "$1 $2: $(grep -v ': warning: ' "$work/$1/report" | paste -s -d ' ')"
 }
 
 reported() {
     awk -v name="$2" '$1 == name { print $2 }' "$work/$1/report"
 }
 
+# section NAME PROGRAM SECTION: its bytes.
 section() {
-    size -A "$work/$1/firmware" | awk -v name="$2" '$1 == name { print $2 }'
+    size -A "$work/$1/$2" | awk -v name="$3" '$1 == name { print $2 }'
+}
+
+# matches_host NAME PROGRAM [RAM_BYTES]: runs it on a board, and holds it to this machine's picture.
+matches_host() {
+    run "$1" "$2"
+    echo "$1 $2: code_bytes $(section "$1" "$2" .text) constant_bytes $(section "$1" "$2" .rodata)" \
+        "asset_bytes $(section "$1" "$2" .assets)"
+    cmp "$pictures/$2.rgb565" "$work/$1/$2.rgb565"
+    [ "$(reported "$1" ram_bytes)" -le "${3:-65536}" ] || fail "$2 on $1 takes too much RAM"
+    if arm-none-eabi-nm -j "$work/$1/$2" | grep -E 'malloc|sbrk'; then fail "$2 on $1 has a heap"; fi
 }
 
 build examples/firmware host
-run host
-screen=$work/host/screen.rgb565
-[ "$(wc -c <"$screen")" -eq $((320 * 240 * 2)) ] || fail "the picture is not 320x240"
+for program in fast-two-bands fast-32k fast-aliased fast-empty empty fast; do run host firmware-$program; done
+[ "$(cmp -l "$work/host/firmware-fast.rgb565" "$work/host/firmware-fast-aliased.rgb565" | wc -l)" -ge 1000 ] ||
+    fail "firmware-fast smoothed no knot"
+run host firmware
+pictures=$work/firmware-pictures
+mkdir -p "$pictures"
+cp "$work"/host/*.rgb565 "$pictures"
+[ "$(wc -c <"$pictures/firmware.rgb565")" -eq $((320 * 240 * 2)) ] || fail "the picture is not 320x240"
 [ "$(reported host triangles)" -ge 2000 ] && [ "$(reported host refined_pixels)" -ge 1000 ] || fail "no knot was drawn"
 if grep -qw avx2 /proc/cpuinfo; then [ "$(reported host simd)" != scalar ] || fail "no SIMD without std"; fi
+cmp "$pictures/firmware-fast.rgb565" "$pictures/firmware-fast-two-bands.rgb565"
+cmp "$pictures/firmware-fast.rgb565" "$pictures/firmware-fast-32k.rgb565"
+cmp "$pictures/firmware-empty.rgb565" "$pictures/firmware-fast-empty.rgb565"
 ok "this machine draws the knot, through add_subdirectory and without std"
 
 # shellcheck disable=SC2086 # one word a target
-cross_cargo $targets || exit 0
+cross_cargo $targets thumbv8m.main-none-eabi || exit 0
 
 # In the firmware's profile and directory, so that `core` is compiled once where it has to be.
 bare_core() {
@@ -51,55 +79,74 @@ bare_core build $(printf -- '--target %s ' $targets)
 bare_core build --features all-methods,budgets,shapes --target thumbv6m-none-eabi
 ok "the core builds for $targets"
 
-# cross NAME OPTION...
+# cross NAME TOOLCHAIN TARGET OPTION...: configures afresh and builds in $work/NAME.
 cross() {
-    cross_name=$1
-    shift
-    build examples/firmware "$cross_name" --toolchain "$root/examples/firmware/toolchains/$cross_name.cmake" \
-        -DASSETS="$work/host/assets.c" "$@"
+    cross_dir=$work/$1 cross_toolchain=$root/examples/firmware/toolchains/$2.cmake cross_target=$3
+    shift 3
+    rm -rf "$cross_dir"
+    quietly cmake -S examples/firmware -B "$cross_dir" --toolchain "$cross_toolchain" -DASSETS="$work/host/assets.c" "$@"
+    # CMake has remembered what Cargo needs.
+    quietly env -u RUSTC -u RUSTC_BOOTSTRAP -u CARGO_UNSTABLE_BUILD_STD cmake --build "$cross_dir" --target "$cross_target"
 }
 # With the features of golden.sh, which then finds the library built.
-cross aarch64 -DSELVEDGE_FEATURES=simd,threads,transparency,budgets,shapes,all-methods &
+cross aarch64 aarch64 all -DSELVEDGE_FEATURES=simd,threads,transparency,budgets,shapes,all-methods &
 aarch64_build=$!
 
-for name in cortex-m4 cortex-m0 rv32; do
-    cross $name
-    machine="qemu-system-arm -M mps2-an386"
-    [ $name != rv32 ] || machine="qemu-system-riscv32 -M virt -bios none"
-    # shellcheck disable=SC2086
-    run $name $machine -display none -nodefaults -semihosting -icount shift=0 -kernel
-    echo "$name: code_bytes $(section $name .text) constant_bytes $(section $name .rodata)" \
-        "asset_bytes $(section $name .assets)"
-    cmp "$screen" "$work/$name/screen.rgb565"
-    [ "$(reported $name ram_bytes)" -le 65536 ] || fail "$name takes more than 64 KiB of RAM"
-    if arm-none-eabi-nm -j "$work/$name/firmware" | grep -E 'malloc|sbrk'; then fail "$name has a heap"; fi
+for name in cortex-m4 cortex-m7 cortex-m0 rv32; do
+    cross $name $name all
+    matches_host $name firmware
+    matches_host $name firmware-fast
     if arm-none-eabi-nm -g --defined-only -j "$work/$name/selvedge/libselvedge.a" | grep -v '^slv_'; then
         fail "the library for $name would replace those functions of a firmware"
     fi
     ok "$name draws the same bits in 64 KiB, with the firmware's own C library"
 done
-[ "$(section cortex-m4 .text)" -le $code_limit ] || fail "Cortex-M4 has more than 128 KiB of code"
-ok "Cortex-M4 has at most 128 KiB of code"
+for program in empty fast-empty fast-aliased fast-two-bands; do matches_host cortex-m4 firmware-$program; done
+matches_host cortex-m4 firmware-fast-32k 32768
+[ "$(section cortex-m4 firmware .text)" -le $code_limit ] || fail "Cortex-M4 has more than 128 KiB of code"
+[ "$(section cortex-m4 firmware-fast .text)" -le $fast_code_limit ] || fail "firmware-fast has more than 48 KiB of code"
+ok "Cortex-M4 has at most 128 KiB of code, or 48 with the scanline method alone, which also draws in 32 KiB of RAM"
+
+cross cortex-m33 cortex-m33 firmware-fast
+matches_host cortex-m33 firmware-fast
+if arm-none-eabi-nm -j "$work/cortex-m33/firmware-fast" | grep -E '__aeabi_f(mul|div)|sqrtf'; then
+    fail "softfp does not use the FPU"
+fi
+ok "Cortex-M33 draws the same bits on its FPU under the softfp ABI"
+
+# gem.sum is that of the command's preview. The command's tests keep it fresh, with gem.h and gem.rs.
+gem=$root/examples/firmware-rust/model
+cross baked cortex-m4 firmware-fast -DMODEL="$gem/gem.h"
+run baked firmware-fast
+sum=$(od -An -v -tu1 "$work/baked/firmware-fast.rgb565" |
+    awk '{ for (i = 1; i <= NF; i++) sum = (sum * 31 + $i) % 99999989 } END { print sum }')
+[ "$sum" = "$(cat "$gem/gem.sum")" ] || fail "the device does not show what the preview of selvedge bake does"
+(cd examples/firmware-rust && quietly "$cargo" build --release --locked --target-dir "$work/cargo")
+cp "$work/cargo/thumbv7em-none-eabihf/release/selvedge-firmware" "$work/baked"
+run baked selvedge-firmware
+cmp "$work/baked/firmware-fast.rgb565" "$work/baked/selvedge-firmware.rgb565"
+ok "a baked model shows as in its preview, from C, and from Rust through embedded-graphics"
 
 wait $aarch64_build
-has_snippets docs/embedded.md 2
+has_snippets docs/embedded.md 3
 rm -rf "$work/host" "$work/m4" "$work/board"
 follow docs/embedded.md
-screen=$work/cortex-m4/screen.rgb565
-cmp "$screen" "$work/m4/screen.rgb565"
+cmp "$pictures/firmware-fast.rgb565" "$work/m4/screen.rgb565"
 mkdir "$work/board"
 ln -s "$root" "$work/board/selvedge"
 {
     echo 'cmake_minimum_required(VERSION 3.21)' && echo 'project(board C)'
-    echo 'add_library(firmware selvedge/examples/firmware/main.c)'
+    echo 'add_library(firmware selvedge/examples/firmware/fast.c)'
     snippet docs/embedded.md cmake 1
 } >"$work/board/CMakeLists.txt"
 build "$work/board" board/build --toolchain "$root/examples/firmware/toolchains/cortex-m4.cmake"
 rm "$work/board/selvedge"
 ok "the snippets of docs/embedded.md work"
 
-run aarch64 qemu-aarch64
-cmp "$screen" "$work/aarch64/screen.rgb565"
+for program in firmware-fast firmware; do
+    run aarch64 $program
+    cmp "$pictures/$program.rgb565" "$work/aarch64/$program.rgb565"
+done
 [ "$(reported aarch64 simd)" = neon ] || fail "no NEON without std"
 ok "AArch64 draws the same bits with NEON and without std"
 finish
