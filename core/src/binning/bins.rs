@@ -11,7 +11,7 @@ use super::grid::{TileBox, TileGrid};
 use crate::description::error::Error;
 use crate::description::stats::Stats;
 use crate::geometry::{PixelBox, Record, Scene, Walked, Walker};
-use crate::simd::{BATCH, dispatch};
+use crate::simd::{BATCH, dispatch, prefetch};
 use crate::support::arena::{ALIGNMENT, Arena};
 use crate::support::meter::{Meter, Stage};
 use crate::support::workers::{Lock, WorkerPool};
@@ -111,6 +111,11 @@ impl<'w> Bins<'w> {
         [left.min(right)..right, top.min(bottom)..bottom]
     }
 
+    /// The records of the tile after this one.
+    pub fn upcoming(&self, tile: usize) -> Upcoming<'_, impl Iterator<Item = &'w [u32]>> {
+        Upcoming { quads: self.quads, list: &[], lists: self.lists((tile + 1).min(self.tile_count - 1)) }
+    }
+
     /// Where a tile's triangles are in `quads`, in submission order.
     pub fn lists(&self, tile: usize) -> impl Iterator<Item = &'w [u32]> {
         debug_assert!(tile < self.tile_count);
@@ -118,6 +123,32 @@ impl<'w> Bins<'w> {
         self.starts
             .chunks_exact(self.tile_count + 1)
             .map(move |starts| &places[starts[tile] as usize..starts[tile + 1] as usize])
+    }
+}
+
+/// Records that will soon be read.
+pub(crate) struct Upcoming<'w, Lists> {
+    quads: &'w [[i32; 4]],
+    list: &'w [u32],
+    lists: Lists,
+}
+
+impl<'w, 'l: 'w, Lists: Iterator<Item = &'l [u32]>> Upcoming<'w, Lists> {
+    /// Asks for the memory of the next few.
+    pub fn prefetch(&mut self, mut count: usize) {
+        while count > 0 {
+            if self.list.is_empty() {
+                let Some(list) = self.lists.next() else { return };
+                self.list = list;
+            }
+            let places = self.list.split_off(..count.min(self.list.len())).unwrap_or_default();
+            count -= places.len();
+            for &place in places {
+                let record = self.quads.as_ptr().wrapping_add(place as usize);
+                prefetch(record);
+                prefetch(record.wrapping_add(2));
+            }
+        }
     }
 }
 

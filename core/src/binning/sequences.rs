@@ -94,6 +94,11 @@ impl<'t, 'w> Bin<'t, 'w> {
 
     fn for_each_batch(&mut self, sorted: bool, blocks: u64, draw: DrawBatch) {
         let Self { scene, window, sorter, .. } = self;
+        // Records lie all over the pool. Those of the tile to the right come to the cache while this one is drawn.
+        let mut upcoming = match self.source {
+            Source::Bins(bins, tile) if cfg!(wide) => Some(bins.upcoming(tile)),
+            _ => None,
+        };
         let mut hand_over = |quads: &[[i32; 4]], places: &mut dyn Iterator<Item = &[u32]>| {
             let mut draw = |triangles: &mut Triangles, places: &[u32], _spare: &mut [u32]| {
                 #[cfg(feature = "shapes")]
@@ -103,6 +108,9 @@ impl<'t, 'w> Bin<'t, 'w> {
                     return fields.for_each(|field| cast(scene, (*window, blocks), field, kept, triangles, draw));
                 }
                 triangles.set_up(scene, *window, quads, places);
+                if let Some(upcoming) = &mut upcoming {
+                    upcoming.prefetch(BATCH);
+                }
                 draw(triangles);
             };
             sorter.for_each_batch(quads, places, sorted, &mut draw)

@@ -32,6 +32,8 @@ pub(crate) struct Visit {
 pub(crate) enum Reach {
     /// Those of [`Triangles::blocks`].
     Box,
+    /// Those of them in which it may cover a centre.
+    Centres,
     /// Only those of [`Triangles::marked_blocks`], where [`Triangle::nearest_of_surface`] is not hidden.
     Marks,
 }
@@ -135,7 +137,8 @@ fn touched_blocks<L: Lanes>(l: L, triangle: &Triangle, extent: Reach, boxed: u64
         origins
     };
     let Triangle { a, b, reach, slope, .. } = *triangle;
-    let to_innermost = each!(k in 3 => 3 * (a[k].max(0) + b[k].max(0)) + reach[k]);
+    let to_innermost =
+        each!(k in 3 => 3 * (a[k].max(0) + b[k].max(0)) + if extent == Reach::Centres { 0 } else { reach[k] });
     let to_nearest = each!(axis in 2 => if slope[axis] < 0.0 { 3 } else { 0 });
     let mut touched = 0;
     for step in

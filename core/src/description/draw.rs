@@ -223,7 +223,7 @@ impl<'a> Draw<'a> {
         self.numbers_each().saturating_mul(self.instance_count())
     }
 
-    fn instance_count(&self) -> usize {
+    pub(crate) fn instance_count(&self) -> usize {
         self.instances.map_or(1, |bytes| bytes.len() / size_of::<Matrix>())
     }
 

@@ -135,7 +135,12 @@ impl<'a> Outputs<'a> {
                 tile.canvas.backdrop[0] =
                     color.map(|channel| [channel.fast_clamp(self.scene.darkest, self.scene.ceiling); 16])
             }
-            Background::Keep => self.read_backdrop(tile),
+            Background::Keep => {
+                // The tile to the right mostly comes next.
+                let next = Area { left: area.right, right: area.right + area.width() as i32, ..area };
+                self.read_backdrop(tile);
+                self.color.iter().for_each(|image| image.prefetch(next));
+            }
         }
         true
     }

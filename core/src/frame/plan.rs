@@ -25,7 +25,7 @@ const TILE_SIZES: [[usize; 2]; 8] = {
 /// Rather than share tiles smaller than this among many workers, a frame uses fewer.
 const SHARED_TILE_PIXELS: usize = 128;
 /// The pool holds the walker too while a tile is streamed.
-const MIN_POOL: usize = MIN_POOL_BYTES + size_of::<Walker>().next_multiple_of(ALIGNMENT);
+pub(super) const MIN_POOL: usize = MIN_POOL_BYTES + size_of::<Walker>().next_multiple_of(ALIGNMENT);
 /// For finding a triangle's draw, at least.
 const MIN_CHECKPOINTS: usize = 16;
 

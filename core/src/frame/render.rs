@@ -9,7 +9,7 @@ use crate::description::mesh::MAX_TRIANGLES;
 use crate::description::options::{Background, Frame, Method};
 use crate::description::stats::Stats;
 use crate::description::target::{Destination, Target};
-use crate::geometry::Scene;
+use crate::geometry::{Scene, move_vertices};
 use crate::methods;
 #[cfg(feature = "scanline")]
 use crate::scanline;
@@ -47,10 +47,14 @@ fn draw_frame(frame: &Frame, draws: &[Draw], target: &mut Target, workspace: &mu
 fn draw_tiles(frame: &Frame, draws: &[Draw], target: &mut Target, workspace: &mut [u8]) -> Result<Stats, Error> {
     let demands = methods::demands(frame)?;
     validate(frame, draws, target)?;
-    let (plan, checkpoints) = Plan::new(frame, draws, target, workspace)?;
-    let scene = Scene::new(frame, Objects::new(draws, checkpoints), target, demands);
+    let (mut plan, checkpoints) = Plan::new(frame, draws, target, workspace)?;
+    let mut objects = Objects::new(draws, checkpoints);
+    let moving;
+    (objects.moved, moving) = move_vertices(frame, draws, &mut plan.workers, &mut plan.pool, plan::MIN_POOL)?;
+    let scene = Scene::new(frame, objects, target, demands);
 
-    let stats = Regions::draw(&scene, plan, target)?;
+    let mut stats = Regions::draw(&scene, plan, target)?;
+    stats.add(&moving);
     if let Destination::List { list, .. } = &mut target.color {
         let len = stats.refined_pixels as usize;
         ErrorKind::BufferTooSmall.unless_fits(list.len(), len)?;

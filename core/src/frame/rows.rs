@@ -4,7 +4,7 @@ use crate::description::image::Image;
 use crate::description::rect::Area;
 use crate::methods::PixelStore;
 use crate::simd::{prefetch, set_bits};
-use crate::support::block::{Block, COLUMNS, PixelSet, pixel_at};
+use crate::support::block::{Block, COLUMNS, MAX_BLOCKS, PixelSet, pixel_at};
 use crate::support::workers::Lock;
 
 const STRIPES: usize = if cfg!(feature = "threads") { 64 } else { 1 };
@@ -80,8 +80,16 @@ impl<'a> SharedImage<'a> {
     }
 
     pub fn read<const WORDS: usize>(&self, window: Area, pixels: &PixelSet, words: &mut [[Block<i32>; WORDS]]) {
+        let size = self.shape.format.bytes();
+        let is_whole = size == 4 && words.len() == MAX_BLOCKS && pixels.count() == 16 * MAX_BLOCKS as u64;
         self.for_each_row(window, pixels, &mut |y, row| {
-            read_row(row, self.shape.format.bytes(), window, y, pixels, words)
+            if !is_whole {
+                return read_row(row, size, window, y, pixels, words);
+            }
+            let fours = row[4 * window.left as usize..][..16 * COLUMNS].as_chunks::<16>().0;
+            for (four, block) in fours.iter().zip(&mut words[y / 4 * COLUMNS..][..COLUMNS]) {
+                block[0].as_chunks_mut::<4>().0[y % 4] = bytemuck::cast(*four);
+            }
         });
     }
 }

@@ -15,8 +15,10 @@ use crate::support::arena::Arena;
 use crate::support::meter::Stage;
 use crate::support::workers::{Lock, WorkerPool};
 
-/// Tiles side by side that one job takes, when there are enough for every worker to get many jobs.
-const RUN: usize = 4;
+/// The most tiles side by side that one job takes. They share the pages of their rows.
+const LONGEST_RUN: usize = 10;
+/// Enough that workers finish together although jobs differ in cost.
+const JOBS_PER_WORKER: usize = 32;
 
 /// What drawing tiles takes, beside their triangles.
 pub(super) struct TileRunner<'a, 't> {
@@ -76,7 +78,7 @@ impl TileRunner<'_, '_> {
         if outputs.skips_empty_tiles() {
             [columns, rows] = bins.occupied(grid.columns(), rows);
         }
-        let run = if columns.len() * rows.len() >= 32 * RUN * self.workers.size() { RUN } else { 1 };
+        let run = (columns.len() * rows.len() / (JOBS_PER_WORKER * self.workers.size())).clamp(1, LONGEST_RUN);
         let job_count = columns.len().div_ceil(run) * rows.len();
         if job_count == 0 {
             return Ok(());

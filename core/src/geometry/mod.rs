@@ -5,6 +5,7 @@ mod bounds;
 mod clip;
 mod depth_plane;
 mod folds;
+mod moved;
 mod object_setup;
 mod pieces;
 mod record;
@@ -22,6 +23,7 @@ mod walk;
 mod widen;
 
 pub(crate) use clip::clip;
+pub(crate) use moved::move_vertices;
 pub(crate) use record::{Flags, PixelBox, Record};
 pub(crate) use scene::{Demands, Guard, Scene};
 pub(crate) use screen::{Screen, Snapped, UNCLIPPED};

@@ -3,9 +3,10 @@
 use crate::description::indices::{Indices, Restarts, Topology};
 use crate::description::mesh::{Mesh, Stream, VertexFormat};
 use crate::description::shader::Positions;
-use crate::simd::{BATCH, Ints, Lanes, Level, MAX_LANES, Row, Vector, dispatch, each, gather_bytes};
+use crate::simd::{BATCH, Ints, Lanes, Level, MAX_LANES, Row, Vector, dispatch, each, gather_bytes, prefetch};
 use crate::support::color::{from_byte, from_half, from_srgb_byte};
-use crate::support::objects::Object;
+use crate::support::objects::{Object, Position};
+use core::ops::Range;
 
 /// The vertices of `len` primitives from `first`. Returns whether all were in range; see [`pad_indices`].
 #[inline(always)]
@@ -71,6 +72,10 @@ fn pad_indices(mesh: &Mesh, len: usize, corners: &mut [Row<i32>; 3]) -> bool {
 
 /// Object-space positions, after the caller's shader.
 pub(crate) fn fetch_positions(level: Level, object: &Object, indices: &Row<i32>, len: usize, rows: &mut [Row; 4]) {
+    if cfg!(wide) && !object.moved.is_empty() {
+        let moved = Stream::new(bytemuck::cast_slice(object.moved), size_of::<Position>(), VertexFormat::Float4);
+        return fetch(level, &moved, indices, len, rows);
+    }
     fetch(level, &object.draw.mesh.positions, indices, len, rows);
     if let Some(shader) = object.draw.position_shader {
         let index = bytemuck::cast_slice(&indices[..len]);
@@ -159,6 +164,20 @@ pub(crate) fn decode<L: Lanes>(l: L, format: VertexFormat, words: [L::I; 4]) -> 
         VertexFormat::Half4 => each!(c in 4 => from_half::<L>(words[c / 2] >> (c as u32 % 2 * 16))),
         VertexFormat::Snorm16x4 => {
             each!(c in 4 => ((words[c / 2] << (16 - c as u32 % 2 * 16) >> 16).float() / l.f(32767.0)).max(-one))
+        }
+    }
+}
+
+/// Asks for the positions of `primitives`, or of those that the mesh has, if it is too large to stay in cache.
+#[inline]
+pub(super) fn prefetch_positions(mesh: &Mesh, primitives: Range<usize>) {
+    const CACHED_BYTES: usize = 1 << 20;
+    let Stream { bytes, stride, .. } = mesh.positions;
+    if let (true, Topology::Triangles, Indices::U32(indices)) =
+        (cfg!(wide) && bytes.len() > CACHED_BYTES, mesh.topology, mesh.indices)
+    {
+        for &index in indices.as_chunks::<4>().0.get(3 * primitives.start..3 * primitives.end).unwrap_or_default() {
+            prefetch(bytes.as_ptr().wrapping_add((u32::from_ne_bytes(index) as usize).wrapping_mul(stride)));
         }
     }
 }

@@ -9,7 +9,7 @@ use super::depth_plane::offset_by;
 use super::object_setup::ObjectSetup;
 use super::pieces::{send_clipped, send_line_of_strip};
 use super::record::{Flags, Record, RecordSink, write_records};
-use super::streams::{fetch_positions, read_indices};
+use super::streams::{fetch_positions, prefetch_positions, read_indices};
 use super::strip::Strip;
 use super::survivors::Survivors;
 use super::widen::{line_kinds, outline};
@@ -119,7 +119,11 @@ impl Walker {
         for (indices, positions) in self.indices.iter().zip(&mut self.positions) {
             fetch_positions(scene.level, object, indices, len, positions);
         }
+        // In two halves, since a CPU keeps only so many requests open.
+        let next = first + BATCH;
+        prefetch_positions(&object.draw.mesh, next..next + BATCH / 2);
         let verdicts = dispatch!(scene.level, l => self.cull(l, setup, first, len));
+        prefetch_positions(&object.draw.mesh, next + BATCH / 2..next + BATCH);
         walked.non_finite += u64::from(verdicts.non_finite.count_ones());
 
         let count = verdicts.survived.count_ones() as usize;

@@ -181,6 +181,7 @@ impl<'w> Marks<'w> {
         triangle: &Triangle,
         at: Footprint<L>,
         [covered, written]: [L::M; 2],
+        has_silhouettes: bool,
         (block, first): (usize, usize),
     ) {
         debug_assert!(triangle.flags.any(Flags::ORDERED));
@@ -197,7 +198,7 @@ impl<'w> Marks<'w> {
         self.layers[1].insert(block, layer & self.layers[0].get(block));
         self.layers[0].insert(block, layer);
         // With two silhouettes it is half a quad, and nothing comes between the halves.
-        if triangle.flags.only(Flags::SILHOUETTES).0.count_ones() < 2 {
+        if has_silhouettes && triangle.flags.only(Flags::SILHOUETTES).0.count_ones() < 2 {
             self.seams.insert(block, ((may_show & !triangle.fills(l, at)).bits() << first) as u16);
         }
 

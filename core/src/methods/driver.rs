@@ -34,6 +34,9 @@ pub(super) trait Store {
     /// Which of a triangle's blocks it visits.
     const REACH: Reach = Reach::Box;
 
+    /// Whether it tests the depths of an ordered triangle that is not cut in [`Store::defer`], and not in its commit.
+    const TESTS_BEFORE_SHADING: bool = false;
+
     fn scratch() -> Self::Scratch;
 
     fn sequence(&self) -> Sequence {
@@ -227,6 +230,7 @@ fn commit_pending<S: Store>(store: &mut S, triangles: &Triangles, tile: &mut Til
         return;
     }
     let pixels = tile.pending_pixels();
+    let keeps_bounds = S::TESTS_BEFORE_SHADING && triangles.are_ordered() && !triangles.are_cut();
     if let Some(purpose) = store.before_shading(triangles, &pixels, tile) {
         tile.shade_pending(purpose);
     }
@@ -236,7 +240,7 @@ fn commit_pending<S: Store>(store: &mut S, triangles: &Triangles, tile: &mut Til
             let span = tile.pending.all()[index];
             store.commit(l, &mut scratch, Committing { triangles, span, index }, tile);
         }
-        for block in set_bits(pixels.blocks()) {
+        for block in set_bits(if keeps_bounds { 0 } else { pixels.blocks() }) {
             store.refresh_bounds(l, block);
         }
     });

@@ -9,7 +9,7 @@ use super::scratch::{Purpose, Scratch};
 use super::shaded_object::ShadedObject;
 use super::varyings::{ALPHA, DERIVATIVES, Needs, UV};
 use crate::description::texture::Filter;
-use crate::simd::{BATCH, Lanes, Mask, Vector, dispatch, each};
+use crate::simd::{BATCH, Lanes, MAX_LANES, Mask, Vector, dispatch, each};
 
 type PlaneRows<'a, 'b> = &'a mut [&'b mut [f32]; 3];
 
@@ -81,14 +81,18 @@ impl Scratch {
         // A ramp may cross the cutoff anywhere in the pixel. A step is placed best by taps that part it evenly.
         let has_steps = shaded.object.draw.texture.is_some_and(|texture| texture.magnify == Filter::Nearest);
         let reach = if has_steps { 0.25 } else { 0.48 };
+        // The planes hold the first three until they are replaced.
         for tap in 0..4 {
             let shift = [tap % 2, tap / 2].map(|side| if side == 0 { -reach } else { reach });
             self.material(shaded, &Places { shift, footprint: TAP_FOOTPRINT, inset: INSET, ..*places }, Purpose::Cut);
-            self.rows[2][tap] = self.batch.varyings[ALPHA];
+            if let Some(plane) = planes.get_mut(tap) {
+                let end = places.len.next_multiple_of(MAX_LANES);
+                plane[..end].copy_from_slice(&self.batch.varyings[ALPHA][..end]);
+            }
         }
         dispatch!(shaded.scene.level, l => {
             for at in l.steps::<BATCH>(places.len) {
-                let [a, b, c, d] = each!(tap in 4 => l.load(&self.rows[2][tap][at..]) - cutoff);
+                let [a, b, c, d] = each!(tap in 4 => l.load(&if tap < 3 { &*planes[tap % 3] } else { &self.batch.varyings[ALPHA] }[at..]) - cutoff);
                 let has_edge = a.min(b).min(c.min(d)).less_than(l.f(0.0)) & l.f(0.0).at_most(a.max(b).max(c.max(d)));
                 (((a + b) + (c + d)) * 0.25).store(&mut planes[0][at..]);
                 for (axis, rise) in [(b - a) + (d - c), (c - a) + (d - b)].into_iter().enumerate() {

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::corners::Corners;
-use super::sampler::{Channels, Coordinates, CubeRows, Sampler, TexelRows};
+use super::sampler::{Channels, Coordinates, Room, Sampler, TexelRows};
 use super::varyings::{ALPHA, COLOR, DERIVATIVES, EXTRA, NORMAL, Needs, PIXEL, POSITION, UV, VARYINGS};
 use crate::description::rect::Area;
 use crate::description::shader::{FragmentShader, Fragments, Varyings};
@@ -247,14 +247,14 @@ impl Batch {
     }
 
     /// Multiplies the colours by a texture.
-    pub fn modulate(&mut self, level: Level, sampler: &Sampler, len: usize, channels: Channels, room: &mut CubeRows) {
+    pub fn modulate(&mut self, level: Level, sampler: &Sampler, len: usize, channels: Channels, room: &mut Room) {
         let [.., red, green, blue, alpha, u, v, x, y, z, _, _, _, _, _] = &mut self.varyings;
         let [[u_dx, v_dx, x_dx, y_dx, z_dx, ..], [u_dy, v_dy, x_dy, y_dy, z_dy, ..]] = &self.derivatives;
         let texels = TexelRows { rows: [red, green, blue, alpha], channels, modulates: true };
         if sampler.is_cube() {
             sampler.sample_cube(level, [[x, y, z], [x_dx, y_dx, z_dx], [x_dy, y_dy, z_dy]], len, texels, room);
         } else {
-            sampler.sample(level, [[u, v], [u_dx, v_dx], [u_dy, v_dy]], len, texels);
+            sampler.sample(level, [[u, v], [u_dx, v_dx], [u_dy, v_dy]], len, texels, room);
         }
     }
 

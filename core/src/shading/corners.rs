@@ -12,7 +12,7 @@ use crate::description::matrix::Matrix;
 use crate::description::shader::Attributes;
 use crate::description::shape::Shape;
 use crate::geometry::{Scene, fetch, fetch_positions, gather_indices, row_slices, widened};
-use crate::simd::{BATCH, Ints, Lanes, Mask, Row, Vector, dispatch, each, set_bits};
+use crate::simd::{BATCH, Floats, Ints, Lanes, Mask, Row, Vector, dispatch, each, set_bits};
 use crate::support::algebra::{cross, determinant, dot, for_normals, rescaled, transform};
 use crate::support::objects::{Id, Object};
 
@@ -37,7 +37,8 @@ pub(super) struct Corners {
 pub(super) type PositionRows = [[Row; 4]; 3];
 
 impl Corners {
-    /// `positions` is room to work in.
+    /// Returns a bit for each triangle all over which the attributes that it `needs` are the same. `positions` is room to
+    /// work in.
     pub fn load(
         &mut self,
         scene: &Scene,
@@ -45,7 +46,7 @@ impl Corners {
         triangles: &[Visible],
         needs: Needs,
         positions: &mut PositionRows,
-    ) {
+    ) -> u64 {
         debug_assert!((1..=BATCH).contains(&triangles.len()));
         let level = scene.level;
         let draw = object.draw;
@@ -93,7 +94,7 @@ impl Corners {
                 shader(&mut Attributes { index, instance, position, normal, color, uv: [u, v], extra });
             }
         }
-        dispatch!(level, l => self.take_differences(l, len, needs));
+        dispatch!(level, l => self.take_differences(l, len, needs))
     }
 
     #[inline(always)]
@@ -194,17 +195,24 @@ impl Corners {
     }
 
     #[inline(always)]
-    fn take_differences<L: Lanes>(&mut self, l: L, len: usize, needs: Needs) {
+    fn take_differences<L: Lanes>(&mut self, l: L, len: usize, needs: Needs) -> u64 {
+        let mut uniform = 0;
         for at in l.steps::<BATCH>(len) {
+            let mut differences = l.i(0);
             let facing = l.f(1.0) - (l.load_i(&self.ids[at..]) & 1).float() * 2.0;
             for row in set_bits(needs.only(Needs::of(0..VARYINGS)).0) {
                 let sign = if NORMAL.contains(&row) { facing } else { l.f(1.0) };
                 let values = each!(k in 3 => l.load(&self.varyings[k][row][at..]) * sign);
                 values[0].store(&mut self.varyings[0][row][at..]);
-                (values[1] - values[0]).store(&mut self.varyings[1][row][at..]);
-                (values[2] - values[0]).store(&mut self.varyings[2][row][at..]);
+                for k in 1..3 {
+                    let difference = values[k] - values[0];
+                    difference.store(&mut self.varyings[k][row][at..]);
+                    differences = differences | difference.bits();
+                }
             }
+            uniform |= u64::from(differences.equals(l.i(0)).bits()) << at;
         }
+        uniform
     }
 }
 

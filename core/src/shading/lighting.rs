@@ -10,7 +10,7 @@ use crate::description::options::Frame;
 use crate::geometry::{Scene, Screen};
 use crate::simd::{BATCH, Floats, Ints, Lanes, Mask, Row, Scalar, Vector, dispatch, each};
 use crate::support::algebra::{dot, inverse_length, normalized, transform};
-use crate::support::color::fetch;
+use crate::support::color::{fetch, fetch_pairs};
 
 /// For each fragment: the direction to the eye, the diffuse light so far, and the specular.
 pub(super) type LightRows = [[Row; 3]; 3];
@@ -178,14 +178,20 @@ fn unshadowed<L: Lanes>(l: L, screen: &Screen, map: &ShadowMap, [x, y, z]: [L::F
         let stride = [4, image.stride as i32][axis];
         let unit = [x, y][axis] / w * 0.5f32.copysign(screen.scale[axis]) + 0.5;
         let place = (unit * size - 0.5).clamp(zero, l.f(size - 1.0));
-        let before = place.truncate();
+        let before = place.truncate().min(l.i((size as i32 - 2).max(0)));
         ([before * stride, (before + 1).min(l.i(size as i32 - 1)) * stride], place - before.float())
     });
     let mut lit = [zero; 4];
-    for (tap, lit) in lit.iter_mut().enumerate() {
-        let offsets = columns[tap % 2] + rows[tap / 2] + image.row_start(0) as i32;
-        let stored = fetch(l, image.bytes, Format::Grey32Float, offsets)[0].as_floats();
-        *lit = depth.at_most(stored * screen.depth_sign).select(one, zero);
+    for row in 0..2 {
+        let offsets = columns[0] + rows[row] + image.row_start(0) as i32;
+        let stored = if image.width > 1 {
+            fetch_pairs(l, image.bytes, offsets)
+        } else {
+            [fetch(l, image.bytes, Format::Grey32Float, offsets)[0]; 2]
+        };
+        for column in 0..2 {
+            lit[2 * row + column] = depth.at_most(stored[column].as_floats() * screen.depth_sign).select(one, zero);
+        }
     }
     within.select(mix::<L>(mix::<L>(lit[0], lit[1], across), mix::<L>(lit[2], lit[3], across), down), one)
 }

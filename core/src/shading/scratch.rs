@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::batch::{Batch, Places};
 use super::corners::{Corners, PositionRows};
-use super::sampler::{Channels, Sampler, TexelRows};
+use super::sampler::{Channels, Sampler};
 use super::shaded_object::ShadedObject;
 use super::varyings::{ALPHA, COLOR, DERIVATIVES, EXTRA, NORMAL, Needs, POSITION, UV};
 use crate::description::draw::{Draw, Important, Lighting};
@@ -80,8 +80,7 @@ impl Scratch {
                 (false, _) => Channels::Alpha,
                 (true, true) => Channels::All,
             };
-            let [room @ .., _] = &mut self.rows;
-            self.batch.modulate(shaded.scene.level, sampler, places.len, channels, room);
+            self.batch.modulate(shaded.scene.level, sampler, places.len, channels, &mut self.rows);
         }
         match draw.material_shader {
             Some(shader) if draw.discards => return self.batch.run_discarding(shader, places.len),
@@ -130,9 +129,11 @@ impl Scratch {
         let draw = shaded.object.draw;
         let Important::Texture(texture) = draw.important else { return };
         self.interpolate(shaded, places, needs(draw, Purpose::Paint));
-        let rows = self.rows[0].each_mut().map(|row| &mut row[..]);
-        let texels = TexelRows { rows, channels: Channels::Color, modulates: false };
-        Sampler::new(texture).sample(scene.level, self.batch.coordinates(), places.len, texels);
-        values[..places.len].iter_mut().zip(&self.rows[0][0]).for_each(|(value, red)| *value = red - 0.5);
+        self.batch.varyings[COLOR.start].fill(1.0);
+        self.batch.modulate(scene.level, &Sampler::new(texture), places.len, Channels::Color, &mut self.rows);
+        values[..places.len]
+            .iter_mut()
+            .zip(&self.batch.varyings[COLOR.start])
+            .for_each(|(value, red)| *value = red - 0.5);
     }
 }

@@ -13,9 +13,10 @@ use crate::coverage::Cut;
 use crate::description::draw::Lighting;
 use crate::description::rect::Area;
 use crate::geometry::Scene;
-use crate::simd::{BATCH, Lanes, MAX_LANES, Mask, Row, Vector, each, low_bits, set_bits};
+use crate::simd::{BATCH, Lanes, Level, MAX_LANES, Mask, Row, Vector, dispatch, each, low_bits, set_bits};
 use crate::support::arena::Arena;
 use crate::support::block::{Block, vectors};
+use core::ops::Range;
 
 /// What lighting reads, as [`Fragments`](crate::Fragments) describes it.
 pub(crate) struct SurfaceRows<'a> {
@@ -76,8 +77,9 @@ impl<'w> Shader<'w> {
                 sampler: object.draw.texture.map(Sampler::new),
                 constant: Needs::constant_in(object.draw),
             };
+            let mut one_colored = 0;
             if object.draw.height_field().is_none() {
-                self.scratch.corners.load(
+                let uniform = self.scratch.corners.load(
                     scene,
                     &object,
                     &triangles[..run],
@@ -87,11 +89,16 @@ impl<'w> Shader<'w> {
                 if object.draw.lights_vertices() && matches!(purpose, Purpose::Color | Purpose::ColorAndCut) {
                     self.scratch.light_corners(scene, run);
                 }
+                let is_plain = matches!(object.draw.lighting, Lighting::Unlit) && object.draw.material_shader.is_none();
+                one_colored = if cfg!(wide) && is_plain && purpose == Purpose::Color { uniform } else { 0 };
             }
-            for start in (start..end).step_by(BATCH) {
+            while start < end {
                 let points = &self.order.points[start..];
                 let ranks = &self.order.ranks[start..];
-                let len = BATCH.min(end - start);
+                // One fragment stands for many of a triangle that has one colour.
+                let own_end = usize::from(self.order.triangles[ranks[0] as usize].end);
+                let repeats = one_colored >> (ranks[0] as usize - rank) & 1 != 0 && own_end - start >= BATCH / 2;
+                let len = if repeats { 1 } else { BATCH.min(end - start) };
                 let first_rank = rank as i32;
                 let places = Places {
                     len,
@@ -122,9 +129,12 @@ impl<'w> Shader<'w> {
                     }
                     Purpose::Paint => self.scratch.paint(&shaded, &places, value),
                 }
+                if repeats {
+                    repeat_first(scene.level, &mut self.results[..CUT], start..own_end);
+                }
+                start = if repeats { own_end } else { start + len };
             }
             rank += run;
-            start = end;
         }
     }
 
@@ -223,6 +233,16 @@ impl<'w> Shader<'w> {
         }
         (kept as u16 & span.pixels, crossed as u16 & span.pixels)
     }
+}
+
+/// It may write a vector past the end of `places`.
+fn repeat_first(level: Level, rows: &mut [&mut [f32]], places: Range<usize>) {
+    dispatch!(level, l => {
+        for row in rows {
+            let value = l.f(row[places.start]);
+            places.clone().step_by(l.count()).for_each(#[inline(always)] |at| value.store(&mut row[at..]));
+        }
+    })
 }
 
 /// A span's cuts, by the pixels of its block.

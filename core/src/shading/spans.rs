@@ -136,6 +136,14 @@ impl<'w> Spans<'w> {
         self.len - 1
     }
 
+    /// As [`Spans::push`] if `span` has any pixel, without a branch. It is not full.
+    #[inline(always)]
+    pub fn push_unless_empty(&mut self, span: Span) {
+        self.list[self.len] = span;
+        self.len += usize::from(span.pixels != 0);
+        self.fragments += span.pixels.count_ones() as usize;
+    }
+
     /// Pushes a span for each triangle that owns some of a block's `pixels`. It is not full.
     #[inline(always)]
     pub fn push_owners<L: Lanes>(&mut self, l: L, block: usize, owners: &Block<Id>, pixels: u16) {

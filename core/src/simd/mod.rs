@@ -79,6 +79,13 @@ pub(crate) trait Lanes: Copy {
     fn gather4(self, lane: impl Fn(usize) -> [i32; 4]) -> [Self::I; 4];
     fn scatter4(self, vectors: [Self::I; 4], lane: impl FnMut(usize, [i32; 4]));
 
+    /// Replaces each byte by its entry in `table`, where a few instructions can.
+    fn look_up(self, words: Self::I, table: &[u8; 256]) -> Option<Self::I>;
+
+    /// Where a few instructions can: each value that the lanes hold, and a bit for each lane that holds it. They are in the
+    /// lanes of the mask, from the value that comes last to the one that ends first.
+    fn distinct(self, values: Self::I) -> Option<([Self::I; 2], Self::M)>;
+
     /// [`Lanes::N`], for where the type has no name.
     #[inline(always)]
     fn count(self) -> usize {
@@ -191,6 +198,8 @@ pub(crate) trait Halves<L: Lanes>: Copy + Add<Output = Self> + Sub<Output = Self
     fn saturating_sub(self, other: Self) -> Self;
     /// The low halves and the high ones, of which none is negative.
     fn split(self) -> [L::I; 2];
+    /// Undoes [`Ints::halves`].
+    fn joined(self) -> L::I;
 }
 
 /// 256 bits. As plain words, LLVM takes them apart into general registers.
@@ -261,10 +270,4 @@ impl FastMinMax for f32 {}
 #[inline(always)]
 pub(crate) fn opaque_scalar() -> impl Lanes {
     Scalar
-}
-
-/// Whether every lane is set.
-#[inline(always)]
-pub(crate) fn all<L: Lanes>(_: L, mask: L::M) -> bool {
-    mask.bits() == low_bits(L::N) as u32
 }

@@ -62,6 +62,8 @@ inlined! { impl Lanes for Scalar {
     fn load(self, from: &[f32]) -> f32 { from[0] }
     fn load_i(self, from: &[impl Word<Element = i32>]) -> Int { self.i(from[0]) }
     fn load_bits(self, from: &[u16; 16]) -> Bits256 { Bits256(bytemuck::cast(*from)) }
+    fn look_up(self, _: Int, _: &[u8; 256]) -> Option<Int> { None }
+    fn distinct(self, _: Int) -> Option<([Int; 2], bool)> { None }
     fn gather(self, lane: impl Fn(usize) -> i32) -> Int { Int(lane(0)) }
     fn gather2(self, lane: impl Fn(usize) -> u64) -> [Int; 2] { bytemuck::cast::<_, [i32; 2]>(lane(0)).map(Int) }
     fn gather4(self, lane: impl Fn(usize) -> [i32; 4]) -> [Int; 4] { lane(0).map(Int) }
@@ -167,5 +169,6 @@ inlined! { impl Sub for Pair { type Output = Self; } {
 inlined! { impl Halves<Scalar> for Pair {} {
     fn scale(self, fraction: Self) -> Self { Self(each!(k in 2 => (self.0[k] * fraction.0[k] + (1 << 14)) >> 15)) }
     fn saturating_sub(self, other: Self) -> Self { Self(each!(k in 2 => (self.0[k] - other.0[k]).max(0))) }
+    fn joined(self) -> Int { Int(self.0[0] & 0xFFFF | self.0[1] << 16) }
     fn split(self) -> [Int; 2] { self.0.map(Int) }
 }}

@@ -33,7 +33,8 @@ macro_rules! vector {
     };
 }
 
-/// The module `$shuffles` supplies `join`, `split`, `transpose`, `deinterleave`, `permute`, `scale`, and
+/// The module `$shuffles` supplies `join`, `split`, `transpose`, `deinterleave`, `permute`, `scale`, `look_up`,
+/// `distinct`, and
 /// `settled` for what is about to be stored.
 macro_rules! lanes {
     ($level:ty, $lanes:literal, $floats:ty, $ints:ty, $halves:ty, $unsigned_halves:ty, $mask:ty, $shuffles:ident) => {
@@ -53,6 +54,8 @@ macro_rules! lanes {
                 <$ints>::from_slice(self, bytemuck::must_cast_slice(&from[..$lanes]))
             }
             fn load_bits(self, from: &[u16; 16]) -> Self::B { u16x16::from_slice(self, from).bitcast() }
+            fn look_up(self, words: $ints, table: &[u8; 256]) -> Option<$ints> { $shuffles::look_up(self, words, table) }
+            fn distinct(self, values: $ints) -> Option<([$ints; 2], $mask)> { $shuffles::distinct(self, values) }
             fn gather(self, lane: impl Fn(usize) -> i32) -> $ints { <$ints>::from_fn(self, lane) }
             fn gather2(self, lane: impl Fn(usize) -> u64) -> [$ints; 2] {
                 let [even, odd] = each!(row in 2 => $shuffles::join(#[inline(always)] |quarter| {
@@ -96,6 +99,7 @@ macro_rules! lanes {
             fn saturating_sub(self, other: Self) -> Self {
                 SimdInt::saturating_sub(self.bitcast::<$unsigned_halves>(), other.bitcast::<$unsigned_halves>()).bitcast()
             }
+            fn joined(self) -> $ints { self.bitcast() }
             fn split(self) -> [$ints; 2] { [self.bitcast::<$ints>() & 0xFFFF, self.bitcast::<$ints>() >> 16] }
         }}
         inlined! { impl Bits for u32x8<$level> {} {
@@ -116,6 +120,21 @@ pub(super) use fearless_simd::wasm32::WasmSimd128 as Quad;
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 pub(super) use fearless_simd::x86::Sse4_2 as Quad;
 lanes!(Quad, 4, f32x4<Quad>, i32x4<Quad>, i16x8<Quad>, u16x8<Quad>, mask32x4<Quad>, four);
+
+/// What only AVX-512 has.
+mod lacking {
+    use super::Lanes;
+
+    #[inline(always)]
+    pub fn look_up<L: Lanes>(_: L, _: L::I, _: &[u8; 256]) -> Option<L::I> {
+        None
+    }
+
+    #[inline(always)]
+    pub fn distinct<L: Lanes>(_: L, _: L::I) -> Option<([L::I; 2], L::M)> {
+        None
+    }
+}
 
 mod four {
     use super::{Bytes, Quad, SimdBase, f32x4, i16x8, i32x4};
@@ -168,6 +187,8 @@ mod four {
         [ac_low.zip_low(bd_low), ac_low.zip_high(bd_low), ac_high.zip_low(bd_high), ac_high.zip_high(bd_high)]
     }
 
+    pub(super) use super::lacking::{distinct, look_up};
+
     #[inline(always)]
     pub(super) fn settled(_: Quad, vector: i32x4<Quad>) -> i32x4<Quad> {
         vector
@@ -188,7 +209,7 @@ mod x86 {
 
     use fearless_simd::x86::{Avx2, Avx512};
     use fearless_simd::{SimdCombine, SimdInto, SimdSplit, f32x8, f32x16, i32x8, i32x16, kernel, mask32x8, mask32x16};
-    use fearless_simd::{i16x16, i16x32, u16x32};
+    use fearless_simd::{i16x16, i16x32, u8x64, u16x32};
 
     use super::*;
 
@@ -245,6 +266,8 @@ mod x86 {
             quarter(0).combine(quarter(1))
         }
 
+        pub(super) use super::super::lacking::{distinct, look_up};
+
         #[inline(always)]
         pub(super) fn split(vector: i32x8<Avx2>) -> [i32x4<Avx2>; 2] {
             vector.split().into()
@@ -299,6 +322,32 @@ mod x86 {
             let (c, d) = high.split();
             [a, b, c, d]
         }
+
+        kernel!(
+            #[inline(always)]
+            pub(super) fn look_up(level: Avx512, words: i32x16<Avx512>, table: &[u8; 256]) -> Option<i32x16<Avx512>> {
+                let [a, b, c, d] = each!(k in 4 => u8x64::from_slice(level, &table[64 * k..][..64]).into());
+                let is_high = arch::_mm512_movepi8_mask(words.into());
+                let with_lows = arch::_mm512_mask2_permutex2var_epi8(a, words.into(), !is_high, b);
+                Some(arch::_mm512_mask2_permutex2var_epi8(c, with_lows, is_high, d).simd_into(level))
+            }
+        );
+
+        kernel!(
+            #[inline(always)]
+            pub(super) fn distinct(
+                level: Avx512,
+                values: i32x16<Avx512>,
+            ) -> Option<([i32x16<Avx512>; 2], mask32x16<Avx512>)> {
+                let counting = level.load_i(&crate::simd::COUNTING);
+                let backwards = (level.i(15) - counting).into();
+                let reversed = arch::_mm512_permutexvar_epi32(backwards, values.into());
+                let later: i32x16<Avx512> = arch::_mm512_conflict_epi32(reversed).simd_into(level);
+                let earlier: i32x16<Avx512> = arch::_mm512_conflict_epi32(values.into()).simd_into(level);
+                let holders = arch::_mm512_permutexvar_epi32(backwards, (earlier | level.i(1) << counting).into());
+                Some(([reversed.simd_into(level), holders.simd_into(level)], later.simd_eq(0)))
+            }
+        );
 
         #[inline(always)]
         pub(super) fn settled(_: Avx512, vector: i32x16<Avx512>) -> i32x16<Avx512> {

@@ -43,6 +43,17 @@ impl Id {
 /// The [`Id`] of a sample that no triangle owns.
 pub(crate) const NOBODY: Id = Id(0);
 
+/// The bits of x, y, z and w.
+pub(crate) type Position = [i32; 4];
+
+/// What position shaders made of the vertices of some draws, instance after instance.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct MovedVertices<'a> {
+    /// Where each draw's start, and where the last one's end. Empty if there are none.
+    pub starts: &'a [u32],
+    pub positions: &'a [Position],
+}
+
 /// One instance of one draw.
 #[derive(Clone, Copy)]
 pub(crate) struct Object<'a> {
@@ -52,6 +63,8 @@ pub(crate) struct Object<'a> {
     /// The numbers of its triangles are `first..end`.
     pub first: usize,
     pub end: usize,
+    /// Its vertices after its position shader. Empty if they were not kept.
+    pub moved: &'a [Position],
 }
 
 impl Object<'_> {
@@ -79,6 +92,7 @@ pub(crate) struct Objects<'a> {
     /// The number of the first triangle of every `spacing`th draw. Few of them cost time, never a wrong answer.
     checkpoints: &'a [u32],
     spacing: usize,
+    pub moved: MovedVertices<'a>,
 }
 
 impl<'a> Objects<'a> {
@@ -92,7 +106,7 @@ impl<'a> Objects<'a> {
             *checkpoint = triangle_count as u32;
             triangle_count += stretch.iter().map(Draw::numbers).sum::<usize>();
         }
-        Self { draws, triangle_count, checkpoints, spacing }
+        Self { draws, triangle_count, checkpoints, spacing, moved: MovedVertices::default() }
     }
 
     /// The object that holds a triangle, whose number is below `triangle_count`.
@@ -118,6 +132,12 @@ impl<'a> Objects<'a> {
         let each = draw.numbers_each();
         let instance = (number - draw_first) / each;
         let first = draw_first + instance * each;
-        Object { draw, draw_index, instance, first, end: first + each }
+        let moved = match self.moved.starts.get(draw_index..) {
+            Some(&[start, end, ..]) if cfg!(wide) && start < end => {
+                &self.moved.positions[start as usize + instance * draw.mesh.vertex_count..end as usize]
+            }
+            _ => &[],
+        };
+        Object { draw, draw_index, instance, first, end: first + each, moved }
     }
 }

@@ -6,7 +6,7 @@ use crate::description::draw::Draw;
 use crate::geometry::{Flags, Footprint, Guard, Triangle, Triangles};
 use crate::importance::{Marks, doubtful_cuts};
 use crate::methods::blend::Blender;
-use crate::methods::depth::DepthState;
+use crate::methods::depth::{DepthState, Tested};
 use crate::methods::driver::{Committing, Drawing, Store, guard_of};
 use crate::methods::stencil::StencilState;
 use crate::methods::tile::Tile;
@@ -22,7 +22,7 @@ pub(in crate::methods) trait MaybeMarks<'w> {
 }
 
 impl<'w> MaybeMarks<'w> for () {
-    const REACH: Reach = Reach::Box;
+    const REACH: Reach = Reach::Centres;
 
     #[inline(always)]
     fn get(&self) -> Option<&Marks<'w>> {
@@ -59,6 +59,7 @@ pub(super) struct CentrePass<'a, 'w, M> {
 impl<'w, M: MaybeMarks<'w>> Store for CentrePass<'_, 'w, M> {
     type Scratch = ();
     const REACH: Reach = M::REACH;
+    const TESTS_BEFORE_SHADING: bool = true;
 
     fn scratch() {}
 
@@ -86,22 +87,32 @@ impl<'w, M: MaybeMarks<'w>> Store for CentrePass<'_, 'w, M> {
 
     #[inline(always)]
     fn defer<L: Lanes>(&mut self, l: L, (): &mut (), at: Drawing, tile: &mut Tile) -> bool {
-        let triangle = at.triangle();
+        let flags = at.triangle().flags;
         let block = at.block();
         let mut pending = 0;
-        if triangle.flags.any(Flags::CUT) {
+        if flags.any(Flags::CUT) {
+            let triangle = at.triangle();
             for_vectors!(first in l, at.visit.pixels => {
                 let (footprint, covered) = self.cover(l, &triangle, at.visit.pixels, (block, first));
                 pending |= ((covered & self.may_show(l, &triangle, footprint, (block, first))).bits() << first) as u16;
             });
-            if pending != 0 {
-                tile.pending.push(at.span(pending));
-            }
+            tile.pending.push_unless_empty(at.span(pending));
             return false;
         }
         // Only its colour must wait.
-        let draw = &tile.scene.objects.draws[triangle.flags.draw()];
+        let draw = &tile.scene.objects.draws[flags.draw()];
         let state = DepthState::of(draw);
+        if cfg!(wide)
+            && self.marks.get().is_none()
+            && self.ordered == OrderedTriangles::Blended
+            && !flags.any(Flags::GUARDED)
+            && !state.writes
+            && draw.writes_color()
+        {
+            self.queue_translucent(l, state, at, tile);
+            return false;
+        }
+        let triangle = at.triangle();
         for_vectors!(first in l, at.visit.pixels => {
             let (footprint, covered) = self.cover(l, &triangle, at.visit.pixels, (block, first));
             let passed = self.test_guarded(l, tile, &triangle, state, (footprint, covered), (block, first));
@@ -146,6 +157,16 @@ impl<'w, M: MaybeMarks<'w>> Store for CentrePass<'_, 'w, M> {
         }
         let blender = Blender::new(tile.scene, draw);
         let color = tile.canvas.open(at.block(), passed);
+        if cfg!(wide) && passed == u16::MAX {
+            for_vectors!(first in l, passed => {
+                let under = each!(c in 4 => l.load(&color[c][first..]));
+                let over = blender.blend(l, tile.shader.color_rows().of_block(l, &at.span, first), under);
+                for c in 0..4 {
+                    over[c].store(&mut color[c][first..]);
+                }
+            });
+            return;
+        }
         for_vectors!(first in l, passed => {
             let under = each!(c in 4 => l.load(&color[c][first..]));
             let over = blender.blend(l, tile.shader.colors(l, &at.span, first), under);
@@ -171,6 +192,22 @@ impl<'w, M: MaybeMarks<'w>> CentrePass<'_, 'w, M> {
             let (footprint, covered) = self.cover(l, triangle, boxed, (block, first));
             self.keep_nearest(l, triangle, footprint, covered, (block, first));
         });
+    }
+
+    /// The usual ordered triangle, which changes nothing but colours.
+    #[inline(always)]
+    fn queue_translucent<L: Lanes>(&self, l: L, state: DepthState, at: Drawing, tile: &mut Tile) {
+        let mut passed = 0;
+        for_vectors!(first in l, at.visit.pixels => {
+            let mut covered = at.triangle().in_block(l, at.block(), first).covers_centre(l);
+            if !state.ignores_depth() {
+                let triangle = at.triangle();
+                let depth = triangle.depth(l, triangle.in_block(l, at.block(), first).plane);
+                covered = covered & state.passes(l, depth, l.load(&self.centres.blocks[at.block()].depth[first..]));
+            }
+            passed |= (covered.bits() << first) as u16 & at.visit.pixels;
+        });
+        tile.pending.push_unless_empty(at.span(passed));
     }
 
     /// The centres that a triangle covers, among a vector of its `boxed` pixels. Its outline is marked on the way.
@@ -264,7 +301,11 @@ impl<'w, M: MaybeMarks<'w>> CentrePass<'_, 'w, M> {
                 state = state.over_kept_depths(scene);
             }
         }
-        let passed = self.test_ordered(l, triangle, state, footprint, allowed, (block, first));
+        let Tested { passed, written, .. } = self.test_ordered(l, triangle, state, footprint, allowed, (block, first));
+        if let Some(marks) = self.marks.get_mut() {
+            let has_silhouettes = scene.objects.draws[triangle.flags.draw()].silhouettes;
+            marks.note_ordered(l, triangle, footprint, [allowed, written], has_silhouettes, (block, first));
+        }
         if let Some(stencil) = stencil {
             let values = &mut self.centres.stencils[block][first..];
             stencil.update(l, l.load_i(values), covered, passed).store(values);
@@ -282,16 +323,13 @@ impl<'w, M: MaybeMarks<'w>> CentrePass<'_, 'w, M> {
         footprint: Footprint<L>,
         covered: L::M,
         (block, first): (usize, usize),
-    ) -> L::M {
+    ) -> Tested<L> {
         let depths = &mut self.centres.blocks[block].depth[first..];
         let tested = state.apply(l, covered, triangle.depth(l, footprint.plane), l.load(depths));
         if state.writes {
             tested.depth.store(depths);
         }
-        if let Some(marks) = self.marks.get_mut() {
-            marks.note_ordered(l, triangle, footprint, [covered, tested.written], (block, first));
-        }
-        tested.passed
+        tested
     }
 
     #[inline(always)]

@@ -73,6 +73,8 @@ struct States {
     used: u32,
     has_room: [u16; MAX_BLOCKS],
     expanded: [u16; MAX_BLOCKS],
+    /// Its samples have been tested since its farthest was found. That waits for the end of the round.
+    tested: [u16; MAX_BLOCKS],
     /// Its samples that [`NOBODY`] owns show its [`Tint`], and not the backdrop.
     tinted: [u16; MAX_BLOCKS],
     /// Tinted, and they differ in colour. It has room, but need not be expanded.

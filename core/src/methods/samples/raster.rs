@@ -42,6 +42,7 @@ pub(in crate::methods) struct LastVisit {
 
 impl<const COUNT: usize> Store for Samples<'_, COUNT> {
     type Scratch = LastVisit;
+    const TESTS_BEFORE_SHADING: bool = true;
 
     #[inline(always)]
     fn scratch() -> LastVisit {
@@ -102,7 +103,18 @@ impl<const COUNT: usize> Store for Samples<'_, COUNT> {
 
     #[inline(always)]
     fn refresh_bounds<L: Lanes>(&mut self, l: L, block: usize) {
-        self.bounds[block % MAX_BLOCKS] = greatest(l, &self.blocks[block].farthest);
+        let block = block % MAX_BLOCKS;
+        let pattern = self.pattern();
+        let pixels = &mut self.blocks[block];
+        for pixel in set_bits(core::mem::take(&mut self.states.tested[block]) & self.states.expanded[block]) {
+            let depths = &self.depths[pixels.start[pixel % 16] as usize..][..pattern.stride()];
+            let mut farthest = l.load(depths);
+            for first in pattern.vectors(l).skip(1) {
+                farthest = farthest.max(l.load(&depths[first..]));
+            }
+            pixels.farthest[pixel % 16] = farthest.reduce_max();
+        }
+        self.bounds[block] = greatest(l, &self.blocks[block].farthest);
     }
 }
 
@@ -155,7 +167,9 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             touched |= touches.bits() << first;
             filled |= fills.bits() << first;
         }
-        self.states.flatten(block, taken as u16);
+        if taken != 0 {
+            self.states.flatten(block, taken as u16);
+        }
         test.pixels = (touched & !taken) as u16;
         test.filled = (filled & !taken) as u16;
     }
@@ -191,17 +205,16 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         let owners = &mut self.owners[..self.depths.len()];
         for pixel in set_bits(test.pixels) {
             let pixel = pixel % 16;
-            let mut farthest = l.f(f32::NEG_INFINITY);
             let room = pixels.start[pixel] as usize..pixels.start[pixel] as usize + stride;
             let depths = &mut self.depths[room.clone()];
             let owners = &mut owners[room];
             for first in pattern.vectors(l) {
                 let (covered, depth) = sample(l, triangle, self.steps, test, pixel, first);
                 let sample = (covered & keeps(pixel, first), depth);
-                farthest = farthest.max(write(l, triangle, &mut depths[first..], &mut owners[first..], sample));
+                write(l, triangle, &mut depths[first..], &mut owners[first..], sample);
             }
-            pixels.farthest[pixel] = farthest.reduce_max();
         }
+        self.states.tested[block % MAX_BLOCKS] |= test.pixels;
         for first in vectors(l, test.pixels) {
             let before = l.load(&pixels.nearest[first..]);
             let nearest = before.min(l.load(&test.nearest[first..]));
@@ -224,22 +237,15 @@ pub(super) fn sample<L: Lanes>(
     (covered, triangle.depth(l, l.load(&steps.depth[first..]) + test.plane[pixel]))
 }
 
-/// For a triangle that is not ordered. Returns the depths that the samples are left with.
+/// For a triangle that is not ordered.
 #[inline(always)]
-fn write<L: Lanes>(
-    l: L,
-    triangle: &Triangle,
-    depths: &mut [f32],
-    owners: &mut [Id],
-    (covered, depth): (L::M, L::F),
-) -> L::F {
+fn write<L: Lanes>(l: L, triangle: &Triangle, depths: &mut [f32], owners: &mut [Id], (covered, depth): (L::M, L::F)) {
     let stored = l.load(depths);
     if L::N == 1 && covered.bits() == 0 {
-        return stored;
+        return;
     }
     let owner = l.load_i(owners);
     let wins = covered & triangle.beats(l, depth, stored, owner);
     wins.select(l.i(triangle.id), owner).store(owners);
     wins.select(depth, stored).store(depths);
-    wins.select(depth, stored)
 }

@@ -1,12 +1,14 @@
 //! From samples to pixels: each triangle is shaded once a pixel, at the centroid of the samples that it kept.
 
 use super::Samples;
+use crate::coverage::MAX_SAMPLES;
 use crate::methods::blend::Blender;
 use crate::methods::tile::Tile;
 use crate::shading::{Part, Span};
 use crate::simd::{Lanes, Mask, Vector, dispatch, set_bits};
 use crate::support::block::{Block, MAX_BLOCKS, PixelSet, vectors};
 use crate::support::objects::{Id, NOBODY};
+use bytemuck::Zeroable;
 
 /// Who shares a pixel's samples. The backdrop counts, as [`NOBODY`].
 #[derive(Clone, Copy)]
@@ -18,9 +20,23 @@ pub(in crate::methods) enum Owners {
     Blended,
 }
 
+/// At least a pixel's.
+const LISTED: usize = if cfg!(wide) { 2 * MAX_SAMPLES } else { MAX_SAMPLES };
+
+/// Those of some pixels of a block. Found first and described later, they cost no branch that depends on their number.
+#[derive(Zeroable)]
+struct Fragments {
+    ids: [Id; LISTED],
+    /// The first 32 bits, and the rest.
+    samples: [[i32; LISTED]; 2],
+    pixels: [i32; LISTED],
+    len: usize,
+}
+
 impl<const COUNT: usize> Samples<'_, COUNT> {
     /// Queues `pixels` for the canvas.
     pub fn paint(&mut self, tile: &mut Tile, pixels: &PixelSet) {
+        let fragments = &mut Fragments::zeroed();
         specialized!(self, samples => dispatch!(tile.scene.level, l => {
             for (block, pixels) in pixels.iter() {
                 let expanded = samples.states.expanded[block % MAX_BLOCKS];
@@ -29,7 +45,7 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
                 }
                 let tinted = if cfg!(feature = "transparency") { pixels & samples.states.tinted[block % MAX_BLOCKS] } else { 0 };
                 if pixels & expanded | tinted != 0 {
-                    samples.paint_shared(l, tile, block, pixels & expanded, tinted);
+                    samples.paint_shared(l, tile, block, [pixels & expanded, tinted], fragments);
                 }
             }
         }))
@@ -37,7 +53,14 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
 
     /// Each pixel starts from the samples that no triangle owns, and its fragments are added to that.
     #[inline(always)]
-    fn paint_shared<L: Lanes>(&self, l: L, tile: &mut Tile, block: usize, expanded: u16, tinted: u16) {
+    fn paint_shared<L: Lanes>(
+        &self,
+        l: L,
+        tile: &mut Tile,
+        block: usize,
+        [expanded, tinted]: [u16; 2],
+        fragments: &mut Fragments,
+    ) {
         let all = self.pattern().all();
         let colored = tinted & self.states.colored[block % MAX_BLOCKS];
         let mut unowned = [all; 16];
@@ -72,22 +95,63 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             let mean = self.mean_color(l, blender, (block % MAX_BLOCKS, pixel % 16), unowned[pixel % 16]);
             (0..4).for_each(|c| planes[c][pixel % 16] = mean[c]);
         }
-        let mut parts = tile.room_for_parts(1);
-        let mut len = 0;
-        for pixel in set_bits(drawn & expanded) {
-            let owners = self.owners_of(block, pixel);
-            let mut rest = all & !unowned[pixel % 16];
-            while rest != 0 {
-                if len == parts.len() {
-                    tile.visible.keep_parts(core::mem::take(&mut len));
-                    parts = tile.room_for_parts(1);
+        let mut pixels = drawn & expanded;
+        while pixels != 0 {
+            pixels = self.list_fragments(l, block, pixels, fragments);
+            let mut done = 0;
+            while done < fragments.len {
+                let parts = tile.room_for_parts(1);
+                let len = parts.len().min(fragments.len - done);
+                for (part, index) in parts[..len].iter_mut().zip(done..) {
+                    let index = index % LISTED;
+                    let samples = u64::from(fragments.samples[0][index] as u32)
+                        | if self.pattern().count > 32 { (fragments.samples[1][index] as u64) << 32 } else { 0 };
+                    *part = Part::new(
+                        fragments.ids[index],
+                        block,
+                        fragments.pixels[index] as usize,
+                        self.share(samples),
+                        self.pattern().centroid(samples),
+                    );
                 }
-                let (id, samples) = self.take_samples(l, owners, &mut rest);
-                parts[len] = Part::new(id, block, pixel, self.share(samples), self.pattern().centroid(samples));
-                len += 1;
+                tile.visible.keep_parts(len);
+                done += len;
             }
         }
-        tile.visible.keep_parts(len);
+    }
+
+    /// Lists the fragments of as many of `pixels` as fit. Returns the pixels that are left.
+    #[inline(always)]
+    fn list_fragments<L: Lanes>(&self, l: L, block: usize, mut pixels: u16, fragments: &mut Fragments) -> u16 {
+        let pattern = self.pattern();
+        let mut len = 0;
+        while pixels != 0 && len + pattern.stride() <= LISTED {
+            let pixel = pixels.trailing_zeros() as usize;
+            pixels &= pixels - 1;
+            let owners = self.owners_of(block, pixel);
+            if pattern.count == L::N
+                && let Some(([ids, samples], found)) = l.distinct(l.load_i(owners))
+            {
+                let found = found & !ids.equals(l.i(NOBODY));
+                ids.compress(found).store(&mut fragments.ids[len..]);
+                samples.compress(found).store(&mut fragments.samples[0][len..]);
+                l.i(pixel as i32).store(&mut fragments.pixels[len..]);
+                len += found.bits().count_ones() as usize;
+                continue;
+            }
+            let mut rest = pattern.all();
+            while rest != 0 {
+                let (id, samples) = self.take_samples(l, owners, &mut rest);
+                let index = len % LISTED;
+                fragments.ids[index] = id;
+                fragments.samples[0][index] = samples as i32;
+                fragments.samples[1][index] = (samples >> 32) as i32;
+                fragments.pixels[index] = pixel as i32;
+                len += usize::from(id != NOBODY);
+            }
+        }
+        fragments.len = len;
+        pixels
     }
 
     /// Of an expanded pixel's samples.
@@ -96,10 +160,10 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         &self.owners[self.start(block, pixel)..][..self.pattern().stride()]
     }
 
-    /// Takes from `rest` all the samples of its first sample's owner.
+    /// Takes from `rest` all the samples of its last sample's owner.
     #[inline(always)]
     fn take_samples<L: Lanes>(&self, l: L, owners: &[Id], rest: &mut u64) -> (Id, u64) {
-        let id = owners[rest.trailing_zeros() as usize & self.pattern().stride() - 1];
+        let id = owners[(*rest | 1).ilog2() as usize & self.pattern().stride() - 1];
         let samples = self.samples_of(l, owners, id) & *rest;
         *rest ^= samples;
         (id, samples)

@@ -16,7 +16,7 @@ pub(in crate::shading) struct Sampler<'a> {
     pub(super) texture: &'a Texture<'a>,
     pub(super) wrap: [Wrap; 2],
     /// The offset of each level's top left texel.
-    starts: [i32; MAX_LEVELS + 1],
+    pub(super) starts: [i32; MAX_LEVELS + 1],
 }
 
 /// Where a vector of fragments reads a texture.
@@ -36,13 +36,22 @@ pub(super) struct Lookup<L: Lanes> {
 /// The four texels around a place.
 #[derive(Clone, Copy)]
 pub(super) struct Cell<L: Lanes> {
-    /// A texel's offset in the image is its row's plus its column's.
-    pub rows: [L::I; 2],
-    pub columns: [L::I; 2],
+    /// The column and the row of the top left one, which may lie one outside the level.
+    pub first: [L::I; 2],
+    /// The offset of the level, and from one of its rows to the next.
+    pub start: L::I,
+    pub row_bytes: L::I,
     /// Of the second column, and of the second row.
     pub weights: [L::I; 2],
     /// Of the level, in texels.
     pub size: [L::I; 2],
+}
+
+/// Where a [`Cell`]'s texels are, after wrapping.
+#[derive(Clone, Copy)]
+pub(super) struct Taps<L: Lanes> {
+    rows: [L::I; 2],
+    columns: [L::I; 2],
 }
 
 impl<'a> Sampler<'a> {
@@ -114,26 +123,38 @@ impl<'a> Sampler<'a> {
             start = self.start_of(l, level);
             row_bytes = size[0] * texel_bytes;
         }
-        let [(columns, across), (rows, down)] = each!(axis in 2 => {
-            let last = size[axis] - 1;
+        let places = each!(axis in 2 => {
             let exact = (lookup.place[axis] * (size[axis] << WEIGHT_BITS).float()).truncate();
-            let mut place = exact + (WEIGHT_STEP / 2 - (1 << (WEIGHT_BITS - 1)));
+            let between = exact + (WEIGHT_STEP / 2 - (1 << (WEIGHT_BITS - 1)));
             if magnify == Filter::Nearest || minify == Filter::Nearest {
-                place = lookup.nearest.select((exact >> WEIGHT_BITS).min(last) << WEIGHT_BITS, place);
+                lookup.nearest.select((exact >> WEIGHT_BITS).min(size[axis] - 1) << WEIGHT_BITS, between)
+            } else {
+                between
             }
-            let before = place >> WEIGHT_BITS;
-            let texels = if self.wrap[axis] == Wrap::Repeat {
+        });
+        Cell {
+            first: each!(axis in 2 => places[axis] >> WEIGHT_BITS),
+            start: start + lookup.face,
+            row_bytes,
+            weights: each!(axis in 2 => places[axis] & ((1 << WEIGHT_BITS) - WEIGHT_STEP)),
+            size,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn taps<L: Lanes>(&self, l: L, cell: Cell<L>) -> Taps<L> {
+        let [columns, rows] = each!(axis in 2 => {
+            let before = cell.first[axis];
+            let last = cell.size[axis] - 1;
+            if self.wrap[axis] == Wrap::Repeat {
                 [before.less_than(l.i(0)).select(last, before), before.less_than(last).select(before + 1, l.i(0))]
             } else {
                 [before.max(l.i(0)), (before + 1).min(last)]
-            };
-            (texels, place & ((1 << WEIGHT_BITS) - WEIGHT_STEP))
+            }
         });
-        Cell {
-            rows: each!(k in 2 => rows[k] * row_bytes + (start + lookup.face)),
-            columns: each!(k in 2 => columns[k] * texel_bytes),
-            weights: [across, down],
-            size,
+        Taps {
+            rows: each!(k in 2 => rows[k] * cell.row_bytes + cell.start),
+            columns: each!(k in 2 => columns[k] * self.texture.image.format.bytes() as i32),
         }
     }
 
@@ -156,6 +177,19 @@ impl<L: Lanes> Lookup<L> {
     #[inline(always)]
     pub fn blends_levels(self, l: L) -> bool {
         l.i(0).less_than(self.to_coarser).bits() != 0
+    }
+}
+
+impl<L: Lanes> Taps<L> {
+    /// For texels of four bytes: whether each row's two lie together in every lane.
+    #[inline(always)]
+    pub fn are_side_by_side(&self, _: L) -> bool {
+        (!(self.columns[0] + 4).equals(self.columns[1])).bits() == 0
+    }
+    /// In reading order.
+    #[inline(always)]
+    pub fn offset(&self, tap: usize) -> L::I {
+        self.rows[tap / 2] + self.columns[tap % 2]
     }
 }
 

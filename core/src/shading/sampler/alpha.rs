@@ -33,8 +33,8 @@ impl Sampler<'_> {
         let level = self.level_of_detail(l, derivatives).clamp(l.f(0.0), l.f((levels - 1) as f32)).truncate();
         let place = each!(axis in 2 => wrapped(l, uv[axis], wrap[axis]));
         let cell = self.cell(l, Lookup { place, level, to_coarser: l.i(0), nearest: l.mask(0), face: l.i(0) }, false);
-        let texels = fetch_cell(l, self.texture, cell);
-        let [[a, b], [c, d]] = each!(row in 2 => each!(k in 2 => from_byte::<L>(texels[row][k], 3)));
+        let texels = fetch_cell(l, self.texture, self.taps(l, cell));
+        let [a, b, c, d] = each!(tap in 4 => from_byte::<L>(texels[tap], 3));
         let [across, down] = each!(axis in 2 => share::<L>(cell.weights[axis]));
         let left = mix::<L>(a, c, down);
         let right = mix::<L>(b, d, down);

@@ -1,10 +1,10 @@
 //! Filters textures of 8-bit channels in 16-bit integers, two channels a lane, in linear light.
 
 use super::Channels;
-use super::address::{Cell, Lookup, Sampler};
+use super::address::{Lookup, Sampler, Taps};
 use crate::description::image::Format;
 use crate::description::texture::Texture;
-use crate::simd::{Halves, Ints, Lanes, Vector, all, each, inlined};
+use crate::simd::{Halves, Ints, Lanes, each, inlined};
 use crate::support::color::{fetch, fetch_pairs};
 
 /// A channel of 255, and so of 1 in linear light.
@@ -23,103 +23,129 @@ pub(super) fn can_filter(texture: &Texture) -> bool {
     texture.palette.is_none() && !format.is_float() && !matches!(format, Format::Rgb565Le | Format::Rgb565Be)
 }
 
-/// `channels` is a constant.
-#[inline(always)]
-pub(super) fn filter<L: Lanes>(l: L, sampler: &Sampler, channels: Channels, lookup: Lookup<L>) -> [L::F; 4] {
-    let format = sampler.texture.image.format;
-    let mut pairs = [l.i(0).halves(); 2];
-    for level in 0..1 + u32::from(lookup.blends_levels(l)) {
-        let filtered = filter_cell(l, sampler.texture, channels, sampler.cell(l, lookup, level == 1));
-        pairs = if level == 0 {
-            filtered
-        } else {
-            each!(k in 2 => lerp::<L>(pairs[k], filtered[k], twice::<L>(lookup.to_coarser)))
-        };
-    }
-    let [[first, third], [second, alpha]] = each!(k in 2 => pairs[k].split());
-    let [red, blue] = if matches!(format, Format::Bgra8Srgb | Format::Bgra8) { [third, first] } else { [first, third] };
-    let alpha = if channels == Channels::Alpha { second } else { alpha };
-    each!(c in 4 => [red, second, blue, alpha][c].float() * (1.0 / ONE as f32))
-}
-
 /// The first and the third channel; and the second and the fourth. Where only one of those two is wanted, it is in
 /// the low half.
+pub(super) type Pairs<L> = [<L as Lanes>::H; 2];
+
+/// All channels, of any texture that [`can_filter`] accepts.
 #[inline(always)]
-fn filter_cell<L: Lanes>(l: L, texture: &Texture, channels: Channels, cell: Cell<L>) -> [L::H; 2] {
-    let is_srgb = texture.image.format.is_srgb() && channels != Channels::Alpha;
-    if L::N == 1 {
-        return filter_alone(l, texture, channels, cell);
-    }
-    if cell.is_one_texel(l) {
-        let texel = fetch_texel(l, texture, cell.rows[0] + cell.columns[0]);
-        let odd = if channels == Channels::Alpha { texel >> 17 & ONE } else { texel >> 1 & TWO_CHANNELS };
-        let pairs = [texel << 7 & TWO_CHANNELS, odd];
-        return if is_srgb {
-            each!(k in 2 => from_srgb(l, pairs[k], k == 1))
+pub(super) fn filter<L: Lanes>(l: L, sampler: &Sampler, lookup: Lookup<L>) -> [L::F; 4] {
+    let texture = sampler.texture;
+    let is_srgb = texture.image.format.is_srgb();
+    let mut pairs = [l.i(0).halves(); 2];
+    for level in 0..1 + u32::from(lookup.blends_levels(l)) {
+        let cell = sampler.cell(l, lookup, level == 1);
+        let own = if L::N == 1 {
+            bilinear_alone(l, is_srgb, fetch_cell(l, texture, sampler.taps(l, cell)), cell.weights)
+        } else if cell.is_one_texel(l) {
+            unpack(l, fetch_texel(l, texture, sampler.taps(l, cell).offset(0)), is_srgb)
         } else {
-            each!(k in 2 => pairs[k].halves())
+            bilinear(l, (Channels::All, is_srgb), fetch_cell(l, texture, sampler.taps(l, cell)), cell.weights)
         };
+        pairs = if level == 0 { own } else { between_levels::<L>(pairs, own, lookup.to_coarser) };
     }
-    let texels = fetch_cell(l, texture, cell);
-    // Each row's first and third channels, on the left and on the right; and its others. One channel of both texels
-    // fits one vector.
-    let rows = each!(row in 2 => {
-        let [left, right] = texels[row];
-        let odd = match channels {
-            Channels::All => each!(k in 2 => texels[row][k] >> 1 & TWO_CHANNELS),
-            Channels::Color => [left >> 1 & ONE | right << 15 & ONE << 16; 2],
-            Channels::Alpha => [left >> 17 & ONE | right >> 1 & ONE << 16; 2],
-        };
-        [left << 7 & TWO_CHANNELS, right << 7 & TWO_CHANNELS, odd[0], odd[1]]
-    });
-    let [top, bottom] = if is_srgb {
-        each!(row in 2 => each!(k in 4 => from_srgb(l, rows[row][k], k >= 2 && channels == Channels::All)))
-    } else {
-        each!(row in 2 => each!(k in 4 => rows[row][k].halves()))
-    };
-    let [across, down] = each!(axis in 2 => twice::<L>(cell.weights[axis]));
-    let columns = each!(k in 4 => lerp::<L>(top[k], bottom[k], down));
-    let right = if channels == Channels::All { columns[3] } else { columns[2].split()[1].halves() };
-    [lerp::<L>(columns[0], columns[1], across), lerp::<L>(columns[2], right, across)]
+    let [first, green, third, alpha] = to_floats::<L>(pairs);
+    if is_blue_first(texture) { [third, green, first, alpha] } else { [first, green, third, alpha] }
 }
 
-/// [`filter_cell`] for one lane, which has no use for two channels in a word. It gives the same bits.
+pub(super) fn is_blue_first(texture: &Texture) -> bool {
+    matches!(texture.image.format, Format::Bgra8Srgb | Format::Bgra8)
+}
+
+/// [`bilinear`] for one lane, which has no use for two channels in a word. It gives the same bits.
 #[inline(always)]
-fn filter_alone<L: Lanes>(l: L, texture: &Texture, channels: Channels, cell: Cell<L>) -> [L::H; 2] {
-    let [[top_left, top_right], [bottom_left, bottom_right]] = fetch_cell(l, texture, cell);
-    let [across, down] = each!(axis in 2 => cell.weights[axis].lane(0));
+fn bilinear_alone<L: Lanes>(l: L, is_srgb: bool, texels: [L::I; 4], weights: [L::I; 2]) -> Pairs<L> {
+    let [across, down] = each!(axis in 2 => weights[axis].lane(0));
     let mix = |from: i32, to: i32, weight: i32| from + ((to - from) * weight + (1 << 14) >> 15);
-    let table = if texture.image.format.is_srgb() { &LINEAR } else { &SCALED };
+    let table = if is_srgb { &LINEAR } else { &SCALED };
     let [first, second, third, alpha] = each!(c in 4 => {
-        let [upper_left, lower_left, upper_right, lower_right] = each!(tap in 4 => {
-            let byte = [top_left, bottom_left, top_right, bottom_right][tap].lane(0) >> (8 * c) & 255;
+        let [top_left, top_right, bottom_left, bottom_right] = each!(tap in 4 => {
+            let byte = texels[tap].lane(0) >> (8 * c) & 255;
             if c == 3 { byte << 7 } else { table[byte as usize].into() }
         });
-        mix(mix(upper_left, lower_left, down), mix(upper_right, lower_right, down), across)
+        mix(mix(top_left, bottom_left, down), mix(top_right, bottom_right, down), across)
     });
-    let second = if channels == Channels::Alpha { alpha } else { second };
     [l.i(first | third << 16).halves(), l.i(second | alpha << 16).halves()]
 }
 
-/// The top row and the bottom row, each from the left, as words of four channels.
 #[inline(always)]
-pub(super) fn fetch_cell<L: Lanes>(l: L, texture: &Texture, Cell { rows, columns, .. }: Cell<L>) -> [[L::I; 2]; 2] {
-    let image = &texture.image;
-    if L::N > 1 && image.format.bytes() == 4 && all(l, (columns[0] + 4).equals(columns[1])) {
-        return each!(row in 2 => fetch_pairs(l, image.bytes, rows[row] + columns[0]));
+pub(super) fn between_levels<L: Lanes>(finer: Pairs<L>, coarser: Pairs<L>, weight: L::I) -> Pairs<L> {
+    each!(k in 2 => lerp::<L>(finer[k], coarser[k], twice::<L>(weight)))
+}
+
+/// In the order of memory.
+#[inline(always)]
+pub(super) fn to_floats<L: Lanes>(pairs: Pairs<L>) -> [L::F; 4] {
+    let halves = each!(k in 2 => pairs[k].split());
+    each!(c in 4 => halves[c % 2][c / 2].float() * (1.0 / ONE as f32))
+}
+
+/// Of a cell's texels in reading order. The first argument is a constant.
+#[inline(always)]
+pub(super) fn bilinear<L: Lanes>(
+    l: L,
+    (channels, is_srgb): (Channels, bool),
+    texels: [L::I; 4],
+    weights: [L::I; 2],
+) -> Pairs<L> {
+    let [across, down] = each!(axis in 2 => twice::<L>(weights[axis]));
+    if channels == Channels::All || is_srgb && l.look_up(texels[0], &LINEAR_BYTES[0]).is_some() {
+        let [a, b, c, d] = if is_srgb {
+            each!(tap in 4 => unpack(l, texels[tap], true))
+        } else {
+            each!(tap in 4 => unpack(l, texels[tap], false))
+        };
+        return each!(k in 2 => lerp::<L>(lerp::<L>(a[k], c[k], down), lerp::<L>(b[k], d[k], down), across));
     }
-    if L::N == 1 && image.format.bytes() == 4 {
-        return each!(row in 2 => each!(column in 2 => fetch_texel(l, texture, rows[row] + columns[column])));
+    // Each row's first and third channels, on the left and on the right; and the one other channel of both texels.
+    let rows = each!(row in 2 => {
+        let [left, right] = each!(k in 2 => texels[2 * row + k]);
+        let odd = match channels {
+            Channels::Alpha => left >> 17 & ONE | right >> 1 & ONE << 16,
+            _ => left >> 1 & ONE | right << 15 & ONE << 16,
+        };
+        [left << 7 & TWO_CHANNELS, right << 7 & TWO_CHANNELS, odd]
+    });
+    let [top, bottom] = if is_srgb {
+        each!(row in 2 => each!(k in 3 => from_srgb(l, rows[row][k], false)))
+    } else {
+        each!(row in 2 => each!(k in 3 => rows[row][k].halves()))
+    };
+    let [left, right, odd] = each!(k in 3 => lerp::<L>(top[k], bottom[k], down));
+    [lerp::<L>(left, right, across), lerp::<L>(odd, odd.split()[1].halves(), across)]
+}
+
+/// A texel's first and third channel, and its second and fourth, in linear light.
+#[inline(always)]
+pub(super) fn unpack<L: Lanes>(l: L, texel: L::I, is_srgb: bool) -> [L::H; 2] {
+    if is_srgb && let [Some(high), Some(low)] = each!(k in 2 => l.look_up(texel, &LINEAR_BYTES[k])) {
+        let even = high << 7 & TWO_CHANNELS | low & 0x7F_007F;
+        let odd = (high & 0xFFFF | texel & !0xFFFF) >> 1 & TWO_CHANNELS | low >> 8 & 0x7F;
+        return [even.halves(), odd.halves()];
     }
-    let mut texels = [[l.i(0); 2]; 2];
-    for tap in 0..4 {
-        texels[tap / 2][tap % 2] = fetch_texel(l, texture, rows[tap / 2] + columns[tap % 2]);
+    let pairs = [texel << 7 & TWO_CHANNELS, texel >> 1 & TWO_CHANNELS];
+    each!(k in 2 => if is_srgb { from_srgb(l, pairs[k], k == 1) } else { pairs[k].halves() })
+}
+
+/// In reading order, as words of four channels.
+#[inline(always)]
+pub(super) fn fetch_cell<L: Lanes>(l: L, texture: &Texture, taps: Taps<L>) -> [L::I; 4] {
+    if L::N > 1 && texture.image.format.bytes() == 4 && taps.are_side_by_side(l) {
+        let [[a, b], [c, d]] = each!(row in 2 => fetch_pairs(l, texture.image.bytes, taps.offset(2 * row)));
+        return [a, b, c, d];
+    }
+    if L::N == 1 && texture.image.format.bytes() == 4 {
+        return each!(tap in 4 => fetch_texel(l, texture, taps.offset(tap)));
+    }
+    let mut texels = each!(tap in 4 => taps.offset(tap));
+    for texel in &mut texels {
+        *texel = fetch_texel(l, texture, *texel);
     }
     texels
 }
 
 #[inline(always)]
-fn fetch_texel<L: Lanes>(l: L, texture: &Texture, offsets: L::I) -> L::I {
+pub(super) fn fetch_texel<L: Lanes>(l: L, texture: &Texture, offsets: L::I) -> L::I {
     let image = &texture.image;
     if image.format.bytes() == 4 {
         return fetch(l, image.bytes, Format::Rgba8, offsets)[0];
@@ -153,7 +179,7 @@ fn from_srgb<L: Lanes>(l: L, pair: L::I, has_alpha: bool) -> L::H {
 }
 
 /// [`from_srgb`] of each byte. One lane looks the same bits up.
-static LINEAR: [u16; 256] = {
+const LINEAR: [u16; 256] = {
     const fn scale(value: i32, fraction: i32) -> i32 {
         (value * fraction + (1 << 14)) >> 15
     }
@@ -179,6 +205,18 @@ static SCALED: [u16; 256] = {
         byte += 1;
     }
     table
+};
+
+/// The high eight bits of each, and the low seven.
+static LINEAR_BYTES: [[u8; 256]; 2] = {
+    let mut tables = [[0; 256]; 2];
+    let mut byte = 0;
+    while byte < 256 {
+        tables[0][byte] = (LINEAR[byte] >> 7) as u8;
+        tables[1][byte] = (LINEAR[byte] & 0x7F) as u8;
+        byte += 1;
+    }
+    tables
 };
 
 /// The same weight for both halves.

@@ -1,25 +1,15 @@
 //! From directions to the faces of a cube map, and the places in them.
 
-use super::{Sampler, TexelRows};
-use crate::simd::{BATCH, Ints, Lanes, Level, Mask, Row, Vector, dispatch, each};
+use super::{Room, Sampler, TexelRows};
+use crate::simd::{BATCH, Ints, Lanes, Level, Mask, Vector, dispatch, each};
 
 /// x, y and z, and their derivatives along x and along y. Each reaches to the end of the last vector.
 pub(super) type Directions<'a> = [[&'a [f32]; 3]; 3];
 
-/// Room for u with its two derivatives and the bits of each face's offset; and for v with its derivatives.
-pub(in crate::shading) type CubeRows = [[Row; 4]; 2];
-
 impl Sampler<'_> {
     /// For up to a batch.
     #[inline(never)]
-    pub fn sample_cube(
-        &self,
-        level: Level,
-        directions: Directions,
-        len: usize,
-        texels: TexelRows,
-        room: &mut CubeRows,
-    ) {
+    pub fn sample_cube(&self, level: Level, directions: Directions, len: usize, texels: TexelRows, room: &mut Room) {
         let face_bytes = self.texture.face_bytes() as i32;
         dispatch!(level, l => {
             for at in l.steps::<BATCH>(len) {
@@ -33,7 +23,7 @@ impl Sampler<'_> {
             }
         });
         let uv = each!(k in 3 => each!(axis in 2 => &room[axis][k][..]));
-        self.sample_faces(level, (uv, Some(bytemuck::cast_slice(&room[0][3]))), len, texels);
+        self.sample_any(level, uv, Some(bytemuck::cast_slice(&room[0][3])), len, texels);
     }
 }
 

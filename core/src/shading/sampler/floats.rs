@@ -11,9 +11,10 @@ pub(super) fn filter<L: Lanes>(l: L, sampler: &Sampler, lookup: Lookup<L>) -> [L
     let mut levels = [[l.f(0.0); 4]; 2];
     for level in 0..1 + usize::from(lookup.blends_levels(l)) {
         let cell = sampler.cell(l, lookup, level == 1);
+        let taps = sampler.taps(l, cell);
         let mut texels = [[l.f(0.0); 4]; 4];
         for tap in 0..if cell.is_one_texel(l) { 1 } else { 4 } {
-            let mut offsets = cell.rows[tap / 2] + cell.columns[tap % 2];
+            let mut offsets = taps.offset(tap);
             let mut image = image;
             if let Some(palette) = sampler.texture.palette.as_ref().filter(|_| cfg!(feature = "scanline")) {
                 let numbers = fetch(l, image.bytes, Format::Grey8, offsets)[0] & 255;

@@ -2,7 +2,7 @@
 
 use bytemuck::Zeroable;
 
-use super::{Channels, CubeRows, Sampler, TexelRows};
+use super::{Channels, Room, Sampler, TexelRows};
 use crate::description::error::{Error, ErrorKind};
 use crate::description::shader::Varyings;
 use crate::description::texture::Texture;
@@ -17,14 +17,16 @@ impl Texture<'_> {
     /// derivatives select the largest level. It fails if the texture is not valid or the slices differ in length.
     pub fn sample(&self, uv: [[&[f32]; 2]; 3], color: [&mut [f32]; 4]) -> Result<(), Error> {
         ErrorKind::CubeMap.unless(!self.is_cube)?;
-        self.in_batches(uv, color, &|sampler, level, uv, len, texels| sampler.sample(level, uv, len, texels))
+        self.in_batches(uv, color, &|sampler, level, uv, len, texels| {
+            sampler.sample(level, uv, len, texels, &mut Room::zeroed());
+        })
     }
 
     /// As [`Texture::sample`], for a cube map: x, y and z of directions of any length, and their derivatives.
     pub fn sample_cube(&self, directions: [[&[f32]; 3]; 3], color: [&mut [f32]; 4]) -> Result<(), Error> {
         ErrorKind::CubeMap.unless(self.is_cube)?;
         self.in_batches(directions, color, &|sampler, level, directions, len, texels| {
-            sampler.sample_cube(level, directions, len, texels, &mut CubeRows::zeroed());
+            sampler.sample_cube(level, directions, len, texels, &mut Room::zeroed());
         })
     }
 
