@@ -58,22 +58,26 @@ impl Scratch {
         for tap in (0..3).filter(|_| has_vertex_alpha) {
             let shift = each!(axis in 2 => if axis == tap { 0.25 } else { 0.0 });
             self.interpolate(shaded, &Places { shift, extrapolates: true, ..*places }, Needs::of(ALPHA..ALPHA + 1));
-            self.rows[0][tap] = self.batch.varyings[ALPHA];
+            self.keep_alpha(planes[(tap + 1) % 3], places.len);
         }
         self.interpolate(shaded, places, Needs::of(ALPHA..UV.end).and(DERIVATIVES, true));
         let coordinates = self.batch.coordinates();
-        let factors = if has_vertex_alpha { &self.rows[0][2] } else { &self.batch.varyings[ALPHA] };
         dispatch!(shaded.scene.level, l => {
             for at in l.steps::<BATCH>(places.len) {
-                let factor = l.load(&factors[at..]);
+                let factor = l.load(&if has_vertex_alpha { &*planes[0] } else { &self.batch.varyings[ALPHA] }[at..]);
                 let slopes = each!(axis in 2 => {
-                    if has_vertex_alpha { (l.load(&self.rows[0][axis][at..]) - factor) * 4.0 } else { l.f(0.0) }
+                    if has_vertex_alpha { (l.load(&planes[1 + axis][at..]) - factor) * 4.0 } else { l.f(0.0) }
                 });
                 let uv = each!(k in 3 => each!(axis in 2 => l.load(&coordinates[k][axis][at..])));
                 let plane = plane_of_texels(l, sampler, uv, (factor, slopes), cutoff);
                 (0..3).for_each(#[inline(always)] |k| plane[k].store(&mut planes[k][at..]));
             }
         });
+    }
+
+    fn keep_alpha(&self, row: &mut [f32], len: usize) {
+        let end = len.next_multiple_of(MAX_LANES);
+        row[..end].copy_from_slice(&self.batch.varyings[ALPHA][..end]);
     }
 
     /// For any material: alpha at four corners around each fragment's point.
@@ -86,8 +90,7 @@ impl Scratch {
             let shift = [tap % 2, tap / 2].map(|side| if side == 0 { -reach } else { reach });
             self.material(shaded, &Places { shift, footprint: TAP_FOOTPRINT, inset: INSET, ..*places }, Purpose::Cut);
             if let Some(plane) = planes.get_mut(tap) {
-                let end = places.len.next_multiple_of(MAX_LANES);
-                plane[..end].copy_from_slice(&self.batch.varyings[ALPHA][..end]);
+                self.keep_alpha(plane, places.len);
             }
         }
         dispatch!(shaded.scene.level, l => {

@@ -6,6 +6,7 @@ mod corners;
 mod cuts;
 #[cfg(feature = "shapes")]
 mod field;
+mod interpolation;
 mod lighting;
 
 mod mips;

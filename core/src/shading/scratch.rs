@@ -66,7 +66,7 @@ impl Scratch {
             return self.batch.interpolate_field(shaded, places, needs);
         }
         let constants = (shaded.constant, shaded.object.draw.color);
-        dispatch!(shaded.scene.level, l => self.batch.interpolate(l, &self.corners, places, needs, constants));
+        dispatch!(shaded.scene.level, l => self.batch.interpolate(l, &self.corners, places, needs, constants, &mut self.rows[0]));
     }
 
     /// The first half of shading: each fragment's albedo and normal. Returns a bit for each that is discarded.
