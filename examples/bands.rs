@@ -6,7 +6,8 @@ const WIDTH: u32 = 64;
 
 fn main() -> Result<(), Error> {
     // `WorkspaceSize` tells the minimum, which is far less in a build without vector kernels.
-    let (mut workspace, mut band) = ([0; 192 << 10], [0; WIDTH as usize * 8]);
+    let mut workspace = [0; 192 << 10];
+    let mut band = [0; WIDTH as usize * 8];
     let mut show = |_top, rows: Image<&[u8]>| {
         for row in rows.bytes.chunks(WIDTH as usize) {
             row.iter().for_each(|&grey| print!("{}", [' ', '.', ':', '-', '=', '+', '*', '#'][usize::from(grey / 32)]));

@@ -54,7 +54,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     draw.color = [0.02, 0.03, 0.08, 1.0];
 
     let mut frame = Frame::default();
-    let (zoom, near) = (4.5, 0.1);
+    let zoom = 4.5;
+    let near = 0.1;
     let wide = zoom * SIZE[1] as f32 / SIZE[0] as f32;
     frame.view_projection = Mat4::from_cols(Vec4::X * wide, Vec4::Y * zoom, -Vec4::W, Vec4::Z * near).to_cols_array();
     frame.reversed_z = true;

@@ -12,7 +12,8 @@
 //! let device = gpu::Gpu::open()?;
 //! let texture = device.create_target([64, 64], gpu::wgpu::TextureFormat::Rgba8UnormSrgb)?;
 //! let corners = [[-0.9, -0.8, 0.5], [0.9, -0.6, 0.5], [0.1, 0.9, 0.5]];
-//! let (mut cpu, mut resident) = (selvedge::Renderer::new(), gpu::Resident::new());
+//! let mut cpu = selvedge::Renderer::new();
+//! let mut resident = gpu::Resident::new();
 //! resident.keep(&corners);
 //!
 //! let stats = gpu::Renderer::new(&device).render(

@@ -177,7 +177,8 @@ fn beside<R>(
         submit()?;
         return Ok((work(&|| Ok(()))?, [0; 2]));
     }
-    let (submission, end) = (OnceLock::new(), |submission: &_| gpu.wait(submission).map(|()| now(clock)));
+    let submission = OnceLock::new();
+    let end = |submission: &_| gpu.wait(submission).map(|()| now(clock));
     let submit_and_watch = || {
         let submitted = catch_unwind(AssertUnwindSafe(submit)).unwrap_or(Err(Error::DeviceLost));
         let drawn = submission.get_or_init(|| submitted).as_ref().map_err(Error::clone)?;

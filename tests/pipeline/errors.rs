@@ -59,6 +59,25 @@ fn assert_bad_draw(kind: ErrorKind, change: impl FnOnce(&mut Draw<'static>)) {
     }
 }
 
+/// Programs keep static workspaces of the sizes that the release asked for.
+#[test]
+#[cfg(target_arch = "x86_64")]
+fn no_minimum_workspace_is_larger_than_the_releases() {
+    for (method, released) in [
+        (Method::None, 101_664),
+        (Method::Msaa(16), 111_840),
+        (Method::Adaptive(16), 116_960),
+        (Method::Surfaces(8), 139_296),
+        (Method::Tgaa(4), 200_992),
+        (Method::Aggregate, 140_064),
+        (Method::AggregateLayers(4), 125_216),
+        (Method::Fine, 135_008),
+    ] {
+        let minimum = good().workspace_size(method).unwrap().minimum;
+        assert!(minimum <= released, "{method:?} needs {minimum}");
+    }
+}
+
 #[test]
 fn a_workspace_one_byte_short_names_the_minimum() {
     for &method in METHODS {

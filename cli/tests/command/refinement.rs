@@ -16,7 +16,8 @@ fn assert_refined(folder: &Folder, arguments: &str, expected: impl Fn(u32, u32) 
 
 #[test]
 fn a_base_keeps_all_but_the_refined_pixels() {
-    let (folder, noise) = (Folder::new(), |x: u32, y: u32| (x + 32 * y) as u8);
+    let folder = Folder::new();
+    let noise = |x: u32, y: u32| (x + 32 * y) as u8;
     folder.write_grey("base.png", SIZE, noise);
     for flags in ["", "--frames 2", "--sparse list.csv"] {
         let rendered = folder.view(&format!("half.obj --base base.png {flags}"));

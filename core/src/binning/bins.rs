@@ -84,7 +84,8 @@ impl<'w> Bins<'w> {
             return Ok(Binned::DoesNotFit);
         };
         let (slabs, rest) = rest.split_at_mut(slab_count * size_of::<Slab>());
-        let (slabs, places): (&[Slab], _) = (items(slabs), items(rest));
+        let slabs: &[Slab] = items(slabs);
+        let places = items(rest);
         if !sort(scene, grid, workers, (first_slabs, slabs), (starts, places), stats)? {
             return Ok(Binned::DoesNotFit);
         }

@@ -115,7 +115,8 @@ impl Pixels {
         clock: Clock,
         stats: &mut Stats,
     ) -> Result<wgpu::SubmissionIndex, Error> {
-        let (start, list): (_, &[RefinedPixel]) = (now(clock), bytemuck::cast_slice(&self.words));
+        let start = now(clock);
+        let list: &[RefinedPixel] = bytemuck::cast_slice(&self.words);
         let pixels = &list[..list.len().min(stats.cpu.refined_pixels as usize)];
         stats.bytes_written = size_of_val(pixels) as u64;
         stats.bytes_staged = if stats.memory == Memory::Staged { stats.bytes_written } else { 0 };

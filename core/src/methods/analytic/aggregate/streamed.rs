@@ -81,7 +81,7 @@ impl<'w> Streamed<'w> {
                 if tile.store.is_none() {
                     self.of(place).fill(PackedAggregate::zeroed());
                 }
-                self.runs[place.index()].surface.area = 0;
+                self.runs[place.index()] = Run::zeroed();
                 self.load(layers, place);
                 self.limits[block][place.pixel] = layers.limit();
             }
@@ -90,7 +90,8 @@ impl<'w> Streamed<'w> {
 
     /// Calls `copy` with the bytes of each wanted pixel here and in the caller's buffer, if there is one.
     fn exchange(&mut self, tile: &Tile, copy: fn(&mut [u8], &mut [u8])) {
-        let (Some(store), size) = (tile.store, self.count * size_of::<PackedAggregate>()) else { return };
+        let Some(store) = tile.store else { return };
+        let size = self.count * size_of::<PackedAggregate>();
         store.for_each_row(tile.window, &tile.wanted, &mut |y, row| {
             let pixels = row.chunks_exact_mut(size).skip(tile.window.left as usize).take(tile.window.width());
             for (x, theirs) in pixels.enumerate() {

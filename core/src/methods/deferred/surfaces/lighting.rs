@@ -116,8 +116,8 @@ impl<'w> Lighter<'w> {
                     }
                     let group = Group { block: block as u8, slot: index as u8, first: first as u16, lanes: bits };
                     self.queue.groups[self.groups % BATCH] = group;
-                    self.groups = self.groups + 1;
-                    self.len = self.len + len;
+                    self.groups += 1;
+                    self.len += len;
                 }
             }
         }
