@@ -1,11 +1,10 @@
 //! From samples to pixels: each triangle is shaded once a pixel, at the centroid of the samples that it kept.
 
 use super::Samples;
-use crate::coverage::MAX_SAMPLES;
 use crate::methods::blend::Blender;
 use crate::methods::tile::Tile;
 use crate::shading::{Part, Span};
-use crate::simd::{Lanes, Mask, Vector, dispatch, set_bits};
+use crate::simd::{Lanes, MAX_LANES, Mask, Vector, dispatch, set_bits};
 use crate::support::block::{Block, MAX_BLOCKS, PixelSet, vectors};
 use crate::support::objects::{Id, NOBODY};
 use bytemuck::Zeroable;
@@ -20,17 +19,12 @@ pub(in crate::methods) enum Owners {
     Blended,
 }
 
-/// At least a pixel's.
-const LISTED: usize = if cfg!(wide) { 2 * MAX_SAMPLES } else { MAX_SAMPLES };
-
-/// Those of some pixels of a block. Found first and described later, they cost no branch that depends on their number.
+/// Those of a block whose pixels have a vector of samples each.
 #[derive(Zeroable)]
 struct Fragments {
-    ids: [Id; LISTED],
-    /// The first 32 bits, and the rest.
-    samples: [[i32; LISTED]; 2],
-    pixels: [i32; LISTED],
-    len: usize,
+    ids: [Id; 16 * MAX_LANES],
+    /// With the pixel above the lowest 16 bits.
+    samples: [i32; 16 * MAX_LANES],
 }
 
 impl<const COUNT: usize> Samples<'_, COUNT> {
@@ -95,63 +89,55 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             let mean = self.mean_color(l, blender, (block % MAX_BLOCKS, pixel % 16), unowned[pixel % 16]);
             (0..4).for_each(|c| planes[c][pixel % 16] = mean[c]);
         }
-        let mut pixels = drawn & expanded;
-        while pixels != 0 {
-            pixels = self.list_fragments(l, block, pixels, fragments);
-            let mut done = 0;
-            while done < fragments.len {
-                let parts = tile.room_for_parts(1);
-                let len = parts.len().min(fragments.len - done);
-                for (part, index) in parts[..len].iter_mut().zip(done..) {
-                    let index = index % LISTED;
-                    let samples = u64::from(fragments.samples[0][index] as u32)
-                        | if self.pattern().count > 32 { (fragments.samples[1][index] as u64) << 32 } else { 0 };
-                    *part = Part::new(
-                        fragments.ids[index],
-                        block,
-                        fragments.pixels[index] as usize,
-                        self.share(samples),
-                        self.pattern().centroid(samples),
-                    );
+        if self.pattern().count == L::N && l.distinct(l.i(0)).is_some() {
+            return self.queue_in_steps(l, tile, block, drawn & expanded, fragments);
+        }
+        let mut parts = tile.room_for_parts(1);
+        let mut len = 0;
+        for pixel in set_bits(drawn & expanded) {
+            let owners = self.owners_of(block, pixel);
+            let mut rest = all & !unowned[pixel % 16];
+            while rest != 0 {
+                if len == parts.len() {
+                    tile.visible.keep_parts(core::mem::take(&mut len));
+                    parts = tile.room_for_parts(1);
                 }
-                tile.visible.keep_parts(len);
-                done += len;
+                let (id, samples) = self.take_samples(l, owners, &mut rest);
+                parts[len] = self.part(id, (block, pixel), samples);
+                len += 1;
             }
+        }
+        tile.visible.keep_parts(len);
+    }
+
+    /// The same parts, where one vector finds all of a pixel's fragments. No branch then depends on their number.
+    #[inline(always)]
+    fn queue_in_steps<L: Lanes>(&self, l: L, tile: &mut Tile, block: usize, pixels: u16, fragments: &mut Fragments) {
+        let mut count = 0;
+        for pixel in set_bits(pixels) {
+            let Some(([ids, samples], found)) = l.distinct(l.load_i(self.owners_of(block, pixel))) else { return };
+            let found = found & !ids.equals(l.i(NOBODY));
+            ids.compress(found).store(&mut fragments.ids[count..]);
+            (samples | l.i((pixel << 16) as i32)).compress(found).store(&mut fragments.samples[count..]);
+            count += found.bits().count_ones() as usize;
+        }
+        let mut done = 0;
+        while done < count {
+            let parts = tile.room_for_parts(1);
+            let len = parts.len().min(count - done);
+            for (part, (&id, &samples)) in
+                parts[..len].iter_mut().zip(fragments.ids[done..].iter().zip(&fragments.samples[done..]))
+            {
+                *part = self.part(id, (block, samples as usize >> 16), u64::from(samples as u16));
+            }
+            tile.visible.keep_parts(len);
+            done += len;
         }
     }
 
-    /// Lists the fragments of as many of `pixels` as fit. Returns the pixels that are left.
     #[inline(always)]
-    fn list_fragments<L: Lanes>(&self, l: L, block: usize, mut pixels: u16, fragments: &mut Fragments) -> u16 {
-        let pattern = self.pattern();
-        let mut len = 0;
-        while pixels != 0 && len + pattern.stride() <= LISTED {
-            let pixel = pixels.trailing_zeros() as usize;
-            pixels &= pixels - 1;
-            let owners = self.owners_of(block, pixel);
-            if pattern.count == L::N
-                && let Some(([ids, samples], found)) = l.distinct(l.load_i(owners))
-            {
-                let found = found & !ids.equals(l.i(NOBODY));
-                ids.compress(found).store(&mut fragments.ids[len..]);
-                samples.compress(found).store(&mut fragments.samples[0][len..]);
-                l.i(pixel as i32).store(&mut fragments.pixels[len..]);
-                len += found.bits().count_ones() as usize;
-                continue;
-            }
-            let mut rest = pattern.all();
-            while rest != 0 {
-                let (id, samples) = self.take_samples(l, owners, &mut rest);
-                let index = len % LISTED;
-                fragments.ids[index] = id;
-                fragments.samples[0][index] = samples as i32;
-                fragments.samples[1][index] = (samples >> 32) as i32;
-                fragments.pixels[index] = pixel as i32;
-                len += usize::from(id != NOBODY);
-            }
-        }
-        fragments.len = len;
-        pixels
+    fn part(&self, id: Id, (block, pixel): (usize, usize), samples: u64) -> Part {
+        Part::new(id, block, pixel, self.share(samples), self.pattern().centroid(samples))
     }
 
     /// Of an expanded pixel's samples.

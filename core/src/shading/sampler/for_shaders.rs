@@ -47,7 +47,7 @@ impl Texture<'_> {
             let replace = |places: Rows<N>, len: usize, rows: [&mut [f32]; 4]| {
                 sample(&sampler, level, places, len, TexelRows { rows, channels: Channels::All, modulates: false });
             };
-            let whole = len - len % MAX_LANES;
+            let whole = len & !(MAX_LANES - 1);
             for start in (0..whole).step_by(BATCH) {
                 let rest = places.map(|rows| rows.map(|row| &row[start..]));
                 replace(rest, BATCH.min(whole - start), color.each_mut().map(|row| &mut row[start..]));

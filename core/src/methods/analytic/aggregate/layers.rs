@@ -3,8 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::fragment::{Fragment, Seal};
-use super::merge::{Aggregate, Tiny, nearest_sample};
-use super::repeats::gathered;
+use super::merge::{Aggregate, Tiny, gathered, nearest_sample};
 use crate::coverage::CENTRE;
 use crate::coverage::area::WHOLE;
 use crate::geometry::Flags;

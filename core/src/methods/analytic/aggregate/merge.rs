@@ -236,3 +236,10 @@ pub(super) fn nearest_sample([x, y]: [u8; 2]) -> u8 {
     };
     NEAREST[usize::from(y & 0xF0 | x >> 4)]
 }
+
+/// Two runs of repeats as one, with the colour of what shows.
+pub(super) fn gathered(ours: &Aggregate, theirs: &Aggregate, level: Level) -> Aggregate {
+    let is_one_surface = ours.back == theirs.back && ours.adjoins(theirs);
+    let both = if is_one_surface { ours.joined(theirs) } else { ours.merged(theirs, Tiny::Abuts, level) };
+    Aggregate { mask: ours.mask | theirs.mask, repeats: ours.repeats | theirs.repeats, ..both }
+}

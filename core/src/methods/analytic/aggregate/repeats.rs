@@ -5,11 +5,11 @@
 //! that was tinted piece by piece would keep some of its old colour.
 
 use super::layers::{Layers, Run};
-use super::merge::{Aggregate, Tiny, distance, mix, reach};
+use super::merge::{Aggregate, distance, mix, reach};
 use crate::description::draw::{DepthTest, Draw};
 use crate::geometry::{Flags, Scene};
 use crate::methods::blend::Blender;
-use crate::simd::{FastMinMax, Level, Scalar, each};
+use crate::simd::{FastMinMax, Scalar, each};
 
 /// Whether a draw may be such a second pass.
 #[inline(always)]
@@ -57,13 +57,6 @@ impl Layers {
             }
         }
     }
-}
-
-/// Two runs of repeats as one, with the colour of what shows.
-pub(super) fn gathered(ours: &Aggregate, theirs: &Aggregate, level: Level) -> Aggregate {
-    let is_one_surface = ours.back == theirs.back && ours.adjoins(theirs);
-    let both = if is_one_surface { ours.joined(theirs) } else { ours.merged(theirs, Tiny::Abuts, level) };
-    Aggregate { mask: ours.mask | theirs.mask, repeats: ours.repeats | theirs.repeats, ..both }
 }
 
 /// Whether a piece lies within a layer's depths, and near enough to its plane for the thickness that it would have
