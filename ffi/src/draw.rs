@@ -14,7 +14,7 @@ use crate::shape::slv_shape;
 use crate::sized::{read_optional, sized};
 use crate::status::{
     Checked, SLV_ERROR_CONFLICT, SLV_ERROR_NULL_POINTER, SLV_ERROR_SCANLINE_DRAW, SLV_ERROR_SCANLINE_SHADING,
-    SLV_ERROR_SCANLINE_STATE, SLV_ERROR_SHAPES_NOT_BUILT, SLV_ERROR_UNKNOWN_VALUE,
+    SLV_ERROR_SCANLINE_STATE, SLV_ERROR_SHAPES_NOT_BUILT, SLV_ERROR_TRANSPARENCY_NOT_BUILT, SLV_ERROR_UNKNOWN_VALUE,
 };
 use crate::stencil::slv_stencil;
 use crate::store::{CALLBACK_BYTES, Store};
@@ -184,11 +184,7 @@ impl slv_draw {
                 self.attribute_shader.is_none() && self.material_shader.or(self.lighting_shader).is_none();
             return SLV_ERROR_SCANLINE_SHADING.unless(is_built_in, c"").map(|()| draw);
         }
-        // SAFETY: it is null or a blend function.
-        draw.blend_function =
-            unsafe { read_optional(self.blend_function) }?.map(slv_blend_function::translate).transpose()?;
-        // SAFETY: it is null or a stencil state.
-        draw.stencil = unsafe { read_optional(self.stencil) }?.map(slv_stencil::translate).transpose()?;
+        self.add_ordered_state(&mut draw)?;
         // SAFETY: it is null or a rectangle.
         draw.scissor = unsafe { slv_rect::optional(self.scissor, c"scissor") }?;
         // SAFETY: likewise.
@@ -201,6 +197,21 @@ impl slv_draw {
         draw.lighting =
             shader::for_fragments(self.lighting_shader, user, store)?.map_or(draw.lighting, Lighting::Custom);
         Ok(draw)
+    }
+
+    /// A build that refuses all of it does not carry the code to read it.
+    fn add_ordered_state(&self, draw: &mut Draw) -> Checked {
+        draw.color_mask = self.no_color_write.map(|is_kept| !is_kept.is_set());
+        if !cfg!(feature = "transparency") {
+            return SLV_ERROR_TRANSPARENCY_NOT_BUILT
+                .unless(self.blend_function.is_null() && self.stencil.is_null(), c"");
+        }
+        // SAFETY: it is null or a blend function.
+        draw.blend_function =
+            unsafe { read_optional(self.blend_function) }?.map(slv_blend_function::translate).transpose()?;
+        // SAFETY: it is null or a stencil state.
+        draw.stencil = unsafe { read_optional(self.stencil) }?.map(slv_stencil::translate).transpose()?;
+        Ok(())
     }
 
     fn mesh<'w>(&self, store: &mut Store<'w>) -> Checked<Mesh<'w>> {

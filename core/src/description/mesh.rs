@@ -198,7 +198,8 @@ impl<'a> Mesh<'a> {
     }
 
     /// Or in a fan.
-    #[inline]
+    #[cfg_attr(wide, inline)]
+    #[cfg_attr(not(wide), inline(never))]
     fn corners_in_strip(&self, restarts: &mut Restarts, first: usize) -> [u32; 3] {
         let start = if self.primitive_restart { restarts.start_before(&self.indices, first + 3) } else { 0 };
         let places = match first.checked_sub(start) {

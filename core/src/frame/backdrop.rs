@@ -6,7 +6,7 @@ use crate::description::rect::Area;
 use crate::description::target::{Destination, Target};
 use crate::geometry::Scene;
 use crate::simd::{FastMinMax, Ints, Scalar, each};
-use crate::support::color::{BAYER, encode};
+use crate::support::color::{BAYER, encode_block};
 use crate::support::fill::{Pattern, fill};
 
 pub(super) struct Backdrop(Pattern);
@@ -20,18 +20,10 @@ impl Backdrop {
         if cfg!(wide) || !target.has_color_alone() || surveys(scene.frame) || scene.frame.refinement.mask.is_some() {
             return None;
         }
-        let mut pattern = [0; 16];
-        for (word, order) in pattern.iter_mut().zip(BAYER) {
-            let threshold = if target.dither { (f32::from(order) + 0.5) / 16.0 } else { 0.5 };
-            *word = encode(
-                Scalar,
-                format,
-                each!(c in 4 => color[c].fast_clamp(scene.darkest, scene.ceiling)),
-                threshold,
-            )[0]
-            .lane(0) as u32;
-        }
-        Some(Self(pattern))
+        let thresholds = BAYER.map(|order| if target.dither { (f32::from(order) + 0.5) / 16.0 } else { 0.5 });
+        let mut planes = color.map(|channel| [channel.fast_clamp(scene.darkest, scene.ceiling); 16]);
+        encode_block(Scalar, format, &thresholds, &mut planes);
+        Some(Self(bytemuck::cast(planes[0])))
     }
 
     /// The target's image starts at row `image_top`.

@@ -13,6 +13,7 @@ use crate::methods::{Canvas, Goal, Tile};
 use crate::simd::{FastMinMax, Floats, Ints, Lanes, Vector, dispatch, each, set_bits};
 use crate::support::block::{Block, ColorBlock, PIXEL_X, PIXEL_Y, PixelSet, pixel_place};
 use crate::support::color::{BAYER, decode, encode};
+use crate::support::color::{decode_any, encode_block};
 use crate::support::workers::Lock;
 
 /// The target, opened for the workers of one pass.
@@ -170,7 +171,7 @@ impl<'a> Outputs<'a> {
             for (block, _) in tile.wanted.iter() {
                 let planes = &mut tile.canvas.backdrop[block];
                 for first in l.steps::<16>(16) {
-                    let color = decode(l, format, each!(c in 4 => l.load(&planes[c][first..]).bits()));
+                    let color = decode_any(l, format, each!(c in 4 => l.load(&planes[c][first..]).bits()));
                     for c in 0..4 {
                         let least = if c == 3 { 0.0 } else { self.scene.darkest };
                         color[c].clamp(l.f(least), l.f(self.scene.ceiling)).store(&mut planes[c][first..]);
@@ -239,16 +240,6 @@ impl<'a> Outputs<'a> {
         });
         let planes = |block: usize| if drawn >> block & 1 != 0 { &canvas.color[block] } else { canvas.backdrop(block) };
         image.write(window, pixels, |block| bytemuck::cast_slice(planes(block)));
-    }
-}
-
-#[inline(always)]
-fn encode_block<L: Lanes>(l: L, format: Format, thresholds: &Block, planes: &mut ColorBlock) {
-    for first in l.steps::<16>(16) {
-        let words = encode(l, format, each!(c in 4 => l.load(&planes[c][first..])), l.load(&thresholds[first..]));
-        for c in 0..format.bytes().div_ceil(4).min(4) {
-            words[c].as_floats().store(&mut planes[c][first..]);
-        }
     }
 }
 

@@ -30,6 +30,9 @@ impl Planes<'_> {
     }
 
     pub fn read(&self, tile: &mut Tile) {
+        if !cfg!(feature = "transparency") {
+            return;
+        }
         let frame = tile.scene.frame;
         let kept = &mut tile.canvas.kept;
         if let Some(image) = self.depth.as_ref().filter(|_| frame.keep_depth) {
@@ -57,7 +60,7 @@ impl Planes<'_> {
             });
             image.write(*window, &written, |block| bytemuck::cast_slice(&canvas.depth[block..=block]));
         }
-        if let Some(image) = self.stencil.as_ref().filter(|_| self.are_written) {
+        if let Some(image) = self.stencil.as_ref().filter(|_| cfg!(feature = "transparency") && self.are_written) {
             image.write(*window, wanted, |block| &canvas.stencil[block..=block]);
         }
     }

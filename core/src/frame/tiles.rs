@@ -45,7 +45,11 @@ impl<'w> Worker<'w> {
         let buffers = Tile::allocate(arena, layout, has_sums);
         let sorter = Sorter::allocate(arena, layout.pixels());
         let painter = Painter::allocate(arena, frame, layout);
-        let id_finder = if layout.wants_ids { IdFinder::allocate(arena, layout).map(Some) } else { Some(None) };
+        let id_finder = if cfg!(feature = "transparency") && layout.wants_ids {
+            IdFinder::allocate(arena, layout).map(Some)
+        } else {
+            Some(None)
+        };
         Some(Self { buffers: buffers?, sorter: sorter?, painter: painter?, id_finder: id_finder? })
     }
 }
@@ -75,7 +79,7 @@ impl TileRunner<'_, '_> {
         let first_row = (part.top - grid.region.top) as usize / grid.step[1];
         let mut columns = 0..grid.columns();
         let mut rows = first_row..first_row + part.height().div_ceil(grid.step[1]);
-        if outputs.skips_empty_tiles() {
+        if cfg!(wide) && outputs.skips_empty_tiles() {
             [columns, rows] = bins.occupied(grid.columns(), rows);
         }
         let run = (columns.len() * rows.len() / (JOBS_PER_WORKER * self.workers.size())).clamp(1, LONGEST_RUN);

@@ -108,7 +108,8 @@ impl<'a> Scene<'a> {
     }
 
     /// With the draw's viewport and scissor.
-    #[inline]
+    #[cfg_attr(wide, inline)]
+    #[cfg_attr(not(wide), inline(never))]
     pub fn screen_of(&self, draw: &Draw) -> Screen {
         if !self.has_draw_areas {
             return self.screen;

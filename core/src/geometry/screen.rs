@@ -41,6 +41,7 @@ pub(crate) struct Screen {
 }
 
 impl Screen {
+    #[inline(never)]
     pub fn new(frame: &Frame, viewport: Option<Rect>, size: [u32; 2]) -> Self {
         let viewport = viewport.map_or(Area::of_size(size), Area::from);
         let least_z = if frame.depth_range == DepthRange::ZeroToOne { 0.0 } else { -1.0 };

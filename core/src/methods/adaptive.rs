@@ -187,7 +187,8 @@ impl<const COUNT: usize> Evidence<'_, COUNT> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(wide, inline(always))]
+#[cfg_attr(not(wide), inline(never))]
 fn share_a_smooth_edge(scene: &Scene, one: Id, other: Id) -> bool {
     let face_alike = one.is_back() == other.is_back();
     if one == NOBODY || other == NOBODY || !face_alike {

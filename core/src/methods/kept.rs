@@ -19,8 +19,8 @@ pub(crate) struct Kept<'w> {
 
 impl<'w> Kept<'w> {
     pub(super) fn allocate(arena: &mut Arena<'w>, layout: &Layout) -> Option<Self> {
-        let depth = arena.zeroed_slice(layout.blocks_if(layout.keeps_depth));
-        let stencil = arena.zeroed_slice(layout.blocks_if(layout.has_stencil));
+        let depth = arena.zeroed_slice(layout.pass_blocks_if(layout.keeps_depth));
+        let stencil = arena.zeroed_slice(layout.pass_blocks_if(layout.has_stencil));
         Some(Self { depth: depth?, stencil: stencil? })
     }
 

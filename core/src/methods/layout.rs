@@ -26,6 +26,12 @@ impl Layout {
         (self.size[1] / 4).saturating_sub(1) * COLUMNS + self.size[0] / 4
     }
 
+    /// For a buffer of kept depths or of the stencil, which only the feature `transparency` has.
+    #[inline(always)]
+    pub fn pass_blocks_if(&self, is_needed: bool) -> usize {
+        self.blocks_if(cfg!(feature = "transparency") && is_needed)
+    }
+
     pub fn blocks_if(&self, is_needed: bool) -> usize {
         if is_needed { self.blocks() } else { 0 }
     }

@@ -60,7 +60,7 @@ impl<'a, 'w> Tile<'a, 'w> {
         let backdrop = arena.zeroed_slice(layout.blocks_if(layout.keeps_background).max(1));
         let depth = arena.zeroed_slice(layout.blocks_if(layout.wants_depth));
         let counts = arena.zeroed_slice(layout.blocks_if(layout.wants_counts));
-        let stencil = arena.zeroed_slice(layout.blocks_if(layout.has_stencil));
+        let stencil = arena.zeroed_slice(layout.pass_blocks_if(layout.has_stencil));
         let kept = Kept::allocate(arena, layout);
         let shader = Shader::allocate(arena, layout.fragments());
         let [visible, pending] =

@@ -5,6 +5,7 @@
 
 use crate::description::image::Format;
 use crate::simd::{Floats, Ints, Lanes, Mask, Vector, each, gather_bytes};
+use crate::support::block::{Block, ColorBlock};
 
 /// A pixel's bytes as up to four little-endian words. Bits past the format's size are unspecified.
 pub(crate) type Words<L> = [<L as Lanes>::I; 4];
@@ -194,4 +195,23 @@ pub(crate) fn to_signed_half<L: Lanes>(l: L, value: L::F) -> L::I {
 pub(crate) fn from_half<L: Lanes>(half: L::I) -> L::F {
     let magnitude = ((half & 0x7FFF) << 13).as_floats() * f32::from_bits((127 + 112) << 23);
     (magnitude.bits() | (half & 0x8000) << 16).as_floats()
+}
+
+/// In place. Builds without vectors keep one copy of this and of the next, for their size.
+#[cfg_attr(wide, inline(always))]
+#[cfg_attr(not(wide), inline(never))]
+pub(crate) fn encode_block<L: Lanes>(l: L, format: Format, thresholds: &Block, planes: &mut ColorBlock) {
+    for first in l.steps::<16>(16) {
+        let words = encode(l, format, each!(c in 4 => l.load(&planes[c][first..])), l.load(&thresholds[first..]));
+        for c in 0..format.bytes().div_ceil(4).min(4) {
+            words[c].as_floats().store(&mut planes[c][first..]);
+        }
+    }
+}
+
+/// [`decode`] for a format that is not a constant.
+#[cfg_attr(wide, inline(always))]
+#[cfg_attr(not(wide), inline(never))]
+pub(crate) fn decode_any<L: Lanes>(l: L, format: Format, words: Words<L>) -> [L::F; 4] {
+    decode(l, format, words)
 }

@@ -69,8 +69,8 @@ impl Texels {
                 wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row, rows_per_image: None },
                 wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
             );
-            start = start + rows * row_bytes;
-            sent = sent + packed.len() as u64;
+            start += rows * row_bytes;
+            sent += packed.len() as u64;
         }
         sent
     }

@@ -52,7 +52,7 @@ impl OrderedTriangles {
 impl<'w> Centres<'w> {
     pub fn allocate(arena: &mut Arena<'w>, layout: &Layout) -> Option<Self> {
         let blocks = arena.slice(layout.blocks());
-        let stencils = arena.slice(layout.blocks_if(layout.has_stencil));
+        let stencils = arena.slice(layout.pass_blocks_if(layout.has_stencil));
         let bounds = arena.zeroed();
         Some(Self { blocks: blocks?, stencils: stencils?, bounds: bounds? })
     }

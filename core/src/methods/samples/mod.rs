@@ -122,15 +122,17 @@ impl<'w> Samples<'w> {
         let steps = arena.zeroed();
         let depths = arena.slice(samples);
         let owners = arena.slice(samples);
-        let colors = arena.slice(if layout.has_ordered_draws { 4 * samples } else { 0 });
+        let colors =
+            arena.slice(if cfg!(feature = "transparency") && layout.has_ordered_draws { 4 * samples } else { 0 });
         let pixels = arena.zeroed();
-        let if_ordered = |len: usize| if layout.has_ordered_draws { len } else { 0 };
+        let if_ordered = |len: usize| if cfg!(feature = "transparency") && layout.has_ordered_draws { len } else { 0 };
         let tints = arena.slice(if_ordered(layout.blocks()));
         let pending_partial = arena.slice(if_ordered(layout.fragments()));
         let pending_samples = arena.slice(if_ordered(layout.fragments()));
         let visible_samples = arena.slice(if_ordered(layout.fragments()));
-        let stencils = arena.slice(layout.blocks_if(layout.has_stencil));
-        let sample_stencils = arena.slice(if layout.has_stencil { samples } else { 0 });
+        let stencils = arena.slice(layout.pass_blocks_if(layout.has_stencil));
+        let sample_stencils =
+            arena.slice(if cfg!(feature = "transparency") && layout.has_stencil { samples } else { 0 });
         Some(Self {
             pattern,
             stencils: stencils?,

@@ -3,7 +3,7 @@
 use super::address::{Lookup, Sampler, WEIGHT_BITS};
 use crate::description::image::Format;
 use crate::simd::{Ints, Lanes, Mask, Vector, each};
-use crate::support::color::{decode, fetch};
+use crate::support::color::{decode_any, fetch};
 
 #[inline(always)]
 pub(super) fn filter<L: Lanes>(l: L, sampler: &Sampler, lookup: Lookup<L>) -> [L::F; 4] {
@@ -21,7 +21,7 @@ pub(super) fn filter<L: Lanes>(l: L, sampler: &Sampler, lookup: Lookup<L>) -> [L
                 offsets = numbers.min(l.i(palette.width as i32 - 1)) * palette.format.bytes() as i32;
                 image = palette;
             }
-            texels[tap] = decode(l, image.format, fetch(l, image.bytes, image.format, offsets));
+            texels[tap] = decode_any(l, image.format, fetch(l, image.bytes, image.format, offsets));
         }
         let [left, right] = each!(column in 2 => lerp(l, texels[column], texels[2 + column], cell.weights[1]));
         levels[level] = lerp(l, left, right, cell.weights[0]);
