@@ -5,7 +5,7 @@ use crate::description::options::Background;
 use crate::description::rect::Area;
 use crate::description::target::{Destination, Target};
 use crate::geometry::Scene;
-use crate::simd::{FastMinMax, Ints, Scalar, each};
+use crate::simd::{FastMinMax, Scalar};
 use crate::support::color::{BAYER, encode_block};
 use crate::support::fill::{Pattern, fill};
 

@@ -10,10 +10,9 @@ use crate::description::target::{Destination, RefinedPixel, Target};
 use crate::geometry::Scene;
 use crate::importance::{COLOR_EDGE, masked, priority};
 use crate::methods::{Canvas, Goal, Tile};
-use crate::simd::{FastMinMax, Floats, Ints, Lanes, Vector, dispatch, each, set_bits};
-use crate::support::block::{Block, ColorBlock, PIXEL_X, PIXEL_Y, PixelSet, pixel_place};
-use crate::support::color::{BAYER, decode, encode};
-use crate::support::color::{decode_any, encode_block};
+use crate::simd::{FastMinMax, Floats, Lanes, Vector, dispatch, each, set_bits};
+use crate::support::block::{Block, PIXEL_X, PIXEL_Y, PixelSet, pixel_place};
+use crate::support::color::{BAYER, decode_any, encode_block};
 use crate::support::workers::Lock;
 
 /// The target, opened for the workers of one pass.

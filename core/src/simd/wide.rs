@@ -1,7 +1,9 @@
 //! [`Lanes`] at each instruction set's own width, on `fearless_simd`.
 
-use fearless_simd::{Bytes, ExtractToken, SimdFrom, i16x8, u16x8, u64x2};
-use fearless_simd::{Select, SimdBase, SimdFloat, SimdInt, SimdMask, f32x4, i32x4, mask32x4, u16x16, u32x8};
+use fearless_simd::{
+    Bytes, ExtractToken, Select, SimdBase, SimdFloat, SimdFrom, SimdInt, SimdMask, f32x4, i16x8, i32x4, mask32x4,
+    u16x8, u16x16, u32x8, u64x2,
+};
 
 use super::{Bits, Floats, Halves, Ints, Lanes, Mask, Vector, Word, each};
 
