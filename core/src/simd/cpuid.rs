@@ -41,13 +41,15 @@ const AVX2: &[Feature] = features! {
     7, 0, ebx: "bmi1" 3, "avx2" 5, "bmi2" 8;
     0x8000_0001, 0, ecx: "lzcnt" 5;
 };
+/// The level also enables RDRAND, RDSEED and XSAVES, which are not asked for. Every CPU with the rest has them, but Linux
+/// hides RDSEED on some Zen 5, and hypervisors hide the others. No kernel uses them: tests/c.sh looks.
 const AVX512: &[Feature] = features! {
-    1, 0, ecx: "pclmulqdq" 1, "aes" 25, "rdrand" 30;
-    7, 0, ebx: "avx512f" 16, "avx512dq" 17, "rdseed" 18, "adx" 19, "avx512ifma" 21;
+    1, 0, ecx: "pclmulqdq" 1, "aes" 25;
+    7, 0, ebx: "avx512f" 16, "avx512dq" 17, "adx" 19, "avx512ifma" 21;
     7, 0, ebx: "avx512cd" 28, "sha" 29, "avx512bw" 30, "avx512vl" 31;
     7, 0, ecx: "avx512vbmi" 1, "avx512vbmi2" 6, "gfni" 8, "vaes" 9, "vpclmulqdq" 10;
     7, 0, ecx: "avx512vnni" 11, "avx512bitalg" 12, "avx512vpopcntdq" 14;
-    13, 1, eax: "xsaveopt" 0, "xsavec" 1, "xsaves" 3;
+    13, 1, eax: "xsaveopt" 0, "xsavec" 1;
 };
 
 /// The registers that the system must save, as bits of XCR0: XMM and YMM; and the masks and ZMM too.

@@ -70,7 +70,7 @@ impl Level {
             Simd::Bits128 => 4,
             Simd::Scalar => 1,
         };
-        // SAFETY: `cpuid::lanes` saw every feature that the token of that width, or a narrower one, stands for.
+        // SAFETY: `cpuid::lanes` vouches for the features that the token of that width, or a narrower one, stands for.
         unsafe {
             match super::cpuid::lanes().min(allowed) {
                 #[cfg(avx512)]
