@@ -46,7 +46,10 @@ if(SELVEDGE_SHARED)
   selvedge_library(selvedge_shared SHARED shared)
   # The ABI only grows, so its number is not the version's.
   set_target_properties(selvedge_shared PROPERTIES
-    VERSION ${PROJECT_VERSION} SOVERSION 0 WINDOWS_EXPORT_ALL_SYMBOLS ON ARCHIVE_OUTPUT_NAME selvedge_shared)
+    VERSION ${PROJECT_VERSION} SOVERSION 0 ARCHIVE_OUTPUT_NAME selvedge_shared)
+  if(WIN32)
+    include(cmake/dll.cmake)
+  endif()
   if(NOT PROJECT_IS_TOP_LEVEL AND NOT SELVEDGE_INSTALL)
     set_target_properties(selvedge_shared PROPERTIES EXCLUDE_FROM_ALL ON)
   endif()
@@ -59,6 +62,7 @@ if(SELVEDGE_INSTALL)
   install(EXPORT selvedge NAMESPACE selvedge:: FILE selvedge-config.cmake DESTINATION "${package_dir}")
   install(FILES "${PROJECT_BINARY_DIR}/selvedge-config-version.cmake" DESTINATION "${package_dir}")
   install(FILES include/selvedge.h include/imgui_impl_selvedge.h TYPE INCLUDE)
+  install(FILES LICENSE-MIT LICENSE-APACHE TYPE DOC)
 
   # Relative to the .pc file, so that the prefix can be chosen at install time, or moved.
   file(RELATIVE_PATH pc_to_include "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")

@@ -8,7 +8,7 @@ endif()
 find_program(SELVEDGE_CARGO cargo PATHS ENV PATH ${rustup_folders} NO_DEFAULT_PATH NO_CMAKE_FIND_ROOT_PATH)
 find_program(SELVEDGE_CARGO cargo NO_CMAKE_FIND_ROOT_PATH REQUIRED)
 
-set(SELVEDGE_RUST_TARGET "" CACHE STRING "Rust's name for the target, if it is neither this machine nor a Cortex-M")
+set(SELVEDGE_RUST_TARGET "" CACHE STRING "Rust's name for the target, where the C compiler does not tell it")
 set(SELVEDGE_FEATURES "simd,threads,transparency,budgets,shapes,all-methods" CACHE STRING "Cargo features to build")
 set(SELVEDGE_OPT_LEVEL 3 CACHE STRING "Rust's opt-level: 3 for speed, s or z for size")
 set(SELVEDGE_CARGO_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Cargo's target directory, which builds may share")
@@ -22,20 +22,7 @@ foreach(name RUSTC RUSTC_BOOTSTRAP RUSTFLAGS RUSTUP_TOOLCHAIN CARGO_UNSTABLE_BUI
 endforeach()
 set(SELVEDGE_CARGO_ENV "${environment}" CACHE STRING "Cargo's environment, as a list of NAME=VALUE")
 
-set(rust_target "${SELVEDGE_RUST_TARGET}")
-set(rust_flags "")
-if(CMAKE_CROSSCOMPILING AND rust_target MATCHES "^(thumb.*-none-.*)?$")
-  include("${CMAKE_CURRENT_LIST_DIR}/cortex-m.cmake")
-endif()
-if(NOT rust_target)
-  if(CMAKE_CROSSCOMPILING)
-    message(FATAL_ERROR "To cross-compile Selvedge, set SELVEDGE_RUST_TARGET, for example to aarch64-unknown-none")
-  endif()
-  execute_process(COMMAND "${CMAKE_COMMAND}" -E env ${SELVEDGE_CARGO_ENV} "${SELVEDGE_CARGO}" -vV
-    OUTPUT_VARIABLE about COMMAND_ERROR_IS_FATAL ANY)
-  string(REGEX MATCH "host: ([^\r\n]+)" host "${about}")
-  set(rust_target "${CMAKE_MATCH_1}")
-endif()
+include("${CMAKE_CURRENT_LIST_DIR}/target.cmake")
 set_property(GLOBAL PROPERTY selvedge_rust_target "${rust_target}")
 set_property(GLOBAL PROPERTY selvedge_rust_flags "${rust_flags}")
 
@@ -57,10 +44,6 @@ function(selvedge_cargo_object name features opt_level)
     set(boundary_opt_level "'z'")
     set(opt_level "'${opt_level}'")
   endif()
-  set(archive libselvedge.a)
-  if(rust_target MATCHES "msvc$")
-    set(archive selvedge.lib)
-  endif()
   set(object "${CMAKE_CURRENT_BINARY_DIR}/${name}${CMAKE_C_OUTPUT_EXTENSION}")
 
   # Make names its job server in MAKEFLAGS but does not pass it on, which Cargo would warn of.
@@ -68,11 +51,16 @@ function(selvedge_cargo_object name features opt_level)
     "${SELVEDGE_CARGO}" rustc --package selvedge-ffi --crate-type staticlib --profile c-library
     --config "profile.c-library.opt-level=${opt_level}" --no-default-features "--features=${features}"
     --config "profile.c-library.package.selvedge-ffi.opt-level=${boundary_opt_level}"
-    --target "${rust_target}" --target-dir "${SELVEDGE_CARGO_DIR}")
+    --config profile.c-library.lto=true --target "${rust_target}" --target-dir "${SELVEDGE_CARGO_DIR}")
+
+  # Cargo's archive also holds Rust's copies of the C runtime, so the compiler is asked for the object itself. It does
+  # not write that again while it is fresh, so each configuration has a name of its own.
+  string(MD5 configuration "${build}")
+  set(emitted "${SELVEDGE_CARGO_DIR}/${rust_target}/c-library/selvedge-${configuration}.o")
 
   add_custom_target(${name}_cargo
-    COMMAND "${CMAKE_COMMAND}" "-DBUILD=${build}" "-DARCHIVE=${SELVEDGE_CARGO_DIR}/${rust_target}/c-library/${archive}"
-      "-DOBJECT=${object}" -P "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/extract.cmake"
+    COMMAND ${build} -- "--emit=obj=${emitted}"
+    COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${emitted}" "${object}"
     BYPRODUCTS "${object}"
     WORKING_DIRECTORY "${selvedge_SOURCE_DIR}"
     USES_TERMINAL VERBATIM)

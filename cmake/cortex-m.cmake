@@ -1,20 +1,13 @@
-# If the C compiler targets a Cortex-M, sets rust_target and rust_flags to match its processor, FPU and float ABI.
+# For a Cortex-M, sets rust_target and rust_flags to match the C compiler's processor, FPU and float ABI.
 
 function(selvedge_compiles_for result condition)
   set(source "${PROJECT_BINARY_DIR}/probe.c")
   file(WRITE "${source}" "#if !(${condition})\n#error\n#endif\nint probe;\n")
   set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
-  # Some projects give the processor by add_compile_options().
-  get_directory_property(options COMPILE_OPTIONS)
-  list(FILTER options INCLUDE REGEX "^-m")
-  try_compile(selvedge_probe "${PROJECT_BINARY_DIR}/probe" "${source}" COMPILE_DEFINITIONS ${options})
+  try_compile(selvedge_probe "${PROJECT_BINARY_DIR}/probe" "${source}" COMPILE_DEFINITIONS ${machine_options})
   set(${result} ${selvedge_probe} PARENT_SCOPE)
 endfunction()
 
-selvedge_compiles_for(is_cortex_m "__ARM_ARCH_PROFILE == 'M'")
-if(NOT is_cortex_m)
-  return()
-endif()
 selvedge_compiles_for(is_v8 "__ARM_ARCH >= 8")
 selvedge_compiles_for(has_thumb2 "__ARM_ARCH_ISA_THUMB >= 2")
 selvedge_compiles_for(has_dsp "__ARM_FEATURE_DSP")
@@ -49,4 +42,3 @@ elseif(has_fpu AND rust_target MATCHES "^thumbv(7em|8m.main)-")
     set(rust_flags "-Ctarget-cpu=cortex-m33 -Ctarget-feature=-dsp --cfg=selvedge_fpu")
   endif()
 endif()
-message(STATUS "Selvedge is built for ${rust_target} ${rust_flags}")

@@ -2,9 +2,9 @@
 # The C library as its users get it: installed by CMake, and linked from C and C++. Run from the repository's root.
 set -eu
 . tests/c/support.sh
+. scripts/workspace.sh
 need "the C library" cmake make gcc g++ pkg-config || exit 0
 
-strict="-Wall -Wextra -pedantic -Werror"
 prefix=$work/prefix
 lib=$prefix/lib
 export PKG_CONFIG_PATH="$lib/pkgconfig"
@@ -23,7 +23,7 @@ api() {
 }
 
 # Beside the library's build, which keeps only one core busy.
-quietly cargo build --locked --package selvedge --package selvedge-ffi --lib --examples &
+quietly build_workspace &
 cargo_build=$!
 
 # shellcheck disable=SC2046,SC2086 # flags are words
@@ -37,8 +37,7 @@ cargo_build=$!
     follow docs/c.md
     in_run "$work/library/triangle"
 
-    grep -v '^ *//\|^typedef\|^SLV_ENUM' include/selvedge.h | grep -o 'slv_[a-z_]*(' |
-        tr -d '(' | sort >"$work/declared"
+    declared_functions >"$work/declared"
     nm -D --defined-only -j "$lib/libselvedge.so" | sort | diff "$work/declared" -
     nm -g --defined-only -j "$lib/libselvedge.a" | sort | diff "$work/declared" -
     ok "both libraries define the header's functions and nothing else"
@@ -47,9 +46,13 @@ cargo_build=$!
         fail "the library needs more of the system than it should"
     fi
     ok "the library calls no allocator, and nothing else but abort, mem* and fmin"
+    if objdump -d --no-show-raw-insn "$lib/libselvedge.a" | grep -E '\s(rdrand|rdseed|xsaves|xrstors)'; then
+        fail "the library has instructions that it does not ask the processor for"
+    fi
+    ok "it has none of the instructions that systems hide"
 
-    for source in main refusals any_input growth draws shading frames refine buffers shapes float_state engine_state; do
-        gcc -std=c99 -g $strict $(pkg-config --cflags selvedge) -c "tests/c/$source.c" -o "$work/run/$source.o"
+    for source in $(cat tests/c/sources.txt); do
+        gcc -std=c99 -g $strict $(pkg-config --cflags selvedge) -c "tests/c/$source" -o "$work/run/$source.o"
     done
     api shared $(pkg-config --libs selvedge) -lm "-Wl,-rpath,$lib"
     api static -static $(pkg-config --static --libs selvedge)

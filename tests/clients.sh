@@ -5,7 +5,6 @@ set -eu
 . tests/c/support.sh
 need "the C library's clients" cmake make gcc g++ pkg-config || exit 0
 
-strict="-Wall -Wextra -pedantic -Werror"
 run=$work/clients
 export PKG_CONFIG_PATH="$work/prefix/lib/pkgconfig"
 rm -rf "$run" "$work/courtyard"

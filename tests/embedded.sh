@@ -3,11 +3,11 @@
 set -eu
 . tests/c/support.sh
 . tests/c/cross.sh
-need "the firmware" cmake make gcc gcc-arm-none-eabi libnewlib-arm-none-eabi gcc-riscv64-unknown-elf \
+need "the firmware" cmake make gcc pkg-config gcc-arm-none-eabi libnewlib-arm-none-eabi gcc-riscv64-unknown-elf \
     gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user || exit 0
 
 targets="thumbv6m-none-eabi thumbv7em-none-eabihf riscv32imac-unknown-none-elf"
-targets="$targets aarch64-unknown-none wasm32-unknown-unknown"
+targets="$targets thumbv8m.main-none-eabi aarch64-unknown-none"
 code_limit=131072
 fast_code_limit=49152
 
@@ -67,17 +67,12 @@ cmp "$pictures/firmware-empty.rgb565" "$pictures/firmware-fast-empty.rgb565"
 ok "this machine draws the knot, through add_subdirectory and without std"
 
 # shellcheck disable=SC2086 # one word a target
-cross_cargo $targets thumbv8m.main-none-eabi || exit 0
+cross_cargo $targets || exit 0
 
-# In the firmware's profile and directory, so that `core` is compiled once where it has to be.
-bare_core() {
-    quietly "$cargo" "$@" --package selvedge-core --no-default-features --profile c-library \
-        --config "profile.c-library.opt-level='s'" --target-dir "$work/cargo"
-}
-# shellcheck disable=SC2046,SC2086
-bare_core build $(printf -- '--target %s ' $targets)
-bare_core build --features all-methods,budgets,shapes --target thumbv6m-none-eabi
-ok "the core builds for $targets"
+# shellcheck disable=SC2086 # one word a variable
+quietly env $cargo_env "$cargo" check --package selvedge-core --no-default-features --features all-methods,budgets,shapes \
+    --target thumbv6m-none-eabi --target-dir "$work/cargo"
+ok "the whole core compiles for a processor without compare-and-swap"
 
 # cross NAME TOOLCHAIN TARGET OPTION...: configures afresh and builds in $work/NAME.
 cross() {
@@ -86,7 +81,7 @@ cross() {
     rm -rf "$cross_dir"
     quietly cmake -S examples/firmware -B "$cross_dir" --toolchain "$cross_toolchain" -DASSETS="$work/host/assets.c" "$@"
     # CMake has remembered what Cargo needs.
-    quietly env -u RUSTC -u RUSTC_BOOTSTRAP -u CARGO_UNSTABLE_BUILD_STD cmake --build "$cross_dir" --target "$cross_target"
+    quietly cmake --build "$cross_dir" --target "$cross_target"
 }
 # With the features of golden.sh, which then finds the library built.
 cross aarch64 aarch64 all -DSELVEDGE_FEATURES=simd,threads,transparency,budgets,shapes,all-methods &
@@ -121,11 +116,42 @@ run baked firmware-fast
 sum=$(od -An -v -tu1 "$work/baked/firmware-fast.rgb565" |
     awk '{ for (i = 1; i <= NF; i++) sum = (sum * 31 + $i) % 99999989 } END { print sum }')
 [ "$sum" = "$(cat "$gem/gem.sum")" ] || fail "the device does not show what the preview of selvedge bake does"
-(cd examples/firmware-rust && quietly "$cargo" build --release --locked --target-dir "$work/cargo")
+(cd examples/firmware-rust && quietly env $cargo_env "$cargo" build --release --locked --target-dir "$work/cargo")
 cp "$work/cargo/thumbv7em-none-eabihf/release/selvedge-firmware" "$work/baked"
 run baked selvedge-firmware
 cmp "$work/baked/firmware-fast.rgb565" "$work/baked/selvedge-firmware.rgb565"
 ok "a baked model shows as in its preview, from C, and from Rust through embedded-graphics"
+
+rm -rf "$work/archives"
+quietly scripts/package "$work/archives"
+# shellcheck disable=SC2086 # one word a variable
+quietly env $cargo_env scripts/package "$work/archives" --toolchain "$root/examples/firmware/toolchains/cortex-m4.cmake" \
+    -DSELVEDGE_CARGO="$cargo" -DSELVEDGE_FEATURES=scanline,integers-only -DSELVEDGE_OPT_LEVEL=s
+for archive in "$work"/archives/*.tar.gz; do tar -xzf "$archive" -C "$work/archives"; done
+desktop=$(echo "$work"/archives/*-linux-gnu) device=$(echo "$work"/archives/*-eabihf)
+ls "$device"/share/doc/selvedge/LICENSE-MIT "$device"/share/doc/selvedge/third-party/libm-*/LICENSE* >/dev/null
+
+# without_rust COMMAND...: in front of any Rust, the PATH has programs that fail.
+without_rust() {
+    mkdir -p "$work/no-rust"
+    for program in cargo rustc; do ln -sf /bin/false "$work/no-rust/$program"; done
+    quietly env -i PATH="$work/no-rust:/usr/bin:/bin" "$@"
+}
+# from_archive NAME OPTION...
+from_archive() {
+    name=$1
+    shift
+    rm -rf "${work:?}/$name"
+    without_rust cmake -S examples/firmware -B "$work/$name" "$@"
+    without_rust cmake --build "$work/$name" --target firmware-fast
+    run "$name" firmware-fast
+    cmp "$pictures/firmware-fast.rgb565" "$work/$name/firmware-fast.rgb565"
+}
+from_archive host -Dselvedge_ROOT="$desktop"
+from_archive m4 -Dselvedge_ROOT="$device" --toolchain=toolchains/cortex-m4.cmake -DASSETS="$work/host/assets.c"
+without_rust PKG_CONFIG_PATH="$desktop/lib/pkgconfig" sh -c \
+    "cd '$work/host' && cc -static '$root/examples/c/triangle.c' \$(pkg-config --static --cflags --libs selvedge) && ./a.out"
+ok "a desktop program and the firmware build from their archives, with no Rust on the PATH"
 
 wait $aarch64_build
 has_snippets docs/embedded.md 3

@@ -7,8 +7,8 @@ away=$(mktemp -d)
 trap 'rm -rf "$away"' EXIT
 # Unoptimized, as a newcomer's first `cargo run` is. The dependencies from the registry are compiled once.
 export CARGO_TARGET_DIR="$work/install" CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
-# The core is compiled four times here, and once with every instruction set.
-export SELVEDGE_QUICK_BUILD=1
+# The core is compiled four times here, and only once with vector kernels.
+export SELVEDGE_QUICK_BUILD=scalar
 
 [ "$(wc -l <examples/triangle.rs)" -le 25 ] || fail "examples/triangle.rs has more than 25 lines"
 

@@ -16,13 +16,14 @@ emulator() {
 }
 PATH=$PATH:$work/qemu/usr/bin
 
-# cross_cargo TARGET...: sets $cargo to one that builds for them, which `build` then uses.
+# cross_cargo TARGET...: sets $cargo to one that builds for them, and $cargo_env to the variables that it needs. `build`
+# uses both when it is given a toolchain file.
 # With SELVEDGE_DEBIAN_RUST=1 it takes Debian's Rust even where rustup has the targets.
 cross_cargo() {
-    cargo=$(command -v cargo)
+    cargo=$(command -v cargo) cargo_env=
     if [ -n "${SELVEDGE_DEBIAN_RUST:-}" ] || ! rustup target add "$@" >/dev/null 2>&1; then
         need "the cross builds" rustc-web cargo-web rust-web-src || return
         cargo=/usr/bin/cargo
-        export RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=core
+        cargo_env="RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=core"
     fi
 }

@@ -8,6 +8,9 @@
 #include <xmmintrin.h>
 #endif
 
+// WebAssembly has one state.
+#ifdef FE_UPWARD
+
 static void enter_odd_state(int rounding) {
     feclearexcept(FE_ALL_EXCEPT);
     fesetround(rounding);
@@ -30,6 +33,8 @@ static unsigned state(void) {
 // `make` fills `result` alike in every state.
 static void check_in_odd_states(slv_status (*make)(void), void *result, size_t bytes) {
     void *usual = malloc(bytes);
+    fenv_t given;
+    fegetenv(&given);
     slv_status status = make();
     memcpy(usual, result, bytes);
     const int roundings[] = {FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO};
@@ -38,7 +43,7 @@ static void check_in_odd_states(slv_status (*make)(void), void *result, size_t b
         unsigned before = state();
         slv_status odd_status = make();
         unsigned after = state();
-        fesetenv(FE_DFL_ENV);
+        fesetenv(&given);
         CHECK(odd_status == status && after == before && !memcmp(usual, result, bytes));
     }
     free(usual);
@@ -116,3 +121,4 @@ TEST(no_float_state_changes_mip_levels_or_a_sample) {
     check_in_odd_states(build_and_sample, sampled, sizeof sampled);
     CHECK(near(sampled[3], 0.1) && near(sampled[0], (0.1 * 0.3 + 0.9 * 0.6) / 0.9));
 }
+#endif

@@ -8,6 +8,7 @@ work=${CARGO_TARGET_DIR:-$root/target}/c
 mkdir -p "$work"
 work=$(cd "$work" && pwd)
 passed=0
+strict="-Wall -Wextra -pedantic -Werror"
 
 fail() {
     echo "FAILED: $*" >&2
@@ -33,9 +34,13 @@ quietly() {
 
 # Every configuration shares Cargo's work, which is kept.
 cmake() {
-    [ "$1" != -S ] || set -- "$@" -DSELVEDGE_CARGO_DIR="$work/cargo" -DSELVEDGE_CARGO="${cargo:-$(command -v cargo)}" \
-        -DCMAKE_COMPILE_WARNING_AS_ERROR=ON -DCMAKE_INSTALL_LIBDIR=lib
-    command cmake "$@"
+    [ "$1" != -S ] || set -- "$@" -DSELVEDGE_CARGO_DIR="$work/cargo" -DCMAKE_COMPILE_WARNING_AS_ERROR=ON \
+        -DCMAKE_INSTALL_LIBDIR=lib
+    # shellcheck disable=SC2086,SC2154 # one word a variable, from cross.sh
+    case " $* " in
+    *" --toolchain "*) env $cargo_env cmake "$@" -DSELVEDGE_CARGO="$cargo" ;;
+    *) command cmake "$@" ;;
+    esac
 }
 
 # build SOURCE NAME OPTION...: configures afresh and builds in $work/NAME.
@@ -45,6 +50,11 @@ build() {
     rm -rf "$build_dir"
     quietly cmake -S "$build_source" -B "$build_dir" "$@"
     quietly cmake --build "$build_dir" --parallel 2
+}
+
+# declared_functions: the header's, sorted.
+declared_functions() {
+    grep -v '^ *//\|^typedef\|^SLV_ENUM' include/selvedge.h | grep -o 'slv_[a-z0-9_]*(' | tr -d '(' | sort
 }
 
 # snippet PAGE LANGUAGE N: the Nth block of code in that language.

@@ -97,8 +97,10 @@ static void draw_through_buffer(slv_frame *with) {
 static void set_rounding(bool upward) {
 #ifdef BARE_BOARD
     __builtin_arm_set_fpscr(upward ? 1u << 22 : 0);
-#else
+#elif defined FE_UPWARD
     fesetround(upward ? FE_UPWARD : FE_TONEAREST);
+#else
+    (void)upward;
 #endif
 }
 
