@@ -18,15 +18,13 @@ fn methods() -> impl Iterator<Item = &'static str> {
 
 fn main() {
     let has = |feature: &str| var("CARGO_CFG_TARGET_FEATURE").is_ok_and(|all| all.split(',').any(|f| f == feature));
-    // Without optimization every set of kernels takes a minute to compile, and none is fast.
-    let is_unoptimized = var("OPT_LEVEL").is_ok_and(|level| level == "0");
     let levels: &[&str] = match var("CARGO_CFG_TARGET_ARCH").unwrap_or_default().as_str() {
         _ if var("CARGO_FEATURE_SIMD").is_err() => &[],
         "x86" | "x86_64" if has("sse2") && var(QUICK).is_ok_and(|level| level == "avx512") => {
             &["wide", "x86", "avx512"]
         }
         "x86" | "x86_64" if var(QUICK).is_ok_and(|level| level == "scalar") => &[],
-        "x86" | "x86_64" if has("sse2") && (var(QUICK).is_ok() || is_unoptimized) => &["wide", "x86", "avx2"],
+        "x86" | "x86_64" if has("sse2") && var(QUICK).is_ok() => &["wide", "x86", "avx2"],
         "x86" | "x86_64" if has("sse2") => &["wide", "x86", "quad", "avx2", "avx512"],
         "aarch64" if has("neon") => &["wide", "quad"],
         "wasm32" if has("simd128") => &["wide", "quad"],

@@ -46,10 +46,11 @@ crate_draws() {
 quietly cargo package --workspace --no-verify --target-dir "$away/packaged"
 cd "$away"
 
-quietly cargo install --debug --locked --git "file://$away/repository" --root "$away/from-git" selvedge-cli
+quietly cargo install --debug --locked --git "file://$away/repository" --root "$away/from-git" selvedge-cli \
+    --config profile.dev.package.selvedge-core.opt-level=0
 command_draws from-git
 ok "cargo install --git gives a command that draws"
-(unset SELVEDGE_QUICK_BUILD && crate_draws git-user "{ git = \"file://$away/repository\" }")
+(export SELVEDGE_QUICK_BUILD=1 && crate_draws git-user "{ git = \"file://$away/repository\" }")
 ok "a new crate that depends on the git URL draws a triangle"
 
 # The packages stand in for the registry's, for everything below this directory.
