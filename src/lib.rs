@@ -33,7 +33,7 @@ mod workspace;
 #[cfg(feature = "paths")]
 pub use paths::{FillRule, FilledPath, Path};
 #[cfg(feature = "std")]
-pub use prepared::{MipChain, PreparedMesh};
+pub use prepared::{MipChain, PreparedEnvironment, PreparedMesh};
 #[cfg(feature = "std")]
 pub use renderer::Renderer;
 pub use selvedge_core::*;

@@ -1,6 +1,6 @@
 //! What is built once for a mesh or a texture, on the heap.
 
-use selvedge_core::{Error, Format, Image, Mesh, MipUse, Texture};
+use selvedge_core::{Environment, Error, Format, Image, Mesh, MipUse, Texture};
 
 /// A mesh's [adjacency](Mesh::adjacency) and [bounds](Mesh::bounds).
 #[derive(Clone)]
@@ -77,5 +77,36 @@ impl MipChain {
         bytes.reserve_exact(len.saturating_sub(bytes.len()));
         bytes.resize(len, 0);
         Ok(Self { bytes, size: [width, height], format, levels: Texture::mip_levels(width, height) })
+    }
+}
+
+/// The bytes of an [`Environment`].
+#[derive(Clone)]
+pub struct PreparedEnvironment(Vec<u8>);
+
+impl std::fmt::Debug for PreparedEnvironment {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.debug_struct("PreparedEnvironment").finish_non_exhaustive()
+    }
+}
+
+impl PreparedEnvironment {
+    /// From an equirectangular panorama, as [`Environment::build`] takes it.
+    pub fn new(panorama: Image<&[u8]>) -> Result<Self, Error> {
+        let mut bytes = vec![0; Environment::BYTES];
+        Environment::build(panorama, &mut bytes, &mut vec![0; Environment::SCRATCH_BYTES])?;
+        Ok(Self(bytes))
+    }
+
+    /// The room of [`Environment::build_studio`].
+    pub fn studio() -> Self {
+        let mut bytes = vec![0; Environment::BYTES];
+        Environment::build_studio(&mut bytes, &mut vec![0; Environment::SCRATCH_BYTES]).expect("both are large enough");
+        Self(bytes)
+    }
+
+    /// At its own brightness, and not turned.
+    pub fn environment(&self) -> Environment<'_> {
+        Environment::new(&self.0)
     }
 }

@@ -33,6 +33,9 @@ mod binning;
 
 mod importance;
 
+#[cfg(feature = "materials")]
+mod environment;
+
 mod shading;
 
 mod methods;
@@ -50,11 +53,17 @@ mod conveniences;
 pub use conveniences::{IntoMatrix, VertexAttribute, look_at};
 pub use description::blend::{Blend, BlendComponent, BlendEquation, BlendFactor, BlendFunction};
 pub use description::draw::{Cull, DepthBias, DepthTest, Draw, Important, Lighting, Winding};
+#[cfg(feature = "materials")]
+pub use description::environment::Environment;
 pub use description::error::{Error, ErrorKind};
 pub use description::image::{Format, Image, MAX_SIDE};
 pub use description::indices::{Indices, Topology};
 pub use description::jobs::{Jobs, MAX_WORKERS};
+#[cfg(feature = "materials")]
+pub use description::lights::Cone;
 pub use description::lights::{LateImage, Light, Lights, ShadowMap};
+#[cfg(feature = "materials")]
+pub use description::material::{Highlight, Map, Material, ToneMapping, UvMapping};
 pub use description::matrix::{IDENTITY, Matrix};
 pub use description::mesh::{MAX_TRIANGLES, Mesh, Stream, VertexFormat};
 pub use description::mip_use::MipUse;
@@ -78,6 +87,9 @@ pub use frame::deferred_buffers::*;
 pub use frame::{WorkspaceSize, render};
 #[cfg(feature = "glam")]
 pub use glam;
+#[cfg(feature = "materials")]
+#[doc(hidden)]
+pub use shading::albedo_fits;
 #[cfg(feature = "shapes")]
 pub use shapes::{CurveTriangle, CurveVertex};
 pub use simd::Simd;

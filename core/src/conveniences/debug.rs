@@ -3,6 +3,8 @@
 use core::fmt::{Debug, Formatter, Result};
 
 use crate::description::draw::{Draw, Important, Lighting};
+#[cfg(feature = "materials")]
+use crate::description::environment::Environment;
 use crate::description::image::Image;
 use crate::description::indices::Indices;
 use crate::description::lights::{Light, Lights, ShadowMap};
@@ -12,12 +14,15 @@ use crate::description::shape::{HeightField, Shape};
 use crate::description::target::Target;
 use crate::description::texture::Texture;
 
-/// Shows these fields of each type, and `..` for the rest.
+/// Shows these fields of each type, and `..` for the rest. Those after a semicolon come with the feature `materials`.
 macro_rules! debug_fields {
-    ($($name:ident { $($field:ident),* })*) => {$(
+    ($($name:ident { $($field:ident),* $(; $($of_materials:ident),*)? })*) => {$(
         impl Debug for $name<'_> {
             fn fmt(&self, out: &mut Formatter) -> Result {
-                out.debug_struct(stringify!($name))$(.field(stringify!($field), &self.$field))*.finish_non_exhaustive()
+                let mut fields = out.debug_struct(stringify!($name));
+                $(fields.field(stringify!($field), &self.$field);)*
+                $($(#[cfg(feature = "materials")] fields.field(stringify!($of_materials), &self.$of_materials);)*)?
+                fields.finish_non_exhaustive()
             }
         }
     )*};
@@ -26,22 +31,28 @@ macro_rules! debug_fields {
 debug_fields! {
     Draw {
         mesh, shape, width, transform, view_projection, cull, front, depth_test, depth_write, depth_bias, blend,
-        blend_function, color_mask, stencil, viewport, scissor, shade_at_centre, discards, alpha_cutoff, color, texture, lighting, silhouettes, important
+        blend_function, color_mask, stencil, viewport, scissor, shade_at_centre, discards, alpha_cutoff, color, texture, lighting, silhouettes, important;
+        highlight
     }
     Frame {
         method, view_projection, eye, lights, background, depth_range, reversed_z, y_down, viewport, scissor,
         keep_depth, keep_stencil, clear_stencil, signed_colors,
-        refinement, shape_coverage, surfaces, perspective_step, encoded_colors, simd
+        refinement, shape_coverage, surfaces, perspective_step, encoded_colors, simd; exposure, tone_mapping, widen_roughness
     }
     HeightField { heights }
-    Light { position, range, diffuse, specular, shadow }
-    Lights { ambient, shininess, sources }
-    Mesh { vertex_count, positions, normals, colors, uvs, extras, indices, topology, primitive_restart }
+    Light { position, range, diffuse, specular, shadow; cone }
+    Lights { ambient, shininess, sources; environment }
+    Mesh { vertex_count, positions, normals, colors, uvs, extras, indices, topology, primitive_restart; tangents, second_uvs }
     Refinement { intersections, mask, color_edges, samples, pixel_limit }
-    ShadowMap { depth, view_projection, bias, normal_offset }
+    ShadowMap { depth, view_projection, bias, normal_offset; filter_radius }
     Stream { stride, format }
     Target { size, dither, crop_bands, depth, importance, fragment_counts, stencil, ids }
-    Texture { image, levels, magnify, minify, mip, wrap, palette, swizzle, is_cube }
+    Texture { image, levels, magnify, minify, mip, wrap, palette, swizzle, is_cube; anisotropy }
+}
+
+#[cfg(feature = "materials")]
+debug_fields! {
+    Environment { intensity, axes }
 }
 
 impl<Bytes> Debug for Image<Bytes> {
@@ -69,6 +80,8 @@ impl Debug for Lighting<'_> {
             Self::Unlit => "Unlit",
             Self::Phong => "Phong",
             Self::PerVertex => "PerVertex",
+            #[cfg(feature = "materials")]
+            Self::Pbr(material) => return out.debug_tuple("Pbr").field(material).finish(),
             Self::Custom(_) => "Custom(..)",
         })
     }

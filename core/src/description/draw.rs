@@ -2,6 +2,8 @@
 
 use super::blend::{Blend, BlendFunction};
 use super::error::{Error, ErrorKind};
+#[cfg(feature = "materials")]
+use super::material::{Highlight, Material, are_amounts};
 use super::matrix::{IDENTITY, Matrix};
 use super::mesh::Mesh;
 use super::rect::Rect;
@@ -70,6 +72,10 @@ pub enum Lighting<'a> {
     Custom(FragmentShader<'a>),
     /// As `Phong`, but at the vertices, and interpolated between them (Gouraud shading).
     PerVertex,
+    /// As glTF's metallic-roughness material, by the frame's [`Lights`](crate::Lights). The mesh has no
+    /// [`extras`](Mesh::extras): shaders see its tangents and its second uvs in their place.
+    #[cfg(feature = "materials")]
+    Pbr(&'a Material<'a>),
 }
 
 /// The parts of a draw that the adaptive method refines wherever they are visible, beside its silhouettes.
@@ -161,6 +167,9 @@ pub struct Draw<'a> {
     pub silhouettes: bool,
     /// What else of it that method refines.
     pub important: Important<'a>,
+    /// For [`Lighting::Phong`] and [`Lighting::PerVertex`], in place of the frame's.
+    #[cfg(feature = "materials")]
+    pub highlight: Option<Highlight>,
 }
 
 impl<'a> Draw<'a> {
@@ -195,6 +204,8 @@ impl<'a> Draw<'a> {
             lighting: Lighting::Unlit,
             silhouettes: true,
             important: Important::Nothing,
+            #[cfg(feature = "materials")]
+            highlight: None,
         }
     }
 
@@ -237,6 +248,21 @@ impl<'a> Draw<'a> {
         let has_normals = self.mesh.normals.is_some() || self.attribute_shader.is_some();
         let is_mesh = self.height_field().is_none() && !self.mesh.is_widened();
         is_mesh && (has_normals || matches!(self.lighting, Lighting::Unlit))
+    }
+
+    #[cfg(feature = "materials")]
+    #[inline(always)]
+    pub(crate) fn material(&self) -> Option<&'a Material<'a>> {
+        if let Lighting::Pbr(material) = self.lighting { Some(material) } else { None }
+    }
+
+    #[cfg(feature = "materials")]
+    fn validate_material(&self) -> Result<(), Error> {
+        ErrorKind::InvalidNumber.unless(self.highlight.is_none_or(|highlight| are_amounts(&highlight.color)))?;
+        let Some(material) = self.material() else { return Ok(()) };
+        let has_cube_map = self.texture.is_some_and(|texture| texture.is_cube);
+        ErrorKind::MaterialStreams.unless(self.mesh.extras.is_empty() && !has_cube_map)?;
+        material.validate()
     }
 
     pub(crate) fn lights_vertices(&self) -> bool {
@@ -298,6 +324,8 @@ impl<'a> Draw<'a> {
             let is_unit = |function: BlendFunction| function.constant.iter().all(|value| (0.0..=1.0).contains(value));
             ErrorKind::InvalidNumber.unless(self.blend_function.is_none_or(is_unit))?;
         }
+        #[cfg(feature = "materials")]
+        self.validate_material()?;
         if let Some(texture) = self.texture {
             texture.validate()?;
             let has_direction = !self.mesh.extras.is_empty() || self.attribute_shader.is_some();

@@ -3,19 +3,19 @@
 use core::fmt;
 
 macro_rules! error_kinds {
-    ($($kind:ident => $message:literal,)+) => {
+    ($($(#[$built:meta])? $kind:ident => $message:literal,)+) => {
         /// The cause of an [`Error`].
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[non_exhaustive]
         pub enum ErrorKind {
-            $(#[doc = $message] $kind,)+
+            $($(#[$built])? #[doc = $message] $kind,)+
         }
 
         impl ErrorKind {
             /// The cause in words.
             pub const fn message(self) -> &'static str {
                 match self {
-                    $(Self::$kind => $message,)+
+                    $($(#[$built])? Self::$kind => $message,)+
                 }
             }
         }
@@ -71,6 +71,14 @@ error_kinds! {
     ScanlineState => "the scanline method has no ids, swizzles, cube maps, shading at centres, or draw's scissor or viewport",
     PerVertexLighting => "lighting for each vertex goes with no material shader, no shape and no G-buffer method",
     FloatShadingNotBuilt => "a draw cannot be shaded on encoded colours, and other shading was left out of this build",
+    #[cfg(feature = "materials")]
+    UvSet => "a map's uv set is neither 0 nor 1",
+    #[cfg(feature = "materials")]
+    MaterialStreams => "a draw with a material has extra streams or a cube map",
+    #[cfg(feature = "materials")]
+    EnvironmentBytes => "an environment's bytes are too few, or were not built in a layout that this version reads",
+    #[cfg(feature = "materials")]
+    ScanlineMaterial => "the scanline method has no metallic-roughness material, draw's highlight, spot light or anisotropy",
 }
 
 /// A bad description. No pixel was written.

@@ -107,6 +107,13 @@ pub struct Mesh<'a> {
     pub adjacency: Option<&'a [u8]>,
     /// From [`Mesh::build_bounds`], and true only while the positions stay. Lets a frame skip unseen clusters.
     pub bounds: Option<&'a [u8]>,
+    /// For a material's normal maps: along u in object space, and 1 or -1 as in glTF. Without them, each triangle's are
+    /// derived from its uvs.
+    #[cfg(feature = "materials")]
+    pub tangents: Option<Stream<'a>>,
+    /// For a material's maps whose [`set`](crate::UvMapping::set) is 1.
+    #[cfg(feature = "materials")]
+    pub second_uvs: Option<Stream<'a>>,
 }
 
 impl<'a> Mesh<'a> {
@@ -129,6 +136,10 @@ impl<'a> Mesh<'a> {
             primitive_restart: false,
             adjacency: None,
             bounds: None,
+            #[cfg(feature = "materials")]
+            tangents: None,
+            #[cfg(feature = "materials")]
+            second_uvs: None,
         }
     }
 
@@ -227,6 +238,8 @@ impl<'a> Mesh<'a> {
         ErrorKind::TooManyTriangles.unless(self.vertex_count.max(self.triangle_count()) <= MAX_TRIANGLES)?;
         ErrorKind::StreamCount.unless(self.extras.len() <= 2)?;
         let optional = [&self.normals, &self.colors, &self.uvs].into_iter().flatten();
+        #[cfg(feature = "materials")]
+        let optional = optional.chain(&self.tangents).chain(&self.second_uvs);
         for stream in optional.chain([&self.positions]).chain(self.extras) {
             stream.validate(self.vertex_count)?;
         }

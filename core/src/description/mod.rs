@@ -2,11 +2,15 @@
 
 pub(crate) mod blend;
 pub(crate) mod draw;
+#[cfg(feature = "materials")]
+pub(crate) mod environment;
 pub(crate) mod error;
 pub(crate) mod image;
 pub(crate) mod indices;
 pub(crate) mod jobs;
 pub(crate) mod lights;
+#[cfg(feature = "materials")]
+pub(crate) mod material;
 pub(crate) mod matrix;
 pub(crate) mod mesh;
 pub(crate) mod mip_use;

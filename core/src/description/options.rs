@@ -5,6 +5,8 @@ use super::error::{Error, ErrorKind};
 use super::image::{Format, Image};
 use super::jobs::Jobs;
 use super::lights::Lights;
+#[cfg(feature = "materials")]
+use super::material::{ToneMapping, are_amounts};
 use super::matrix::{IDENTITY, Matrix};
 use super::rect::Rect;
 use super::shape::ShapeCoverage;
@@ -79,7 +81,7 @@ pub struct Frame<'a> {
     pub view_projection: Matrix,
     /// The camera's place in world space, for highlights.
     pub eye: [f32; 3],
-    /// For draws with [`Lighting::Phong`](crate::Lighting::Phong).
+    /// For draws that are lit.
     pub lights: Lights<'a>,
     /// Transparent black by default.
     pub background: Background,
@@ -126,6 +128,15 @@ pub struct Frame<'a> {
     /// mip level. It does for draws that are unlit or lit for each vertex, and whose texels are RGB565 or sRGB bytes.
     /// Edges are still resolved in linear light. Other methods stay exact.
     pub encoded_colors: bool,
+    /// Multiplies the light that leaves a [`Material`](crate::Material), before tone mapping. 1 by default.
+    #[cfg(feature = "materials")]
+    pub exposure: f32,
+    /// For materials alone.
+    #[cfg(feature = "materials")]
+    pub tone_mapping: ToneMapping,
+    /// Makes a material rougher where its normals vary within a pixel, so that highlights do not flicker. On by default.
+    #[cfg(feature = "materials")]
+    pub widen_roughness: bool,
 }
 
 impl Default for Frame<'_> {
@@ -154,6 +165,12 @@ impl Default for Frame<'_> {
             clock: None,
             perspective_step: 1,
             encoded_colors: false,
+            #[cfg(feature = "materials")]
+            exposure: 1.0,
+            #[cfg(feature = "materials")]
+            tone_mapping: ToneMapping::Auto,
+            #[cfg(feature = "materials")]
+            widen_roughness: true,
         }
     }
 }
@@ -172,6 +189,12 @@ impl Frame<'_> {
             return Ok(());
         }
         self.lights.validate()?;
+        #[cfg(feature = "materials")]
+        ErrorKind::InvalidNumber.unless(are_amounts(&[self.exposure]))?;
+        #[cfg(feature = "materials")]
+        if let Lighting::Pbr(material) = self.buffer_lighting {
+            material.validate()?;
+        }
         self.surfaces.validate()?;
         self.refinement.validate(size)
     }

@@ -75,6 +75,10 @@ pub struct Texture<'a> {
     /// Makes it a cube map. `image` is then one square face with packed rows, and its bytes hold six, each with all its
     /// levels: +x, -x, +y, -y, +z and -z, turned as in OpenGL. Filtering stops at a face's edges, whatever `wrap` says.
     pub is_cube: bool,
+    /// The most lookups that are averaged along a pixel's footprint, up to 16: it keeps a texture sharp at grazing angles.
+    /// 0, the default, and 1 are one lookup. So is any number if `minify` is `Nearest`.
+    #[cfg(feature = "materials")]
+    pub anisotropy: u32,
 }
 
 impl<'a> Texture<'a> {
@@ -91,6 +95,8 @@ impl<'a> Texture<'a> {
             palette: None,
             swizzle: UNSWIZZLED,
             is_cube: false,
+            #[cfg(feature = "materials")]
+            anisotropy: 0,
         }
     }
 
@@ -114,6 +120,14 @@ impl<'a> Texture<'a> {
         self.swizzle != UNSWIZZLED
     }
 
+    #[inline(always)]
+    pub(crate) fn is_anisotropic(&self) -> bool {
+        #[cfg(feature = "materials")]
+        return self.anisotropy > 1 && self.minify == Filter::Linear;
+        #[cfg(not(feature = "materials"))]
+        false
+    }
+
     /// The size of all the levels of a cube map's face.
     pub(crate) fn face_bytes(&self) -> usize {
         chain_bytes(self.image.size(), self.image.format, self.levels)
@@ -128,6 +142,8 @@ impl<'a> Texture<'a> {
             palette.validate()?;
             ErrorKind::Palette.unless(image.format == Format::Grey8 && palette.width <= 256 && palette.height == 1)?;
         }
+        #[cfg(feature = "materials")]
+        ErrorKind::InvalidNumber.unless(self.anisotropy <= 16)?;
         let full = Self::mip_levels(image.width, image.height);
         ErrorKind::TextureLevels.unless((1..=full).contains(&self.levels))?;
         let mut extent = image.extent();

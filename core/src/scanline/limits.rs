@@ -81,6 +81,13 @@ fn casts_shadows(frame: &Frame) -> bool {
         scissor: _,
         perspective_step: _,
         encoded_colors: _,
+        // For materials, which are refused.
+        #[cfg(feature = "materials")]
+            exposure: _,
+        #[cfg(feature = "materials")]
+            tone_mapping: _,
+        #[cfg(feature = "materials")]
+            widen_roughness: _,
         // For other methods, or of no consequence to a pixel.
         refinement: _,
         shape_coverage: _,
@@ -101,6 +108,8 @@ fn validate_draw(frame: &Frame, draw: &Draw, has_shadows: bool) -> Result<(), Er
         material_shader,
         lighting,
         texture,
+        #[cfg(feature = "materials")]
+        highlight,
         // Refused if they cut or order it.
         shape: _,
         alpha_cutoff: _,
@@ -138,17 +147,28 @@ fn validate_draw(frame: &Frame, draw: &Draw, has_shadows: bool) -> Result<(), Er
         palette: _,
         swizzle: _,
         is_cube: _,
+        #[cfg(feature = "materials")]
+            anisotropy: _,
     }) = texture
     {
-        // The last two are refused with the viewport and the scissor. The rest is drawn.
+        // Swizzles and cube maps are refused with the viewport and the scissor, and anisotropy below. The rest is drawn.
     }
     let is_whole = matches!(draw.shape, Shape::Whole) && !mesh.is_widened() && !draw.is_cut();
     ErrorKind::ScanlineDraw.unless(is_whole && !draw.is_ordered())?;
     ErrorKind::ScanlineState.unless(!shade_at_centre)?;
+    #[cfg(feature = "materials")]
+    {
+        let has_spot_light = frame.lights.sources.iter().any(|light| light.cone.is_some());
+        let is_plainly_lit = matches!(lighting, Lighting::Unlit) || highlight.is_none() && !has_spot_light;
+        let is_isotropic = texture.is_none_or(|texture| !texture.is_anisotropic());
+        ErrorKind::ScanlineMaterial.unless(draw.material().is_none() && is_plainly_lit && is_isotropic)?;
+    }
     let can_be_lit = match lighting {
         Lighting::Unlit => true,
         Lighting::Phong | Lighting::PerVertex => !has_shadows,
         Lighting::Custom(_) => false,
+        #[cfg(feature = "materials")]
+        Lighting::Pbr(_) => false,
     };
     ErrorKind::ScanlineShading.unless(can_be_lit && attribute_shader.is_none() && material_shader.is_none())?;
     ErrorKind::FloatShadingNotBuilt.unless(HAS_FLOATS || can_be_encoded(frame, draw))

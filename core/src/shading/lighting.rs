@@ -23,6 +23,8 @@ impl Batch {
             Lighting::PerVertex if cfg!(feature = "scanline") => self.add_specular(len),
             Lighting::PerVertex => {}
             Lighting::Custom(shader) => self.run(shader, len),
+            #[cfg(feature = "materials")]
+            Lighting::Pbr(_) => {}
         }
     }
 

@@ -1,5 +1,7 @@
 //! From fragments to colours: attributes of visible triangles, interpolation, textures, materials and light.
 
+#[cfg(feature = "materials")]
+pub mod albedo_fits;
 mod alpha_test;
 mod batch;
 mod corners;

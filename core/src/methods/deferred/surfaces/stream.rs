@@ -166,6 +166,8 @@ fn key_of(tile: &Tile, index: usize) -> i32 {
         _ if tile.store.is_some() => tile.goal.base,
         Lighting::Phong => draw.view_projection.is_some(),
         Lighting::Custom(_) | Lighting::PerVertex => true,
+        #[cfg(feature = "materials")]
+        Lighting::Pbr(_) => true,
     };
     let lies_at_its_depths = draw.depth_write && draw.depth_bias == DepthBias::default();
     LIT | if lies_at_its_depths { 0 } else { FLOATING }
