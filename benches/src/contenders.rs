@@ -105,10 +105,11 @@ impl<'a> Field<'a> {
         for (side, gpu, methods) in sides.into_iter().filter(|(side, gpu, _)| gpu.is_some() || *side == Side::Selvedge)
         {
             for method in methods {
-                let mut canvas = gpu.clone().map(|gpu| Device(gpu).canvas(studio.scene(), &film)).transpose()?;
-                // Selvedge's shadow maps were drawn beforehand, so llvmpipe is given the same.
-                if let Some(canvas) = canvas.as_mut().filter(|_| side == Side::Llvmpipe) {
-                    canvas.keep_shadows(&studio.rig.shadow_maps());
+                let mut canvas =
+                    gpu.clone().map(|gpu| Device(gpu).canvas(studio.scene(), &studio.rig, &film)).transpose()?;
+                // Selvedge's shadow maps were drawn beforehand, and llvmpipe is given the same. An engine draws its own.
+                if let Some(canvas) = canvas.as_mut().filter(|_| side == Side::Gpu) {
+                    canvas.redraw_shadows();
                 }
                 entries.push(Entry { side, method, canvas });
             }

@@ -1,6 +1,7 @@
 //! Times Selvedge beside llvmpipe on the same scenes, camera and shader, in alternating runs.
 
 mod contenders;
+mod recording;
 mod tables;
 
 use std::ffi::OsString;
@@ -8,6 +9,7 @@ use std::process::{Command, ExitCode};
 
 use anyhow::Result;
 use clap::Parser;
+use selvedge::gpu::Gpu;
 use selvedge_cli::console::warn;
 use selvedge_cli::demos;
 use selvedge_cli::flags::values::{self, NamedMethod};
@@ -31,6 +33,9 @@ struct Arguments {
     /// Also time the GPU: at one sample, with its own MSAA, and refined by the CPU
     #[arg(long)]
     gpu: bool,
+    /// Instead, time how long the GPU front end takes to record very many instances and draws
+    #[arg(long, conflicts_with_all = ["models", "gpu"])]
+    recording: bool,
     /// The turns that each contender gets
     #[arg(long, default_value = "5", value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
@@ -59,6 +64,12 @@ fn main() -> ExitCode {
 }
 
 fn run(arguments: &Arguments) -> Result<ExitCode> {
+    if arguments.recording {
+        let gpu = Gpu::open()?;
+        let table = recording::table(&gpu, arguments.rounds.saturating_mul(arguments.frames))?;
+        print!("{}\n\n{table}", gpu.device().adapter_info().name);
+        return Ok(ExitCode::SUCCESS);
+    }
     let mut renderer = arguments.machine.renderer();
     let threads = renderer.threads().to_string();
     if std::env::var(LLVMPIPE_THREADS).ok().as_ref() != Some(&threads) {

@@ -4,9 +4,10 @@ use std::fmt::{Debug, Formatter, Result};
 
 use crate::device::Gpu;
 use crate::readback::{Download, Readback};
-use crate::refine::{Refiner, Target};
+use crate::refine::Refiner;
 use crate::renderer::Renderer;
 use crate::scene::Resident;
+use crate::target::Target;
 
 macro_rules! debug_by_name {
     ($($name:ident $(<$lifetime:lifetime>)?),*) => {$(

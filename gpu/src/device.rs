@@ -144,23 +144,14 @@ impl Gpu {
         Ok(kept.insert(buffer.map_or_else(|| self.buffer(self.roomy(size), usage), Ok)?).clone())
     }
 
-    /// As [`Gpu::reserve`], with `bytes` at its start from the next submission on.
-    pub(crate) fn fill(
-        &self,
-        kept: &mut Option<wgpu::Buffer>,
-        bytes: &[u8],
-        usage: BufferUsages,
-    ) -> Result<wgpu::Buffer, Error> {
-        let buffer = self.reserve(kept, bytes.len() as u64, usage | BufferUsages::COPY_DST)?;
-        if !bytes.is_empty() {
-            self.queue.write_buffer(&buffer, 0, bytes);
-        }
-        Ok(buffer)
-    }
-
     /// `size`, and room to grow as far as the device allows.
     pub(crate) fn roomy(&self, size: u64) -> u64 {
-        (size + size / 2).max(4096).min(self.device.limits().max_buffer_size & !(wgpu::MAP_ALIGNMENT - 1)).max(size)
+        (size + size / 2).max(4096).min(self.largest_buffer()).max(size)
+    }
+
+    /// In bytes.
+    pub(crate) fn largest_buffer(&self) -> u64 {
+        self.device.limits().max_buffer_size & !(wgpu::MAP_ALIGNMENT - 1)
     }
 
     pub(crate) fn buffer(&self, size: u64, usage: BufferUsages) -> Result<wgpu::Buffer, Error> {
@@ -204,25 +195,15 @@ impl Gpu {
         kept: &mut Option<wgpu::TextureView>,
         shape: Shape,
     ) -> Result<wgpu::TextureView, Error> {
-        match kept.take().filter(|view| Shape::of(view.texture()) == shape) {
-            Some(view) => Ok(kept.insert(view).clone()),
-            None => Ok(self.view(kept, &self.texture(shape)?)),
-        }
+        let view = kept.take().filter(|view| Shape::of(view.texture()) == shape);
+        Ok(kept.insert(view.map_or_else(|| self.viewed_texture(shape), Ok)?).clone())
     }
 
-    /// A view of the first layer and level of `texture`: the one in `kept`, if it is that.
-    pub(crate) fn view(&self, kept: &mut Option<wgpu::TextureView>, texture: &wgpu::Texture) -> wgpu::TextureView {
-        kept.take_if(|view| view.texture() != texture);
-        let create = || {
-            self.maker();
-            texture.create_view(&wgpu::TextureViewDescriptor {
-                dimension: Some(wgpu::TextureViewDimension::D2),
-                mip_level_count: Some(1),
-                array_layer_count: Some(1),
-                ..Default::default()
-            })
-        };
-        kept.get_or_insert_with(create).clone()
+    /// A view of all of a new texture.
+    pub(crate) fn viewed_texture(&self, shape: Shape) -> Result<wgpu::TextureView, Error> {
+        let texture = self.texture(shape)?;
+        self.maker();
+        Ok(texture.create_view(&Default::default()))
     }
 
     pub(crate) fn encoder(&self) -> wgpu::CommandEncoder {

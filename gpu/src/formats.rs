@@ -4,6 +4,7 @@ use selvedge_core::{Format, MAX_SIDE};
 use wgpu::{TextureFormat, TextureUsages};
 
 use crate::Error;
+use crate::target::Viewed;
 
 const SAME_BYTES: [(Format, TextureFormat); 9] = [
     (Format::Rgba8Srgb, TextureFormat::Rgba8UnormSrgb),
@@ -26,14 +27,18 @@ pub(crate) fn on_gpu(format: Format) -> Option<TextureFormat> {
 }
 
 /// Checks that a texture can be drawn to. Returns a format of the same range.
-pub(crate) fn of_target(texture: &wgpu::Texture) -> Result<Format, Error> {
+pub(crate) fn of_target(Viewed { texture, format }: Viewed) -> Result<Format, Error> {
     check(texture, TextureUsages::RENDER_ATTACHMENT)?;
-    let format = match texture.format() {
+    let own = texture.format();
+    if format.remove_srgb_suffix() != own.remove_srgb_suffix() {
+        return Err(Error::unsupported(format!("a view of format {format:?} on a texture of format {own:?}")));
+    }
+    let format = match format {
         TextureFormat::Rgb10a2Unorm => Some(Format::Rgba8),
         TextureFormat::Rg11b10Ufloat => Some(Format::Rgba16Float),
         format => on_cpu(format).filter(|_| format.components() == 4),
     };
-    format.ok_or_else(|| Error::unsupported(format!("a target of format {:?}", texture.format())))
+    format.ok_or_else(|| Error::unsupported(format!("a target of format {own:?}")))
 }
 
 /// The brightest value that a fragment may bring to a target, as on the CPU.

@@ -39,13 +39,15 @@ mod refine;
 mod renderer;
 mod scene;
 mod stats;
+mod target;
 
 pub use wgpu;
 
 pub use self::device::{Gpu, Memory};
 pub use self::error::Error;
 pub use self::readback::{Download, Readback};
-pub use self::refine::{Cpu, Refiner, Target};
+pub use self::refine::{Cpu, Refiner};
 pub use self::renderer::Renderer;
 pub use self::scene::Resident;
 pub use self::stats::{Stats, Timeline};
+pub use self::target::Target;

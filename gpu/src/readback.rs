@@ -7,6 +7,7 @@ use wgpu::{BufferUsages, TextureUsages};
 
 use crate::device::Mapping;
 use crate::stats::{Clock, now};
+use crate::target::Viewed;
 use crate::{Error, Gpu, formats};
 
 /// A buffer, kept from frame to frame, that a texture is copied to. wgpu maps no texture, so this copy by the GPU is
@@ -27,10 +28,14 @@ impl Readback {
     /// The texture needs [`COPY_SRC`](TextureUsages::COPY_SRC), and a format that [`Format`] has; `Depth32Float` and
     /// `R32Float` are [`Format::Grey32Float`].
     pub fn start(&mut self, texture: &wgpu::Texture) -> Result<Download<'_>, Error> {
+        self.start_as(Viewed { texture, format: texture.format() })
+    }
+
+    pub(crate) fn start_as(&mut self, viewed: Viewed) -> Result<Download<'_>, Error> {
         let gpu = self.gpu.clone();
         gpu.checked(|| {
             let mut encoder = gpu.encoder();
-            let mut download = self.record(&mut encoder, texture)?;
+            let mut download = self.record(&mut encoder, viewed)?;
             download.follow(&gpu.submit(Some(encoder))?);
             Ok(download)
         })
@@ -40,11 +45,11 @@ impl Readback {
     pub(crate) fn record(
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
-        texture: &wgpu::Texture,
+        Viewed { texture, format }: Viewed,
     ) -> Result<Download<'_>, Error> {
         formats::check(texture, TextureUsages::COPY_SRC)?;
-        let format = formats::on_cpu(texture.format())
-            .ok_or_else(|| Error::unsupported(format!("a read back from format {:?}", texture.format())))?;
+        let format =
+            formats::on_cpu(format).ok_or_else(|| Error::unsupported(format!("a read back from format {format:?}")))?;
         let gpu = &self.gpu;
         let size = [texture.width(), texture.height()];
         let stride = (size[0] * format.bytes() as u32).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);

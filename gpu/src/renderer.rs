@@ -10,6 +10,7 @@ use wgpu::SubmissionIndex;
 use crate::refine::surveys;
 use crate::scene::{Passes, Scene, is_drawn};
 use crate::stats::{Clock, now};
+use crate::target::Viewed;
 use crate::{Cpu, Download, Error, Gpu, Readback, Refiner, Resident, Stats, Target};
 
 /// Draws on the GPU, with shaders that match the CPU's built-in ones. It keeps its pipelines and attachments, so a
@@ -43,9 +44,9 @@ impl Renderer {
     ) -> Result<Stats, Error> {
         let clock = frame.clock;
         let start = now(frame.clock);
-        let passes = self.record(frame, draws, resident, target.texture)?;
+        let viewed = target.viewed();
+        let passes = self.record(frame, draws, resident, viewed)?;
         let gpu = &self.gpu;
-        let texture = target.texture;
         let mut stats = Stats::new(self.gpu.memory());
         stats.bytes_uploaded = passes.bytes_uploaded;
         stats.timeline.record = [start, now(clock)];
@@ -56,7 +57,7 @@ impl Renderer {
         let reads_before = refines && frame.background == Background::Keep;
         let reads_after = refines && surveys(frame);
         let (backdrop, survey) =
-            if reads_before { (Some(base.start(texture)?), None) } else { (None, reads_after.then_some(base)) };
+            if reads_before { (Some(base.start_as(viewed)?), None) } else { (None, reads_after.then_some(base)) };
         let read_maps = if refines { &passes.shadow_maps[..] } else { &[] };
         let (shadows, downloads) = submit_shadows(gpu, passes.shadow_pass, read_maps, &mut self.shadows, clock)?;
 
@@ -64,11 +65,11 @@ impl Renderer {
             if !refines {
                 return Ok(None);
             }
-            let base = survey.map(|base| submitted().and_then(|()| base.start(texture))).transpose()?.or(backdrop);
+            let base = survey.map(|base| submitted().and_then(|()| base.start_as(viewed))).transpose()?.or(backdrop);
             with_late_shadows(frame, &downloads, |frame| pixels.find(frame, draws, target, base, cpu, &mut stats))?;
             downloads.iter().try_for_each(|download| download.account(&mut stats))?;
             submitted()?;
-            pixels.send(texture, clock, &mut stats).map(Some)
+            pixels.send(viewed, clock, &mut stats).map(Some)
         });
         let (scattered, [shadows_end, draw_end]) = scattered?;
         if clock.is_some() {
@@ -88,11 +89,11 @@ impl Renderer {
         frame: &Frame,
         draws: &[Draw],
         resident: &mut Resident,
-        texture: &wgpu::Texture,
+        target: Viewed,
     ) -> Result<Passes, Error> {
         let gpu = &self.gpu;
         let samples = samples(frame)?;
-        gpu.checked(|| self.scene.record(gpu, frame, draws, resident, texture, samples)).inspect_err(|error| {
+        gpu.checked(|| self.scene.record(gpu, frame, draws, resident, target, samples)).inspect_err(|error| {
             // What wgpu failed to make looks like any other resource.
             if matches!(error, Error::Wgpu(_) | Error::OutOfMemory) {
                 self.scene = Scene::default();
@@ -112,7 +113,8 @@ fn submit_shadows<'a>(
 ) -> Result<(Option<SubmissionIndex>, Vec<Download<'a>>), Error> {
     let Some(mut encoder) = pass else { return Ok((None, Vec::new())) };
     gpu.checked(|| {
-        let copies = readbacks.iter_mut().zip(read_maps).map(|(readback, map)| readback.record(&mut encoder, map));
+        let maps = read_maps.iter().map(|texture| Viewed { texture, format: texture.format() });
+        let copies = readbacks.iter_mut().zip(maps).map(|(readback, map)| readback.record(&mut encoder, map));
         let mut downloads = copies.map(|copy| Ok(copy?.timed_by(clock))).collect::<Result<Vec<_>, Error>>()?;
         let submission = gpu.submit(Some(encoder))?;
         downloads.iter_mut().for_each(|download| download.follow(&submission));

@@ -16,7 +16,7 @@ pub struct Stats {
     pub bytes_staged: u64,
     /// Shadow maps and one-sample images that were copied out for the CPU, with the padding of their rows.
     pub bytes_read: u64,
-    /// Vertices, indices and texels that were not on the GPU yet.
+    /// Vertices, indices, instances and texels that were not on the GPU yet, and the constants that changed.
     pub bytes_uploaded: u64,
     /// All zero without a [`clock`](selvedge_core::Frame::clock).
     pub timeline: Timeline,

@@ -101,7 +101,8 @@ impl Camera {
     }
 
     /// Right, up and back. Looking straight along `up`, x or else y is to the right.
-    pub(crate) fn axes(&self) -> [DVec3; 3] {
+    #[doc(hidden)]
+    pub fn axes(&self) -> [DVec3; 3] {
         let back = self.eye - self.target;
         let back = (back / back.abs().max_element()).normalize();
         let any_right = || DVec3::X.reject_from(back).normalize_or(DVec3::Y);
@@ -110,7 +111,8 @@ impl Camera {
     }
 
     /// Half the height of a picture of this shape, at `distance`.
-    pub(crate) fn half_height_at(&self, distance: f64, picture_aspect: f64) -> f64 {
+    #[doc(hidden)]
+    pub fn half_height_at(&self, distance: f64, picture_aspect: f64) -> f64 {
         self.lens.half_height_at(distance) * self.aspect.map_or(1.0, |own| (own / picture_aspect).max(1.0))
     }
 

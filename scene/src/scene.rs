@@ -129,6 +129,11 @@ impl Scene {
         self.staged.mip_chains.textures(&self.staged.model.materials)
     }
 
+    /// The [`Draw::instances`](selvedge_core::Draw::instances) of every shot.
+    pub fn instances(&self) -> impl Iterator<Item = &[selvedge_core::Matrix]> {
+        self.staged.groups.iter().map(|group| &group.transforms[..])
+    }
+
     pub fn framed_bounds(&self) -> Bounds {
         self.staged.bounds
     }

@@ -8,7 +8,8 @@ use crate::flags::values::{self, NamedMethod};
 use crate::flags::{MachineFlags, SceneFlags};
 use crate::gpu::Desktop;
 
-const KEYS: &str = "Drag or use the arrows to orbit, and scroll or press + and - to come nearer or go back. \
+const KEYS: &str = "Drag or use the arrows to orbit, and with Shift to pan. \
+                    Scroll or press + and - to come nearer or go back. \
                     1 to 3 draw on the GPU (none, msaa:4, adaptive:16), and 4 to 9 on the CPU alone. \
                     I shows the importance map, M a magnifier at the pointer. R resets the camera, and Q quits.";
 

@@ -6,7 +6,7 @@ use anyhow::{Result, bail};
 use selvedge::{Draw, Frame, Renderer, Simd, Stats};
 
 use crate::flags::values::NamedMethod;
-use crate::studio::Studio;
+use crate::studio::{Rig, Studio};
 use selvedge::scene::Picture;
 use selvedge::scene::Scene;
 
@@ -19,7 +19,7 @@ impl Device {
         bail!("--gpu {HOW}")
     }
 
-    pub fn canvas<'a>(&self, _: &'a Scene, _: &Picture) -> Result<Canvas<'a>> {
+    pub fn canvas<'a>(&self, _: &'a Scene, _: &'a Rig, _: &Picture) -> Result<Canvas<'a>> {
         match *self {}
     }
 }

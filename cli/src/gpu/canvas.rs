@@ -3,10 +3,10 @@
 use anyhow::Result;
 use selvedge::gpu::wgpu::{Texture, TextureFormat};
 use selvedge::gpu::{self, Gpu, Readback, Resident};
+use selvedge::scene::{Picture, Scene};
 use selvedge::{Draw, Format, Frame, Image, Light, Renderer, ShadowMap, Stats};
 
-use selvedge::scene::Picture;
-use selvedge::scene::Scene;
+use crate::studio::Rig;
 
 pub struct Device(pub Gpu);
 
@@ -17,16 +17,17 @@ impl Device {
     }
 
     /// As large as `film`, and with floats if that has them. Not every GPU blends more than half floats.
-    pub fn canvas<'a>(&self, scene: &'a Scene, film: &Picture) -> Result<Canvas<'a>> {
+    pub fn canvas<'a>(&self, scene: &'a Scene, rig: &'a Rig, film: &Picture) -> Result<Canvas<'a>> {
         let is_float = film.image().format == Format::Rgba32Float;
         let format = if is_float { TextureFormat::Rgba16Float } else { TextureFormat::Rgba8UnormSrgb };
-        Canvas::new(self.0.clone(), scene, film.size(), format)
+        Canvas::new(self.0.clone(), scene, rig, film.size(), format)
     }
 }
 
 /// Whether the error says that the CPU alone can draw the frame.
 pub fn is_refusal(error: &anyhow::Error) -> bool {
-    matches!(error.downcast_ref(), Some(gpu::Error::Unsupported { .. }))
+    use gpu::Error::{Limit, OutOfMemory, Unsupported};
+    matches!(error.downcast_ref(), Some(Unsupported { .. } | Limit { .. } | OutOfMemory))
 }
 
 /// A model on the GPU, and the texture that it is drawn to.
@@ -40,7 +41,7 @@ pub struct Canvas<'a> {
 }
 
 impl<'a> Canvas<'a> {
-    pub(super) fn new(gpu: Gpu, scene: &'a Scene, size: [u32; 2], format: TextureFormat) -> Result<Self> {
+    pub(super) fn new(gpu: Gpu, scene: &'a Scene, rig: &'a Rig, size: [u32; 2], format: TextureFormat) -> Result<Self> {
         let mut resident = Resident::new();
         for mesh in &scene.model().meshes {
             resident.keep(&mesh.positions);
@@ -50,15 +51,16 @@ impl<'a> Canvas<'a> {
             resident.keep(mesh.uvs.as_deref().unwrap_or_default());
         }
         scene.textures().iter().flatten().for_each(|texture| resident.keep(texture.image.bytes));
+        scene.instances().for_each(|transforms| resident.keep(transforms));
+        rig.shadow_maps().iter().for_each(|map| resident.keep(map.depth.bytes));
         let renderer = gpu::Renderer::new(&gpu);
         let texture = gpu.create_target(size, format)?;
-        Ok(Self { gpu, renderer, resident, texture, draws_shadows: true, last: None })
+        Ok(Self { gpu, renderer, resident, texture, draws_shadows: false, last: None })
     }
 
-    /// From now on it takes the frames' shadow maps as they are, and keeps these, instead of drawing them.
-    pub fn keep_shadows(&mut self, maps: &[ShadowMap<'a>]) {
-        maps.iter().for_each(|map| self.resident.keep(map.depth.bytes));
-        self.draws_shadows = false;
+    /// From now on it draws the shadow maps in every frame, as if they changed, instead of keeping the rig's.
+    pub fn redraw_shadows(&mut self) {
+        self.draws_shadows = true;
     }
 
     /// Returns when the GPU is done. `importance` has a byte for each pixel.

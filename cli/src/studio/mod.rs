@@ -16,7 +16,7 @@ use selvedge_scene::internal::srgb;
 
 use self::additions::Additions;
 use self::input::Input;
-use self::lights::Rig;
+pub use self::lights::Rig;
 use crate::flags::SceneFlags;
 
 pub struct Studio {

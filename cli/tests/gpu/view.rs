@@ -113,12 +113,38 @@ fn the_window_follows_keys_the_mouse_and_a_resize() {
         eventually(input, || desktop.shows(&refined, 301) == input.starts_with("key"));
     }
 
+    desktop.xdotool("search --name ^selvedge windowunmap --sync");
+    eventually("no window", || !desktop.shows(&refined, 301));
+    desktop.xdotool("search --name ^selvedge windowmap --sync windowfocus --sync");
+    eventually("the window again", || desktop.shows(&refined, 301));
+
     let larger = expected("--size 450x333 --gpu");
     desktop.xdotool("search --name ^selvedge windowsize 450 333");
     eventually("a larger frame", || desktop.shows(&larger, 450));
     desktop.xdotool("key q");
     eventually("the end", || viewer.0.try_wait().unwrap().is_some());
     assert!(viewer.0.wait().unwrap().success());
+}
+
+/// The parallel rays run along z, and a pixel is 1/32 unit.
+#[test]
+fn panning_moves_the_picture_with_the_pointer() {
+    let folder = folder();
+    let Some(desktop) = Desktop::start(folder.path()) else { return };
+    let flags =
+        |x: f32, y: f32| format!("--size 160x128 --shade unlit --ortho --fov 90 --eye={x},{y},2 --target={x},{y},0");
+    let mut command = selvedge(folder.path(), &format!("view model.obj {}", flags(0.0, 1.0)));
+    let _viewer = Running(command.env("DISPLAY", &desktop.display).spawn().unwrap());
+    let steps = [
+        ("mousemove 50 50", [0.0, 1.0]),
+        ("search --name ^selvedge windowfocus --sync mousedown 3 mousemove 82 66 mouseup 3", [-1.0, 1.5]),
+        ("keydown shift key Right keyup shift", [-0.375, 1.5]),
+    ];
+    for (input, [x, y]) in steps {
+        let expected = render(folder.path(), &format!("--gpu {}", flags(x, y))).0;
+        desktop.xdotool(input);
+        eventually(input, || desktop.shows(&expected, 160));
+    }
 }
 
 #[test]

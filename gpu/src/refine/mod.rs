@@ -2,36 +2,17 @@
 
 mod scatter;
 
-use selvedge_core::{Background, Draw, Frame, Image, RefinedPixel};
+use selvedge_core::{Background, Draw, Frame, RefinedPixel};
 
 use self::scatter::Scatter;
 use crate::stats::{Clock, now};
-use crate::{Download, Error, Gpu, Memory, Readback, Stats, formats};
+use crate::target::Viewed;
+use crate::{Download, Error, Gpu, Memory, Readback, Stats, Target, formats};
 
 /// Draws on the CPU, with the caller's workspace and threads: `selvedge::Renderer::render` or
 /// [`selvedge_core::render`].
 pub type Cpu<'a> =
     &'a mut dyn FnMut(&Frame, &[Draw], selvedge_core::Target) -> Result<selvedge_core::Stats, selvedge_core::Error>;
-
-/// Where a frame's pixels go.
-#[non_exhaustive]
-pub struct Target<'a> {
-    /// With one sample and [`RENDER_ATTACHMENT`](wgpu::TextureUsages::RENDER_ATTACHMENT); its first level and layer
-    /// are used. A budget, colour edges and a kept background read it, and need `COPY_SRC` too.
-    ///
-    /// Its format is RGBA or BGRA of 8 bits, sRGB or not; RGBA of 16-bit or 32-bit floats; or, unless it is read,
-    /// `Rgb10a2Unorm` or `Rg11b10Ufloat`.
-    pub texture: &'a wgpu::Texture,
-    /// As [`selvedge_core::Target::importance`]. Written only by the adaptive method.
-    pub importance: Option<Image<&'a mut [u8]>>,
-}
-
-impl<'a> Target<'a> {
-    /// The texture alone.
-    pub fn new(texture: &'a wgpu::Texture) -> Self {
-        Self { texture, importance: None }
-    }
-}
 
 /// Refines a texture that the caller draws. It keeps its buffers and a view of the last texture, so give each target
 /// its own: one can serve many, but then makes a view and waits for the GPU at every change.
@@ -53,13 +34,13 @@ impl Refiner {
     /// The CPU works while the GPU draws, and then submits a pass that overwrites the refined pixels. It waits for the
     /// drawing only where a shader reads a [`Download`], or the frame reads the target.
     pub fn refine(&mut self, frame: &Frame, draws: &[Draw], target: Target, cpu: Cpu) -> Result<Stats, Error> {
-        formats::of_target(target.texture)?;
+        let viewed = target.viewed();
+        formats::of_target(viewed)?;
         let reads_target = surveys(frame) || frame.background == Background::Keep;
-        let base = reads_target.then(|| self.base.start(target.texture)).transpose()?;
+        let base = reads_target.then(|| self.base.start_as(viewed)).transpose()?;
         let mut stats = Stats::new(self.pixels.gpu.memory());
-        let texture = target.texture;
         self.pixels.find(frame, draws, target, base, cpu, &mut stats)?;
-        self.pixels.send(texture, frame.clock, &mut stats)?;
+        self.pixels.send(viewed, frame.clock, &mut stats)?;
         Ok(stats)
     }
 }
@@ -83,14 +64,15 @@ impl Pixels {
         &mut self,
         frame: &Frame,
         draws: &[Draw],
-        Target { texture, importance }: Target,
+        target: Target,
         base: Option<Download>,
         cpu: Cpu,
         stats: &mut Stats,
     ) -> Result<(), Error> {
         let base = base.map(|base| base.timed_by(frame.clock));
         let start = now(frame.clock);
-        let format = formats::of_target(texture)?;
+        let format = formats::of_target(target.viewed())?;
+        let Target { texture, importance, .. } = target;
         let words = texture.width() as usize * texture.height() as usize * (size_of::<RefinedPixel>() / 4);
         if self.words.len() < words {
             self.words = Vec::new();
@@ -109,12 +91,7 @@ impl Pixels {
     }
 
     /// Those that were found last, as `stats` counts them.
-    pub fn send(
-        &mut self,
-        texture: &wgpu::Texture,
-        clock: Clock,
-        stats: &mut Stats,
-    ) -> Result<wgpu::SubmissionIndex, Error> {
+    pub fn send(&mut self, target: Viewed, clock: Clock, stats: &mut Stats) -> Result<wgpu::SubmissionIndex, Error> {
         let start = now(clock);
         let list: &[RefinedPixel] = bytemuck::cast_slice(&self.words);
         let pixels = &list[..list.len().min(stats.cpu.refined_pixels as usize)];
@@ -125,7 +102,7 @@ impl Pixels {
             stats.timeline.write = [start, now(clock)];
             written.map_or_else(
                 || self.gpu.submit(None),
-                |written| self.scatter.draw(&self.gpu, &written, pixels.len(), texture),
+                |written| self.scatter.draw(&self.gpu, &written, pixels.len(), target),
             )
         });
         scattered.inspect_err(|_| self.scatter = Scatter::default())

@@ -6,7 +6,7 @@ use selvedge_core::RefinedPixel;
 use wgpu::{BufferUsages, SubmissionIndex};
 
 use crate::device::Mapping;
-
+use crate::target::{View, Viewed};
 use crate::{Error, Gpu, Memory, bindings};
 
 /// After an error it must not be used again.
@@ -18,7 +18,7 @@ pub(super) struct Scatter {
     /// With staging, what the GPU draws from.
     copied: Option<wgpu::Buffer>,
     size: Option<SizeUniform>,
-    view: Option<wgpu::TextureView>,
+    view: View,
     pipelines: HashMap<wgpu::TextureFormat, wgpu::RenderPipeline>,
 }
 
@@ -36,7 +36,7 @@ impl Scatter {
         gpu: &Gpu,
         written: &wgpu::Buffer,
         count: usize,
-        texture: &wgpu::Texture,
+        target: Viewed,
     ) -> Result<SubmissionIndex, Error> {
         let len = (count * size_of::<RefinedPixel>()) as u64;
         let mut encoder = gpu.encoder();
@@ -48,11 +48,11 @@ impl Scatter {
 
         let size = self.size.take().map_or_else(|| SizeUniform::new(gpu), Ok)?;
         let size = self.size.insert(size);
-        let value = [texture.width(), texture.height(), 0, 0];
+        let value = [target.texture.width(), target.texture.height(), 0, 0];
         if std::mem::replace(&mut size.value, value) != value {
             gpu.queue().write_buffer(&size.buffer, 0, bytemuck::bytes_of(&value));
         }
-        let view = gpu.view(&mut self.view, texture);
+        let view = self.view.of(gpu, target);
         let ops = wgpu::Operations { load: wgpu::LoadOp::Load, store: wgpu::StoreOp::Store };
         let color = wgpu::RenderPassColorAttachment { view: &view, depth_slice: None, resolve_target: None, ops };
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
@@ -60,7 +60,7 @@ impl Scatter {
             color_attachments: &[Some(color)],
             ..Default::default()
         });
-        let format = texture.format();
+        let format = target.format;
         pass.set_pipeline(self.pipelines.entry(format).or_insert_with(|| pipeline(gpu, &size.layout, format)));
         pass.set_bind_group(0, &size.group, &[]);
         pass.set_vertex_buffer(0, points.slice(..len));

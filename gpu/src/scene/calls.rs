@@ -2,21 +2,24 @@
 
 use selvedge_core::{Draw, ErrorKind, Frame, MAX_TRIANGLES, Matrix, Texture};
 
-use super::objects::{Objects, Place, copies, in_wgpu_terms};
-use super::pipelines::{Kind, PassKind, Pipelines};
-use super::resident::Uploads;
+use super::objects::{Objects, Projection, copies};
+use super::pipelines::{Kind, PassKind, Pipelines, VERTEX_BUFFERS};
+use super::resident::{Uploaded, Uploads};
 use super::texels::Samplers;
 use crate::{Error, Gpu};
 
 /// One draw in one pass.
 pub(super) struct Call {
-    pipeline: wgpu::RenderPipeline,
-    streams: Vec<wgpu::Buffer>,
-    indices: Option<(wgpu::Buffer, u32)>,
-    vertex_count: u32,
-    texture: Option<wgpu::BindGroup>,
-    place: Place,
-    kind: Kind,
+    /// Its number among the [`Pipelines`].
+    pub pipeline: usize,
+    pub uniform_offset: u32,
+    pub textures: Option<wgpu::BindGroup>,
+    pub is_lit: bool,
+    /// Those that are there take the slots from 0 on.
+    pub streams: [Option<Uploaded>; VERTEX_BUFFERS],
+    pub indices: Option<Uploaded>,
+    pub vertex_count: u32,
+    pub copies: u32,
 }
 
 /// What calls are made from.
@@ -39,14 +42,15 @@ impl Caller<'_> {
         pass: PassKind,
         view_projection: &Matrix,
     ) -> Result<Vec<Call>, Error> {
-        let mut calls = Vec::new();
+        let projection = Projection::new(self.frame, view_projection);
+        let mut calls = Vec::with_capacity(draws.len());
         for (index, draw) in draws.iter().enumerate().filter(|(_, draw)| wanted(draw)) {
-            calls.extend(self.call(draw, pass, view_projection).map_err(|error| error.in_draw(index))?);
+            calls.extend(self.call(draw, pass, &projection).map_err(|error| error.in_draw(index))?);
         }
         Ok(calls)
     }
 
-    fn call(&mut self, draw: &Draw, pass: PassKind, view_projection: &Matrix) -> Result<Option<Call>, Error> {
+    fn call(&mut self, draw: &Draw, pass: PassKind, projection: &Projection) -> Result<Option<Call>, Error> {
         validate(draw)?;
         if draw.triangle_count() == 0 {
             return Ok(None);
@@ -59,24 +63,26 @@ impl Caller<'_> {
             mesh.colors.filter(|_| kind.has_fragment_shader()),
             mesh.uvs.filter(|_| kind.is_textured),
         ];
-        let mut streams = Vec::new();
-        for (stream, format) in used.iter().zip(&mut kind.streams) {
+        let mut streams = [None; VERTEX_BUFFERS];
+        for (slot, stream) in used.iter().enumerate() {
             let uploaded = stream.map(|stream| self.uploads.vertices(&stream, mesh.vertex_count)).transpose()?;
-            *format = uploaded.as_ref().map(|uploaded| uploaded.1);
-            streams.extend(uploaded.map(|uploaded| uploaded.0));
+            (streams[slot], kind.streams[slot]) = uploaded.unzip();
         }
+        let instances = draw.instances.filter(|_| kind.is_instanced);
+        streams[used.len()] = instances.map(|bytes| self.uploads.instances(bytes)).transpose()?;
         let texture = draw.texture.filter(|_| kind.is_textured).map(|texture| {
             self.uploads.texels(texture)?.group(self.gpu, texture, &self.pipelines.texture, self.samplers)
         });
-        let to_clip = in_wgpu_terms(self.frame, draw.view_projection.unwrap_or(view_projection));
+        let projection = draw.view_projection.map_or(*projection, |own| Projection::new(self.frame, own));
         Ok(Some(Call {
             streams,
             indices: self.uploads.indices(mesh.indices, mesh.vertex_count)?,
             vertex_count: mesh.vertex_count as u32,
-            texture: texture.transpose()?,
-            place: self.objects.push(draw, &to_clip, pass.reversed_z, self.ceiling)?,
-            pipeline: self.pipelines.get(self.gpu, kind),
-            kind,
+            copies: copies(draw) as u32,
+            textures: texture.transpose()?,
+            is_lit: kind.is_lit,
+            uniform_offset: self.objects.push(draw, &projection, self.ceiling)?,
+            pipeline: self.pipelines.find(self.gpu, kind),
         }))
     }
 }
@@ -100,35 +106,4 @@ fn validate(draw: &Draw) -> Result<(), Error> {
         (draw.texture.is_some_and(|texture| texture.is_cube), "a cube map"),
         (draw.texture.is_some_and(|texture| texture.swizzle != Texture::new(texture.image).swizzle), "a swizzle"),
     ])
-}
-
-/// What the calls of a frame share.
-pub(super) struct Shared {
-    pub draws: wgpu::BindGroup,
-    pub instances: wgpu::Buffer,
-    pub lighting: wgpu::BindGroup,
-}
-
-pub(super) fn record(pass: &mut wgpu::RenderPass, calls: &[Call], shared: &Shared) {
-    for call in calls {
-        pass.set_pipeline(&call.pipeline);
-        pass.set_bind_group(0, &shared.draws, &[call.place.uniform_offset]);
-        if let Some(texture) = &call.texture {
-            pass.set_bind_group(1, texture, &[]);
-        }
-        if call.kind.is_lit {
-            pass.set_bind_group(2, &shared.lighting, &[]);
-        }
-        let instances = call.kind.is_instanced.then_some(&shared.instances);
-        for (slot, buffer) in (0..).zip(call.streams.iter().chain(instances)) {
-            pass.set_vertex_buffer(slot, buffer.slice(..));
-        }
-        match &call.indices {
-            Some((buffer, count)) => {
-                pass.set_index_buffer(buffer.slice(..), wgpu::IndexFormat::Uint32);
-                pass.draw_indexed(0..*count, 0, call.place.instances.clone());
-            }
-            None => pass.draw(0..call.vertex_count, call.place.instances.clone()),
-        }
-    }
 }

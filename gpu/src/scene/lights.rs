@@ -5,7 +5,8 @@ use glam::Vec3;
 use selvedge_core::{ErrorKind, Format, Frame, Light, Matrix, ShadowMap, Texture};
 use wgpu::{BufferUsages, TextureUsages};
 
-use super::objects::in_wgpu_terms;
+use super::constants::Constants;
+use super::objects::Projection;
 use super::pipelines::{DEPTH_FORMAT, LightsKind};
 use super::resident::Uploads;
 use crate::device::Shape;
@@ -47,8 +48,8 @@ pub(crate) fn is_drawn(map: &ShadowMap) -> bool {
 
 #[derive(Default)]
 pub(super) struct Lights {
-    uniform: Option<wgpu::Buffer>,
-    more: Option<wgpu::Buffer>,
+    uniform: Constants,
+    more: Constants,
     drawn_maps: [Option<wgpu::TextureView>; FIRST],
     /// Fills the bindings of the lights that have no map.
     no_map: Option<wgpu::TextureView>,
@@ -99,12 +100,12 @@ impl Lights {
         };
         uniform.lights[..first.len()].copy_from_slice(first);
         for (shadow, map) in uniform.shadows.iter_mut().zip(&maps) {
-            shadow.to_clip = in_wgpu_terms(frame, &map.view_projection).to_cols_array();
+            shadow.to_clip = Projection::new(frame, &map.view_projection).to_clip.to_cols_array();
             shadow.bias_offset_and_sign = [map.bias, map.normal_offset, if frame.reversed_z { -1.0 } else { 1.0 }, 0.0];
         }
         let buffers = [
-            gpu.fill(&mut self.uniform, bytemuck::bytes_of(&uniform), BufferUsages::UNIFORM)?,
-            gpu.fill(&mut self.more, bytemuck::cast_slice(more), BufferUsages::STORAGE)?,
+            self.uniform.update(gpu, bytemuck::bytes_of(&uniform), BufferUsages::UNIFORM, &mut uploads.bytes)?,
+            self.more.update(gpu, bytemuck::cast_slice(more), BufferUsages::STORAGE, &mut uploads.bytes)?,
         ];
         let has_points = sources.iter().any(|light| light.range > 0.0);
         let kind = LightsKind { count: lights.len().min(FIRST + 1), shadows: maps.len(), has_points };

@@ -1,9 +1,12 @@
 //! The GPU's half of a frame: the shadow maps and the picture, recorded from the CPU's own description.
 
 mod calls;
+mod constants;
 mod lights;
 mod objects;
+mod packing;
 mod pipelines;
+mod recording;
 mod resident;
 mod streams;
 mod texels;
@@ -14,13 +17,15 @@ use wgpu::{LoadOp, Operations, StoreOp, TextureUsages};
 pub(crate) use self::lights::is_drawn;
 pub use self::resident::Resident;
 
-use self::calls::{Caller, Shared};
+use self::calls::Caller;
 use self::lights::Lights;
 use self::objects::Objects;
 use self::pipelines::{DEPTH_FORMAT, PassKind, Pipelines};
+use self::recording::Shared;
 use self::resident::{Store, Uploads};
 use self::texels::Samplers;
 use crate::device::Shape;
+use crate::target::{View, Viewed};
 use crate::{Error, Gpu, formats};
 
 /// What lasts from frame to frame.
@@ -31,7 +36,7 @@ pub(crate) struct Scene {
     objects: Objects,
     lights: Lights,
     passing: Store,
-    color: Option<wgpu::TextureView>,
+    color: View,
     multisampled: Option<wgpu::TextureView>,
     depth: Option<wgpu::TextureView>,
 }
@@ -52,7 +57,7 @@ impl Scene {
         frame: &Frame,
         draws: &[Draw],
         resident: &mut Resident,
-        texture: &wgpu::Texture,
+        target: Viewed,
         samples: u32,
     ) -> Result<Passes, Error> {
         Error::refuse_any(&[
@@ -60,10 +65,10 @@ impl Scene {
             (frame.keep_stencil, "a kept stencil"),
             (frame.signed_colors, "negative colours"),
         ])?;
-        let ceiling = formats::ceiling(formats::of_target(texture)?);
+        let ceiling = formats::ceiling(formats::of_target(target)?);
         let load = background(frame, ceiling)?;
-        let (viewport, scissor) = extents(frame, texture)?;
-        let attachments = self.attachments(gpu, texture, samples)?;
+        let (viewport, scissor) = extents(frame, target.texture)?;
+        let attachments = self.attachments(gpu, target, samples)?;
         let pipelines = self.pipelines.get_or_insert_with(|| Pipelines::new(gpu));
         let mut uploads = Uploads::new(gpu, resident, &mut self.passing);
         let lit = self.lights.upload(gpu, frame, &pipelines.lighting, &mut uploads)?;
@@ -72,20 +77,21 @@ impl Scene {
         let samplers = &mut self.samplers;
         let objects = &mut self.objects;
         let mut caller = Caller { gpu, frame, ceiling, uploads, pipelines, samplers, objects };
-        let kind = PassKind { format: Some(texture.format()), samples, reversed_z: frame.reversed_z, lights: lit.kind };
+        let kind = PassKind { format: Some(target.format), samples, reversed_z: frame.reversed_z, lights: lit.kind };
         let frame_calls = caller.calls(draws, |_| true, kind, &frame.view_projection)?;
         let casts = |draw: &Draw| draw.blend == Blend::Opaque && draw.view_projection.is_none();
         let shadow_calls = (lit.to_draw.iter())
             .map(|(_, to_light)| caller.calls(draws, casts, PassKind { format: None, samples: 1, ..kind }, to_light))
             .collect::<Result<Vec<_>, _>>()?;
-        let (draw_group, instances) = caller.objects.upload(gpu, &caller.pipelines.draw)?;
-        let shared = Shared { draws: draw_group, instances, lighting: lit.group };
-        let bytes_uploaded = caller.uploads.bytes;
+        let Caller { mut uploads, pipelines, objects, .. } = caller;
+        let draw_group = objects.upload(gpu, &pipelines.draw, &mut uploads.bytes)?;
+        uploads.flush();
+        let shared = Shared { pipelines, uploads: &uploads, draws: draw_group, lighting: lit.group };
 
         let shadow_pass = (!shadow_calls.is_empty()).then(|| {
             let mut encoder = gpu.encoder();
             for ((map, _), calls) in lit.to_draw.iter().zip(&shadow_calls) {
-                calls::record(&mut begin(&mut encoder, frame, None, map), calls, &shared);
+                recording::record(&mut begin(&mut encoder, frame, None, map), calls, &shared);
             }
             encoder
         });
@@ -96,24 +102,24 @@ impl Scene {
             let [(x, across), (y, down)] = viewport;
             pass.set_viewport(x as f32, y as f32, across as f32, down as f32, 0.0, 1.0);
             pass.set_scissor_rect(left, top, width, height);
-            calls::record(&mut pass, &frame_calls, &shared);
+            recording::record(&mut pass, &frame_calls, &shared);
         }
         drop(pass);
         let shadow_maps = lit.to_draw.iter().map(|(map, _)| map.texture().clone()).collect();
-        Ok(Passes { shadow_pass, shadow_maps, frame_pass: encoder.finish(), bytes_uploaded })
+        Ok(Passes { shadow_pass, shadow_maps, frame_pass: encoder.finish(), bytes_uploaded: uploads.bytes })
     }
 
-    fn attachments(&mut self, gpu: &Gpu, texture: &wgpu::Texture, samples: u32) -> Result<Attachments, Error> {
-        let shape = Shape { samples, levels: 1, usage: TextureUsages::RENDER_ATTACHMENT, ..Shape::of(texture) };
+    fn attachments(&mut self, gpu: &Gpu, target: Viewed, samples: u32) -> Result<Attachments, Error> {
+        let shape = Shape { samples, ..Shape::flat(target.size(), target.format, TextureUsages::RENDER_ATTACHMENT) };
         let made = gpu.checked(|| {
             Ok(Attachments {
-                picture: gpu.view(&mut self.color, texture),
+                picture: self.color.of(gpu, target),
                 multisampled: (samples > 1).then(|| gpu.attachment(&mut self.multisampled, shape)).transpose()?,
                 depth: gpu.attachment(&mut self.depth, Shape { format: DEPTH_FORMAT, ..shape })?,
             })
         });
         made.map_err(|error| {
-            self.color = None;
+            self.color = View::default();
             self.multisampled = None;
             self.depth = None;
             // A device cannot be asked for its sample counts, only tried.

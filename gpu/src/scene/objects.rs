@@ -5,68 +5,59 @@ use glam::{DMat3, Mat4, Vec3};
 use selvedge_core::{DepthRange, Draw, Frame, Matrix};
 use wgpu::BufferUsages;
 
+use super::constants::Constants;
 use crate::{Error, Gpu, bindings};
-
-/// One instance of one draw.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Object {
-    to_clip: Matrix,
-    to_world: [[f32; 4]; 3],
-    turn: [[f32; 4]; 3],
-}
 
 /// Padded to the largest alignment that a device may ask of a uniform's offset.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct DrawUniform {
-    object: Object,
+    to_clip: Matrix,
+    to_world: Matrix,
+    turn: [[f32; 4]; 3],
     color: [f32; 4],
     cutoff: f32,
     ceiling: f32,
     outward: f32,
-    padding: [f32; 17],
+    padding: [f32; 13],
 }
 
 const _: () = assert!(size_of::<DrawUniform>() == 256);
 
-/// `view_projection`, for wgpu's clip space: y up, and depth from 0 to 1.
-pub(super) fn in_wgpu_terms(frame: &Frame, view_projection: &Matrix) -> Mat4 {
-    let (scale, shift) = if frame.depth_range == DepthRange::ZeroToOne { (1.0, 0.0) } else { (0.5, 0.5) };
-    let stretch = Mat4::from_scale(Vec3::new(1.0, if frame.y_down { -1.0 } else { 1.0 }, scale));
-    Mat4::from_translation(Vec3::Z * shift) * stretch * Mat4::from_cols_array(view_projection)
+/// From the world to wgpu's clip space: y up, and depth from 0 to 1.
+#[derive(Clone, Copy)]
+pub(super) struct Projection {
+    pub to_clip: Mat4,
+    /// The sign that turns a flat normal towards the viewer.
+    outward: f32,
 }
 
-impl Object {
-    fn new(to_clip: &Mat4, to_world: Mat4) -> Self {
-        // Cofactors, unlike the inverse, exist for a transform that flattens.
-        let DMat3 { x_axis: x, y_axis: y, z_axis: z } = DMat3::from_mat4(to_world.as_dmat4());
-        let cofactors = [y.cross(z), z.cross(x), x.cross(y)];
-        let largest = cofactors.iter().fold(f64::MIN_POSITIVE, |most, column| most.max(column.abs().max_element()));
-        let scale = if x.dot(cofactors[0]) < 0.0 { -1.0 } else { 1.0 } / largest;
-        Self {
-            to_clip: (*to_clip * to_world).to_cols_array(),
-            to_world: [0, 1, 2].map(|row| to_world.row(row).to_array()),
-            turn: cofactors.map(|column| (column * scale).as_vec3().extend(0.0).to_array()),
-        }
+impl Projection {
+    pub fn new(frame: &Frame, view_projection: &Matrix) -> Self {
+        let (scale, shift) = if frame.depth_range == DepthRange::ZeroToOne { (1.0, 0.0) } else { (0.5, 0.5) };
+        let stretch = Mat4::from_scale(Vec3::new(1.0, if frame.y_down { -1.0 } else { 1.0 }, scale));
+        let to_clip = Mat4::from_translation(Vec3::Z * shift) * stretch * Mat4::from_cols_array(view_projection);
+        let is_right_handed = (to_clip.as_dmat4().determinant() > 0.0) == frame.reversed_z;
+        Self { to_clip, outward: if is_right_handed { 1.0 } else { -1.0 } }
     }
 }
 
-/// Where a draw's constants are.
-pub(super) struct Place {
-    pub uniform_offset: u32,
-    pub instances: std::ops::Range<u32>,
+/// The columns of the matrix for normals. Cofactors, unlike the inverse, exist for a transform that flattens.
+fn turn(to_world: Mat4) -> [[f32; 4]; 3] {
+    let DMat3 { x_axis: x, y_axis: y, z_axis: z } = DMat3::from_mat4(to_world.as_dmat4());
+    let cofactors = [y.cross(z), z.cross(x), x.cross(y)];
+    let largest = cofactors.iter().fold(f64::MIN_POSITIVE, |most, column| most.max(column.abs().max_element()));
+    let scale = if x.dot(cofactors[0]) < 0.0 { -1.0 } else { 1.0 } / largest;
+    cofactors.map(|column| (column * scale).as_vec3().extend(0.0).to_array())
 }
 
-/// The constants of all passes of a frame. A single copy of a mesh has its matrices in its uniform; several have them
-/// in a vertex buffer.
+/// The constants of all passes of a frame. A single copy of a mesh has its whole transform there. Several copies have
+/// the draw's alone, and the vertex shader applies theirs, so that those can stay on the GPU as the caller holds them.
 #[derive(Default)]
 pub(super) struct Objects {
     uniforms: Vec<DrawUniform>,
-    instances: Vec<Object>,
-    uniform_buffer: Option<wgpu::Buffer>,
-    instance_buffer: Option<wgpu::Buffer>,
-    group: Option<wgpu::BindGroup>,
+    constants: Constants,
+    bound: Option<(wgpu::Buffer, wgpu::BindGroup)>,
 }
 
 pub(super) fn copies(draw: &Draw) -> usize {
@@ -76,47 +67,44 @@ pub(super) fn copies(draw: &Draw) -> usize {
 impl Objects {
     pub fn clear(&mut self) {
         self.uniforms.clear();
-        self.instances.clear();
     }
 
-    /// The draw has at least one copy.
-    pub fn push(&mut self, draw: &Draw, to_clip: &Mat4, reversed_z: bool, ceiling: f32) -> Result<Place, Error> {
-        let transform = Mat4::from_cols_array(&draw.transform);
-        let instance = |bytes: &[u8]| Mat4::from_cols_array(&bytemuck::pod_read_unaligned(bytes)) * transform;
-        let first = self.instances.len();
+    /// The draw has at least one copy. Returns the offset of its uniform.
+    pub fn push(&mut self, draw: &Draw, projection: &Projection, ceiling: f32) -> Result<u32, Error> {
         let offset = size_of_val(&self.uniforms[..]);
         Error::unless_within("the size in bytes of the draws' constants", offset as u64, u32::MAX.into())?;
-        let (object, instances) = match draw.instances {
-            Some(bytes) if copies(draw) > 1 => {
-                self.instances.try_reserve(copies(draw)).map_err(|_| Error::OutOfMemory)?;
-                let matrices = bytes.chunks_exact(size_of::<Matrix>());
-                self.instances.extend(matrices.map(|bytes| Object::new(to_clip, instance(bytes))));
-                (Object::zeroed(), first as u32..self.instances.len() as u32)
-            }
-            bytes => (Object::new(to_clip, bytes.map_or(transform, instance)), 0..1),
-        };
-        let is_right_handed = (to_clip.as_dmat4().determinant() > 0.0) == reversed_z;
-        let cutoff = draw.alpha_cutoff.unwrap_or(0.0);
-        let outward = if is_right_handed { 1.0 } else { -1.0 };
-        self.uniforms.push(DrawUniform { object, color: draw.color, cutoff, ceiling, outward, padding: [0.0; 17] });
-        Ok(Place { uniform_offset: offset as u32, instances })
+        let transform = Mat4::from_cols_array(&draw.transform);
+        let only_instance = draw.instances.and_then(|bytes| bytemuck::try_pod_read_unaligned(bytes).ok());
+        let to_world = only_instance.map_or(transform, |instance| Mat4::from_cols_array(&instance) * transform);
+        let to_clip = if copies(draw) > 1 { projection.to_clip } else { projection.to_clip * to_world };
+        self.uniforms.push(DrawUniform {
+            to_clip: to_clip.to_cols_array(),
+            to_world: to_world.to_cols_array(),
+            turn: turn(to_world),
+            color: draw.color,
+            cutoff: draw.alpha_cutoff.unwrap_or(0.0),
+            ceiling,
+            outward: projection.outward,
+            padding: Zeroable::zeroed(),
+        });
+        Ok(offset as u32)
     }
 
-    /// Returns bind group 0, and the instances.
+    /// Returns bind group 0.
     pub fn upload(
         &mut self,
         gpu: &Gpu,
         layout: &wgpu::BindGroupLayout,
-    ) -> Result<(wgpu::BindGroup, wgpu::Buffer), Error> {
-        let before = self.uniform_buffer.clone();
-        let uniforms =
-            gpu.fill(&mut self.uniform_buffer, bytemuck::cast_slice(&self.uniforms), BufferUsages::UNIFORM)?;
-        if before != self.uniform_buffer {
-            self.group = None;
-        }
-        let size = wgpu::BufferSize::new(size_of::<DrawUniform>() as u64);
-        let binding = wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer: &uniforms, offset: 0, size });
-        let group = self.group.get_or_insert_with(|| bindings::group(gpu, layout, [binding])).clone();
-        Ok((group, gpu.fill(&mut self.instance_buffer, bytemuck::cast_slice(&self.instances), BufferUsages::VERTEX)?))
+        uploaded: &mut u64,
+    ) -> Result<wgpu::BindGroup, Error> {
+        let buffer =
+            self.constants.update(gpu, bytemuck::cast_slice(&self.uniforms), BufferUsages::UNIFORM, uploaded)?;
+        self.bound.take_if(|(bound, _)| *bound != buffer);
+        let create = || {
+            let size = wgpu::BufferSize::new(size_of::<DrawUniform>() as u64);
+            let binding = wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer: &buffer, offset: 0, size });
+            (buffer.clone(), bindings::group(gpu, layout, [binding]))
+        };
+        Ok(self.bound.get_or_insert_with(create).1.clone())
     }
 }

@@ -1,14 +1,17 @@
 //! One pipeline for each kind of draw, with a shader that holds only what that kind needs.
 
 use std::collections::HashMap;
+use std::ops::Index;
 
-use selvedge_core::{Blend, Cull, DepthTest, Draw, Lighting, Shape, Topology, Winding};
+use foldhash::fast::RandomState;
+use selvedge_core::{Blend, Cull, DepthTest, Draw, Lighting, Matrix, Shape, Topology, Winding};
 use wgpu::{BlendFactor, CompareFunction, ShaderStages, TextureFormat, VertexFormat};
 
-use super::objects::Object;
 use crate::{Error, Gpu, bindings};
 
 pub(super) const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
+/// One for each of [`Kind::streams`], and one for instances.
+pub(super) const VERTEX_BUFFERS: usize = 5;
 
 /// What all draws of a pass share.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -176,7 +179,16 @@ pub(super) struct Pipelines {
     pub draw: wgpu::BindGroupLayout,
     pub texture: wgpu::BindGroupLayout,
     pub lighting: wgpu::BindGroupLayout,
-    made: HashMap<Kind, wgpu::RenderPipeline>,
+    made: Vec<wgpu::RenderPipeline>,
+    numbers: HashMap<Kind, usize, RandomState>,
+}
+
+impl Index<usize> for Pipelines {
+    type Output = wgpu::RenderPipeline;
+
+    fn index(&self, number: usize) -> &Self::Output {
+        &self.made[number]
+    }
 }
 
 impl Pipelines {
@@ -189,15 +201,18 @@ impl Pipelines {
             draw: bindings::layout(gpu, ShaderStages::VERTEX_FRAGMENT, &[draw]),
             texture: bindings::layout(gpu, ShaderStages::FRAGMENT, &[bindings::texture(true), sampler]),
             lighting: bindings::layout(gpu, ShaderStages::FRAGMENT, &[bindings::UNIFORM, lights, map, map, map, map]),
-            made: HashMap::new(),
+            made: Vec::new(),
+            numbers: HashMap::default(),
         }
     }
 
-    pub fn get(&mut self, gpu: &Gpu, kind: Kind) -> wgpu::RenderPipeline {
-        if !self.made.contains_key(&kind) {
-            self.made.insert(kind, self.make(gpu, &kind));
-        }
-        self.made[&kind].clone()
+    /// The number of the pipeline for `kind`, which is made if it is new.
+    pub fn find(&mut self, gpu: &Gpu, kind: Kind) -> usize {
+        self.numbers.get(&kind).copied().unwrap_or_else(|| {
+            self.made.push(self.make(gpu, &kind));
+            self.numbers.insert(kind, self.made.len() - 1);
+            self.made.len() - 1
+        })
     }
 
     fn make(&self, gpu: &Gpu, kind: &Kind) -> wgpu::RenderPipeline {
@@ -207,9 +222,7 @@ impl Pipelines {
         let attribute = |shader_location, format, offset| wgpu::VertexAttribute { format, offset, shader_location };
         let of_streams: Vec<_> =
             (0..).zip(kind.streams).map(|(slot, format)| Some([attribute(slot, format?, 0)])).collect();
-        let of_object: Vec<_> = (0..size_of::<Object>() as u32 / 16)
-            .map(|vector| attribute(4 + vector, VertexFormat::Float32x4, 16 * u64::from(vector)))
-            .collect();
+        let of_instance = wgpu::vertex_attr_array![8 => Float32x4, 9 => Float32x4, 10 => Float32x4, 11 => Float32x4];
         let mut buffers: Vec<_> = (of_streams.iter().flatten())
             .map(|attributes| {
                 let array_stride = attributes[0].format.size();
@@ -218,9 +231,9 @@ impl Pipelines {
             })
             .collect();
         if kind.is_instanced {
-            let array_stride = size_of::<Object>() as u64;
+            let array_stride = size_of::<Matrix>() as u64;
             let step_mode = wgpu::VertexStepMode::Instance;
-            buffers.push(Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes: &of_object }));
+            buffers.push(Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes: &of_instance }));
         }
         let groups =
             [Some(&self.draw), kind.is_textured.then_some(&self.texture), kind.is_lit.then_some(&self.lighting)];

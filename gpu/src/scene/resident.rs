@@ -1,12 +1,14 @@
-//! Which vertices, indices and texels are on the GPU already.
+//! Which vertices, indices, instances and texels are on the GPU already.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::marker::PhantomData;
 
+use foldhash::fast::RandomState;
 use selvedge_core::{ErrorKind, Indices, Stream, Texture};
-use wgpu::BufferUsages;
 
+use super::packing::{Packing, Span};
 use super::streams;
 use super::texels::{self, Texels};
 use crate::device::Shape;
@@ -32,7 +34,7 @@ impl<'a> Resident<'a> {
         Self::default()
     }
 
-    /// Vertex streams, indices, textures and shadow maps that lie within `data` are uploaded at their first use, and
+    /// Vertex streams, indices, instances, textures and shadow maps that lie within `data` are uploaded at their first use, and
     /// stay until this is dropped.
     ///
     /// ```compile_fail,E0506
@@ -74,13 +76,22 @@ type Key<Reading> = (usize, usize, Reading);
 enum Elements {
     Vertices { count: usize, stride: usize, format: wgpu::VertexFormat, bytes_each: usize },
     Indices { bytes_each: usize },
+    Instances,
 }
 
 #[derive(Default)]
 pub(super) struct Store {
+    packing: Packing,
     /// For indices, with the highest.
-    buffers: HashMap<Key<Elements>, (wgpu::Buffer, u32)>,
-    textures: HashMap<Key<(Shape, isize, usize)>, Texels>,
+    spans: HashMap<Key<Elements>, (Span, u32), RandomState>,
+    textures: HashMap<Key<(Shape, isize, usize)>, Texels, RandomState>,
+}
+
+/// Where a stream is on the GPU.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Uploaded {
+    is_kept: bool,
+    pub span: Span,
 }
 
 /// One frame's way to its data.
@@ -90,55 +101,59 @@ pub(super) struct Uploads<'r> {
     lasting: &'r mut Store,
     /// What is not kept. Addresses identify it only while this frame borrows it.
     passing: &'r mut Store,
-    /// The last frame's passing resources, to be filled again. Buffers are sorted by size.
-    spare_buffers: Vec<wgpu::Buffer>,
+    /// The last frame's passing textures, to be filled again.
     spare_textures: Vec<Texels>,
+    largest_buffer: u64,
     pub bytes: u64,
 }
 
 impl<'r> Uploads<'r> {
     pub fn new(gpu: &'r Gpu, resident: &'r mut Resident, passing: &'r mut Store) -> Self {
         resident.prepare(gpu);
-        let mut spare_buffers: Vec<_> = passing.buffers.drain().map(|(_, (buffer, _))| buffer).collect();
-        spare_buffers.sort_by_key(wgpu::Buffer::size);
+        passing.spans.clear();
+        passing.packing.clear();
         let spare_textures = passing.textures.drain().map(|(_, texels)| texels).collect();
         Self {
             gpu,
             kept: &resident.kept,
             lasting: &mut resident.store,
             passing,
-            spare_buffers,
             spare_textures,
+            largest_buffer: gpu.largest_buffer(),
             bytes: 0,
         }
     }
 
     /// The stream is valid for `count` vertices, which is not 0.
-    pub fn vertices(&mut self, stream: &Stream, count: usize) -> Result<(wgpu::Buffer, wgpu::VertexFormat), Error> {
+    pub fn vertices(&mut self, stream: &Stream, count: usize) -> Result<(Uploaded, wgpu::VertexFormat), Error> {
         let format = streams::format(stream.format)?;
         let stride = stream.stride;
         let bytes_each = stream.format.bytes();
-        let limit = self.gpu.device().limits().max_buffer_size;
-        Error::unless_within("a vertex stream's size in bytes", count as u64 * format.size(), limit)?;
+        Error::unless_within("a vertex stream's size in bytes", count as u64 * format.size(), self.largest_buffer)?;
         let bytes = &stream.bytes[..(count - 1) * stride + bytes_each];
         let elements = Elements::Vertices { count, stride, format, bytes_each };
-        Ok((self.buffer(bytes, elements, || (streams::packed(stream, count), 0))?.0, format))
+        Ok((self.upload(bytes, elements, || (streams::packed(stream, count), 0))?.0, format))
     }
 
-    /// As 32-bit indices, with their count.
-    pub fn indices(&mut self, indices: Indices, vertex_count: usize) -> Result<Option<(wgpu::Buffer, u32)>, Error> {
+    /// The matrices as they are.
+    pub fn instances(&mut self, bytes: &[u8]) -> Result<Uploaded, Error> {
+        Ok(self.upload(bytes, Elements::Instances, || (bytes.into(), 0))?.0)
+    }
+
+    /// As 32-bit indices.
+    pub fn indices(&mut self, indices: Indices, vertex_count: usize) -> Result<Option<Uploaded>, Error> {
         let (bytes, bytes_each) = match indices {
             Indices::None => return Ok(None),
             Indices::U16(bytes) => (bytes, 2),
             Indices::U32(bytes) => (bytes, 4),
             _ => return Err(Error::unsupported("this kind of indices")),
         };
-        let (buffer, highest) =
-            self.buffer(bytes, Elements::Indices { bytes_each }, || streams::widened(bytes, bytes_each))?;
+        let (uploaded, highest) =
+            self.upload(bytes, Elements::Indices { bytes_each }, || streams::widened(bytes, bytes_each))?;
         if highest as usize >= vertex_count {
             return Err(ErrorKind::IndexOutOfRange.into());
         }
-        Ok(Some((buffer, (bytes.len() / bytes_each) as u32)))
+        Ok(Some(uploaded))
     }
 
     pub fn texels(&mut self, texture: &Texture) -> Result<&mut Texels, Error> {
@@ -157,28 +172,34 @@ impl<'r> Uploads<'r> {
         })
     }
 
-    fn buffer<'b>(
+    /// Sends the streams that are still waiting.
+    pub fn flush(&mut self) {
+        self.lasting.packing.flush(self.gpu);
+        self.passing.packing.flush(self.gpu);
+    }
+
+    pub fn buffer(&self, stream: Uploaded) -> &wgpu::Buffer {
+        let store = if stream.is_kept { &self.lasting } else { &self.passing };
+        store.packing.buffer(stream.span)
+    }
+
+    fn upload<'b>(
         &mut self,
         bytes: &[u8],
         elements: Elements,
-        convert: impl FnOnce() -> (std::borrow::Cow<'b, [u8]>, u32),
-    ) -> Result<(wgpu::Buffer, u32), Error> {
+        convert: impl FnOnce() -> (Cow<'b, [u8]>, u32),
+    ) -> Result<(Uploaded, u32), Error> {
         let is_kept = self.is_kept(bytes);
         let store = if is_kept { &mut *self.lasting } else { &mut *self.passing };
-        let entry = match store.buffers.entry(key(bytes, elements)) {
-            Entry::Occupied(entry) => return Ok(entry.get().clone()),
-            Entry::Vacant(entry) => entry,
+        let (span, highest) = match store.spans.entry(key(bytes, elements)) {
+            Entry::Occupied(entry) => *entry.get(),
+            Entry::Vacant(entry) => {
+                let (converted, highest) = convert();
+                self.bytes += converted.len() as u64;
+                *entry.insert((store.packing.add(self.gpu, &converted)?, highest))
+            }
         };
-        let (converted, highest) = convert();
-        let size = converted.len() as u64;
-        let smallest = self.spare_buffers.partition_point(|spare| spare.size() < size);
-        let buffer = match !is_kept && smallest < self.spare_buffers.len() {
-            true => self.spare_buffers.remove(smallest),
-            false => self.gpu.buffer(size, BufferUsages::VERTEX | BufferUsages::INDEX | BufferUsages::COPY_DST)?,
-        };
-        self.gpu.queue().write_buffer(&buffer, 0, &converted);
-        self.bytes += size;
-        Ok(entry.insert((buffer, highest)).clone())
+        Ok((Uploaded { is_kept, span }, highest))
     }
 
     fn is_kept(&self, bytes: &[u8]) -> bool {

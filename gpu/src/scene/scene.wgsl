@@ -1,15 +1,12 @@
 // The built-in shaders, as core/src/shading has them. A line that ends in `if` and some words is kept only for
 // pipelines that have all of them; CENTROID is an attribute under MSAA, and otherwise nothing.
 
-struct Object {
-    to_clip: mat4x4f,
-    // The rows of the matrix to world space, and the columns of the one for normals.
-    to_world: mat3x4f,
-    turn: mat3x4f,
-}
-
 struct Draw {
-    object: Object,
+    // From the mesh; with instances, from the world.
+    to_clip: mat4x4f,
+    // These two come before an instance's own. `turn` is for normals.
+    to_world: mat4x4f,
+    turn: mat3x3f,
     color: vec4f,
     cutoff: f32,
     ceiling: f32,
@@ -26,9 +23,7 @@ struct Vertex {
     @location(1) normal: vec3f, // if smooth
     @location(2) color: vec4f, // if colored
     @location(3) uv: vec2f, // if mapped
-    @location(4) c0: vec4f, @location(5) c1: vec4f, @location(6) c2: vec4f, @location(7) c3: vec4f, // if instanced
-    @location(8) w0: vec4f, @location(9) w1: vec4f, @location(10) w2: vec4f, // if instanced
-    @location(11) t0: vec4f, @location(12) t1: vec4f, @location(13) t2: vec4f, // if instanced
+    @location(8) c0: vec4f, @location(9) c1: vec4f, @location(10) c2: vec4f, @location(11) c3: vec4f, // if instanced
 }
 
 struct Varyings {
@@ -44,18 +39,31 @@ struct Varyings {
 
 @vertex
 fn vertex(in: Vertex) -> Varyings {
-    let object = draw.object; // if !instanced
-    let object = Object(mat4x4f(in.c0, in.c1, in.c2, in.c3), // if instanced
-        mat3x4f(in.w0, in.w1, in.w2), mat3x4f(in.t0, in.t1, in.t2)); // if instanced
     var out: Varyings;
-    out.clip = object.to_clip * in.position;
-    out.position = in.position * object.to_world; // if lit
-    out.normal = (object.turn * in.normal).xyz; // if smooth
+    let placed = draw.to_world * in.position;
+    out.clip = draw.to_clip * in.position; // if !instanced
+    out.position = placed.xyz; // if lit !instanced
+    out.normal = draw.turn * in.normal; // if smooth !instanced
+
+    // The instance's place is projected apart, so that one far from the origin does not round its vertices together.
+    let offset = mat3x4f(in.c0, in.c1, in.c2) * placed.xyz; // if instanced
+    out.clip = draw.to_clip * offset + (draw.to_clip * in.c3) * placed.w; // if instanced
+    out.position = offset.xyz + in.c3.xyz * placed.w; // if lit instanced
+    out.normal = turn(mat3x3f(in.c0.xyz, in.c1.xyz, in.c2.xyz)) * (draw.turn * in.normal); // if smooth instanced
+
     out.color = in.color * draw.color; // if colored
     out.uv = in.uv; // if mapped
     out.centre_position = out.position; // if faceted multisampled
     out.centre_uv = out.uv; // if mapped multisampled
     return out;
+}
+
+// The matrix for normals, as objects.rs makes it.
+fn turn(linear: mat3x3f) -> mat3x3f {
+    let largest = max(abs(linear[0]), max(abs(linear[1]), abs(linear[2])));
+    let axes = linear * (1.0 / max(max(largest.x, largest.y), max(largest.z, 1.2e-38)));
+    let cofactors = mat3x3f(cross(axes[1], axes[2]), cross(axes[2], axes[0]), cross(axes[0], axes[1]));
+    return cofactors * select(1.0, -1.0, dot(axes[0], cofactors[0]) < 0.0);
 }
 
 @fragment

@@ -38,9 +38,7 @@ pub(super) struct Texels {
 
 impl Texels {
     pub fn new(gpu: &Gpu, shape: Shape) -> Result<Self, Error> {
-        let texture = gpu.texture(shape)?;
-        gpu.maker();
-        Ok(Self { view: texture.create_view(&Default::default()), groups: HashMap::new() })
+        Ok(Self { view: gpu.viewed_texture(shape)?, groups: HashMap::new() })
     }
 
     /// `texture` has this one's [`shape`]. Returns the bytes that were sent.

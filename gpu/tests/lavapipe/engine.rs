@@ -57,6 +57,51 @@ fn one_refiner_serves_targets_of_any_size_and_format() {
     }
 }
 
+/// As a window's texture is, and with storage, which an sRGB view cannot have.
+#[test]
+fn a_linear_texture_is_drawn_and_refined_through_its_srgb_view() {
+    use wgpu::TextureUsages as Usages;
+    let mut stage = Stage::new();
+    let plain = stage.texture.clone();
+    let linear = stage.gpu.device().create_texture(&wgpu::TextureDescriptor {
+        label: None,
+        size: plain.size(),
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format: TextureFormat::Rgba8Unorm,
+        usage: Usages::RENDER_ATTACHMENT | Usages::COPY_SRC | Usages::STORAGE_BINDING,
+        view_formats: &[SRGB],
+        texture_binding_view_dimension: None,
+    });
+    let through = |texture, format| {
+        let mut target = gpu::Target::new(texture);
+        target.view_format = Some(format);
+        target
+    };
+    let draws = still_life();
+    let adaptive = frame(Method::Adaptive(16));
+    let mut limited = adaptive;
+    limited.refinement.pixel_limit = Some(100);
+    let mut draw = |frame: &Frame, target| {
+        stage.renderer.render(frame, &draws, &mut gpu::Resident::new(), target, &mut cpu).map(drop)
+    };
+    for frame in [adaptive, limited, frame(Method::Msaa(4))] {
+        draw(&frame, gpu::Target::new(&plain)).unwrap();
+        draw(&frame, through(&linear, SRGB)).unwrap();
+        assert_eq!(differing(&read(&device(), &linear), &read(&device(), &plain), 0), 0);
+    }
+
+    for (format, cause) in [(TextureFormat::Rgba8Unorm, "view format"), (TextureFormat::Bgra8Unorm, "Bgra8Unorm")] {
+        let message = draw(&adaptive, through(&plain, format)).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+
+    draw(&frame(Method::None), through(&linear, SRGB)).unwrap();
+    Refiner::new(&device()).refine(&adaptive, &draws, through(&linear, SRGB), &mut cpu).unwrap();
+    assert_alike("refined", &read(&device(), &linear), &cpu_picture(&adaptive, &draws));
+}
+
 /// They cannot be read back, so the GPU copies them to a format that can.
 #[test]
 fn packed_formats_are_refined() {

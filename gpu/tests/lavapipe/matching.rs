@@ -31,6 +31,8 @@ fn assert_changes_match<'a>(which: usize, changes: &[Change<'a>]) {
 #[test]
 fn lighting_and_faces_match() {
     let copies = [placed([0.5; 3], [-0.8, 0.0, 0.0]), placed([0.9, 0.3, 0.5], [0.7, 0.4, 0.3])];
+    let mut odd_copies = [placed([-0.5, 0.7, 0.5], [-0.8, 0.0, 0.0]), copies[1], placed([1e-15; 3], [0.0; 3])];
+    odd_copies[1][4] = 0.4;
     let mirror = placed([-0.6, 0.5, 0.6], [0.3, 0.1, 0.0]);
     assert_changes_match(
         1,
@@ -45,6 +47,7 @@ fn lighting_and_faces_match() {
             ("faceted inside", &|ball| (ball.mesh.normals, ball.cull) = (None, Cull::Front)),
             ("one instance", &|ball| ball.set_instances(&copies[..1])),
             ("two instances", &|ball| ball.set_instances(&copies)),
+            ("a mirrored, a sheared and a tiny instance", &|ball| ball.set_instances(&odd_copies)),
             ("no instance", &|ball| ball.set_instances(&[])),
         ],
     );

@@ -1,9 +1,12 @@
 //! What stays on the GPU, and what does not.
 
 use selvedge::gpu::{Gpu, Resident};
-use selvedge::{Format, Image, Light, Method, ShadowMap, Texture};
+use selvedge::{Draw, Format, Image, Light, Matrix, Mesh, Method, ShadowMap, Texture};
 
 use crate::support::*;
+
+/// The constants of one draw in one pass.
+const DRAW_BYTES: u64 = 256;
 
 /// With a count of resources of its own.
 fn apart() -> Gpu {
@@ -36,16 +39,71 @@ fn a_steady_frame_creates_nothing_and_uploads_only_what_is_not_kept() {
     for (gpu, resident, steady_bytes) in [(apart(), &mut all, 0), (apart().with_staging(), &mut Resident::new(), bytes)]
     {
         let mut stage = Stage::on(gpu, SIZE, SRGB);
-        assert_eq!(stage.render_with(&frame, &draws, resident).unwrap().bytes_uploaded, bytes);
+        let constants = stage.render_with(&frame, &draws, resident).unwrap().bytes_uploaded - bytes;
+        assert!((4 * DRAW_BYTES..8 * DRAW_BYTES).contains(&constants), "two draws in two passes, and the lights");
         let created = stage.gpu.resources_created();
         let first = read(&apart(), &stage.texture);
         for _ in 0..3 {
             assert_eq!(stage.render_with(&frame, &draws, resident).unwrap().bytes_uploaded, steady_bytes);
         }
-        assert!(created > 20);
+        assert!(created > 15);
         assert_eq!(stage.gpu.resources_created(), created);
         assert_eq!(read(&stage.gpu, &stage.texture), first);
     }
+}
+
+#[test]
+fn kept_instances_stay_while_the_camera_and_the_draw_move() {
+    let corners = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
+    let place = |n: u32| placed([0.15; 3], [(n % 10) as f32 * 0.2 - 1.0, (n / 10) as f32 * 0.2 - 1.0, 0.0]);
+    let copies: Vec<Matrix> = (0..100).map(place).collect();
+    let mut draw = Draw::new(Mesh::new(&corners));
+    draw.set_instances(&copies);
+    let mut frame = frame(Method::None);
+    for (is_kept, instance_bytes) in [(true, 0), (false, 64 * 100)] {
+        let mut stage = Stage::new();
+        let mut resident = Resident::new();
+        resident.keep(&corners);
+        resident.keep(if is_kept { &copies[..] } else { &[] });
+        stage.render_with(&frame, &[draw], &mut resident).unwrap();
+        for step in [0.9, 1.2] {
+            frame.view_projection = looking_from(EYE * step).to_cols_array();
+            draw.transform = placed([step; 3], [step, 0.0, 0.0]);
+            let stats = stage.render_with(&frame, &[draw], &mut resident).unwrap();
+            assert_eq!(stats.bytes_uploaded, DRAW_BYTES + instance_bytes);
+            assert_alike("moved", &read(&stage.gpu, &stage.texture), &cpu_picture(&frame, &[draw]));
+        }
+    }
+}
+
+/// Every other mesh is kept. Some have unused vertices, so that they fill buffers and are written apart.
+#[test]
+fn many_meshes_share_few_buffers() {
+    let mesh = |n: usize| {
+        let [x, y] = [n % 20, n / 20].map(|step| step as f32 * 0.1 - 1.0);
+        let mut corners = vec![[0.0; 3]; if n % 101 == 7 { 30 * n + 90_000 * (n % 2) } else { 3 }];
+        corners[..3].copy_from_slice(&[[x, y, 0.0], [x + 0.1, y, 0.0], [x, y + 0.1, 0.0]]);
+        (corners, vec![0u16, 1, 2])
+    };
+    let meshes: Vec<_> = (0..400).map(mesh).collect();
+    let mut resident = Resident::new();
+    let mut draws = Vec::new();
+    for (n, (corners, indices)) in meshes.iter().enumerate() {
+        resident.keep(if n % 2 == 0 { &corners[..] } else { &[] });
+        resident.keep(if n % 3 == 0 { &indices[..] } else { &[] });
+        let mut draw = Draw::new(Mesh::new(corners));
+        draw.mesh.indices = indices[..].into();
+        draws.push(draw);
+    }
+    let mut stage = Stage::on(apart(), SIZE, SRGB);
+    let frame = frame(Method::None);
+    for (step, changed) in [0, 150, 399].into_iter().enumerate() {
+        draws[changed].color = [1.0, 0.0, 0.0, 1.0];
+        let draws = &draws[step..];
+        stage.render_with(&frame, draws, &mut resident).unwrap();
+        assert_alike("packed", &read(&apart(), &stage.texture), &cpu_picture(&frame, draws));
+    }
+    assert!(stage.gpu.resources_created() < 30, "{}", stage.gpu.resources_created());
 }
 
 #[test]

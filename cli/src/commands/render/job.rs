@@ -62,7 +62,8 @@ impl Job<'_> {
         bar: &ProgressBar,
     ) -> Result<Outcome> {
         let flags = self.flags;
-        let mut canvas = self.device.map(|device| device.canvas(&studio.input.scene, &easel.film)).transpose()?;
+        let mut canvas =
+            self.device.map(|device| device.canvas(&studio.input.scene, &studio.rig, &easel.film)).transpose()?;
         let views = flags.turntable.unwrap_or(1);
         let first_camera = studio.camera;
         let mut stats = selvedge::Stats::default();

@@ -3,7 +3,7 @@
 use glam::{DQuat, DVec3};
 use selvedge::Method;
 use selvedge::scene::{Camera, Lens};
-use winit::event::{ElementState, MouseButton, MouseScrollDelta, WindowEvent};
+use winit::event::{MouseButton, MouseScrollDelta, WindowEvent};
 use winit::keyboard::{Key, NamedKey};
 
 use crate::flags::values::{self, NamedMethod};
@@ -12,7 +12,8 @@ use crate::flags::values::{self, NamedMethod};
 const METHODS: [&str; 9] =
     ["none", "msaa:4", "adaptive:16", "adaptive:16", "msaa:16", "surfaces:8", "tgaa:16", "aggregate", "fine"];
 const RADIANS_A_PIXEL: f64 = 0.005;
-const RADIANS_A_KEY: f64 = 0.1;
+/// An arrow does what a drag of this length does.
+const PIXELS_A_KEY: f64 = 20.0;
 /// What one notch of the wheel leaves of the distance.
 const ZOOM_STEP: f64 = 0.9;
 const PIXELS_A_NOTCH: f64 = 40.0;
@@ -29,12 +30,16 @@ pub(super) struct Controls {
     pub shows_importance: bool,
     pub magnifies: bool,
     pub pointer: Option<[f64; 2]>,
-    is_dragging: bool,
+    /// The button that is held.
+    drag: Option<MouseButton>,
+    holds_shift: bool,
+    /// Of the window, in pixels.
+    pub size: [u32; 2],
     pub quits: bool,
 }
 
 impl Controls {
-    pub fn new(view: Camera, up: DVec3, method: NamedMethod) -> Self {
+    pub fn new(view: Camera, up: DVec3, size: [u32; 2], method: NamedMethod) -> Self {
         Self {
             view,
             first_view: view,
@@ -45,7 +50,9 @@ impl Controls {
             shows_importance: false,
             magnifies: false,
             pointer: None,
-            is_dragging: false,
+            drag: None,
+            holds_shift: false,
+            size,
             quits: false,
         }
     }
@@ -54,18 +61,22 @@ impl Controls {
     pub fn follow(&mut self, event: &WindowEvent) -> bool {
         match event {
             WindowEvent::CloseRequested => self.quits = true,
-            WindowEvent::Resized(_) => {}
+            WindowEvent::Resized(_) | WindowEvent::Occluded(false) => {}
+            WindowEvent::ModifiersChanged(modifiers) => {
+                self.holds_shift = modifiers.state().shift_key();
+                return false;
+            }
             WindowEvent::KeyboardInput { event, is_synthetic: false, .. } if event.state.is_pressed() => {
                 self.press(event.logical_key.as_ref());
             }
-            WindowEvent::MouseInput { state, button: MouseButton::Left, .. } => {
-                self.is_dragging = *state == ElementState::Pressed;
+            WindowEvent::MouseInput { state, button, .. } => {
+                self.drag = state.is_pressed().then_some(*button);
                 return false;
             }
             WindowEvent::CursorMoved { position, .. } => {
-                let before = self.pointer.replace([position.x, position.y]).filter(|_| self.is_dragging);
+                let before = self.pointer.replace([position.x, position.y]).filter(|_| self.drag.is_some());
                 let Some([x, y]) = before else { return self.magnifies };
-                self.orbit((x - position.x) * RADIANS_A_PIXEL, (position.y - y) * RADIANS_A_PIXEL);
+                self.pull(position.x - x, position.y - y);
             }
             WindowEvent::MouseWheel { delta, .. } => self.zoom(match delta {
                 MouseScrollDelta::LineDelta(_, notches) => f64::from(*notches),
@@ -79,10 +90,10 @@ impl Controls {
     fn press(&mut self, key: Key<&str>) {
         match key {
             Key::Named(NamedKey::Escape) | Key::Character("q" | "Q") => self.quits = true,
-            Key::Named(NamedKey::ArrowLeft) => self.orbit(-RADIANS_A_KEY, 0.0),
-            Key::Named(NamedKey::ArrowRight) => self.orbit(RADIANS_A_KEY, 0.0),
-            Key::Named(NamedKey::ArrowUp) => self.orbit(0.0, RADIANS_A_KEY),
-            Key::Named(NamedKey::ArrowDown) => self.orbit(0.0, -RADIANS_A_KEY),
+            Key::Named(NamedKey::ArrowLeft) => self.pull(PIXELS_A_KEY, 0.0),
+            Key::Named(NamedKey::ArrowRight) => self.pull(-PIXELS_A_KEY, 0.0),
+            Key::Named(NamedKey::ArrowUp) => self.pull(0.0, PIXELS_A_KEY),
+            Key::Named(NamedKey::ArrowDown) => self.pull(0.0, -PIXELS_A_KEY),
             Key::Character("+" | "=") => self.zoom(1.0),
             Key::Character("-") => self.zoom(-1.0),
             Key::Character("i" | "I") => self.shows_importance ^= true,
@@ -100,6 +111,26 @@ impl Controls {
             }
             _ => {}
         }
+    }
+
+    /// Drags the model by so many pixels.
+    fn pull(&mut self, right: f64, down: f64) {
+        if self.holds_shift || matches!(self.drag, Some(MouseButton::Right | MouseButton::Middle)) {
+            self.pan(right, down);
+        } else {
+            self.orbit(-right * RADIANS_A_PIXEL, down * RADIANS_A_PIXEL);
+        }
+    }
+
+    /// What is as far away as the target stays under the pointer.
+    fn pan(&mut self, right: f64, down: f64) {
+        let view = &mut self.view;
+        let [width, height] = self.size.map(|side| f64::from(side.max(1)));
+        let units_a_pixel = 2.0 * view.half_height_at(view.eye.distance(view.target), width / height) / height;
+        let [rightward, upward, _] = view.axes();
+        let step = (upward * down - rightward * right) * units_a_pixel;
+        view.eye += step;
+        view.target += step;
     }
 
     /// Round the vertical, and up. It stops short of the poles.

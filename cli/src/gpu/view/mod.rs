@@ -3,10 +3,13 @@
 mod controls;
 mod screen;
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use anyhow::{Result, anyhow, ensure};
+use selvedge::gpu::Error::DeviceLost;
 use selvedge::gpu::wgpu::{self, TextureFormat};
+use selvedge::scene::Picture;
 use selvedge::{Draw, Format, Frame, Image, Method, Renderer, Simd, Stats};
 use winit::application::ApplicationHandler;
 use winit::dpi::PhysicalSize;
@@ -20,7 +23,6 @@ use super::canvas::{Canvas, is_refusal};
 use crate::film::{new_film, pixel_count, zeroed};
 use crate::flags::values::NamedMethod;
 use crate::studio::Studio;
-use selvedge::scene::Picture;
 
 const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8UnormSrgb;
 
@@ -37,8 +39,8 @@ impl Desktop {
     pub fn show(self, studio: &Studio, method: NamedMethod, simd: Simd, renderer: Renderer) -> Result<()> {
         let refinement = &studio.flags.refinement;
         ensure!(refinement.mask.is_none() && refinement.sample_map.is_none(), "a window has no --mask or --sample-map");
-        let controls = Controls::new(studio.camera, studio.up, method);
-        let mut viewer = Viewer { studio, controls, simd, renderer, open: None, outcome: Ok(()) };
+        let controls = Controls::new(studio.camera, studio.up, studio.flags.size, method);
+        let mut viewer = Viewer { studio, controls, simd, renderer, open: None, is_recovering: false, outcome: Ok(()) };
         self.0.run_app(&mut viewer)?;
         viewer.outcome
     }
@@ -50,6 +52,8 @@ struct Viewer<'a> {
     simd: Simd,
     renderer: Renderer,
     open: Option<(Screen, Layers<'a>)>,
+    /// Whether the device replaces a lost one, and has yet to draw a frame.
+    is_recovering: bool,
     outcome: Result<()>,
 }
 
@@ -72,7 +76,7 @@ impl ApplicationHandler for Viewer<'_> {
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         if event == WindowEvent::RedrawRequested {
-            let drawn = self.redraw();
+            let drawn = self.redraw().or_else(|error| self.recover(error));
             self.end_unless(drawn, event_loop);
         } else if self.controls.follow(&event) {
             self.open.iter().for_each(|(screen, _)| screen.window.request_redraw());
@@ -99,8 +103,23 @@ impl Viewer<'_> {
         let size = self.studio.flags.size;
         let attributes =
             Window::default_attributes().with_title("selvedge").with_inner_size(PhysicalSize::<u32>::from(size));
-        let screen = Screen::new(event_loop.create_window(attributes)?)?;
-        let canvas = Canvas::new(screen.gpu.clone(), self.studio.scene(), size, PICTURE_FORMAT)?;
+        self.open_device(Arc::new(event_loop.create_window(attributes)?))
+    }
+
+    /// Replaces a lost device, unless its replacement was lost at once. Any other error stays.
+    fn recover(&mut self, error: anyhow::Error) -> Result<()> {
+        let can_recover = error.downcast_ref() == Some(&DeviceLost) && !self.is_recovering;
+        let Some(window) = self.open.take().filter(|_| can_recover).map(|(screen, _)| screen.window) else {
+            return Err(error);
+        };
+        self.is_recovering = true;
+        self.open_device(window)
+    }
+
+    fn open_device(&mut self, window: Arc<Window>) -> Result<()> {
+        let size = self.controls.size;
+        let screen = Screen::new(window)?;
+        let canvas = Canvas::new(screen.gpu.clone(), self.studio.scene(), &self.studio.rig, size, PICTURE_FORMAT)?;
         let importance_texture = screen.gpu.create_target(size, TextureFormat::R8Unorm)?;
         let film = new_film(size, false)?;
         let importance = zeroed(pixel_count(size))?;
@@ -112,11 +131,12 @@ impl Viewer<'_> {
     fn redraw(&mut self) -> Result<()> {
         let Some((screen, layers)) = &mut self.open else { return Ok(()) };
         let size: [u32; 2] = screen.window.inner_size().into();
-        let controls = &self.controls;
         if size.contains(&0) {
             return Ok(());
         }
         layers.resize(size)?;
+        self.controls.size = size;
+        let controls = &self.controls;
         self.studio.scene().prepare(controls.method.method);
         let start = Instant::now();
         let NamedMethod { method, name } = &controls.method;
@@ -145,6 +165,7 @@ impl Viewer<'_> {
         let importance = &layers.importance_texture;
         screen.show(&Look { picture, importance, shows_importance, magnifier, text: &text })?;
         screen.window.set_title(&format!("selvedge: {text}"));
+        self.is_recovering = false;
         Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use font8x8::legacy::BASIC_LEGACY;
 use selvedge::gpu::{Gpu, wgpu};
 use wgpu::CurrentSurfaceTexture as Acquired;
@@ -12,6 +12,8 @@ const MAGNIFICATION: i32 = 8;
 const MOST_LETTERS: usize = 80;
 /// Of `Look` in screen.wgsl.
 const LOOK_BYTES: usize = 32 + 8 * MOST_LETTERS;
+/// A surface that is lost this often with no frame between will not come back.
+const MOST_LOSSES: u32 = 3;
 
 /// What is shown.
 pub(super) struct Look<'a> {
@@ -25,7 +27,9 @@ pub(super) struct Look<'a> {
 pub(super) struct Screen {
     pub window: Arc<Window>,
     pub gpu: Gpu,
+    instance: wgpu::Instance,
     surface: wgpu::Surface<'static>,
+    losses: u32,
     settings: wgpu::SurfaceConfiguration,
     /// For one picture; None until the surface is configured for it.
     group: Option<(wgpu::Texture, wgpu::BindGroup)>,
@@ -34,8 +38,7 @@ pub(super) struct Screen {
 }
 
 impl Screen {
-    pub fn new(window: Window) -> Result<Self> {
-        let window = Arc::new(window);
+    pub fn new(window: Arc<Window>) -> Result<Self> {
         let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
         let surface = instance.create_surface(window.clone());
         let adapter = Gpu::find_adapter(&instance, surface.as_ref().ok())?;
@@ -48,7 +51,7 @@ impl Screen {
             let uniform = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
             anyhow::Ok((pipeline(gpu.device(), settings.format), gpu.device().create_buffer(&uniform)))
         })?;
-        Ok(Self { window, gpu, surface, settings, group: None, pipeline, uniform })
+        Ok(Self { window, gpu, instance, surface, losses: 0, settings, group: None, pipeline, uniform })
     }
 
     /// The picture is as large as the window. If the window was not ready for it, another redraw is asked for.
@@ -61,16 +64,32 @@ impl Screen {
         };
         gpu.checked(|| {
             match self.surface.get_current_texture() {
-                Acquired::Success(frame) | Acquired::Suboptimal(frame) => self.present(frame, &group, look),
-                Acquired::Occluded => {}
-                Acquired::Timeout | Acquired::Outdated => {
+                Acquired::Success(frame) => self.present(frame, &group, look),
+                // This frame is fine, and some windows stay suboptimal: to ask for another at once would never end.
+                Acquired::Suboptimal(frame) => {
+                    self.present(frame, &group, look);
                     self.group = None;
-                    self.window.request_redraw();
                 }
-                Acquired::Lost | Acquired::Validation => bail!("the window's surface was lost"),
+                // The window tells when it is seen again.
+                Acquired::Occluded => {}
+                Acquired::Timeout | Acquired::Outdated => self.try_again(),
+                Acquired::Lost => {
+                    // If the device went with it, this says so.
+                    gpu.finish()?;
+                    self.losses += 1;
+                    ensure!(self.losses <= MOST_LOSSES, "the window's surface was lost again and again");
+                    self.surface = self.instance.create_surface(self.window.clone())?;
+                    self.try_again();
+                }
+                Acquired::Validation => bail!("the GPU refused the window's surface"),
             }
             Ok(())
         })
+    }
+
+    fn try_again(&mut self) {
+        self.group = None;
+        self.window.request_redraw();
     }
 
     fn configure(&mut self, look: &Look) -> wgpu::BindGroup {
@@ -88,7 +107,7 @@ impl Screen {
         self.group.insert((look.picture.clone(), group)).1.clone()
     }
 
-    fn present(&self, frame: wgpu::SurfaceTexture, group: &wgpu::BindGroup, look: &Look) {
+    fn present(&mut self, frame: wgpu::SurfaceTexture, group: &wgpu::BindGroup, look: &Look) {
         let letters = look.text.bytes().take(MOST_LETTERS);
         let ([x, y], zoom) = look.magnifier.map_or(([0; 2], 0), |at| (at.map(|n| n as i32), MAGNIFICATION));
         let encodes = !self.settings.format.has_srgb_suffix();
@@ -110,6 +129,7 @@ impl Screen {
         self.gpu.queue().submit([encoder.finish()]);
         self.window.pre_present_notify();
         self.gpu.queue().present(frame);
+        self.losses = 0;
     }
 }
 

@@ -1,0 +1,71 @@
+//! The texture that a frame goes to, and the view that it is drawn through.
+
+use selvedge_core::Image;
+use wgpu::{TextureFormat, TextureUsages};
+
+use crate::Gpu;
+
+/// Where a frame's pixels go.
+#[non_exhaustive]
+pub struct Target<'a> {
+    /// With one sample and [`RENDER_ATTACHMENT`](wgpu::TextureUsages::RENDER_ATTACHMENT); its first level and layer
+    /// are used. A budget, colour edges and a kept background read it, and need `COPY_SRC` too.
+    ///
+    /// Its format is RGBA or BGRA of 8 bits, sRGB or not; RGBA of 16-bit or 32-bit floats; or, unless it is read,
+    /// `Rgb10a2Unorm` or `Rg11b10Ufloat`.
+    pub texture: &'a wgpu::Texture,
+    /// The format of the view that it is drawn through, if that is not its own: one of its `view_formats`, such as
+    /// `Bgra8UnormSrgb` for a window's `Bgra8Unorm`. wgpu cannot tell, and without it refined pixels are too dark.
+    pub view_format: Option<TextureFormat>,
+    /// As [`selvedge_core::Target::importance`]. Written only by the adaptive method.
+    pub importance: Option<Image<&'a mut [u8]>>,
+}
+
+impl<'a> Target<'a> {
+    /// The texture alone.
+    pub fn new(texture: &'a wgpu::Texture) -> Self {
+        Self { texture, view_format: None, importance: None }
+    }
+
+    pub(crate) fn viewed(&self) -> Viewed<'a> {
+        Viewed { texture: self.texture, format: self.view_format.unwrap_or(self.texture.format()) }
+    }
+}
+
+/// A texture, and the format that its texels are taken to have.
+#[derive(Clone, Copy)]
+pub(crate) struct Viewed<'a> {
+    pub texture: &'a wgpu::Texture,
+    pub format: TextureFormat,
+}
+
+impl Viewed<'_> {
+    pub fn size(self) -> [u32; 2] {
+        [self.texture.width(), self.texture.height()]
+    }
+}
+
+/// A view to draw through, kept for as long as the texture and the format stay.
+#[derive(Default)]
+pub(crate) struct View(Option<(wgpu::TextureView, TextureFormat)>);
+
+impl View {
+    /// Of the first layer and level.
+    pub fn of(&mut self, gpu: &Gpu, Viewed { texture, format }: Viewed) -> wgpu::TextureView {
+        self.0.take_if(|(view, kept_format)| view.texture() != texture || *kept_format != format);
+        let create = || {
+            gpu.maker();
+            let view = texture.create_view(&wgpu::TextureViewDescriptor {
+                format: Some(format),
+                // Not all of the texture's: an sRGB view cannot be storage.
+                usage: Some(TextureUsages::RENDER_ATTACHMENT),
+                dimension: Some(wgpu::TextureViewDimension::D2),
+                mip_level_count: Some(1),
+                array_layer_count: Some(1),
+                ..Default::default()
+            });
+            (view, format)
+        };
+        self.0.get_or_insert_with(create).0.clone()
+    }
+}

@@ -1,0 +1,33 @@
+#!/bin/sh
+# The front end's tests again: on a second driver, SwiftShader, and on lavapipe under Vulkan's validation layers.
+# Run from the repository's root. After `scripts/test rust`, Cargo has nothing left to build here.
+set -eu
+. scripts/needs.sh
+need "the GPU tests" mesa-vulkan-drivers libvulkan1 || exit 0
+
+tests=$(cargo test --workspace --locked --features selvedge-cli/gpu,selvedge/glam,selvedge/paths --test lavapipe \
+    --no-run --message-format=json-render-diagnostics | sed -n 's/.*"executable":"\([^"]*lavapipe-[^"]*\)".*/\1/p')
+[ -x "$tests" ] || { echo "FAILED: the GPU tests were not built" >&2 && exit 1; }
+work=$(mktemp -d)
+trap 'rm -r "$work"' EXIT
+# wgpu would load the layers itself, and hand their findings to a logger that the tests do not have.
+export WGPU_VALIDATION=0 WGPU_DEBUG=0 XDG_RUNTIME_DIR="$work"
+
+if need "the GPU tests on SwiftShader" chromium-common; then
+    VK_ICD_FILENAMES=/usr/lib/chromium/vk_swiftshader_icd.json WGPU_ADAPTER_NAME=SwiftShader "$tests" --quiet
+    echo "ok: the GPU tests on SwiftShader"
+fi
+
+if need "the GPU tests under the validation layers" vulkan-validationlayers; then
+    status=0
+    VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation VK_LOADER_DEBUG=layer WGPU_ADAPTER_NAME=llvmpipe \
+        VK_LAYER_ENABLES=VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT \
+        "$tests" --quiet >"$work/findings" 2>"$work/loader" || status=$?
+    if ! grep -q 'Insert instance layer.*VK_LAYER_KHRONOS_validation' "$work/loader"; then
+        echo "FAILED: the validation layers were not loaded" >&2 && exit 1
+    elif [ $status != 0 ] || grep -q 'Validation Error' "$work/findings"; then
+        cat "$work/findings"
+        echo "FAILED: the GPU tests under the validation layers" >&2 && exit 1
+    fi
+    echo "ok: the GPU tests under the validation layers"
+fi
