@@ -74,7 +74,7 @@ error_kinds! {
     #[cfg(feature = "materials")]
     UvSet => "a map's uv set is neither 0 nor 1",
     #[cfg(feature = "materials")]
-    MaterialStreams => "a draw with a material has extra streams or a cube map",
+    MaterialStreams => "a draw with a material has extra streams, a cube map, or both curves and a normal map",
     #[cfg(feature = "materials")]
     EnvironmentBytes => "an environment's bytes are too few, or were not built in a layout that this version reads",
     #[cfg(feature = "materials")]

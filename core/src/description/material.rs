@@ -175,6 +175,15 @@ impl<'a> Material<'a> {
         ]
     }
 
+    /// The uvs that tangents are derived from, if it has a normal map.
+    pub(crate) fn tangent_mapping(&self) -> Option<&UvMapping> {
+        self.normal_map.as_ref().or(self.clearcoat_normal_map.as_ref()).map(|map| &map.uv)
+    }
+
+    pub(crate) fn has_sheen(&self) -> bool {
+        self.sheen_color != [0.0; 3]
+    }
+
     /// Checks what a frame would.
     pub fn validate(&self) -> Result<(), Error> {
         let shares = [

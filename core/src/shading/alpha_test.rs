@@ -8,6 +8,8 @@ use super::sampler::{AlphaPlane, Sampler};
 use super::scratch::{Purpose, Scratch};
 use super::shaded_object::ShadedObject;
 use super::varyings::{ALPHA, DERIVATIVES, Needs, UV};
+#[cfg(feature = "materials")]
+use crate::description::draw::Lighting;
 use crate::description::texture::Filter;
 use crate::simd::{BATCH, Lanes, MAX_LANES, Mask, Vector, dispatch, each};
 
@@ -60,8 +62,20 @@ impl Scratch {
             self.interpolate(shaded, &Places { shift, extrapolates: true, ..*places }, Needs::of(ALPHA..ALPHA + 1));
             self.keep_alpha(planes[(tap + 1) % 3], places.len);
         }
-        self.interpolate(shaded, places, Needs::of(ALPHA..UV.end).and(DERIVATIVES, true));
-        let coordinates = self.batch.coordinates();
+        let needs = Needs::of(ALPHA..UV.end).and(DERIVATIVES, true);
+        let coordinates = match shaded.object.draw.lighting {
+            #[cfg(feature = "materials")]
+            Lighting::Pbr(material) => {
+                let mapping = &material.base_color_uv;
+                self.interpolate(shaded, places, needs.with(Needs::of_set(mapping.set)));
+                let row = self.batch.map_uvs(shaded.scene.level, mapping, places.len);
+                self.batch.coordinates_in(row)
+            }
+            _ => {
+                self.interpolate(shaded, places, needs);
+                self.batch.coordinates()
+            }
+        };
         dispatch!(shaded.scene.level, l => {
             for at in l.steps::<BATCH>(places.len) {
                 let factor = l.load(&if has_vertex_alpha { &*planes[0] } else { &self.batch.varyings[ALPHA] }[at..]);

@@ -29,7 +29,7 @@ pub(super) struct Corners {
     /// `primitive << 1 | is_back`.
     pub depth: [Row; 3],
     pub primitive: Row,
-    ids: Row<Id>,
+    pub ids: Row<Id>,
     indices: [Row<i32>; 3],
 }
 
@@ -59,12 +59,17 @@ impl Corners {
             gather_indices(&draw.mesh, len, |index| self.ids[index].number() - object.first, &mut self.indices);
         });
         let first_extra = if let Shape::Curves(curves) = &draw.shape { Some(curves) } else { draw.mesh.extras.first() };
+        let second_extra = draw.mesh.extras.get(1);
+        #[cfg(feature = "materials")]
+        let first_extra = if draw.has_tangents() { draw.mesh.tangents.as_ref() } else { first_extra };
+        #[cfg(feature = "materials")]
+        let second_extra = second_extra.or(draw.second_uvs());
         let streams = [
             (NORMAL, draw.mesh.normals.as_ref(), None),
             (COLOR, draw.mesh.colors.as_ref(), Some(1.0)),
             (UV, draw.mesh.uvs.as_ref(), Some(0.0)),
             (EXTRA.start..EXTRA.start + 4, first_extra, Some(0.0)),
-            (EXTRA.start + 4..EXTRA.end, draw.mesh.extras.get(1), Some(0.0)),
+            (EXTRA.start + 4..EXTRA.end, second_extra, Some(0.0)),
         ];
         for k in 0..3 {
             fetch_positions(level, object, &self.indices[k], len, &mut positions[k]);
@@ -83,6 +88,10 @@ impl Corners {
             self.find_weights(l, scene, object, &to_clip, positions, (len, needs));
             self.move_to_world(l, scene, object, positions, len, needs);
         });
+        #[cfg(feature = "materials")]
+        if needs.any(EXTRA.start..EXTRA.start + 4) && draw.has_tangents() {
+            self.find_tangents(level, object, len, needs);
+        }
         if let Some(shader) = draw.attribute_shader {
             for (indices, rows) in self.indices.iter().zip(&mut self.varyings) {
                 let [x, y, z, nx, ny, nz, red, green, blue, alpha, u, v, extra @ ..] = row_slices(rows, len);

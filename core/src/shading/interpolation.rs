@@ -77,6 +77,30 @@ impl Batch {
         }
     }
 
+    /// Right after [`Batch::interpolate`], and with its `room`: the sum of the squares of the unit normal's changes for a
+    /// pixel to the right and a pixel down.
+    #[cfg(feature = "materials")]
+    #[inline(always)]
+    pub fn measure_bending<L: Lanes>(
+        &mut self,
+        l: L,
+        corners: &Corners,
+        places: &Places,
+        room: &[Row; 4],
+        bending: &mut [f32; BATCH],
+    ) {
+        for at in l.steps::<BATCH>(places.len) {
+            with_triangles!(l, places, at, of_triangle => {
+                let weights = if L::N == 1 {
+                    self.weigh(l, corners, places, Needs(0), at, of_triangle)
+                } else {
+                    each!(k in 3 => l.load(&room[k][at..]))
+                };
+                super::material::bending(l, corners, weights, of_triangle).store(&mut bending[at..]);
+            });
+        }
+    }
+
     /// The barycentrics of the second and the third corner, and the factor that made them add up to one.
     #[inline(always)]
     fn weigh<L: Lanes>(

@@ -3,9 +3,11 @@
 use super::batch::Batch;
 use super::sampler::mix;
 use super::varyings::{COLOR, NORMAL, POSITION};
-use crate::description::draw::Lighting;
+use crate::description::draw::{Draw, Lighting};
 use crate::description::image::Format;
 use crate::description::lights::{Light, ShadowMap};
+#[cfg(feature = "materials")]
+use crate::description::material::Highlight;
 use crate::description::options::Frame;
 use crate::geometry::{Scene, Screen};
 use crate::simd::{BATCH, Floats, Ints, Lanes, Mask, Row, Scalar, Vector, dispatch, each};
@@ -15,26 +17,60 @@ use crate::support::color::{fetch, fetch_pairs};
 /// For each fragment: the direction to the eye, the diffuse light so far, and the specular.
 pub(super) type LightRows = [[Row; 3]; 3];
 
-impl Batch {
-    pub fn light(&mut self, scene: &Scene, lighting: Lighting, len: usize, rows: &mut LightRows) {
-        match lighting {
-            Lighting::Unlit => {}
-            Lighting::Phong => dispatch!(scene.level, l => self.phong(l, scene, len, rows)),
-            Lighting::PerVertex if cfg!(feature = "scanline") => self.add_specular(len),
-            Lighting::PerVertex => {}
-            Lighting::Custom(shader) => self.run(shader, len),
+/// A draw's own highlight, or else the frame's.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Gloss {
+    #[cfg(feature = "materials")]
+    own: Option<Highlight>,
+}
+
+impl Gloss {
+    #[inline(always)]
+    pub fn of(draw: &Draw) -> Self {
+        Self {
             #[cfg(feature = "materials")]
-            Lighting::Pbr(_) => {}
+            own: draw.highlight,
         }
     }
 
     #[inline(always)]
-    fn phong<L: Lanes>(&mut self, l: L, scene: &Scene, len: usize, rows: &mut LightRows) {
+    fn power(self, frame: &Frame) -> Power {
+        let shininess = frame.lights.shininess;
+        #[cfg(feature = "materials")]
+        let shininess = self.own.map_or(shininess, |own| own.shininess);
+        Power::new(shininess)
+    }
+
+    #[inline(always)]
+    fn specular(self, light: &Light) -> [f32; 3] {
+        #[cfg(feature = "materials")]
+        if let Some(own) = self.own {
+            return each!(c in 3 => light.specular[c] * own.color[c]);
+        }
+        light.specular
+    }
+}
+
+impl Batch {
+    pub fn light(&mut self, scene: &Scene, lighting: Lighting, gloss: Gloss, len: usize, rows: &mut LightRows) {
+        match lighting {
+            Lighting::Unlit => {}
+            Lighting::Phong => dispatch!(scene.level, l => self.phong(l, scene, gloss, len, rows)),
+            Lighting::PerVertex if cfg!(feature = "scanline") => self.add_specular(len),
+            Lighting::PerVertex => {}
+            Lighting::Custom(shader) => self.run(shader, len),
+            #[cfg(feature = "materials")]
+            Lighting::Pbr(material) => self.light_by_factors(scene, material, len),
+        }
+    }
+
+    #[inline(always)]
+    fn phong<L: Lanes>(&mut self, l: L, scene: &Scene, gloss: Gloss, len: usize, rows: &mut LightRows) {
         let frame = scene.frame;
         if let [sun @ Light { range: 0.0, shadow: None, .. }] = frame.lights.sources {
-            return self.phong_by_one_light(l, frame, sun, len);
+            return self.phong_by_one_light(l, frame, sun, gloss, len);
         }
-        self.gather_light(scene, len, rows);
+        self.gather_light(scene, gloss, len, rows);
         for at in l.steps::<BATCH>(len) {
             let albedo = self.load(l, COLOR.start, at);
             let color = each!(c in 3 => albedo[c] * l.load(&rows[1][c][at..]) + l.load(&rows[2][c][at..]));
@@ -52,12 +88,12 @@ impl Batch {
 
     /// Sums the light at the batch's positions and normals.
     #[inline(never)]
-    pub fn gather_light(&self, scene: &Scene, len: usize, rows: &mut LightRows) {
-        dispatch!(scene.level, l => self.add_lights(l, scene, len, rows));
+    pub fn gather_light(&self, scene: &Scene, gloss: Gloss, len: usize, rows: &mut LightRows) {
+        dispatch!(scene.level, l => self.add_lights(l, scene, gloss, len, rows));
     }
 
     #[inline(always)]
-    fn add_lights<L: Lanes>(&self, l: L, scene: &Scene, len: usize, rows: &mut LightRows) {
+    fn add_lights<L: Lanes>(&self, l: L, scene: &Scene, gloss: Gloss, len: usize, rows: &mut LightRows) {
         let frame = scene.frame;
         for at in l.steps::<BATCH>(len) {
             let position = self.load(l, POSITION.start, at);
@@ -69,21 +105,22 @@ impl Batch {
             }
         }
         for light in frame.lights.sources {
-            self.add_light(l, scene, light, len, rows);
+            self.add_light(l, scene, light, gloss, len, rows);
         }
     }
 
     /// The same bits in one pass, for the usual light: directional and without a shadow.
     #[inline(always)]
-    fn phong_by_one_light<L: Lanes>(&mut self, l: L, frame: &Frame, light: &Light, len: usize) {
+    fn phong_by_one_light<L: Lanes>(&mut self, l: L, frame: &Frame, light: &Light, gloss: Gloss, len: usize) {
         let direction = normalized(Scalar, light.position);
-        let power = Power::new(frame.lights.shininess);
+        let power = gloss.power(frame);
+        let tint = gloss.specular(light);
         for at in l.steps::<BATCH>(len) {
             let [position, normal, albedo] = each!(k in 3 => self.load(l, [POSITION, NORMAL, COLOR][k].start, at));
             let to_eye = normalized(l, each!(c in 3 => l.f(frame.eye[c]) - position[c]));
             let [facing, highlight] = reflect(l, normal, each!(c in 3 => l.f(direction[c])), to_eye, power);
             let diffuse = each!(c in 3 => facing * light.diffuse[c] + frame.lights.ambient[c]);
-            self.store::<L>(COLOR.start, at, each!(c in 3 => albedo[c] * diffuse[c] + highlight * light.specular[c]));
+            self.store::<L>(COLOR.start, at, each!(c in 3 => albedo[c] * diffuse[c] + highlight * tint[c]));
         }
     }
 
@@ -93,14 +130,21 @@ impl Batch {
         l: L,
         scene: &Scene,
         light: &Light,
+        gloss: Gloss,
         len: usize,
         [to_eye, diffuse, specular]: &mut LightRows,
     ) {
         let zero = l.f(0.0);
         let one = l.f(1.0);
-        let power = Power::new(scene.frame.lights.shininess);
+        let power = gloss.power(scene.frame);
+        let tint = gloss.specular(light);
         let direction = normalized(Scalar, light.position);
-        let shadow = light.shadow.and_then(ShadowMap::awaited);
+        let shadow = light.shadow;
+        #[cfg(feature = "materials")]
+        let dimming = self.unusual_dimming(scene, light, len);
+        #[cfg(feature = "materials")]
+        let shadow = shadow.filter(|_| dimming.is_none());
+        let shadow = shadow.and_then(ShadowMap::awaited);
         for at in l.steps::<BATCH>(len) {
             let position = self.load(l, POSITION.start, at);
             let normal = self.load(l, NORMAL.start, at);
@@ -115,6 +159,10 @@ impl Batch {
                 to_light = normalized(l, offset);
                 strength = fade * fade;
             }
+            #[cfg(feature = "materials")]
+            if let Some(dimming) = &dimming {
+                strength = strength * l.load(&dimming[at..]);
+            }
             if let Some(map) = &shadow {
                 let lifted = each!(c in 3 => position[c] + normal[c] * map.normal_offset);
                 strength = strength * unshadowed(l, &scene.screen, map, lifted);
@@ -122,7 +170,7 @@ impl Batch {
             let [facing, highlight] = reflect(l, normal, to_light, each!(c in 3 => l.load(&to_eye[c][at..])), power);
             let lit = zero.less_than(strength);
             for c in 0..3 {
-                let added = [facing * strength * light.diffuse[c], highlight * strength * light.specular[c]];
+                let added = [facing * strength * light.diffuse[c], highlight * strength * tint[c]];
                 (l.load(&diffuse[c][at..]) + lit.select(added[0], zero)).store(&mut diffuse[c][at..]);
                 (l.load(&specular[c][at..]) + lit.select(added[1], zero)).store(&mut specular[c][at..]);
             }

@@ -1,16 +1,17 @@
 //! From fragments to colours: attributes of visible triangles, interpolation, textures, materials and light.
 
-#[cfg(feature = "materials")]
-pub mod albedo_fits;
 mod alpha_test;
 mod batch;
 mod corners;
 mod cuts;
+#[cfg(feature = "materials")]
+mod dimming;
 #[cfg(feature = "shapes")]
 mod field;
 mod interpolation;
 mod lighting;
-
+#[cfg(feature = "materials")]
+mod material;
 mod mips;
 mod order;
 mod per_vertex;
@@ -21,6 +22,11 @@ mod shader;
 mod spans;
 mod varyings;
 
+pub(crate) use lighting::Gloss;
+#[cfg(feature = "materials")]
+pub(crate) use material::Packing;
+#[cfg(feature = "materials")]
+pub use material::albedo_fits;
 pub(crate) use scratch::Purpose;
 pub(crate) use shader::{BlockCuts, ColorRows, Shader};
 pub(crate) use spans::{Part, Span, Spans, packed_point};

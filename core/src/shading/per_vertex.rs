@@ -3,6 +3,7 @@
 //! A corner's colour is multiplied by its diffuse light, and its specular light takes its position's rows. So a
 //! fragment shows its albedo plus its "position".
 
+use super::lighting::Gloss;
 use super::scratch::Scratch;
 use super::varyings::{COLOR, NORMAL, POSITION};
 use crate::geometry::Scene;
@@ -12,7 +13,7 @@ use crate::support::algebra::normalized;
 impl Scratch {
     /// For `len` triangles whose corners have just been loaded, with positions, normals and colours.
     #[inline(never)]
-    pub fn light_corners(&mut self, scene: &Scene, len: usize) {
+    pub fn light_corners(&mut self, scene: &Scene, gloss: Gloss, len: usize) {
         let Self { corners, batch, rows } = self;
         let [rows @ .., _] = bytemuck::cast_mut::<_, [[Row; 3]; 4]>(rows);
         // The last two corners are kept as differences from the first, which therefore changes last.
@@ -27,7 +28,7 @@ impl Scratch {
                     batch.varyings[NORMAL.start + c][at] = normal[c];
                 }
             }
-            batch.gather_light(scene, len, rows);
+            batch.gather_light(scene, gloss, len, rows);
             let [_, diffuse, specular] = &*rows;
             for c in 0..3 {
                 for at in 0..len {

@@ -4,6 +4,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::batch::{Batch, Places};
 use super::corners::{Corners, PositionRows};
+use super::lighting::Gloss;
 use super::sampler::{Channels, Sampler};
 use super::shaded_object::ShadedObject;
 use super::varyings::{ALPHA, COLOR, DERIVATIVES, EXTRA, NORMAL, Needs, POSITION, UV};
@@ -22,6 +23,10 @@ pub(crate) enum Purpose {
     ColorAndCut,
     /// The albedo as the colour, and the normal; no lighting.
     Material,
+    /// The same, but a metallic-roughness material gives two words of its [`Packing`](super::Packing) as red and green;
+    /// or its lit colour, if it has none.
+    #[cfg(feature = "materials")]
+    Surface,
     /// The painted importance, as a cut's value.
     Paint,
 }
@@ -42,6 +47,12 @@ pub(super) fn needs(draw: &Draw, purpose: Purpose) -> Needs {
         Some(texture) if texture.is_cube => Needs::of(EXTRA.start..EXTRA.start + 3).and(DERIVATIVES, true),
         Some(texture) => Needs::of(UV).and(DERIVATIVES, Sampler::needs_derivatives(texture)),
     };
+    #[cfg(feature = "materials")]
+    if let (Some(material), None, false) = (draw.material(), draw.material_shader, purpose == Purpose::Paint) {
+        return super::material::needs(draw, material, purpose);
+    }
+    #[cfg(feature = "materials")]
+    let purpose = if purpose == Purpose::Surface { Purpose::Material } else { purpose };
     match (purpose, draw.material_shader, draw.lighting) {
         (Purpose::Paint, ..) => Needs::of(UV).and(DERIVATIVES, true),
         (_, Some(_), _) => Needs::ALL,
@@ -71,16 +82,33 @@ impl Scratch {
 
     /// The first half of shading: each fragment's albedo and normal. Returns a bit for each that is discarded.
     pub fn material(&mut self, shaded: &ShadedObject, places: &Places, purpose: Purpose) -> u64 {
-        let draw = shaded.object.draw;
-        let needs = needs(draw, purpose);
+        let needs = needs(shaded.object.draw, purpose);
         self.interpolate(shaded, places, needs);
+        self.find_albedo(shaded, places, needs)
+    }
+
+    /// The rest of [`Scratch::material`], once `needs` are interpolated.
+    #[inline(always)]
+    pub fn find_albedo(&mut self, shaded: &ShadedObject, places: &Places, needs: Needs) -> u64 {
+        let draw = shaded.object.draw;
         if let Some(sampler) = &shaded.sampler {
             let channels = match (needs.any(COLOR.start..ALPHA), needs.any(ALPHA..COLOR.end)) {
                 (true, false) => Channels::Color,
                 (false, _) => Channels::Alpha,
                 (true, true) => Channels::All,
             };
-            self.batch.modulate(shaded.scene.level, sampler, places.len, channels, &mut self.rows);
+            let level = shaded.scene.level;
+            match draw.lighting {
+                #[cfg(feature = "materials")]
+                Lighting::Pbr(material) => self.batch.modulate_at(
+                    level,
+                    (sampler, &material.base_color_uv),
+                    places.len,
+                    channels,
+                    &mut self.rows,
+                ),
+                _ => self.batch.modulate(level, sampler, places.len, channels, &mut self.rows),
+            }
         }
         match draw.material_shader {
             Some(shader) if draw.discards => return self.batch.run_discarding(shader, places.len),
@@ -91,16 +119,22 @@ impl Scratch {
     }
 
     /// The second half.
-    pub fn light(&mut self, scene: &Scene, lighting: Lighting, len: usize) {
+    pub fn light(&mut self, scene: &Scene, lighting: Lighting, gloss: Gloss, len: usize) {
         let [rows @ .., _] = bytemuck::cast_mut::<_, [[Row; 3]; 4]>(&mut self.rows);
-        self.batch.light(scene, lighting, len, rows);
+        self.batch.light(scene, lighting, gloss, len, rows);
     }
 
     pub fn color(&mut self, shaded: &ShadedObject, places: &Places, results: [&mut [f32]; 4]) {
         let scene = shaded.scene;
         let draw = shaded.object.draw;
-        self.material(shaded, places, Purpose::Color);
-        self.light(scene, draw.lighting, places.len);
+        match draw.lighting {
+            #[cfg(feature = "materials")]
+            Lighting::Pbr(material) => self.shade_material(shaded, material, places),
+            lighting => {
+                self.material(shaded, places, Purpose::Color);
+                self.light(scene, lighting, Gloss::of(draw), places.len);
+            }
+        }
         let least_alpha = if draw.blends() { 0.0 } else { 1.0 };
         dispatch!(scene.level, l => {
             let end = places.len.next_multiple_of(l.count());
@@ -118,7 +152,16 @@ impl Scratch {
     }
 
     pub fn surface(&mut self, shaded: &ShadedObject, places: &Places, results: [&mut [f32]; 6]) {
-        self.material(shaded, places, Purpose::Material);
+        match shaded.object.draw.lighting {
+            #[cfg(feature = "materials")]
+            Lighting::Pbr(material) => self.find_albedo_and_normal(shaded, material, places),
+            _ => _ = self.material(shaded, places, Purpose::Material),
+        }
+        self.copy_surface(places, results);
+    }
+
+    #[inline(always)]
+    pub fn copy_surface(&self, places: &Places, results: [&mut [f32]; 6]) {
         for (results, row) in results.into_iter().zip((COLOR.start..ALPHA).chain(NORMAL)) {
             results[..places.len].copy_from_slice(&self.batch.varyings[row][..places.len]);
         }

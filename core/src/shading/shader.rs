@@ -2,6 +2,7 @@
 
 use super::batch::{Batch, Places};
 use super::cuts::{CutRows, shape_needs};
+use super::lighting::Gloss;
 use super::order::Order;
 use super::sampler::Sampler;
 use super::scratch::{Purpose, Scratch, needs};
@@ -10,6 +11,8 @@ use super::spans::{Part, Span, Spans};
 use super::varyings::{ALPHA, Needs, UV, VARYINGS};
 use crate::coverage::Cut;
 use crate::description::draw::Lighting;
+#[cfg(feature = "materials")]
+use crate::description::material::Material;
 use crate::description::rect::Area;
 use crate::geometry::Scene;
 use crate::simd::{BATCH, Lanes, Level, MAX_LANES, Mask, Row, Vector, dispatch, each, low_bits, set_bits};
@@ -86,7 +89,7 @@ impl<'w> Shader<'w> {
                     &mut self.scratch.rows,
                 );
                 if object.draw.lights_vertices() && matches!(purpose, Purpose::Color | Purpose::ColorAndCut) {
-                    self.scratch.light_corners(scene, run);
+                    self.scratch.light_corners(scene, Gloss::of(object.draw), run);
                 }
                 let is_plain = matches!(object.draw.lighting, Lighting::Unlit) && object.draw.material_shader.is_none();
                 one_colored = if cfg!(wide) && is_plain && purpose == Purpose::Color { uniform } else { 0 };
@@ -120,6 +123,8 @@ impl<'w> Shader<'w> {
                         self.scratch.cut(&shaded, &places, CutRows { planes: [value, dx, dy], cells });
                     }
                     Purpose::Material => self.scratch.surface(&shaded, &places, [red, green, blue, value, dx, dy]),
+                    #[cfg(feature = "materials")]
+                    Purpose::Surface => self.scratch.whole_surface(&shaded, &places, [red, green, blue, value, dx, dy]),
                     Purpose::Cut => self.scratch.cut(&shaded, &places, CutRows { planes: [value, dx, dy], cells }),
                     Purpose::CutAndAlpha => {
                         self.scratch.material(&shaded, &places, Purpose::Cut);
@@ -162,7 +167,7 @@ impl<'w> Shader<'w> {
     }
 
     /// The colours are not clamped. A caller's shader sees zero for all that a surface does not keep, and front faces.
-    pub fn light(&mut self, scene: &Scene, lighting: Lighting, len: usize) {
+    pub fn light(&mut self, scene: &Scene, lighting: Lighting, gloss: Gloss, len: usize) {
         if matches!(lighting, Lighting::Custom(_)) {
             let batch = &mut self.scratch.batch;
             batch.fill_zeros(Needs::of(UV.start..VARYINGS));
@@ -171,7 +176,13 @@ impl<'w> Shader<'w> {
             batch.primitive.fill(0);
             batch.instance[0] = 0;
         }
-        self.scratch.light(scene, lighting, len);
+        self.scratch.light(scene, lighting, gloss, len);
+    }
+
+    /// As [`Shader::light`], for surfaces whose two words are in `words`, as their material's packing has them.
+    #[cfg(feature = "materials")]
+    pub fn light_packed(&mut self, scene: &Scene, material: &Material, words: [&Row<i32>; 2], len: usize) {
+        self.scratch.batch.light_packed(scene, material, words, len);
     }
 
     /// Of a span's `nth` fragment.

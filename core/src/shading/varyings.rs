@@ -13,6 +13,14 @@ pub(super) const UV: Range<usize> = 10..12;
 pub(super) const EXTRA: Range<usize> = 12..20;
 pub(super) const VARYINGS: usize = 20;
 
+/// What a metallic-roughness material keeps in the extras. The last two are room for transformed uvs.
+#[cfg(feature = "materials")]
+pub(super) const TANGENT: Range<usize> = 12..16;
+#[cfg(feature = "materials")]
+pub(super) const UV_SETS: [Range<usize>; 2] = [UV, 16..18];
+#[cfg(feature = "materials")]
+pub(super) const MAPPED_UV: Range<usize> = 18..20;
+
 /// No rows, but bits of [`Needs`]: each fragment's place in the picture with its depth and primitive, and the
 /// derivatives of the uvs and extras.
 pub(super) const PIXEL: Range<usize> = 20..21;
@@ -38,7 +46,16 @@ impl Needs {
             .and(UV, mesh.uvs.is_none())
             .and(EXTRA.start..EXTRA.start + 4, !has_first_extra)
             .and(EXTRA.start + 4..EXTRA.end, mesh.extras.len() < 2);
+        #[cfg(feature = "materials")]
+        let constant = constant
+            .without(Self(0).and(TANGENT, draw.has_tangents()).and(UV_SETS[1].clone(), draw.second_uvs().is_some()));
         if draw.attribute_shader.is_some() { Self(0) } else { constant }
+    }
+
+    /// One of a material's sets of uvs, with its derivatives.
+    #[cfg(feature = "materials")]
+    pub fn of_set(set: u32) -> Self {
+        Self::of(UV_SETS[set as usize].clone()).and(DERIVATIVES, true)
     }
 
     pub fn with(self, other: Self) -> Self {

@@ -74,7 +74,7 @@ impl<'a> Sampler<'a> {
     /// Whether the size of a fragment in the texture matters.
     #[inline(always)]
     pub fn needs_derivatives(texture: &Texture) -> bool {
-        texture.levels > 1 || texture.minify != texture.magnify
+        texture.levels > 1 || texture.minify != texture.magnify || texture.is_anisotropic()
     }
 
     #[inline(always)]

@@ -23,6 +23,11 @@ impl Sampler<'_> {
             }
         });
         let uv = each!(k in 3 => each!(axis in 2 => &room[axis][k][..]));
+        #[cfg(feature = "materials")]
+        if self.texture.is_anisotropic() {
+            let faces = Some(bytemuck::cast_slice(&room[0][3]));
+            return self.sample_anisotropic(level, uv, faces, len, texels, &mut bytemuck::Zeroable::zeroed());
+        }
         self.sample_any(level, uv, Some(bytemuck::cast_slice(&room[0][3])), len, texels);
     }
 }

@@ -2,6 +2,8 @@
 
 mod address;
 mod alpha;
+#[cfg(feature = "materials")]
+mod anisotropic;
 mod bytes;
 mod cube;
 mod floats;
@@ -46,10 +48,27 @@ pub(super) type Room = [[Row; 4]; 3];
 impl Sampler<'_> {
     /// For up to a batch.
     pub fn sample(&self, level: Level, uv: Coordinates, len: usize, texels: TexelRows, room: &mut Room) {
+        #[cfg(feature = "materials")]
+        if self.texture.is_anisotropic() {
+            return self.sample_anisotropic(level, uv, None, len, texels, room);
+        }
+        self.sample_isotropic(level, uv, None, len, texels, room)
+    }
+
+    #[inline(always)]
+    fn sample_isotropic(
+        &self,
+        level: Level,
+        uv: Coordinates,
+        faces: Option<&[i32]>,
+        len: usize,
+        texels: TexelRows,
+        room: &mut Room,
+    ) {
         if cfg!(wide) && usual::is_usual(self.texture) {
             usual::sample(self, level, uv, len, texels, room)
         } else {
-            self.sample_any(level, uv, None, len, texels)
+            self.sample_any(level, uv, faces, len, texels)
         }
     }
 

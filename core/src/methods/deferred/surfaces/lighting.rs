@@ -6,10 +6,13 @@ use super::surface::{
     DRAW_SHIFT, FLOATING, Pixels, Slot, UNLIT, UnpackedSurface, count, unpack_albedo, unpack_normal, visible,
 };
 use super::unproject::Unprojection;
+#[cfg(feature = "materials")]
+use crate::description::draw::Lighting;
 use crate::methods::canvas::Canvas;
 use crate::methods::deferred::grid::{SampleGrid, has_sample};
 use crate::methods::deferred::overlay::Overlay;
 use crate::methods::tile::Tile;
+use crate::shading::Gloss;
 use crate::simd::{BATCH, Floats, Ints, Lanes, Mask, Row, Scalar, Vector, dispatch, each, low_bits, set_bits};
 use crate::support::algebra::normalized;
 use crate::support::arena::Arena;
@@ -146,7 +149,16 @@ impl<'w> Lighter<'w> {
         dispatch!(scene.level, l => unpack(l, rows, len, Some(&*camera).filter(|_| key != UNLIT), tile));
         if key != UNLIT {
             let stage = tile.meter.enter(Stage::Shading);
-            tile.shader.light(scene, draw.map_or(scene.frame.buffer_lighting, |draw| draw.lighting), len);
+            match draw.map(|draw| draw.lighting) {
+                #[cfg(feature = "materials")]
+                Some(Lighting::Pbr(material)) => tile.shader.light_packed(scene, material, [&rows[0], &rows[1]], len),
+                lighting => tile.shader.light(
+                    scene,
+                    lighting.unwrap_or(scene.frame.buffer_lighting),
+                    draw.map(Gloss::of).unwrap_or_default(),
+                    len,
+                ),
+            }
             tile.meter.enter(stage);
         }
         tile.meter.stats.shaded_fragments += len as u64;

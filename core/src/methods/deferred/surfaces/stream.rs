@@ -9,8 +9,10 @@ use crate::description::surface_options::SurfaceOptions;
 use crate::methods::deferred::grid::{PassedBlock, shade, with_spans};
 use crate::methods::layout::Layout;
 use crate::methods::tile::Tile;
+#[cfg(feature = "materials")]
+use crate::shading::Packing;
 use crate::shading::Purpose;
-use crate::simd::{Ints, Lanes, Mask, Scalar, Vector, dispatch, each, low_bits};
+use crate::simd::{Floats, Ints, Lanes, Mask, Scalar, Vector, dispatch, each, low_bits};
 use crate::support::algebra::dot;
 use crate::support::arena::Arena;
 use crate::support::block::MAX_BLOCKS;
@@ -23,6 +25,37 @@ pub(super) struct Compressor<'w> {
     pub pixels: Pixels<'w>,
     /// Of the angle between normals that merge.
     least_cosine: f32,
+}
+
+/// A metallic-roughness material's two words, if a fragment has them in place of its albedo.
+#[derive(Clone, Copy)]
+struct MaterialWords<L: Lanes> {
+    #[cfg(feature = "materials")]
+    packed: Option<(Packing, [L::I; 2])>,
+    lanes: L,
+}
+
+impl<L: Lanes> MaterialWords<L> {
+    #[inline(always)]
+    fn put_into(self, surface: PackedSurface<L::I>) -> PackedSurface<L::I> {
+        #[cfg(feature = "materials")]
+        if let Some((_, [red_green, blue])) = self.packed {
+            return PackedSurface { red_green, blue, ..surface };
+        }
+        surface
+    }
+
+    /// Completes the `mean` of an `old` surface and a fragment with these `masks`.
+    #[inline(always)]
+    fn merge_into(self, mean: PackedSurface<L::I>, old: PackedSurface<L::I>, masks: L::I) -> PackedSurface<L::I> {
+        #[cfg(feature = "materials")]
+        if let Some((packing, words)) = self.packed {
+            let weight = share_of_second(self.lanes, [old.masks, masks]);
+            let [red_green, blue] = packing.merge(self.lanes, [old.red_green, old.blue], words, weight);
+            return PackedSurface { red_green, blue, ..mean };
+        }
+        mean
+    }
 }
 
 impl<'w> Compressor<'w> {
@@ -40,7 +73,10 @@ impl<'w> Compressor<'w> {
             *taken |= passed_block.taken;
         }
         let stage = tile.meter.enter(Stage::Resolve);
-        shade(passed_blocks, pattern, tile, Purpose::Material, &mut |passed_blocks, tile| {
+        let purpose = Purpose::Material;
+        #[cfg(feature = "materials")]
+        let purpose = if feeds_a_buffer(tile) { purpose } else { Purpose::Surface };
+        shade(passed_blocks, pattern, tile, purpose, &mut |passed_blocks, tile| {
             tile.meter.stats.material_fragments += tile.visible.fragments() as u64;
             dispatch!(tile.scene.level, l => self.add_spans(l, passed_blocks, tile));
         });
@@ -58,6 +94,11 @@ impl<'w> Compressor<'w> {
                 let bias = tile.scene.objects.draws[passed_block.draw as usize].depth_bias;
                 tile.scene.screen.depth_offset(Scalar, bias, passed_block.slope)
             };
+            #[cfg(feature = "materials")]
+            let packing = tile.scene.objects.draws[passed_block.draw as usize]
+                .material()
+                .filter(|_| !feeds_a_buffer(tile))
+                .and_then(Packing::of);
             self.pixels.open(block, 0);
             for first in l.steps::<16>(16) {
                 let bits = u32::from(span.pixels >> first) & low_bits(L::N) as u32;
@@ -74,13 +115,24 @@ impl<'w> Compressor<'w> {
                     albedo: each!(c in 3 => color[c].clamp(l.f(0.0), l.f(BRIGHTEST))),
                     normal: each!(c in 3 => normal[c].clamp(l.f(-1.0), l.f(1.0)) * NORMAL_SCALE),
                 };
-                self.add(l, (block, first), fragment, l.mask(bits));
+                let words = MaterialWords {
+                    #[cfg(feature = "materials")]
+                    packed: packing.zip(Some([color[0].bits(), color[1].bits()])),
+                    lanes: l,
+                };
+                self.add(l, (block, first), (fragment, words), l.mask(bits));
             }
         }
     }
 
     #[inline(always)]
-    fn add<L: Lanes>(&mut self, l: L, (block, first): (usize, usize), fragment: UnpackedSurface<L>, lanes: L::M) {
+    fn add<L: Lanes>(
+        &mut self,
+        l: L,
+        (block, first): (usize, usize),
+        (fragment, words): (UnpackedSurface<L>, MaterialWords<L>),
+        lanes: L::M,
+    ) {
         let zero = l.i(0);
         let spared = visible::<L>(fragment.masks) ^ l.i(-1);
         let discarded = &mut self.pixels.discarded[block][first..];
@@ -101,12 +153,13 @@ impl<'w> Compressor<'w> {
                 & intervals_overlap(surface, fragment)
                 & normals_align(surface, fragment, self.least_cosine);
             if merges.bits() != 0 {
-                slot.set(l, first, merged(l, surface, fragment).pack(l), merges);
+                let mean = words.merge_into(merged(l, surface, fragment).pack(l), slot.get(l, first), fragment.masks);
+                slot.set(l, first, mean, merges);
                 unplaced = unplaced & !merges;
             }
         }
         if unplaced.bits() != 0 {
-            self.insert(l, (block, first), fragment.pack(l), unplaced);
+            self.insert(l, (block, first), words.put_into(fragment.pack(l)), unplaced);
         }
     }
 
@@ -158,13 +211,23 @@ impl<'w> Compressor<'w> {
 }
 
 #[inline(always)]
+fn feeds_a_buffer(tile: &Tile) -> bool {
+    tile.store.is_some() && !tile.goal.base
+}
+
+#[inline(always)]
 fn key_of(tile: &Tile, index: usize) -> i32 {
     let draw = &tile.scene.objects.draws[index];
     // A caller's buffer has one lighting for all that is fed to it, which draws that come with the resolve do not share.
     let stands_alone = match draw.lighting {
         Lighting::Unlit => return UNLIT,
-        _ if tile.store.is_some() => tile.goal.base,
-        Lighting::Phong => draw.view_projection.is_some(),
+        _ if feeds_a_buffer(tile) => false,
+        // It was lit as a fragment.
+        #[cfg(feature = "materials")]
+        Lighting::Pbr(material) if Packing::of(material).is_none() => return UNLIT,
+        #[cfg(feature = "materials")]
+        Lighting::Phong if draw.highlight.is_some() => true,
+        Lighting::Phong => tile.store.is_some() || draw.view_projection.is_some(),
         Lighting::Custom(_) | Lighting::PerVertex => true,
         #[cfg(feature = "materials")]
         Lighting::Pbr(_) => true,
@@ -190,11 +253,17 @@ fn normals_align<L: Lanes>(a: UnpackedSurface<L>, b: UnpackedSurface<L>, least_c
         .at_most(dot::<L>(a, b) * dot::<L>(a, b).abs())
 }
 
+/// Of the samples that two surfaces show.
+#[inline(always)]
+fn share_of_second<L: Lanes>(l: L, masks: [L::I; 2]) -> L::F {
+    let samples = each!(k in 2 => count::<L>(masks[k]));
+    samples[1].float() / (samples[0] + samples[1]).max(l.i(1)).float()
+}
+
 /// The mean, weighted by visible samples.
 #[inline(always)]
 fn merged<L: Lanes>(l: L, a: UnpackedSurface<L>, b: UnpackedSurface<L>) -> UnpackedSurface<L> {
-    let samples = [count::<L>(a.masks), count::<L>(b.masks)];
-    let weight = samples[1].float() / (samples[0] + samples[1]).max(l.i(1)).float();
+    let weight = share_of_second(l, [a.masks, b.masks]);
     UnpackedSurface {
         masks: a.masks | b.masks,
         key: a.key,
