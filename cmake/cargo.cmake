@@ -9,7 +9,7 @@ find_program(SELVEDGE_CARGO cargo PATHS ENV PATH ${rustup_folders} NO_DEFAULT_PA
 find_program(SELVEDGE_CARGO cargo NO_CMAKE_FIND_ROOT_PATH REQUIRED)
 
 set(SELVEDGE_RUST_TARGET "" CACHE STRING "Rust's name for the target, if it is neither this machine nor a Cortex-M")
-set(SELVEDGE_FEATURES "simd,threads,transparency,budgets,shapes,all-methods" CACHE STRING "Cargo features to build")
+set(SELVEDGE_FEATURES "simd,threads,transparency,budgets,shapes,materials,all-methods" CACHE STRING "Cargo features to build")
 set(SELVEDGE_OPT_LEVEL 3 CACHE STRING "Rust's opt-level: 3 for speed, s or z for size")
 set(SELVEDGE_CARGO_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Cargo's target directory, which builds may share")
 

@@ -48,7 +48,8 @@ cargo_build=$!
     fi
     ok "the library calls no allocator, and nothing else but abort, mem* and fmin"
 
-    for source in main refusals any_input growth draws shading frames refine buffers shapes float_state engine_state; do
+    for source in main refusals any_input growth draws shading materials frames refine buffers shapes float_state \
+        engine_state; do
         gcc -std=c99 -g $strict $(pkg-config --cflags selvedge) -c "tests/c/$source.c" -o "$work/run/$source.o"
     done
     api shared $(pkg-config --libs selvedge) -lm "-Wl,-rpath,$lib"

@@ -76,7 +76,7 @@ bare_core() {
 }
 # shellcheck disable=SC2046,SC2086
 bare_core build $(printf -- '--target %s ' $targets)
-bare_core build --features all-methods,budgets,shapes --target thumbv6m-none-eabi
+bare_core build --features all-methods,budgets,shapes,materials --target thumbv6m-none-eabi
 ok "the core builds for $targets"
 
 # cross NAME TOOLCHAIN TARGET OPTION...: configures afresh and builds in $work/NAME.
@@ -89,7 +89,7 @@ cross() {
     quietly env -u RUSTC -u RUSTC_BOOTSTRAP -u CARGO_UNSTABLE_BUILD_STD cmake --build "$cross_dir" --target "$cross_target"
 }
 # With the features of golden.sh, which then finds the library built.
-cross aarch64 aarch64 all -DSELVEDGE_FEATURES=simd,threads,transparency,budgets,shapes,all-methods &
+cross aarch64 aarch64 all -DSELVEDGE_FEATURES=simd,threads,transparency,budgets,shapes,materials,all-methods &
 aarch64_build=$!
 
 for name in cortex-m4 cortex-m7 cortex-m0 rv32; do

@@ -70,7 +70,7 @@ check "without vectors" scalar ./host scalar
 check "in the least workspace, on three workers" "$widest" ./host auto tight
 [ -z "$scope" ] || { finish && exit; }
 
-features=threads,transparency,budgets,shapes,all-methods
+features=threads,transparency,budgets,shapes,materials,all-methods
 build . golden/library -DSELVEDGE_SHARED=OFF -DSELVEDGE_FEATURES=$features -DSELVEDGE_OPT_LEVEL=s
 compile plain gcc "$library" -lm
 check "without the feature simd" scalar ./plain

@@ -111,7 +111,11 @@ pub enum slv_lighting {
     SLV_LIGHTING_PHONG,
     /// The same at the vertices, and interpolated between them (Gouraud shading).
     SLV_LIGHTING_PER_VERTEX,
+    /// As one of the frame's `materials`, by its lights. The draw has no `extras`: shaders see its tangents and its
+    /// second uvs in their place. A library without the feature materials does not know this value.
+    SLV_LIGHTING_PBR,
 }
+// The last is the draw's to translate, which knows its material.
 choice! { slv_lighting => Lighting<'static>:
     SLV_LIGHTING_UNLIT => Lighting::Unlit,
     SLV_LIGHTING_PHONG => Lighting::Phong,

@@ -1,8 +1,10 @@
 //! A mesh, and the state that it is drawn with.
 
-use core::ffi::c_void;
+use core::ffi::{CStr, c_void};
 
 use selvedge_core::{Draw, IDENTITY, Important, Indices, Lighting, Matrix, Mesh, Stream, Texture, VertexFormat};
+#[cfg(feature = "materials")]
+use selvedge_core::{Highlight, Material};
 
 use crate::blend::slv_blend_function;
 use crate::choices::{slv_blend, slv_cull, slv_depth_test, slv_lighting, slv_topology, slv_winding};
@@ -127,8 +129,26 @@ pub struct slv_draw {
     blend_function: *const slv_blend_function,
     /// Tests and changes the frame's stencil, sample by sample. May be null.
     stencil: *const slv_stencil,
+
+    /// From here on, fields need the feature materials. For SLV_LIGHTING_PBR: an index into slv_frame.materials.
+    material: usize,
+    /// For its normal maps: along u in object space, and 1 or -1 as in glTF. Without them, each triangle's are derived
+    /// from its uvs.
+    tangents: slv_stream,
+    /// For its maps whose set is 1.
+    second_uvs: slv_stream,
+    /// For SLV_LIGHTING_PHONG and SLV_LIGHTING_PER_VERTEX. Unless it is 0, it takes the place of the lights' shininess,
+    /// and `specular` multiplies each light's: linear, and zero is black.
+    shininess: u32,
+    specular: [f32; 3],
 }
-sized!(slv_draw, stencil, c"slv_draw");
+sized!(slv_draw, specular, c"slv_draw", material);
+
+/// The frame's.
+#[cfg(feature = "materials")]
+pub(crate) type Materials<'w> = &'w [Material<'w>];
+#[cfg(not(feature = "materials"))]
+pub(crate) type Materials<'w> = core::marker::PhantomData<&'w ()>;
 
 pub(crate) fn matrix_or_identity(matrix: &Matrix) -> Matrix {
     if all_zero(matrix) { IDENTITY } else { *matrix }
@@ -143,7 +163,7 @@ impl slv_draw {
     pub(crate) const STORED_BYTES: usize =
         size_of::<Draw>() + size_of::<[Stream; 2]>() + size_of::<[Texture; 2]>() + 5 * CALLBACK_BYTES;
 
-    pub(crate) fn translate<'w>(&self, store: &mut Store<'w>) -> Checked<Draw<'w>> {
+    pub(crate) fn translate<'w>(&self, materials: Materials<'w>, store: &mut Store<'w>) -> Checked<Draw<'w>> {
         let mut draw = Draw::new(self.mesh(store)?);
         draw.transform = matrix_or_identity(&self.transform);
         let instance_bytes = self.instance_count.saturating_mul(size_of::<Matrix>());
@@ -175,7 +195,9 @@ impl slv_draw {
         // SAFETY: it is null or a texture.
         draw.texture = unsafe { slv_texture::optional(self.texture, c"texture", store) }?;
         draw.position_shader = shader::for_positions(self.position_shader, user, store)?;
-        draw.lighting = self.lighting.choose(c"lighting")?;
+        draw.lighting = self.lighting(materials)?;
+        #[cfg(feature = "materials")]
+        self.add_material_state(&mut draw)?;
         if !HAS_TILES {
             SLV_ERROR_SCANLINE_DRAW.unless(self.blend_function.is_null() && self.stencil.is_null(), c"")?;
             SLV_ERROR_SCANLINE_STATE.unless(self.scissor.is_null() && self.viewport.is_null(), c"")?;
@@ -199,6 +221,33 @@ impl slv_draw {
         Ok(draw)
     }
 
+    #[inline(always)]
+    #[cfg_attr(not(feature = "materials"), allow(unused_variables))]
+    fn lighting<'w>(&self, materials: Materials<'w>) -> Checked<Lighting<'w>> {
+        #[cfg(feature = "materials")]
+        if self.lighting.number() == slv_lighting::SLV_LIGHTING_PBR as u32 {
+            return materials.get(self.material).map(Lighting::Pbr).ok_or(SLV_ERROR_UNKNOWN_VALUE.at(c"material"));
+        }
+        self.lighting.choose(c"lighting")
+    }
+
+    #[cfg(feature = "materials")]
+    fn add_material_state(&self, draw: &mut Draw) -> Checked {
+        draw.mesh.tangents = self.optional_stream(&self.tangents, VertexFormat::Float4, c"tangents")?;
+        draw.mesh.second_uvs = self.optional_stream(&self.second_uvs, VertexFormat::Float2, c"second_uvs")?;
+        draw.highlight = (self.shininess != 0).then_some(Highlight::new(self.shininess, self.specular));
+        Ok(())
+    }
+
+    fn optional_stream<'a>(
+        &self,
+        stream: &slv_stream,
+        usual: VertexFormat,
+        field: &'static CStr,
+    ) -> Checked<Option<Stream<'a>>> {
+        stream.is_present().then(|| stream.translate(usual, self.vertex_count, field)).transpose()
+    }
+
     /// A build that refuses all of it does not carry the code to read it.
     fn add_ordered_state(&self, draw: &mut Draw) -> Checked {
         draw.color_mask = self.no_color_write.map(|is_kept| !is_kept.is_set());
@@ -216,13 +265,10 @@ impl slv_draw {
 
     fn mesh<'w>(&self, store: &mut Store<'w>) -> Checked<Mesh<'w>> {
         let count = self.vertex_count;
-        let optional = |stream: &slv_stream, usual, field| {
-            stream.is_present().then(|| stream.translate(usual, count, field)).transpose()
-        };
         let mut mesh = self.outline()?;
-        mesh.normals = optional(&self.normals, VertexFormat::Float3, c"normals")?;
-        mesh.colors = optional(&self.colors, VertexFormat::Float4, c"colors")?;
-        mesh.uvs = optional(&self.uvs, VertexFormat::Float2, c"uvs")?;
+        mesh.normals = self.optional_stream(&self.normals, VertexFormat::Float3, c"normals")?;
+        mesh.colors = self.optional_stream(&self.colors, VertexFormat::Float4, c"colors")?;
+        mesh.uvs = self.optional_stream(&self.uvs, VertexFormat::Float2, c"uvs")?;
         let extras =
             self.extras.iter().rposition(slv_stream::is_present).filter(|_| HAS_TILES).map_or(0, |last| last + 1);
         mesh.extras =

@@ -5,13 +5,18 @@ use core::ffi::c_void;
 use selvedge_core::{Background, Frame, Jobs, Refinement, SampleCounts};
 
 use crate::choices::{slv_depth_range, slv_method, slv_shape_coverage, slv_simd};
+#[cfg(feature = "materials")]
+use crate::draw::Materials;
 use crate::draw::matrix_or_identity;
 use crate::image::{slv_const_image, slv_image};
 use crate::lights::slv_lights;
+use crate::material::{slv_material, slv_tone_mapping};
 use crate::pointers::User;
 use crate::raw::Raw;
 use crate::rect::slv_rect;
 use crate::report::slv_error;
+#[cfg(feature = "materials")]
+use crate::sized::array;
 use crate::sized::{read_optional, sized};
 use crate::stats::slv_stats;
 use crate::status::{Checked, SLV_ERROR_CONFLICT};
@@ -70,7 +75,7 @@ pub struct slv_frame {
     viewport: *const slv_rect,
     /// No pixel outside it is touched, but the whole image is still this call's: see Threads above. May be null.
     scissor: *const slv_rect,
-    /// For SLV_LIGHTING_PHONG. Null: ambient 0.2, and a white light from (1, 2, 1) with diffuse 0.8 and specular 0.25.
+    /// For lit draws. Null: ambient 0.2, and a white light from (1, 2, 1) with diffuse 0.8 and specular 0.25.
     lights: *const slv_lights,
 
     /// What becomes of the target.
@@ -163,8 +168,17 @@ pub struct slv_frame {
     /// Optional, SLV_FORMAT_IDS and the picture's size: what last changed the colour at each pixel's centre, or would
     /// without blending.
     pub ids: slv_image,
+
+    /// Multiplies the light that leaves a material, before tone mapping. 0: 1.
+    exposure: f32,
+    tone_mapping: Raw<slv_tone_mapping>,
+    /// Materials do not become rougher where their normals vary within a pixel, so their highlights may flicker.
+    no_roughness_widening: Raw<bool>,
+    /// For draws with SLV_LIGHTING_PBR.
+    materials: *const slv_material,
+    material_count: usize,
 }
-sized!(slv_frame, ids, c"slv_frame");
+sized!(slv_frame, material_count, c"slv_frame");
 
 #[derive(Clone, Copy)]
 struct ParallelFor {
@@ -246,6 +260,25 @@ impl slv_frame {
     pub(crate) fn lights(&self) -> Checked<Option<slv_lights>> {
         // SAFETY: it is null or the lights.
         unsafe { read_optional(self.lights) }
+    }
+
+    /// The most that [`slv_frame::materials`] takes of a [`Store`].
+    #[cfg(feature = "materials")]
+    pub(crate) fn material_bytes(&self) -> usize {
+        self.material_count.saturating_mul(slv_material::STORED_BYTES)
+    }
+
+    /// Also sets the options for them.
+    #[cfg(feature = "materials")]
+    pub(crate) fn materials<'w>(&self, frame: &mut Frame, store: &mut Store<'w>) -> Checked<Materials<'w>> {
+        if self.exposure != 0.0 {
+            frame.exposure = self.exposure;
+        }
+        frame.tone_mapping = self.tone_mapping.choose(c"tone_mapping")?;
+        frame.widen_roughness = !self.no_roughness_widening.is_set();
+        // SAFETY: `materials` has `material_count` of them.
+        let given = unsafe { array(self.materials, self.material_count) }?;
+        store.list(self.material_count, |store, index| given(index)?.translate(store))
     }
 
     pub(crate) fn add_maps(&self, refinement: &mut Refinement) -> Checked {

@@ -30,11 +30,13 @@ mod buffer_pixel;
 mod choices;
 mod destination;
 mod draw;
+mod environment;
 #[cfg(all(target_os = "none", any(target_arch = "arm", target_arch = "riscv32", target_arch = "riscv64")))]
 mod extrema;
 mod frame;
 mod image;
 mod lights;
+mod material;
 mod mesh;
 mod panic;
 mod path;

@@ -1,16 +1,21 @@
-//! What the built-in Phong shader is lit by.
+//! What the built-in shaders are lit by.
 
 use core::ffi::c_void;
 
+#[cfg(feature = "materials")]
+use selvedge_core::{Cone, Environment};
 use selvedge_core::{Format, Image, LateImage, Light, Lights, ShadowMap};
 
 use crate::draw::matrix_or_identity;
+use crate::environment::slv_environment;
 use crate::image::slv_const_image;
 use crate::pointers::User;
 use crate::sized::{array, read, sized};
 use crate::status::{Checked, SLV_ERROR_IMAGE_FORMAT, SLV_ERROR_SCANLINE_SHADING, SLV_ERROR_TOO_MANY_SHADOWS};
 use crate::store::Store;
 use crate::tiles::HAS_TILES;
+#[cfg(feature = "materials")]
+use crate::{pointers::optional, sized::read_optional};
 
 const MAX_SHADOWS: usize = 4;
 
@@ -34,8 +39,22 @@ pub struct slv_shadow_map {
     /// For a map that a GPU may still be drawing when the frame begins: supplies `depth.pixels`. May be null.
     wait: slv_wait,
     user: *mut c_void,
+    /// Up to 3: the filter reaches this many texels further each way, for softer edges. `normal_offset` should grow with
+    /// it. Needs the feature materials.
+    filter_radius: usize,
 }
-sized!(slv_shadow_map, user, c"slv_shadow_map");
+sized!(slv_shadow_map, filter_radius, c"slv_shadow_map", filter_radius);
+
+/// Where a spot light shines. Between the two angles it fades as glTF's KHR_lights_punctual recommends.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct slv_cone {
+    /// In world space, away from the light, of any length but 0.
+    direction: [f32; 3],
+    /// In radians from that direction, up to pi: where it starts to fade, and where it ends.
+    inner_angle: f32,
+    outer_angle: f32,
+}
 
 /// One source of light.
 #[derive(Clone, Copy)]
@@ -44,17 +63,21 @@ pub struct slv_light {
     size: usize,
     /// In world space: a point light's place, or the direction towards a directional one, of any length.
     position: [f32; 3],
-    /// 0: directional. A point light fades as (1 - (distance / range)^2)^2.
+    /// 0: directional. A point light fades as (1 - (distance / range)^2)^2; on a material as in glTF, by
+    /// (1 - (distance / range)^4) / distance^2. It may be INFINITY.
     range: f32,
-    /// Linear. Zero is black.
+    /// Linear. Zero is black. `diffuse` is also a material's whole light: glTF's lux or candela, over pi.
     diffuse: [f32; 3],
     specular: [f32; 3],
     /// May be null. At most four lights have one.
     shadow: *const slv_shadow_map,
+    /// Makes a point light a spot light. May be null. Needs the feature materials.
+    cone: *const slv_cone,
 }
-sized!(slv_light, shadow, c"slv_light");
+sized!(slv_light, cone, c"slv_light", cone);
 
-/// A fragment gets albedo * (ambient + sum of diffuse * max(N.L, 0)) + sum of specular * max(N.H, 0)^shininess.
+/// With Phong lighting a fragment gets
+/// albedo * (ambient + sum of diffuse * max(N.L, 0)) + sum of specular * max(N.H, 0)^shininess.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct slv_lights {
@@ -65,8 +88,10 @@ pub struct slv_lights {
     shininess: u32,
     sources: *const slv_light,
     source_count: usize,
+    /// Lights materials, in place of `ambient`, which they otherwise take as an even light from all around. May be null.
+    environment: *const slv_environment,
 }
-sized!(slv_lights, source_count, c"slv_lights");
+sized!(slv_lights, environment, c"slv_lights");
 
 #[derive(Clone, Copy)]
 struct Late {
@@ -101,6 +126,10 @@ impl slv_shadow_map {
             map.bias = self.bias;
         }
         map.normal_offset = self.normal_offset;
+        #[cfg(feature = "materials")]
+        {
+            map.filter_radius = self.filter_radius.try_into().unwrap_or(u32::MAX);
+        }
         Ok(map)
     }
 }
@@ -109,7 +138,10 @@ impl slv_lights {
     /// The most that they take of a [`Store`].
     pub(crate) fn stored_bytes(&self) -> usize {
         let shadow_bytes = self.source_count.min(MAX_SHADOWS) * (size_of::<ShadowMap>() + size_of::<Late>());
-        self.source_count.saturating_mul(size_of::<Light>()).saturating_add(shadow_bytes)
+        let bytes = self.source_count.saturating_mul(size_of::<Light>()).saturating_add(shadow_bytes);
+        #[cfg(feature = "materials")]
+        let bytes = bytes.saturating_add(if self.environment.is_null() { 0 } else { size_of::<Environment>() });
+        bytes
     }
 
     #[inline(never)]
@@ -127,6 +159,11 @@ impl slv_lights {
             let mut light = Light::point(given.position, given.range);
             light.diffuse = given.diffuse;
             light.specular = given.specular;
+            #[cfg(feature = "materials")]
+            // SAFETY: it is null or a cone.
+            if let Some(cone) = unsafe { optional(given.cone, c"cone") }? {
+                light.cone = Some(Cone::new(cone.direction, cone.inner_angle, cone.outer_angle));
+            }
             if !given.shadow.is_null() {
                 SLV_ERROR_SCANLINE_SHADING.unless(HAS_TILES, c"shadow")?;
                 shadows += 1;
@@ -137,6 +174,11 @@ impl slv_lights {
             }
             Ok(light)
         })?;
+        #[cfg(feature = "materials")]
+        // SAFETY: it is null or an environment.
+        if let Some(environment) = unsafe { read_optional(self.environment) }? {
+            lights.environment = Some(store.keep(environment.translate()?)?);
+        }
         Ok(lights)
     }
 }

@@ -26,6 +26,11 @@ impl slv_frame {
         let core = WorkspaceSize::new(&self.options(&mut Store::new(&mut room))?, self.picture_size()?, triangles)?;
         let light_bytes = self.lights()?.map_or(0, |lights| lights.stored_bytes());
         let stored = light_bytes.saturating_add(OWN_BYTES + draw_count * slv_draw::STORED_BYTES);
+        #[cfg(feature = "materials")]
+        let stored = {
+            SLV_ERROR_OVERFLOW.unless(self.material_bytes() <= isize::MAX as usize, c"materials")?;
+            stored.saturating_add(self.material_bytes())
+        };
         let sizes = [core.minimum, core.recommended].map(|bytes| bytes.saturating_add(stored));
         SLV_ERROR_OVERFLOW.unless(sizes[0] <= isize::MAX as usize, c"lights")?;
         Ok(sizes.map(|bytes| bytes.min(isize::MAX as usize)))
@@ -67,10 +72,14 @@ impl slv_frame {
         if let Some(lights) = self.lights()? {
             frame.lights = lights.translate(&mut store)?;
         }
+        #[cfg(feature = "materials")]
+        let materials = self.materials(&mut frame, &mut store)?;
+        #[cfg(not(feature = "materials"))]
+        let materials = core::marker::PhantomData;
         // SAFETY: the same contract.
         let given = unsafe { array(draws, draw_count) }?;
         let draws = store.list(draw_count, |store, draw| {
-            given(draw).and_then(|given| given.translate(store)).map_err(|fault| Fault { draw, ..fault })
+            given(draw).and_then(|given| given.translate(materials, store)).map_err(|fault| Fault { draw, ..fault })
         })?;
         Ok((frame, draws, store.rest()))
     }
@@ -99,8 +108,8 @@ impl slv_frame {
 /// `minimum` is enough for any number of triangles. `recommended` is enough for every worker, and to walk about
 /// `triangle_count` triangles, instances included, only once. Any length from the minimum up gives the same pixels.
 ///
-/// Describe the frame first: its method, size, workers, budget, `color_edges` and number of lights count. Its
-/// workspace and the pixels of its images are not looked at.
+/// Describe the frame first: its method, size, workers, budget, `color_edges`, lights and number of materials count.
+/// Its workspace and the pixels of its images are not looked at.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slv_workspace_size(
     frame: *const slv_frame,

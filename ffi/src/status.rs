@@ -128,16 +128,24 @@ pub enum slv_status {
     SLV_ERROR_PER_VERTEX_LIGHTING = 58,
     /// A draw cannot be shaded on encoded colours, and other shading was left out of this build.
     SLV_ERROR_FLOAT_SHADING_NOT_BUILT = 59,
+    /// A map's uv set is neither 0 nor 1.
+    SLV_ERROR_UV_SET = 60,
+    /// A draw with a material has extra streams, a cube map, or both curves and a normal map.
+    SLV_ERROR_MATERIAL_STREAMS = 61,
+    /// An environment's bytes are too few, or were not built in a layout that this version reads.
+    SLV_ERROR_ENVIRONMENT_BYTES = 62,
+    /// The scanline method has no metallic-roughness material, draw's highlight, spot light or anisotropy.
+    SLV_ERROR_SCANLINE_MATERIAL = 63,
 }
 pub(crate) use slv_status::*;
 
 macro_rules! messages {
-    ($($own:ident => $message:literal,)+ ; $($status:ident = $kind:ident,)+) => {
+    ($($own:ident => $message:literal,)+ ; $($(#[$built:meta])? $status:ident = $kind:ident,)+) => {
         pub(crate) fn message(status: u32) -> *const c_char {
             $(if status == $own as u32 {
                 return $message.as_ptr();
             })+
-            $(if status == $status as u32 {
+            $($(#[$built])? if status == $status as u32 {
                 const TEXT: &str = ErrorKind::$kind.message();
                 static TERMINATED: [u8; TEXT.len() + 1] = terminated(TEXT);
                 return TERMINATED.as_ptr().cast();
@@ -147,7 +155,7 @@ macro_rules! messages {
 
         fn status_of(kind: ErrorKind) -> slv_status {
             match kind {
-                $(ErrorKind::$kind => $status,)+
+                $($(#[$built])? ErrorKind::$kind => $status,)+
                 _ => SLV_ERROR_OTHER,
             }
         }
@@ -216,6 +224,14 @@ messages! {
     SLV_ERROR_SCANLINE_STATE = ScanlineState,
     SLV_ERROR_PER_VERTEX_LIGHTING = PerVertexLighting,
     SLV_ERROR_FLOAT_SHADING_NOT_BUILT = FloatShadingNotBuilt,
+    #[cfg(feature = "materials")]
+    SLV_ERROR_UV_SET = UvSet,
+    #[cfg(feature = "materials")]
+    SLV_ERROR_MATERIAL_STREAMS = MaterialStreams,
+    #[cfg(feature = "materials")]
+    SLV_ERROR_ENVIRONMENT_BYTES = EnvironmentBytes,
+    #[cfg(feature = "materials")]
+    SLV_ERROR_SCANLINE_MATERIAL = ScanlineMaterial,
 }
 
 const fn terminated<const N: usize>(text: &str) -> [u8; N] {

@@ -12,7 +12,7 @@ use crate::status::Checked;
 #[derive(Clone, Copy)]
 #[repr(u32)]
 pub enum slv_vertex_format {
-    /// Floats: three for positions and normals, two for uvs, four for colours and extras.
+    /// Floats: three for positions and normals, two for uvs, four for colours, tangents and extras.
     SLV_VERTEX_DEFAULT,
     SLV_VERTEX_FLOAT1,
     SLV_VERTEX_FLOAT2,

@@ -84,8 +84,11 @@ pub struct slv_texture {
     /// 6 for a cube map. `image` is then one square face with packed rows, and its bytes hold six, each with all its
     /// levels: +x, -x, +y, -y, +z and -z, turned as in OpenGL. Filtering stops at a face's edges. 0: one.
     faces: usize,
+    /// The most lookups that are averaged along a pixel's footprint, up to 16: it keeps a texture sharp at grazing angles.
+    /// 0: one, as is any number with SLV_FILTER_NEAREST as `minify`. Needs the feature materials.
+    anisotropy: usize,
 }
-sized!(slv_texture, faces, c"slv_texture");
+sized!(slv_texture, anisotropy, c"slv_texture", anisotropy);
 
 impl slv_texture {
     fn translate<'a>(&self, field: &'static CStr) -> Checked<Texture<'a>> {
@@ -101,6 +104,10 @@ impl slv_texture {
         SLV_ERROR_UNKNOWN_VALUE.unless(matches!(self.faces, 0 | 1 | 6), c"faces")?;
         texture.is_cube = self.faces == 6;
         texture.palette = self.palette.optional(c"palette")?;
+        #[cfg(feature = "materials")]
+        {
+            texture.anisotropy = self.anisotropy.try_into().unwrap_or(u32::MAX);
+        }
         Ok(texture)
     }
 

@@ -15,4 +15,5 @@ pub(crate) const HAS_TILES: bool = cfg!(any(
     feature = "transparency",
     feature = "budgets",
     feature = "shapes",
+    feature = "materials",
 ));

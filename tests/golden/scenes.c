@@ -109,10 +109,10 @@ static void phong(void) {
     };
     static slv_shadow_map shadow;
     static const slv_light sources[2] = {
-        {sizeof(slv_light), {3, 4, 0}, 0, {0.75f, 0.625f, 0.5f}, {0.5f, 0.5f, 0.5f}, &shadow},
-        {sizeof(slv_light), {-1.5f, 1, 1.5f}, 3, {0, 0.25f, 1}, {0.25f, 0.5f, 1}, NULL},
+        {sizeof(slv_light), {3, 4, 0}, 0, {0.75f, 0.625f, 0.5f}, {0.5f, 0.5f, 0.5f}, &shadow, NULL},
+        {sizeof(slv_light), {-1.5f, 1, 1.5f}, 3, {0, 0.25f, 1}, {0.25f, 0.5f, 1}, NULL, NULL},
     };
-    static const slv_lights lights = {sizeof lights, {0.0625f, 0.0625f, 0.0625f}, 24, sources, 2};
+    static const slv_lights lights = {sizeof lights, {0.0625f, 0.0625f, 0.0625f}, 24, sources, 2, NULL};
     slv_draw *floor = add_floor(-2, 2, -2, 1.75f);
     floor->lighting = SLV_LIGHTING_PHONG;
     set4(add_torus(0.875f, 0.5f, 0.875f, 0)->color, 1, 0.5f, 0.25f, 1);
@@ -320,10 +320,63 @@ static void half_floats(void) {
     frame.target.format = SLV_FORMAT_RGBA16_FLOAT;
 }
 
+// The Phong scene's floor and rings with materials, under a sky that is built from a few floats.
+static void materials(void) {
+    static const float sky[2][4][4] = {{{0.25f, 0.5f, 1}, {0.5f, 0.5f, 0.5f}, {3, 2, 1}, {0.125f, 0.25f, 0.5f}},
+                                       {{0.125f, 0.125f, 0}, {0, 0.25f, 0}, {0.25f, 0.125f, 0}, {0, 0, 0}}};
+    static uint8_t data[400 << 10], scratch[1700 << 10];
+    static slv_environment environment = {.size = sizeof environment, .data = data, .bytes = sizeof data};
+    static slv_lights lights;
+    static slv_material three[3];
+    const slv_const_image panorama = {sky, sizeof sky, 4, 2, SLV_FORMAT_RGBA32_FLOAT, 0};
+    require(slv_build_environment(&panorama, data, sizeof data, scratch, sizeof scratch));
+    phong();
+    lights = *frame.lights;
+    lights.environment = &environment;
+    const slv_map noise = {make_texture(8, 8, SLV_FORMAT_RGBA8), {0, {{0.5f, 0.25f, 0}, {-0.25f, 0.5f, 0}}}};
+    for (size_t i = 0; i < 3; i++) {
+        three[i] = (slv_material){.size = sizeof *three, .roughness = 0.375f, .metallic = i == 1};
+        draws[i].lighting = SLV_LIGHTING_PBR;
+        draws[i].material = i;
+    }
+    set4(draws[0].color, 0.25f, 0.25f, 0.25f, 1);
+    three[0].metallic_roughness_map = three[0].occlusion_map = three[0].emission_map = three[0].normal_map = noise;
+    three[0].normal_scale = 0.125f;
+    set3(three[0].emission, 0.125f, 0, 0);
+    three[2].clearcoat = three[2].sheen_roughness = 0.75f;
+    set3(three[2].sheen_color, 0.5f, 0.25f, 0.5f);
+    frame.lights = &lights;
+    frame.materials = three;
+    frame.material_count = 3;
+    frame.target.format = SLV_FORMAT_RGBA8_SRGB;
+}
+
+// The Phong scene with an anisotropic floor, a wide shadow filter, a spot light and a draw's own highlight.
+static void filters(void) {
+    static const slv_cone cone = {{1, -1, -0.5f}, 0.25f, 0.5f};
+    static slv_shadow_map shadow;
+    static slv_light sources[2];
+    static slv_lights lights;
+    phong();
+    lights = *frame.lights;
+    lights.sources = memcpy(sources, lights.sources, sizeof sources);
+    shadow = *sources[0].shadow;
+    shadow.filter_radius = 2;
+    shadow.normal_offset = 0.25f;
+    sources[0].shadow = &shadow;
+    sources[1].cone = &cone;
+    slv_texture *texture = make_texture(32, 16, SLV_FORMAT_RGBA8_SRGB);
+    texture->anisotropy = 16;
+    draws[0].texture = texture;
+    draws[1].shininess = 4;
+    set3(draws[1].specular, 0, 1, 0.5f);
+    frame.lights = &lights;
+}
+
 #define SCENE(build) {#build, build}
 const Scene scenes[] = {
     SCENE(triangles), SCENE(crowd), SCENE(textures), SCENE(mips), SCENE(cutouts), SCENE(blends), SCENE(depth_states),
     SCENE(phong), SCENE(clipping), SCENE(conventions), SCENE(shapes), SCENE(shapes_by_sample), SCENE(shapes_by_pixel),
     SCENE(field), SCENE(field_by_sample), SCENE(lines), SCENE(shaders), SCENE(budget), SCENE(kept_srgb8),
-    SCENE(dithered_rgb565), SCENE(half_floats), {NULL, NULL},
+    SCENE(dithered_rgb565), SCENE(half_floats), SCENE(materials), SCENE(filters), {NULL, NULL},
 };

@@ -9,6 +9,7 @@ mod engine_state;
 mod errors;
 mod known_faults;
 mod lighting;
+mod materials;
 mod mips;
 mod preparation;
 mod reference;

@@ -108,7 +108,8 @@ static const slv_draw model_draws[] = {
 };
 
 static const slv_light model_light_sources[] = {
-    {sizeof(slv_light), {1.0f, 2.0f, 1.0f}, 0.0f, {0.8f, 0.8f, 0.8f}, {0.25f, 0.25f, 0.25f}, NULL},
+    {.size = sizeof(slv_light), .position = {1.0f, 2.0f, 1.0f}, .range = 0.0f,
+     .diffuse = {0.8f, 0.8f, 0.8f}, .specular = {0.25f, 0.25f, 0.25f}},
 };
 
 static const slv_lights model_lights = {

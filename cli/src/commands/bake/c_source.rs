@@ -27,7 +27,8 @@ pub(super) fn source(model: &BakedModel, name: &str) -> String {
     text += &format!("}};\n\nstatic const slv_light {name}_light_sources[] = {{\n");
     for light in &model.lights {
         let [position, diffuse, specular] = [light.position, light.diffuse, light.specular].map(|three| list(&three));
-        text += &format!("    {{sizeof(slv_light), {position}, {:?}f, {diffuse}, {specular}, NULL}},\n", light.range);
+        text += &format!("    {{.size = sizeof(slv_light), .position = {position}, .range = {:?}f,\n", light.range);
+        text += &format!("     .diffuse = {diffuse}, .specular = {specular}}},\n");
     }
     let BakedModel { shininess, lights, .. } = model;
     let [view_projection, eye, background, ambient] =
