@@ -70,8 +70,8 @@ ok "this machine draws the knot, through add_subdirectory and without std"
 cross_cargo $targets || exit 0
 
 # shellcheck disable=SC2086 # one word a variable
-quietly env $cargo_env "$cargo" check --package selvedge-core --no-default-features --features all-methods,budgets,shapes \
-    --target thumbv6m-none-eabi --target-dir "$work/cargo"
+quietly env $cargo_env "$cargo" check --package selvedge-core --no-default-features \
+    --features all-methods,budgets,shapes,materials --target thumbv6m-none-eabi --target-dir "$work/cargo"
 ok "the whole core compiles for a processor without compare-and-swap"
 
 # cross NAME TOOLCHAIN TARGET OPTION...: configures afresh and builds in $work/NAME.
@@ -84,7 +84,7 @@ cross() {
     quietly cmake --build "$cross_dir" --target "$cross_target"
 }
 # With the features of golden.sh, which then finds the library built.
-cross aarch64 aarch64 all -DSELVEDGE_FEATURES=simd,threads,transparency,budgets,shapes,all-methods &
+cross aarch64 aarch64 all -DSELVEDGE_FEATURES=simd,threads,transparency,budgets,shapes,materials,all-methods &
 aarch64_build=$!
 
 for name in cortex-m4 cortex-m7 cortex-m0 rv32; do
