@@ -2,7 +2,10 @@
 
 #![doc(hidden)]
 
+// The web page takes the demos and the flags, and has no terminal.
+#[cfg(not(target_family = "wasm"))]
 pub mod commands;
+#[cfg(not(target_family = "wasm"))]
 pub mod console;
 pub mod demos;
 pub mod film;

@@ -14,11 +14,9 @@ target_link_libraries(api api_tests selvedge::selvedge)
 file(GLOB golden_sources ../golden/*.c)
 add_executable(golden ${golden_sources} ${STARTUP_SOURCE})
 target_link_libraries(golden selvedge::selvedge)
-# The scenes are computed in C, and must come out the same. The x87 would keep more bits.
+# The scenes are computed in C, and must come out the same.
 if(MSVC)
   target_compile_options(golden PRIVATE /clang:-ffp-contract=off)
-elseif(CMAKE_C_FLAGS MATCHES -m32)
-  target_compile_options(golden PRIVATE -msse2 -mfpmath=sse)
 endif()
 
 if(WIN32)
