@@ -1,7 +1,8 @@
 //! Names the instruction sets that this build has kernels for: `quad` (four lanes), `avx2` and `avx512`. With any of
 //! them the build is `wide`, and sizes its batches and tiles for a desktop. Also names RISC-V with hardware floats
 //! `riscv_fpu`, and turns the default methods on.
-//! A build has `tiles` unless `scanline` is all that it draws with.
+//! A build has `tiles` unless `scanline` is all that it draws with. With tiles and no vectors it is `compact`: it keeps
+//! one copy of functions that others inline, so that it fits a microcontroller's flash.
 
 use std::env::var;
 
@@ -36,7 +37,7 @@ fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rerun-if-changed=Cargo.toml");
     println!("cargo::rerun-if-env-changed={QUICK}");
-    println!("cargo::rustc-check-cfg=cfg(wide, x86, quad, avx2, avx512, riscv_fpu, tiles, selvedge_fpu)");
+    println!("cargo::rustc-check-cfg=cfg(wide, x86, quad, avx2, avx512, riscv_fpu, tiles, compact, selvedge_fpu)");
     let features = var("CARGO_CFG_FEATURE").unwrap_or_default();
     let has_default_methods =
         var("CARGO_FEATURE_DEFAULT_METHODS").is_ok() && var("CARGO_FEATURE_NO_DEFAULT_METHODS").is_err();
@@ -45,6 +46,9 @@ fn main() {
     });
     if has_default_methods || !drawing.eq(["scanline"]) {
         println!("cargo::rustc-cfg=tiles");
+        if levels.is_empty() {
+            println!("cargo::rustc-cfg=compact");
+        }
     }
     levels.iter().for_each(|level| println!("cargo::rustc-cfg={level}"));
 

@@ -3,7 +3,7 @@
 #include "scene.h"
 
 #ifndef WORKSPACE_BYTES
-#define WORKSPACE_BYTES (44 * 1024)
+#define WORKSPACE_BYTES (45 * 1024)
 #endif
 #ifndef DRAW_COUNT
 #define DRAW_COUNT 1

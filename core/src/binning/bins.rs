@@ -28,6 +28,9 @@ const MAX_POOL_BYTES: u64 = 4 << 32;
 pub(crate) const MIN_POOL_BYTES: usize = size_of::<Slab>() + 8 * SLAB_RECORDS + 4 * ALIGNMENT;
 const _: () = assert!(MIN_POOL_BYTES >= BATCH * size_of::<Record>());
 
+/// Of the pool, for a triangle that lies in one tile.
+pub(crate) const LEAST_TRIANGLE_BYTES: usize = size_of::<Record>() + size_of::<TileBox>() + 4;
+
 /// Enough that every triangle shows and lies in three tiles, under 64 layers of large ones.
 pub(crate) fn recommended_pool_bytes(triangles: usize, tiles: usize, workers: usize) -> usize {
     let parts = workers * PARTS_PER_WORKER;

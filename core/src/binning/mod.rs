@@ -5,7 +5,7 @@ mod grid;
 mod sequences;
 mod visits;
 
-pub(crate) use bins::{Binned, Bins, MIN_POOL_BYTES, recommended_pool_bytes};
+pub(crate) use bins::{Binned, Bins, LEAST_TRIANGLE_BYTES, MIN_POOL_BYTES, recommended_pool_bytes};
 pub(crate) use grid::TileGrid;
 pub(crate) use sequences::{Bin, Sorter, Source};
 pub(crate) use visits::{DepthBounds, Reach, Visit, Visits};

@@ -192,7 +192,8 @@ impl<'a> Mesh<'a> {
     }
 
     /// The same, for one of many.
-    #[inline(always)]
+    #[cfg_attr(not(compact), inline(always))]
+    #[cfg_attr(compact, inline(never))]
     pub(crate) fn corners_with(&self, restarts: &mut Restarts, primitive: usize) -> [u32; 3] {
         if self.is_widened() {
             return self.ends(primitive);
@@ -210,7 +211,7 @@ impl<'a> Mesh<'a> {
 
     /// Or in a fan.
     #[cfg_attr(wide, inline)]
-    #[cfg_attr(not(wide), inline(never))]
+    #[cfg_attr(compact, inline(never))]
     fn corners_in_strip(&self, restarts: &mut Restarts, first: usize) -> [u32; 3] {
         let start = if self.primitive_restart { restarts.start_before(&self.indices, first + 3) } else { 0 };
         let places = match first.checked_sub(start) {

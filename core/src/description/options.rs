@@ -176,6 +176,7 @@ impl Default for Frame<'_> {
 }
 
 impl Frame<'_> {
+    #[cfg_attr(compact, inline(never))]
     pub(crate) fn validate(&self, size: [u32; 2]) -> Result<(), Error> {
         self.viewport.map_or(Ok(()), Rect::validate_viewport)?;
         if let Background::Color([red, green, blue, alpha]) = self.background {
@@ -237,6 +238,7 @@ impl Refinement<'_> {
         self.has_budget() || self.color_edges.is_some()
     }
 
+    #[cfg_attr(compact, inline(never))]
     fn validate(&self, size: [u32; 2]) -> Result<(), Error> {
         ErrorKind::BudgetsNotBuilt.unless(cfg!(feature = "budgets") || !self.needs_survey())?;
         self.mask.map_or(Ok(()), |mask| mask.validate_as(size, Format::Grey8))?;

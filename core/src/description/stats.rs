@@ -49,6 +49,7 @@ pub struct StageTimes {
 }
 
 impl Stats {
+    #[cfg_attr(compact, inline(never))]
     pub(crate) fn add(&mut self, other: &Self) {
         macro_rules! add {
             ($($($field:ident).+),+) => { $(self.$($field).+ = self.$($field).+.wrapping_add(other.$($field).+);)+ };

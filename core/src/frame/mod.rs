@@ -3,6 +3,7 @@
 #[cfg(feature = "aggregate")]
 pub(crate) mod aggregate_buffer;
 mod backdrop;
+mod census;
 #[cfg(any(feature = "surfaces", feature = "tgaa"))]
 pub(crate) mod deferred_buffers;
 mod offers;

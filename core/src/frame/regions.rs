@@ -3,10 +3,11 @@
 use core::ops::ControlFlow;
 
 use super::backdrop::Backdrop;
+use super::census::Census;
 use super::pass::Pass;
 use super::plan::{Plan, surveys};
 use super::tiles::TileRunner;
-use crate::binning::{Binned, Bins, TileGrid};
+use crate::binning::{Binned, Bins, LEAST_TRIANGLE_BYTES, TileGrid};
 use crate::description::error::{Error, ErrorKind};
 use crate::description::rect::Area;
 use crate::description::stats::Stats;
@@ -28,6 +29,8 @@ pub(super) struct Regions<'a, 't> {
     band_rows: usize,
     /// The pixels of the current band that are finished.
     band_progress: usize,
+    /// Empty until the whole has failed to fit.
+    census: Census,
 }
 
 impl<'a, 't> Regions<'a, 't> {
@@ -46,6 +49,7 @@ impl<'a, 't> Regions<'a, 't> {
             whole: TileGrid { region, step, border },
             band_rows: rows - rows % step[1],
             band_progress: 0,
+            census: Census::new(region.grown(border)),
         };
         if !region.is_empty() {
             regions.draw_all(pool)?;
@@ -59,7 +63,8 @@ impl<'a, 't> Regions<'a, 't> {
             self.accept(walked)?;
             return self.for_each_pass(&mut |regions, pass| regions.draw_binned(&bins, &whole, pass));
         }
-        self.accept(self.inspect(pool))?;
+        let walked = self.inspect(pool);
+        self.accept(walked)?;
         self.for_each_pass(&mut |regions, pass| regions.draw_in_parts(whole, pool, pass))
     }
 
@@ -99,6 +104,9 @@ impl<'a, 't> Regions<'a, 't> {
 
     #[inline(never)]
     fn try_region(&mut self, grid: &TileGrid, pool: &mut [u8], pass: &Pass) -> Result<bool, Error> {
+        if self.census.least_in(grid.region.grown(grid.border)) > pool.len() / LEAST_TRIANGLE_BYTES {
+            return Ok(false);
+        }
         let Binned::Whole(bins, _) = self.bin(grid, pool)? else { return Ok(false) };
         self.draw_binned(&bins, grid, pass).map(|()| true)
     }
@@ -154,13 +162,16 @@ impl<'a, 't> Regions<'a, 't> {
     }
 
     /// Walks all the geometry and keeps none, so that a bad index is found before the first part is drawn.
-    fn inspect(&self, pool: &mut [u8]) -> Walked {
+    fn inspect(&mut self, pool: &mut [u8]) -> Walked {
         let scene = self.runner.scene;
         let area = self.whole.region.grown(self.whole.border);
         let meter = Meter::start(scene.frame.clock, Stage::Geometry);
         let walked = Arena::new(pool).zeroed::<Walker>().and_then(|walker| {
             walker
-                .walk(scene, 0..scene.objects.triangle_count, area, &mut |_, _| ControlFlow::Continue(()))
+                .walk(scene, 0..scene.objects.triangle_count, area, &mut |_, boxes| {
+                    self.census.add(boxes);
+                    ControlFlow::Continue(())
+                })
                 .continue_value()
         });
         self.runner.stats.lock().add(&meter.finish());

@@ -52,10 +52,12 @@ impl<'a> SharedImage<'a> {
         let mut loaded = usize::MAX;
         let mut is_whole = false;
         let write = match self.shape.format.bytes() {
-            1 => write_row::<1>,
             2 => write_row::<2>,
-            3 => write_row::<3>,
             4 => write_row::<4>,
+            // Without vectors, there is no room for a copy of the code for each size.
+            _ if cfg!(not(wide)) => write_row::<0>,
+            1 => write_row::<1>,
+            3 => write_row::<3>,
             8 => write_row::<8>,
             _ => write_row::<16>,
         };
@@ -74,7 +76,7 @@ impl<'a> SharedImage<'a> {
                     *four = bytemuck::cast(words[0].as_chunks::<4>().0[y % 4]);
                 }
             } else {
-                write(row, window.left, y, pixels, &blocks);
+                write(row, self.shape.format.bytes(), window.left, y, pixels, &blocks);
             }
         });
     }
@@ -108,26 +110,26 @@ impl PixelStore for SharedImage<'_> {
     }
 }
 
+/// `SIZE` is `size`, the bytes of a pixel, or else 0.
 fn write_row<const SIZE: usize>(
     row: &mut [u8],
+    size: usize,
     left: i32,
     y: usize,
     pixels: &PixelSet,
     blocks: &[&[Block<i32>]; COLUMNS],
 ) {
-    let row = row.as_chunks_mut::<SIZE>().0;
+    let size = if SIZE == 0 { size } else { SIZE };
     let first = y % 4 * 4;
     for (column, words) in blocks.iter().enumerate() {
         let four = pixels.get(y / 4 * COLUMNS + column) >> first & 15;
         let x = left + 4 * column as i32;
         if four == 15 && SIZE == 4 {
-            row[x as usize..][..4]
-                .as_flattened_mut()
-                .copy_from_slice(bytemuck::cast_slice(&words[0][first..first + 4]));
+            row[4 * x as usize..][..16].copy_from_slice(bytemuck::cast_slice(&words[0][first..first + 4]));
         } else {
             for index in set_bits(four) {
-                for (bytes, words) in row[(x + index as i32) as usize].chunks_mut(4).zip(*words) {
-                    bytes.copy_from_slice(&words[first + index % 4].to_le_bytes()[..SIZE.min(4)]);
+                for (bytes, words) in row[(x + index as i32) as usize * size..][..size].chunks_mut(4).zip(*words) {
+                    bytes.copy_from_slice(&words[first + index % 4].to_le_bytes()[..size.min(4)]);
                 }
             }
         }

@@ -74,6 +74,19 @@ impl<'s, 'a> ObjectSetup<'s, 'a> {
         (shows, back.select(id + 1, id), [first[0] | first[1] << 16, last[0] | last[1] << 16])
     }
 
+    /// Whether triangles in clip space lie more than a pixel above or below the area. In bands most of them do, and one
+    /// lane can then leave out the rest of their work.
+    #[inline(always)]
+    pub fn misses_rows<L: Lanes>(&self, l: L, corners: [[L::F; 4]; 3]) -> L::M {
+        let [top, bottom] = each!(k in 2 => {
+            l.f((256 * [self.area.top - 1, self.area.bottom + 1][k] - self.screen.centre[1].0) as f32)
+        });
+        let y = each!(k in 3 => corners[k][1] * self.screen.scale[1]);
+        let is_above = each!(k in 3 => y[k].less_than(top * corners[k][3]));
+        let is_below = each!(k in 3 => (bottom * corners[k][3]).less_than(y[k]));
+        is_above[0] & is_above[1] & is_above[2] | is_below[0] & is_below[1] & is_below[2]
+    }
+
     /// From object space.
     #[inline(always)]
     pub fn to_clip<L: Lanes>(&self, l: L, positions: [[L::F; 4]; 3]) -> [[L::F; 4]; 3] {

@@ -15,7 +15,7 @@ use super::screen::{Screen, Snapped, doubled_area, fits_32_bits, pixel_bounds};
 use super::triangle::Triangle;
 use crate::description::rect::Area;
 use crate::simd::{BATCH, Ints, Lanes, MAX_LANES, Mask, Vector, dispatch, each};
-use crate::support::block::{COLUMNS, area_spans, pixel_at};
+use crate::support::block::{COLUMNS, MAX_BLOCKS, area_spans, pixel_at};
 use crate::support::objects::Id;
 use crate::support::subpixel::Subpixel;
 
@@ -283,7 +283,7 @@ fn blocks_between<L: Lanes>(l: L, [start, end]: [[L::I; 2]; 2], window: Area) ->
     let columns =
         (l.i(2).shift_left(right & 7) - l.i(1).shift_left(left & 7)) * (u32::MAX / ((1 << COLUMNS) - 1)) as i32;
     let columns = (start[0].at_most(end[0]) & start[1].at_most(end[1])).select(columns, l.i(0));
-    each!(half in 2 => {
+    each!(half in 2 => if 32 * half >= MAX_BLOCKS { l.i(0) } else {
         // In two shifts, because one of 32 is none.
         let [above, through] = each!(k in 2 => {
             let rows = ([top, bottom + 1][k] - half as i32 * ROWS_A_WORD).clamp(l.i(0), l.i(ROWS_A_WORD));

@@ -24,9 +24,7 @@ pub(crate) fn gather_indices(
     corners: &mut [Row<i32>; 3],
 ) -> bool {
     let mut put = |index: usize, vertices: [u32; 3]| {
-        for corner in 0..3 {
-            corners[corner][index] = vertices[corner] as i32;
-        }
+        [corners[0][index], corners[1][index], corners[2][index]] = each!(k in 3 => vertices[k] as i32);
     };
     let indices = 0..len.min(BATCH);
     match (mesh.topology, mesh.indices) {
@@ -37,7 +35,8 @@ pub(crate) fn gather_indices(
         (Topology::Triangles, Indices::U16(bytes)) => {
             let triangles = bytes.as_chunks::<6>().0;
             indices.for_each(|index| {
-                put(index, bytemuck::cast::<_, [u16; 3]>(triangles[primitive(index)]).map(u32::from))
+                let vertices: [u16; 3] = bytemuck::cast(triangles[primitive(index)]);
+                put(index, each!(k in 3 => vertices[k].into()))
             });
         }
         _ => {

@@ -63,6 +63,9 @@ impl Triangle {
     pub fn in_block<L: Lanes>(&self, l: L, block: usize, first: usize) -> Footprint<L> {
         debug_assert!(first < 16 && first.is_multiple_of(L::N));
         let [x, y] = block_origin(block);
+        if L::N == 1 {
+            return self.at(l.i(x + first as i32 % 4), l.i(y + first as i32 / 4));
+        }
         self.at(l.load_i(&PIXEL_X[first..]) + x, l.load_i(&PIXEL_Y[first..]) + y)
     }
 

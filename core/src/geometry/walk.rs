@@ -157,6 +157,9 @@ impl Walker {
             let present = low_bits((len - first).min(L::N)) as u32;
             let positions = each!(k in 3 => each!(c in 4 => l.load(&self.positions[k][c][first..])));
             let mut in_clip_space = setup.to_clip(l, positions);
+            if cfg!(not(wide)) && !draw.mesh.is_widened() && setup.misses_rows(l, in_clip_space).bits() != 0 {
+                continue;
+            }
             let mut triangles = present;
             if draw.mesh.is_widened() {
                 let numbers = l.load_i(&COUNTING) + (first_primitive + first) as i32;

@@ -88,15 +88,17 @@ impl<'w> Marks<'w> {
     #[inline(always)]
     pub fn refresh_bounds<L: Lanes>(&mut self, l: L, block: usize) {
         let marks = &self.blocks[block];
-        let mut bounds = [l.f(f32::NEG_INFINITY); 3];
+        let mut bounds = each!(_k in 3 => l.f(f32::NEG_INFINITY));
         for first in l.steps::<16>(16) {
             let farthest = l.load(&marks.farthest[first..]);
-            let limits = [farthest, marks.limit(l, first), marks.exact_limit(l, first)];
+            // For one lane, the tighter bound costs more than it culls.
+            let limit = if L::N == 1 { marks.exact_limit(l, first) } else { marks.limit(l, first) };
+            let limits = [farthest, limit, marks.exact_limit(l, first)];
             bounds = each!(k in 3 => bounds[k].max(limits[k]));
         }
-        for k in 0..3 {
-            self.bounds[k][block % MAX_BLOCKS] = bounds[k].reduce_max();
-        }
+        let [plain, outlined, exact] = &mut *self.bounds;
+        let block = block % MAX_BLOCKS;
+        [plain[block], outlined[block], exact[block]] = each!(k in 3 => bounds[k].reduce_max());
     }
 
     /// Rasterizes a triangle's silhouettes, or all of it if it was chosen, conservatively.
@@ -110,6 +112,9 @@ impl<'w> Marks<'w> {
         (block, first): (usize, usize),
     ) {
         let touched = boxed & triangle.touches(l, at);
+        if L::N == 1 && touched.bits() == 0 {
+            return;
+        }
         // Negative within the reach of an edge whose flag is set.
         let [a, b, c] = each!(k in 3 => (at.edges[k] - triangle.reach[k]) & l.i(triangle.flags.0) << (31 - k as u32));
         self.note_silhouette(l, triangle, at, touched & (a | b | c).less_than(l.i(0)), (block, first));
@@ -264,6 +269,9 @@ fn extended<L: Lanes>(l: L, triangle: &Triangle, at: Footprint<L>) -> L::F {
 
 #[inline(always)]
 fn keep_least<L: Lanes>(l: L, least: &mut [f32], value: L::F, pixels: L::M) {
+    if L::N == 1 && pixels.bits() == 0 {
+        return;
+    }
     let before = l.load(least);
     pixels.select(value.min(before), before).store(least);
 }

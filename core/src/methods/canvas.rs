@@ -33,7 +33,8 @@ impl Canvas<'_> {
     #[inline(always)]
     pub fn open(&mut self, block: usize, pixels: u16) -> &mut ColorBlock {
         if self.drawn.get(block) == 0 {
-            self.color[block] = *self.backdrop(block);
+            // An assignment would be a `memmove`, which a firmware's C library does byte by byte.
+            self.color[block].copy_from_slice(&self.backdrop[block.min(self.backdrop.len() - 1)]);
         }
         self.drawn.insert(block, pixels);
         &mut self.color[block]

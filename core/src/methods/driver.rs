@@ -31,13 +31,16 @@ pub(super) trait Store {
     /// What it keeps on the stack from one visit to the next. It is made anew after each commit.
     type Scratch;
 
-    /// Which of a triangle's blocks it visits.
-    const REACH: Reach = Reach::Box;
-
     /// Whether it tests the depths of an ordered triangle that is not cut in [`Store::defer`], and not in its commit.
     const TESTS_BEFORE_SHADING: bool = false;
 
     fn scratch() -> Self::Scratch;
+
+    /// Which of a triangle's blocks it visits.
+    #[inline(always)]
+    fn reach(&self) -> Reach {
+        Reach::Box
+    }
 
     fn sequence(&self) -> Sequence {
         Sequence::FrontToBack
@@ -216,7 +219,7 @@ fn visit_while_room<L: Lanes, S: Store>(
             visits.keep_last(rest.len());
             return false;
         }
-        if !visits.next_round(l, triangles, (S::REACH, possible), store.pixels(), |flags| store.bounds(flags)) {
+        if !visits.next_round(l, triangles, (store.reach(), possible), store.pixels(), |flags| store.bounds(flags)) {
             return true;
         }
     }

@@ -184,7 +184,11 @@ impl<'a, 'w> Tile<'a, 'w> {
                     continue;
                 }
                 let block = canvas.open(span.block.into(), span.pixels);
-                for first in vectors(l, span.pixels) {
+                for (nth, first) in vectors(l, span.pixels).enumerate() {
+                    if cfg!(not(wide)) {
+                        [block[0][first], block[1][first], block[2][first], block[3][first]] = colors.of_nth(&span, nth);
+                        continue;
+                    }
                     let mask = l.mask(u32::from(span.pixels) >> first);
                     for (plane, channel) in block.iter_mut().zip(colors.of_span(l, &span, first)) {
                         mask.select(channel, l.load(&plane[first..])).store(&mut plane[first..]);

@@ -195,10 +195,10 @@ impl Corners {
                 [each!(c in 3 => flat[c] * outward); 3]
             };
             for k in 0..3 {
-                for c in 0..3 {
+                let _: [(); 3] = each!(c in 3 => {
                     world[k][c].store(&mut self.varyings[k][POSITION.start + c][at..]);
                     normals[k][c].store(&mut self.varyings[k][NORMAL.start + c][at..]);
-                }
+                });
             }
         }
     }
@@ -213,11 +213,10 @@ impl Corners {
                 let sign = if NORMAL.contains(&row) { facing } else { l.f(1.0) };
                 let values = each!(k in 3 => l.load(&self.varyings[k][row][at..]) * sign);
                 values[0].store(&mut self.varyings[0][row][at..]);
-                for k in 1..3 {
-                    let difference = values[k] - values[0];
-                    difference.store(&mut self.varyings[k][row][at..]);
-                    differences = differences | difference.bits();
-                }
+                let [to_second, to_third] = each!(k in 2 => values[k + 1] - values[0]);
+                to_second.store(&mut self.varyings[1][row][at..]);
+                to_third.store(&mut self.varyings[2][row][at..]);
+                differences = differences | to_second.bits() | to_third.bits();
             }
             uniform |= u64::from(differences.equals(l.i(0)).bits()) << at;
         }

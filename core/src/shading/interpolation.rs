@@ -1,5 +1,6 @@
 //! From the corners of triangles to the attributes of a batch of their fragments.
 
+use super::barycentrics::{barycentrics, differentiated, mixed, rates};
 use super::batch::{Batch, Places};
 use super::corners::Corners;
 use super::varyings::{ALPHA, COLOR, DERIVATIVES, EXTRA, NORMAL, Needs, PIXEL, POSITION, UV, VARYINGS};
@@ -101,7 +102,7 @@ impl Batch {
         }
     }
 
-    /// The barycentrics of the second and the third corner, and the factor that made them add up to one.
+    /// Returns the [`barycentrics`].
     #[inline(always)]
     fn weigh<L: Lanes>(
         &mut self,
@@ -126,24 +127,10 @@ impl Batch {
             (primitive >> 1).store(&mut self.primitive[at..]);
             (one - (primitive & 1).float() * 2.0).store(&mut self.facing[at..]);
         }
-        let slopes = each!(axis in 2 => each!(k in 3 => of_triangle(&corners.weights[k][axis])));
-        let mut weights = each!(k in 3 => slopes[0][k] * x + slopes[1][k] * y + of_triangle(&corners.weights[k][2]));
-        let extrapolates = places.extrapolates && places.inset == 0.0;
-        if places.inset != 0.0
-            || !extrapolates
-                && (weights[0].less_than(zero) | weights[1].less_than(zero) | weights[2].less_than(zero)).bits() != 0
-        {
-            let margins = each!(k in 3 => (slopes[0][k].abs() + slopes[1][k].abs()) * places.inset);
-            let inside = onto_outline(l, each!(k in 3 => weights[k] - margins[k]), slopes);
-            let is_moved =
-                weights[0].less_than(margins[0]) | weights[1].less_than(margins[1]) | weights[2].less_than(margins[2]);
-            weights = each!(k in 3 => is_moved.select(inside[k].max(zero) + margins[k], weights[k]));
-        }
-        let scale = one / (weights[0] + weights[1] + weights[2]).max(l.f(f32::MIN_POSITIVE));
-        let [least, most] = if extrapolates { [l.f(-1e6), l.f(1e6)] } else { [zero, one] };
-        let second = (weights[1] * scale).clamp(least, most);
-        let third = (weights[2] * scale).clamp(least, most - second);
-        [second, third, scale]
+        #[cfg(not(wide))]
+        return super::one_lane::weigh(corners, places, at).map(|weight| l.f(weight));
+        #[cfg(wide)]
+        barycentrics(l, corners, places, [x, y], of_triangle)
     }
 
     #[inline(always)]
@@ -157,10 +144,9 @@ impl Batch {
         of_triangle: impl Fn(&Row) -> L::F,
     ) {
         macro_rules! mixed {
-            ($row:expr) => {{
-                let [first, to_second, to_third] = each!(k in 3 => of_triangle(&corners.varyings[k][$row]));
-                first + (to_second * second + to_third * third)
-            }};
+            ($row:expr) => {
+                mixed::<L>(corners, $row, [second, third], &of_triangle)
+            };
         }
         if needs.any(POSITION) {
             self.store::<L>(POSITION.start, at, each!(c in 3 => mixed!(POSITION.start + c)));
@@ -181,20 +167,14 @@ impl Batch {
             }
             return;
         }
-        let rates = each!(axis in 2 => {
-            let [a, b, c] = each!(k in 3 => of_triangle(&corners.weights[k][axis]));
-            let rates = [b - second * (a + b + c), c - third * (a + b + c)];
-            each!(k in 2 => (rates[k] * (scale * footprint)).clamp(l.f(-1e12), l.f(1e12)))
-        });
+        let rates = rates(l, corners, footprint, [second, third, scale], &of_triangle);
         let mut differentiate = inlined(
             #[inline(always)]
             |row: usize| {
-                let [first, to_second, to_third] = each!(k in 3 => of_triangle(&corners.varyings[k][row]));
-                (first + (to_second * second + to_third * third)).store(&mut self.varyings[row][at..]);
-                for axis in 0..2 {
-                    let derivative = to_second * rates[axis][0] + to_third * rates[axis][1];
-                    derivative.store(&mut self.derivatives[axis][row - UV.start][at..]);
-                }
+                let [value, dx, dy] = differentiated::<L>(corners, row, [second, third], rates, &of_triangle);
+                value.store(&mut self.varyings[row][at..]);
+                dx.store(&mut self.derivatives[0][row - UV.start][at..]);
+                dy.store(&mut self.derivatives[1][row - UV.start][at..]);
             },
         );
         if needs.any(UV) {
@@ -205,17 +185,4 @@ impl Batch {
             differentiate(EXTRA.start + row % EXTRA.len());
         }
     }
-}
-
-/// Moves points that are outside their triangle straight onto the edge. Clamping alone would send them towards the
-/// opposite corner, which on a sliver is far along it.
-#[inline(always)]
-fn onto_outline<L: Lanes>(l: L, mut weights: [L::F; 3], [across, down]: [[L::F; 3]; 2]) -> [L::F; 3] {
-    for k in 0..3 {
-        let along_normal = each!(j in 3 => across[j] * across[k] + down[j] * down[k]);
-        let is_outside = weights[k].less_than(l.f(0.0));
-        let step = weights[k] / along_normal[k].max(l.f(f32::MIN_POSITIVE));
-        weights = each!(j in 3 => is_outside.select(weights[j] - step * along_normal[j], weights[j]));
-    }
-    weights
 }

@@ -66,9 +66,14 @@ impl Batch {
 
     #[inline(always)]
     fn phong<L: Lanes>(&mut self, l: L, scene: &Scene, gloss: Gloss, len: usize, rows: &mut LightRows) {
-        let frame = scene.frame;
-        if let [sun @ Light { range: 0.0, shadow: None, .. }] = frame.lights.sources {
-            return self.phong_by_one_light(l, frame, sun, gloss, len);
+        if cfg!(wide)
+            && let Some(sun) = Sun::new(scene.frame, gloss)
+        {
+            for at in l.steps::<BATCH>(len) {
+                let surface = each!(k in 3 => self.load(l, [POSITION, NORMAL, COLOR][k].start, at));
+                self.store::<L>(COLOR.start, at, sun.light(l, surface));
+            }
+            return;
         }
         self.gather_light(scene, gloss, len, rows);
         for at in l.steps::<BATCH>(len) {
@@ -106,21 +111,6 @@ impl Batch {
         }
         for light in frame.lights.sources {
             self.add_light(l, scene, light, gloss, len, rows);
-        }
-    }
-
-    /// The same bits in one pass, for the usual light: directional and without a shadow.
-    #[inline(always)]
-    fn phong_by_one_light<L: Lanes>(&mut self, l: L, frame: &Frame, light: &Light, gloss: Gloss, len: usize) {
-        let direction = normalized(Scalar, light.position);
-        let power = gloss.power(frame);
-        let tint = gloss.specular(light);
-        for at in l.steps::<BATCH>(len) {
-            let [position, normal, albedo] = each!(k in 3 => self.load(l, [POSITION, NORMAL, COLOR][k].start, at));
-            let to_eye = normalized(l, each!(c in 3 => l.f(frame.eye[c]) - position[c]));
-            let [facing, highlight] = reflect(l, normal, each!(c in 3 => l.f(direction[c])), to_eye, power);
-            let diffuse = each!(c in 3 => facing * light.diffuse[c] + frame.lights.ambient[c]);
-            self.store::<L>(COLOR.start, at, each!(c in 3 => albedo[c] * diffuse[c] + highlight * tint[c]));
         }
     }
 
@@ -178,6 +168,39 @@ impl Batch {
     }
 }
 
+/// The usual lights: one, which is directional and casts no shadow. It gives the same bits in one pass.
+#[derive(Clone, Copy)]
+pub(super) struct Sun<'a> {
+    frame: &'a Frame<'a>,
+    direction: [f32; 3],
+    diffuse: [f32; 3],
+    specular: [f32; 3],
+    power: Power,
+}
+
+impl<'a> Sun<'a> {
+    #[inline(always)]
+    pub fn new(frame: &'a Frame<'a>, gloss: Gloss) -> Option<Self> {
+        let [light @ Light { range: 0.0, shadow: None, .. }] = frame.lights.sources else { return None };
+        let direction = normalized(Scalar, light.position);
+        Some(Self {
+            frame,
+            direction,
+            diffuse: light.diffuse,
+            specular: gloss.specular(light),
+            power: gloss.power(frame),
+        })
+    }
+
+    #[inline(always)]
+    pub fn light<L: Lanes>(&self, l: L, [position, normal, albedo]: [[L::F; 3]; 3]) -> [L::F; 3] {
+        let to_eye = normalized(l, each!(c in 3 => l.f(self.frame.eye[c]) - position[c]));
+        let [facing, highlight] = reflect(l, normal, each!(c in 3 => l.f(self.direction[c])), to_eye, self.power);
+        let diffuse = each!(c in 3 => facing * self.diffuse[c] + self.frame.lights.ambient[c]);
+        each!(c in 3 => albedo[c] * diffuse[c] + highlight * self.specular[c])
+    }
+}
+
 /// How much of a light a surface scatters, and how much it mirrors.
 #[inline(always)]
 fn reflect<L: Lanes>(l: L, normal: [L::F; 3], to_light: [L::F; 3], to_eye: [L::F; 3], power: Power) -> [L::F; 2] {
@@ -204,6 +227,9 @@ impl Power {
         let Some(highest_bit) = self.exponent.checked_ilog2() else { return l.f(1.0) };
         let base = base.max(l.f(self.least_base));
         let mut result = base;
+        if L::N == 1 && self.exponent.is_power_of_two() {
+            return (0..highest_bit).fold(base, |result, _| result * result);
+        }
         for bit in (0..highest_bit).rev() {
             result = result * result;
             if self.exponent >> bit & 1 != 0 {

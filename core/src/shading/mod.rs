@@ -1,6 +1,7 @@
 //! From fragments to colours: attributes of visible triangles, interpolation, textures, materials and light.
 
 mod alpha_test;
+mod barycentrics;
 mod batch;
 mod corners;
 mod cuts;
@@ -13,6 +14,8 @@ mod lighting;
 #[cfg(feature = "materials")]
 mod material;
 mod mips;
+#[cfg(not(wide))]
+mod one_lane;
 mod order;
 mod per_vertex;
 mod sampler;

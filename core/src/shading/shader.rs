@@ -79,6 +79,8 @@ impl<'w> Shader<'w> {
                 sampler: object.draw.texture.map(Sampler::new),
                 constant: Needs::constant_in(object.draw),
             };
+            #[cfg(not(wide))]
+            let plain = super::one_lane::PlainDraw::new(&shaded);
             let mut one_colored = 0;
             if object.draw.height_field().is_none() {
                 let uniform = self.scratch.corners.load(
@@ -117,6 +119,10 @@ impl<'w> Shader<'w> {
                 let [red, green, blue, alpha, value, dx, dy] = self.results.each_mut().map(|row| &mut row[start..]);
                 let cells = if self.has_cells { &mut self.cells[start..] } else { &mut [] };
                 match purpose {
+                    #[cfg(not(wide))]
+                    Purpose::Color if let Some(plain) = &plain => {
+                        plain.color(&self.scratch.corners, &places, [red, green, blue, alpha])
+                    }
                     Purpose::Color => self.scratch.color(&shaded, &places, [red, green, blue, alpha]),
                     Purpose::ColorAndCut => {
                         self.scratch.color(&shaded, &places, [red, green, blue, alpha]);
@@ -283,6 +289,12 @@ impl ColorRows<'_> {
     #[inline(always)]
     pub fn of_part(self, part: &Part) -> [f32; 4] {
         each!(c in 4 => self.0[c][usize::from(part.place)])
+    }
+
+    /// As [`Shader::color`].
+    #[inline(always)]
+    pub fn of_nth(self, span: &Span, nth: usize) -> [f32; 4] {
+        each!(c in 4 => self.0[c][usize::from(span.place) + nth])
     }
 
     /// As [`ColorRows::of_span`], for a span of all 16 pixels.

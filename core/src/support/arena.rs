@@ -27,6 +27,7 @@ impl<'w> Arena<'w> {
     }
 
     /// Holds whatever the workspace held.
+    #[cfg_attr(compact, inline(never))]
     pub fn slice<T: Pod>(&mut self, len: usize) -> Option<&'w mut [T]> {
         if len == 0 {
             return Some(&mut []);
@@ -35,6 +36,7 @@ impl<'w> Arena<'w> {
     }
 
     /// For buffers that vectors read past their last item.
+    #[cfg_attr(compact, inline(never))]
     pub fn zeroed_slice<T: Pod>(&mut self, len: usize) -> Option<&'w mut [T]> {
         let slice = self.slice(len)?;
         bytemuck::fill_zeroes(slice);
@@ -49,6 +51,7 @@ impl<'w> Arena<'w> {
         self.rest
     }
 
+    #[cfg_attr(compact, inline(never))]
     fn bytes(&mut self, len: usize) -> Option<&'w mut [u8]> {
         let padded = len.saturating_add(ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
         self.requested = self.requested.saturating_add(padded);

@@ -45,7 +45,18 @@ pub(crate) const fn pixel_at(x: usize, y: usize) -> (usize, usize) {
 /// The first pixel of each vector of a block. Narrow vectors that hold none of `pixels` are left out.
 #[inline(always)]
 pub(crate) fn vectors<L: Lanes>(l: L, pixels: u16) -> impl Iterator<Item = usize> {
-    l.steps::<16>(16).filter(move |first| L::N >= 8 || u64::from(pixels >> first) & low_bits(L::N) != 0)
+    core::cfg_select! {
+        wide => l.steps::<16>(16).filter(move |first| L::N >= 8 || u64::from(pixels >> first) & low_bits(L::N) != 0),
+        _ => {{
+            let mut rest = u32::from(pixels);
+            core::iter::from_fn(move || {
+                let first = rest.trailing_zeros() as usize % 16;
+                let is_left = rest != 0;
+                rest &= rest.wrapping_sub(1);
+                is_left.then_some(first)
+            })
+        }}
+    }
 }
 
 /// `for first in vectors(l, pixels)`, unrolled for eight lanes. Left to itself, LLVM keeps the two rounds of a long body
@@ -173,6 +184,15 @@ impl PixelSet {
     }
 
     pub fn filter_pixels(&self, mut keep: impl FnMut(usize, usize) -> bool) -> Self {
+        core::cfg_select! {
+            wide => self.keep_pixels(&mut keep),
+            _ => self.keep_pixels::<dyn FnMut(usize, usize) -> bool>(&mut keep),
+        }
+    }
+
+    /// Builds without vectors keep one copy of it, for their size.
+    #[cfg_attr(compact, inline(never))]
+    fn keep_pixels<Keep: FnMut(usize, usize) -> bool + ?Sized>(&self, keep: &mut Keep) -> Self {
         self.filter(|block, pixels| {
             set_bits(pixels).fold(0, |kept, pixel| kept | u16::from(keep(block, pixel)) << pixel)
         })

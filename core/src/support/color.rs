@@ -17,10 +17,18 @@ const _: () = assert!(cfg!(target_endian = "little"), "pixels are packed as litt
 
 #[inline(always)]
 pub(crate) fn polynomial<L: Lanes>(l: L, x: L::F, highest_first: &[f32]) -> L::F {
+    debug_assert!(highest_first.len() <= 8);
     let mut sum = l.f(highest_first[0]);
-    for &coefficient in &highest_first[1..] {
-        sum = sum * x + coefficient;
+    if cfg!(not(compact)) {
+        for &coefficient in &highest_first[1..] {
+            sum = sum * x + coefficient;
+        }
+        return sum;
     }
+    // Written out, since a build for size unrolls no loop.
+    let _: [(); 8] = each!(term in 8 => if term > 0 && term < highest_first.len() {
+        sum = sum * x + highest_first[term];
+    });
     sum
 }
 
@@ -30,6 +38,12 @@ pub(crate) fn to_srgb<L: Lanes>(l: L, linear: L::F) -> L::F {
     const OF_ROOT: [f32; 8] =
         [1.844_138_3, -7.558_313, 12.844_945, -11.813_769, 6.528_84, -2.425_929_5, 1.623_943_1, -0.043_783_8];
     linear.at_most(l.f(0.003_130_8)).select(linear * 12.92, polynomial(l, linear.sqrt(), &OF_ROOT))
+}
+
+#[cfg_attr(wide, inline(always))]
+#[cfg_attr(not(wide), inline(never))]
+fn color_to_srgb<L: Lanes>(l: L, linear: [L::F; 3]) -> [L::F; 3] {
+    each!(c in 3 => to_srgb(l, linear[c]))
 }
 
 /// From sRGB to linear light: a line up to this, and a polynomial beyond.
@@ -84,20 +98,16 @@ pub(crate) fn encode<L: Lanes>(l: L, format: Format, color: [L::F; 4], threshold
     let word = match format {
         Format::Rgba8Srgb | Format::Bgra8Srgb | Format::Rgba8 | Format::Bgra8 | Format::Rgb8Srgb | Format::Rgb8 => {
             if format.is_srgb() {
-                rgb = each!(c in 3 => to_srgb(l, rgb[c]));
+                rgb = color_to_srgb(l, rgb);
             }
             if matches!(format, Format::Bgra8Srgb | Format::Bgra8) {
                 rgb = [rgb[2], rgb[1], rgb[0]];
             }
             to_byte::<L>(rgb[0]) | to_byte::<L>(rgb[1]) << 8 | to_byte::<L>(rgb[2]) << 16 | to_byte::<L>(alpha) << 24
         }
-        Format::Rgb565Le | Format::Rgb565Be => {
-            let steps = each!(c in 3 => (to_srgb(l, rgb[c]) * [31.0, 63.0, 31.0][c] + threshold).truncate());
-            let word = steps[0] << 11 | steps[1] << 5 | steps[2];
-            if format == Format::Rgb565Be { word >> 8 | word << 8 } else { word }
-        }
+        Format::Rgb565Le | Format::Rgb565Be => to_rgb565(l, format, rgb, threshold),
         Format::Grey8Srgb | Format::GreyAlpha8Srgb => {
-            to_byte::<L>(to_srgb(l, luminance::<L>(rgb))) | to_byte::<L>(alpha) << 8
+            to_byte::<L>(color_to_srgb(l, [luminance::<L>(rgb); 3])[0]) | to_byte::<L>(alpha) << 8
         }
         Format::Grey8 | Format::GreyAlpha8 => to_byte::<L>(luminance::<L>(rgb)) | to_byte::<L>(alpha) << 8,
         Format::Alpha8 => to_byte::<L>(alpha),
@@ -109,6 +119,14 @@ pub(crate) fn encode<L: Lanes>(l: L, format: Format, color: [L::F; 4], threshold
         Format::Rgba32Float | Format::Ids => return [rgb[0].bits(), rgb[1].bits(), rgb[2].bits(), alpha.bits()],
     };
     [word, zero, zero, zero]
+}
+
+#[inline(always)]
+fn to_rgb565<L: Lanes>(l: L, format: Format, rgb: [L::F; 3], threshold: L::F) -> L::I {
+    let srgb = color_to_srgb(l, rgb);
+    let steps = each!(c in 3 => (srgb[c] * [31.0, 63.0, 31.0][c] + threshold).truncate());
+    let word = steps[0] << 11 | steps[1] << 5 | steps[2];
+    if format == Format::Rgb565Be { word >> 8 | word << 8 } else { word }
 }
 
 #[inline(always)]
@@ -201,6 +219,14 @@ pub(crate) fn from_half<L: Lanes>(half: L::I) -> L::F {
 #[cfg_attr(wide, inline(always))]
 #[cfg_attr(not(wide), inline(never))]
 pub(crate) fn encode_block<L: Lanes>(l: L, format: Format, thresholds: &Block, planes: &mut ColorBlock) {
+    if cfg!(not(wide)) && matches!(format, Format::Rgb565Le | Format::Rgb565Be) {
+        // The displays of microcontrollers, without a choice of format for each pixel.
+        for first in l.steps::<16>(16) {
+            let rgb = each!(c in 3 => l.load(&planes[c][first..]).min(l.f(1.0)));
+            to_rgb565(l, format, rgb, l.load(&thresholds[first..])).as_floats().store(&mut planes[0][first..]);
+        }
+        return;
+    }
     for first in l.steps::<16>(16) {
         let words = encode(l, format, each!(c in 4 => l.load(&planes[c][first..])), l.load(&thresholds[first..]));
         for c in 0..format.bytes().div_ceil(4).min(4) {

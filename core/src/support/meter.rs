@@ -27,6 +27,7 @@ impl<'a> Meter<'a> {
     }
 
     /// Returns the stage that ends.
+    #[cfg_attr(compact, inline(never))]
     pub fn enter(&mut self, stage: Stage) -> Stage {
         if let Some(clock) = self.clock {
             let now = clock();

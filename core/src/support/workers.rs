@@ -23,7 +23,8 @@ impl<T> Lock<T> {
         #[cfg(feature = "threads")]
         return self.0.lock();
         #[cfg(not(feature = "threads"))]
-        return self.0.borrow_mut();
+        // `borrow_mut` would bring half a kilobyte of formatting along.
+        return self.0.try_borrow_mut().unwrap_or_else(|_| unreachable!());
     }
 
     pub fn into_inner(self) -> T {

@@ -66,11 +66,26 @@ impl<'w> Centres<'w> {
         ordered: OrderedTriangles,
         marks: impl MaybeMarks<'w>,
     ) {
+        core::cfg_select! {
+            wide => self.take_trip(bin, tile, &pixels, ordered, marks),
+            _ => self.take_trip(bin, tile, &pixels, ordered, { marks }.get_mut()),
+        }
+    }
+
+    fn take_trip(
+        &mut self,
+        bin: &mut Bin,
+        tile: &mut Tile,
+        &pixels: &PixelSet,
+        ordered: OrderedTriangles,
+        marks: impl MaybeMarks<'w>,
+    ) {
         let far = tile.scene.screen.far;
         let mut pass = CentrePass { centres: self, marks, pixels, ordered };
         dispatch!(tile.scene.level, _l => {
             for block in set_bits(pixels.blocks()) {
-                pass.centres.blocks[block] = CentreBlock { depth: [tile.scene.unwritten; 16], owner: [NOBODY; 16] };
+                pass.centres.blocks[block].depth.fill(tile.scene.unwritten);
+                pass.centres.blocks[block].owner.fill(NOBODY);
             }
             pass.centres.stencils.copy_from_slice(tile.canvas.kept.stencil);
             *pass.centres.bounds = [far; MAX_BLOCKS];

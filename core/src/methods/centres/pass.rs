@@ -16,14 +16,11 @@ use crate::support::block::{MAX_BLOCKS, PixelSet, for_vectors, greatest, vectors
 
 /// The importance map, or `()` without one. As a type, it gives each case a kernel of its own.
 pub(in crate::methods) trait MaybeMarks<'w> {
-    const REACH: Reach;
     fn get(&self) -> Option<&Marks<'w>>;
     fn get_mut(&mut self) -> Option<&mut Marks<'w>>;
 }
 
 impl<'w> MaybeMarks<'w> for () {
-    const REACH: Reach = Reach::Centres;
-
     #[inline(always)]
     fn get(&self) -> Option<&Marks<'w>> {
         None
@@ -36,8 +33,6 @@ impl<'w> MaybeMarks<'w> for () {
 }
 
 impl<'w> MaybeMarks<'w> for &mut Marks<'w> {
-    const REACH: Reach = Reach::Marks;
-
     #[inline(always)]
     fn get(&self) -> Option<&Marks<'w>> {
         Some(self)
@@ -46,6 +41,20 @@ impl<'w> MaybeMarks<'w> for &mut Marks<'w> {
     #[inline(always)]
     fn get_mut(&mut self) -> Option<&mut Marks<'w>> {
         Some(self)
+    }
+}
+
+/// One kernel for both cases, where there is little room for code.
+#[cfg(not(wide))]
+impl<'w> MaybeMarks<'w> for Option<&mut Marks<'w>> {
+    #[inline(always)]
+    fn get(&self) -> Option<&Marks<'w>> {
+        self.as_deref()
+    }
+
+    #[inline(always)]
+    fn get_mut(&mut self) -> Option<&mut Marks<'w>> {
+        self.as_deref_mut()
     }
 }
 
@@ -58,10 +67,14 @@ pub(super) struct CentrePass<'a, 'w, M> {
 
 impl<'w, M: MaybeMarks<'w>> Store for CentrePass<'_, 'w, M> {
     type Scratch = ();
-    const REACH: Reach = M::REACH;
     const TESTS_BEFORE_SHADING: bool = true;
 
     fn scratch() {}
+
+    #[inline(always)]
+    fn reach(&self) -> Reach {
+        if self.marks.get().is_some() { Reach::Marks } else { Reach::Centres }
+    }
 
     #[inline(always)]
     fn pixels(&self) -> &PixelSet {
@@ -220,7 +233,8 @@ impl<'w, M: MaybeMarks<'w>> CentrePass<'_, 'w, M> {
         (block, first): (usize, usize),
     ) -> (Footprint<L>, L::M) {
         let footprint = triangle.in_block(l, block, first);
-        let boxed = l.mask(u32::from(boxed) >> first);
+        // One lane comes only to the pixels of the box.
+        let boxed = l.mask(if cfg!(wide) { u32::from(boxed) >> first } else { 1 });
         if let Some(marks) = self.marks.get_mut().filter(|_| triangle.flags.any(Flags::OUTLINED)) {
             marks.note_outline(l, triangle, footprint, boxed, (block, first));
         }

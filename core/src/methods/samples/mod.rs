@@ -270,6 +270,11 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             let owners = &mut self.owners[..self.depths.len()][room.clone()];
             let plane = flat.pixel(pixel);
             let depths = &mut self.depths[room];
+            if L::N == 1 && flat.owner[pixel] == NOBODY && plane.near == plane.far {
+                depths.fill(plane.far);
+                owners.fill(NOBODY);
+                continue;
+            }
             let owner = l.i(flat.owner[pixel]);
             for first in pattern.vectors(l) {
                 plane.depth(l, pattern.pixels(l, first)).store(&mut depths[first..]);

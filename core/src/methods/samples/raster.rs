@@ -210,6 +210,9 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             let owners = &mut owners[room];
             for first in pattern.vectors(l) {
                 let (covered, depth) = sample(l, triangle, self.steps, test, pixel, first);
+                if L::N == 1 && covered.bits() == 0 {
+                    continue;
+                }
                 let sample = (covered & keeps(pixel, first), depth);
                 write(l, triangle, &mut depths[first..], &mut owners[first..], sample);
             }
@@ -241,9 +244,6 @@ pub(super) fn sample<L: Lanes>(
 #[inline(always)]
 fn write<L: Lanes>(l: L, triangle: &Triangle, depths: &mut [f32], owners: &mut [Id], (covered, depth): (L::M, L::F)) {
     let stored = l.load(depths);
-    if L::N == 1 && covered.bits() == 0 {
-        return;
-    }
     let owner = l.load_i(owners);
     let wins = covered & triangle.beats(l, depth, stored, owner);
     wins.select(l.i(triangle.id), owner).store(owners);

@@ -172,6 +172,9 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
 
     #[inline(always)]
     fn samples_of<L: Lanes>(&self, l: L, owners: &[Id], id: Id) -> u64 {
+        if cfg!(not(wide)) {
+            return owners.iter().rev().fold(0, |samples, &owner| samples << 1 | u64::from(owner == id));
+        }
         let mut samples = 0;
         for first in self.pattern().vectors(l) {
             samples |= u64::from(l.load_i(&owners[first..]).equals(l.i(id)).bits()) << first;

@@ -159,7 +159,7 @@ impl<'a> Sampler<'a> {
     }
 
     #[inline(always)]
-    fn start_of<L: Lanes>(&self, l: L, level: L::I) -> L::I {
+    pub(super) fn start_of<L: Lanes>(&self, l: L, level: L::I) -> L::I {
         if L::N == 1 {
             return l.i(self.starts[level.lane(0) as usize % self.starts.len()]);
         }

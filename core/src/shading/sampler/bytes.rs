@@ -8,7 +8,7 @@ use crate::simd::{Halves, Ints, Lanes, each, inlined};
 use crate::support::color::{fetch, fetch_pairs};
 
 /// A channel of 255, and so of 1 in linear light.
-const ONE: i32 = 255 << 7;
+pub(super) const ONE: i32 = 255 << 7;
 /// The first and the third byte of a word, each times 128.
 const TWO_CHANNELS: i32 = ONE << 16 | ONE;
 
@@ -36,7 +36,10 @@ pub(super) fn filter<L: Lanes>(l: L, sampler: &Sampler, lookup: Lookup<L>) -> [L
     for level in 0..1 + u32::from(lookup.blends_levels(l)) {
         let cell = sampler.cell(l, lookup, level == 1);
         let own = if L::N == 1 {
-            bilinear_alone(l, is_srgb, fetch_cell(l, texture, sampler.taps(l, cell)), cell.weights)
+            let texels = fetch_cell(l, texture, sampler.taps(l, cell));
+            let texels = each!(tap in 4 => texels[tap].lane(0).to_le_bytes());
+            let channels = bilinear_alone(is_srgb, true, &texels, each!(axis in 2 => cell.weights[axis].lane(0)));
+            each!(k in 2 => l.i(channels[k] | channels[k + 2] << 16).halves())
         } else if cell.is_one_texel(l) {
             unpack(l, fetch_texel(l, texture, sampler.taps(l, cell).offset(0)), is_srgb)
         } else {
@@ -52,20 +55,30 @@ pub(super) fn is_blue_first(texture: &Texture) -> bool {
     matches!(texture.image.format, Format::Bgra8Srgb | Format::Bgra8)
 }
 
-/// [`bilinear`] for one lane, which has no use for two channels in a word. It gives the same bits.
+/// [`bilinear`] for one lane, which has no use for two channels in a word. It gives the same bits, in the order of memory.
+/// Alpha is 0 unless it is wanted.
 #[inline(always)]
-fn bilinear_alone<L: Lanes>(l: L, is_srgb: bool, texels: [L::I; 4], weights: [L::I; 2]) -> Pairs<L> {
-    let [across, down] = each!(axis in 2 => weights[axis].lane(0));
-    let mix = |from: i32, to: i32, weight: i32| from + ((to - from) * weight + (1 << 14) >> 15);
+pub(super) fn bilinear_alone(
+    is_srgb: bool,
+    wants_alpha: bool,
+    texels: &[[u8; 4]; 4],
+    [across, down]: [i32; 2],
+) -> [i32; 4] {
     let table = if is_srgb { &LINEAR } else { &SCALED };
-    let [first, second, third, alpha] = each!(c in 4 => {
+    each!(c in 4 => if c < 3 || wants_alpha {
         let [top_left, top_right, bottom_left, bottom_right] = each!(tap in 4 => {
-            let byte = texels[tap].lane(0) >> (8 * c) & 255;
-            if c == 3 { byte << 7 } else { table[byte as usize].into() }
+            let byte = texels[tap][c];
+            if c == 3 { i32::from(byte) << 7 } else { table[usize::from(byte)].into() }
         });
-        mix(mix(top_left, bottom_left, down), mix(top_right, bottom_right, down), across)
-    });
-    [l.i(first | third << 16).halves(), l.i(second | alpha << 16).halves()]
+        lerp_alone(lerp_alone(top_left, bottom_left, down), lerp_alone(top_right, bottom_right, down), across)
+    } else {
+        0
+    })
+}
+
+#[inline(always)]
+pub(super) fn lerp_alone(from: i32, to: i32, weight: i32) -> i32 {
+    from + ((to - from) * weight + (1 << 14) >> 15)
 }
 
 #[inline(always)]
@@ -133,9 +146,6 @@ pub(super) fn fetch_cell<L: Lanes>(l: L, texture: &Texture, taps: Taps<L>) -> [L
     if L::N > 1 && texture.image.format.bytes() == 4 && taps.are_side_by_side(l) {
         let [[a, b], [c, d]] = each!(row in 2 => fetch_pairs(l, texture.image.bytes, taps.offset(2 * row)));
         return [a, b, c, d];
-    }
-    if L::N == 1 && texture.image.format.bytes() == 4 {
-        return each!(tap in 4 => fetch_texel(l, texture, taps.offset(tap)));
     }
     let mut texels = each!(tap in 4 => taps.offset(tap));
     for texel in &mut texels {

@@ -1,6 +1,8 @@
 //! Filters a texture for a batch of fragments.
 
 mod address;
+#[cfg(not(wide))]
+mod alone;
 mod alpha;
 #[cfg(feature = "materials")]
 mod anisotropic;

@@ -1,0 +1,97 @@
+//! Shades the usual draws a fragment at a time, in builds without vectors. It gives the bits of the batches.
+//!
+//! With one lane, most instructions of a batch go to its rows and to choices that are made again for each fragment.
+
+use super::barycentrics::{barycentrics, differentiated, mixed, rates};
+use super::batch::Places;
+use super::corners::Corners;
+use super::lighting::{Gloss, Sun};
+use super::sampler::Sampler;
+use super::shaded_object::ShadedObject;
+use super::varyings::{ALPHA, COLOR, NORMAL, POSITION, UV};
+use crate::description::draw::Lighting;
+use crate::simd::{BATCH, FastMinMax, Row, Scalar, each};
+use crate::support::algebra::normalized;
+
+/// A draw that is unlit or under a [`Sun`], with a usual texture or none, and no fragment shader.
+pub(super) struct PlainDraw<'a> {
+    /// If its vertices have none of their own.
+    color: Option<[f32; 4]>,
+    sampler: Option<&'a Sampler<'a>>,
+    sun: Option<Sun<'a>>,
+    blends: bool,
+    ceiling: f32,
+}
+
+impl<'a> PlainDraw<'a> {
+    #[inline(always)]
+    pub fn new(shaded: &'a ShadedObject) -> Option<Self> {
+        let draw = shaded.object.draw;
+        let sampler = shaded.sampler.as_ref();
+        let sun = match draw.lighting {
+            Lighting::Unlit => None,
+            Lighting::Phong => Some(Sun::new(shaded.scene.frame, Gloss::of(draw))?),
+            _ => return None,
+        };
+        let is_plain = draw.material_shader.is_none()
+            && draw.height_field().is_none()
+            && shaded.scene.darkest == 0.0
+            && sampler.is_none_or(|sampler| sampler.can_sample_alone() && !shaded.constant.any(UV));
+        let color = shaded.constant.any(COLOR).then_some(draw.color);
+        is_plain.then_some(Self { color, sampler, sun, blends: draw.blends(), ceiling: shaded.scene.ceiling })
+    }
+
+    #[inline(never)]
+    pub fn color(&self, corners: &Corners, places: &Places, [red, green, blue, alpha]: [&mut [f32]; 4]) {
+        let len = places.len;
+        let [red, green, blue, alpha] = [&mut red[..len], &mut green[..len], &mut blue[..len], &mut alpha[..len]];
+        for at in 0..len {
+            let weights = weigh(corners, places, at);
+            [red[at], green[at], blue[at], alpha[at]] = self.fragment(corners, triangle_of(places, at), weights);
+        }
+    }
+
+    /// Not inlined, or the compiler would keep the address of every row on the stack.
+    #[inline(never)]
+    fn fragment(&self, corners: &Corners, triangle: usize, weights @ [second, third, _]: [f32; 3]) -> [f32; 4] {
+        let l = Scalar;
+        let of_triangle = &|row: &Row| row[triangle % BATCH];
+        macro_rules! mixed {
+            ($row:expr) => {
+                mixed::<Scalar>(corners, $row, [second, third], of_triangle)
+            };
+        }
+        let mut color = match self.color {
+            Some(color) => color,
+            None => each!(c in 4 => mixed!(COLOR.start + c)),
+        };
+        if let Some(sampler) = self.sampler {
+            let rates = rates(l, corners, 1.0, weights, of_triangle);
+            let uv = each!(axis in 2 => differentiated::<Scalar>(corners, UV.start + axis, [second, third], rates, of_triangle));
+            let texel = sampler.sample_alone(&uv, self.blends);
+            color = each!(c in 4 => texel[c] * color[c]);
+        }
+        let mut rgb = each!(c in 3 => color[c]);
+        if let Some(sun) = &self.sun {
+            let position = each!(c in 3 => mixed!(POSITION.start + c));
+            let normal = normalized(l, each!(c in 3 => mixed!(NORMAL.start + c)));
+            rgb = sun.light(l, [position, normal, rgb]);
+        }
+        let [red, green, blue] = each!(c in 3 => rgb[c].fast_clamp(0.0, self.ceiling));
+        [red, green, blue, if self.blends { color[ALPHA - COLOR.start].fast_clamp(0.0, 1.0) } else { 1.0 }]
+    }
+}
+
+/// The [`barycentrics`] of one fragment, in code that the batches share.
+#[inline(never)]
+pub(super) fn weigh(corners: &Corners, places: &Places, at: usize) -> [f32; 3] {
+    let triangle = triangle_of(places, at);
+    let pixel = places.pixels(Scalar, at);
+    let from_anchor = each!(axis in 2 => pixel[axis] - corners.anchor[axis][triangle]);
+    barycentrics(Scalar, corners, places, from_anchor, |row: &Row| row[triangle])
+}
+
+#[inline(always)]
+fn triangle_of(places: &Places, at: usize) -> usize {
+    (places.ranks[at] - places.first_rank) as usize % BATCH
+}
