@@ -88,6 +88,7 @@ platform_web() {
     quietly env $(echo "$cargo_env" | sed 's/BUILD_STD=core/BUILD_STD=std,panic_abort/') CARGO="$cargo" \
         CARGO_TARGET_DIR="$work/cargo" examples/web/build "$out/web" --config profile.release.opt-level=0 \
         --config "profile.release.package.selvedge-core.opt-level='s'"
+    rm -rf "$out"/chromium-*
     timeout 600 node tests/platforms/web.mjs "$out/web" "$out/web.png" || fail "the web page"
     ok "in Chromium, the page draws a demo by each method, magnifies it, and opens a dropped model"
 }

@@ -2,10 +2,9 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { tmpdir } from 'node:os';
-import { extname, join } from 'node:path';
+import { dirname, extname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 const [folder, screenshot] = process.argv.slice(2);
@@ -19,7 +18,8 @@ const server = createServer((request, response) => {
 }).listen(0, '127.0.0.1');
 await once(server, 'listening');
 
-const profile = mkdtempSync(join(tmpdir(), 'selvedge-web-'));
+// It is left there, since Chromium's other processes write to it for a while after the end.
+const profile = mkdtempSync(join(dirname(screenshot), 'chromium-'));
 const flags = ['--headless', '--disable-gpu', '--disable-quic', '--no-first-run', '--disable-background-networking',
   '--disable-component-update', '--disable-sync', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
   '--remote-debugging-pipe', `--user-data-dir=${profile}`, ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])];
@@ -95,7 +95,7 @@ try {
   writeFileSync(screenshot, (await send('Page.captureScreenshot', { captureBeyondViewport: true })).data, 'base64');
 
   // A flat triangle of one colour: aliased, it and the background are all the colours that there are.
-  const triangle = 'v 0 0 0 1 0 0\nv 4 1 0 1 0 0\nv 1 3 0 1 0 0\nf 1 2 3\n';
+  const triangle = 'v 0 0 0 1 0 0\nv 4 0.5 0 1 0 0\nv 2 3 0 1 0 0\nf 1 2 3\n';
   const smooth = await pictureAfter(drop('triangle.obj', triangle), 'adaptive:16');
   const aliased = await pictureBy('none');
   const greens = (pixels) => pixels.filter((_, index) => index % 4 === 1);
@@ -112,5 +112,4 @@ try {
   browser.kill();
   await once(browser, 'exit');
   server.close();
-  rmSync(profile, { recursive: true, force: true, maxRetries: 10 });
 }
