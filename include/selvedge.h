@@ -170,6 +170,14 @@ SLV_ENUM(slv_status) {
     SLV_ERROR_PER_VERTEX_LIGHTING = 58,
     // A draw cannot be shaded on encoded colours, and other shading was left out of this build.
     SLV_ERROR_FLOAT_SHADING_NOT_BUILT = 59,
+    // A map's uv set is neither 0 nor 1.
+    SLV_ERROR_UV_SET = 60,
+    // A draw with a material has extra streams, a cube map, or both curves and a normal map.
+    SLV_ERROR_MATERIAL_STREAMS = 61,
+    // An environment's bytes are too few, or were not built in a layout that this version reads.
+    SLV_ERROR_ENVIRONMENT_BYTES = 62,
+    // The scanline method has no metallic-roughness material, draw's highlight, spot light or anisotropy.
+    SLV_ERROR_SCANLINE_MATERIAL = 63,
 };
 
 // How edges are anti-aliased, and what slv_frame.samples may be.
@@ -273,9 +281,44 @@ SLV_ENUM(slv_mode) {
     SLV_MODE_REFINE_TO_LIST,
 };
 
+// How the light of a material is fitted into a display's range, before a pixel's samples are averaged.
+SLV_ENUM(slv_tone_mapping) {
+    // SLV_TONE_MAPPING_NEUTRAL, unless the target holds floats.
+    SLV_TONE_MAPPING_AUTO,
+    // Khronos PBR Neutral.
+    SLV_TONE_MAPPING_NEUTRAL,
+    // What the target cannot hold is clipped.
+    SLV_TONE_MAPPING_NONE,
+};
+
+// How neighbouring texels, or neighbouring mip levels, are combined.
+SLV_ENUM(slv_filter) {
+    SLV_FILTER_LINEAR,
+    SLV_FILTER_NEAREST,
+};
+
+// What lies outside 0 to 1 in a texture.
+SLV_ENUM(slv_wrap) {
+    SLV_WRAP_REPEAT,
+    SLV_WRAP_CLAMP,
+    SLV_WRAP_MIRROR,
+};
+
+// What a channel of a sampled colour is taken from.
+SLV_ENUM(slv_swizzle) {
+    // The same channel.
+    SLV_SWIZZLE_DEFAULT,
+    SLV_SWIZZLE_RED,
+    SLV_SWIZZLE_GREEN,
+    SLV_SWIZZLE_BLUE,
+    SLV_SWIZZLE_ALPHA,
+    SLV_SWIZZLE_ZERO,
+    SLV_SWIZZLE_ONE,
+};
+
 // The components of a vertex attribute. Those that a format lacks read as 0, or as 1 for the fourth.
 SLV_ENUM(slv_vertex_format) {
-    // Floats: three for positions and normals, two for uvs, four for colours and extras.
+    // Floats: three for positions and normals, two for uvs, four for colours, tangents and extras.
     SLV_VERTEX_DEFAULT,
     SLV_VERTEX_FLOAT1,
     SLV_VERTEX_FLOAT2,
@@ -365,31 +408,6 @@ SLV_ENUM(slv_blend) {
     SLV_BLEND_MULTIPLY,
 };
 
-// How neighbouring texels, or neighbouring mip levels, are combined.
-SLV_ENUM(slv_filter) {
-    SLV_FILTER_LINEAR,
-    SLV_FILTER_NEAREST,
-};
-
-// What lies outside 0 to 1 in a texture.
-SLV_ENUM(slv_wrap) {
-    SLV_WRAP_REPEAT,
-    SLV_WRAP_CLAMP,
-    SLV_WRAP_MIRROR,
-};
-
-// What a channel of a sampled colour is taken from.
-SLV_ENUM(slv_swizzle) {
-    // The same channel.
-    SLV_SWIZZLE_DEFAULT,
-    SLV_SWIZZLE_RED,
-    SLV_SWIZZLE_GREEN,
-    SLV_SWIZZLE_BLUE,
-    SLV_SWIZZLE_ALPHA,
-    SLV_SWIZZLE_ZERO,
-    SLV_SWIZZLE_ONE,
-};
-
 // The built-in ways from albedo to light.
 SLV_ENUM(slv_lighting) {
     // The albedo itself.
@@ -398,6 +416,9 @@ SLV_ENUM(slv_lighting) {
     SLV_LIGHTING_PHONG,
     // The same at the vertices, and interpolated between them (Gouraud shading).
     SLV_LIGHTING_PER_VERTEX,
+    // As one of the frame's `materials`, by its lights. The draw has no `extras`: shaders see its tangents and its
+    // second uvs in their place. A library without the feature materials does not know this value.
+    SLV_LIGHTING_PBR,
 };
 
 // What a channel of the source, which is the fragment, or of the destination is multiplied by.
@@ -624,7 +645,21 @@ typedef struct slv_shadow_map {
     // For a map that a GPU may still be drawing when the frame begins: supplies `depth.pixels`. May be null.
     slv_wait wait;
     void *user;
+
+    // Up to 3: the filter reaches this many texels further each way, for softer edges. `normal_offset` should grow with
+    // it. Needs the feature materials.
+    size_t filter_radius;
 } slv_shadow_map;
+
+// Where a spot light shines. Between the two angles it fades as glTF's KHR_lights_punctual recommends.
+typedef struct slv_cone {
+    // In world space, away from the light, of any length but 0.
+    float direction[3];
+
+    // In radians from that direction, up to pi: where it starts to fade, and where it ends.
+    float inner_angle;
+    float outer_angle;
+} slv_cone;
 
 // One source of light.
 typedef struct slv_light {
@@ -633,18 +668,38 @@ typedef struct slv_light {
     // In world space: a point light's place, or the direction towards a directional one, of any length.
     float position[3];
 
-    // 0: directional. A point light fades as (1 - (distance / range)^2)^2.
+    // 0: directional. A point light fades as (1 - (distance / range)^2)^2; on a material as in glTF, by
+    // (1 - (distance / range)^4) / distance^2. It may be INFINITY.
     float range;
 
-    // Linear. Zero is black.
+    // Linear. Zero is black. `diffuse` is also a material's whole light: glTF's lux or candela, over pi.
     float diffuse[3];
     float specular[3];
 
     // May be null. At most four lights have one.
     const slv_shadow_map *shadow;
+
+    // Makes a point light a spot light. May be null. Needs the feature materials.
+    const slv_cone *cone;
 } slv_light;
 
-// A fragment gets albedo * (ambient + sum of diffuse * max(N.L, 0)) + sum of specular * max(N.H, 0)^shininess.
+// Light from all around, prefiltered for every roughness. It lights materials, and is not drawn.
+typedef struct slv_environment {
+    size_t size;
+
+    // From slv_build_environment(), at any alignment. They may be stored.
+    const void *data;
+    size_t bytes;
+
+    // Multiplies its light. 0: 1. For none, pass FLT_MIN.
+    float intensity;
+
+    // Its x, y and z axes in world space, of unit length. Its y is up. All zeros: the world's.
+    float axes[3][3];
+} slv_environment;
+
+// With Phong lighting a fragment gets
+// albedo * (ambient + sum of diffuse * max(N.L, 0)) + sum of specular * max(N.H, 0)^shininess.
 typedef struct slv_lights {
     size_t size;
 
@@ -655,6 +710,9 @@ typedef struct slv_lights {
     uint32_t shininess;
     const slv_light *sources;
     size_t source_count;
+
+    // Lights materials, in place of `ambient`, which they otherwise take as an even light from all around. May be null.
+    const slv_environment *environment;
 } slv_lights;
 
 // Takes a finished band, whose first row is row `top` of the picture. Bands come from top to bottom, on the thread
@@ -744,6 +802,123 @@ typedef struct slv_error {
     size_t needed;
 } slv_error;
 
+// Which coordinates a texture is read at.
+typedef struct slv_uv_mapping {
+    // 0 for slv_draw.uvs, 1 for slv_draw.second_uvs. A set that the draw lacks is zero.
+    uint32_t set;
+
+    // Two rows: the texture is read at row[0] * u + row[1] * v + row[2] of each. All zeros: at u and v.
+    float transform[2][3];
+} slv_uv_mapping;
+
+// An image with straight alpha, its mip levels, and how to sample them. (0, 0) is its top left corner.
+typedef struct slv_texture {
+    size_t size;
+
+    // The largest level. With several, its rows are packed and its bytes go on with each smaller level, whose sides
+    // are halved, rounded down and at least 1. Less than 2 GiB in all.
+    slv_const_image image;
+
+    // Up to slv_mip_levels(). 0: one.
+    uint32_t levels;
+
+    // Where a texel is larger than a pixel, where it is smaller, and between levels.
+    slv_filter magnify;
+    slv_filter minify;
+    slv_filter mip;
+    slv_wrap wrap_u;
+    slv_wrap wrap_v;
+
+    // Optional: one row of up to 256 colours. The texels are then SLV_FORMAT_GREY8, and each is the number of a colour.
+    // A number past the last takes the last.
+    slv_const_image palette;
+
+    // For red, green, blue and alpha, after filtering.
+    slv_swizzle swizzle[4];
+
+    // 6 for a cube map. `image` is then one square face with packed rows, and its bytes hold six, each with all its
+    // levels: +x, -x, +y, -y, +z and -z, turned as in OpenGL. Filtering stops at a face's edges. 0: one.
+    size_t faces;
+
+    // The most lookups that are averaged along a pixel's footprint, up to 16: it keeps a texture sharp at grazing angles.
+    // 0: one, as is any number with SLV_FILTER_NEAREST as `minify`. Needs the feature materials.
+    size_t anisotropy;
+} slv_texture;
+
+// A texture of a material. Colours are in an sRGB format; all else is in a linear one, with SLV_MIP_USE_DATA levels.
+typedef struct slv_map {
+    // May be null. Not a cube map.
+    const slv_texture *texture;
+    slv_uv_mapping uv;
+} slv_map;
+
+// glTF 2.0's metallic-roughness material. By default a smooth dielectric. The base colour is the draw's albedo. A map
+// multiplies the factor that it is named after. Colours are linear.
+typedef struct slv_material {
+    size_t size;
+
+    // Where slv_draw.texture is read.
+    slv_uv_mapping base_color_uv;
+
+    // Set this if the factors come from a file: each zero below is then taken as it is.
+    bool exact_factors;
+
+    // From 0 to 1.
+    float metallic;
+    float roughness;
+
+    // Roughness in green, and metalness in blue.
+    slv_map metallic_roughness_map;
+
+    // In tangent space: red along u, green against v, blue along the normal.
+    slv_map normal_map;
+
+    // Multiplies that map's tilt. 0: 1.
+    float normal_scale;
+
+    // How much the next map counts, up to 1. 0: 1.
+    float occlusion_strength;
+
+    // In red: the share of the environment's light that arrives.
+    slv_map occlusion_map;
+
+    // The light that it gives off, which may exceed 1.
+    float emission[3];
+    slv_map emission_map;
+
+    // The dielectric's index of refraction, at least 1. 0: 1.5. An exact 0 reflects everything.
+    float ior;
+
+    // The strength of the dielectric's reflection, up to 1. 0: 1. Its map's is in alpha.
+    float specular;
+    slv_map specular_map;
+
+    // Tints that reflection where it is seen head on. Three zeros: white.
+    float specular_color[3];
+    slv_map specular_color_map;
+
+    // From 0 to 1: the strength of a clear layer over all the rest, and its roughness. Their maps' are in red and green.
+    float clearcoat;
+    float clearcoat_roughness;
+    slv_map clearcoat_map;
+    slv_map clearcoat_roughness_map;
+
+    // As `normal_scale` and `normal_map`. Without a map the layer has the mesh's normals.
+    float clearcoat_normal_scale;
+    slv_map clearcoat_normal_map;
+
+    // From 0 to 1: the glow of cloth at grazing angles, and its roughness, whose map's is in alpha.
+    float sheen_color[3];
+    float sheen_roughness;
+    slv_map sheen_color_map;
+    slv_map sheen_roughness_map;
+
+    // From 0 to 1: the share of the dielectric's diffuse light that gives way to what lies behind. It lowers alpha and
+    // keeps reflections, without refraction. A draw that does not blend ignores it. Its map's is in red.
+    float transmission;
+    slv_map transmission_map;
+} slv_material;
+
 // What holds for a whole frame. Only `target` and `workspace` are needed.
 typedef struct slv_frame {
     size_t size;
@@ -790,7 +965,7 @@ typedef struct slv_frame {
     // No pixel outside it is touched, but the whole image is still this call's: see Threads above. May be null.
     const slv_rect *scissor;
 
-    // For SLV_LIGHTING_PHONG. Null: ambient 0.2, and a white light from (1, 2, 1) with diffuse 0.8 and specular 0.25.
+    // For lit draws. Null: ambient 0.2, and a white light from (1, 2, 1) with diffuse 0.8 and specular 0.25.
     const slv_lights *lights;
 
     // What becomes of the target.
@@ -908,6 +1083,17 @@ typedef struct slv_frame {
     // Optional, SLV_FORMAT_IDS and the picture's size: what last changed the colour at each pixel's centre, or would
     // without blending.
     slv_image ids;
+
+    // Multiplies the light that leaves a material, before tone mapping. 0: 1.
+    float exposure;
+    slv_tone_mapping tone_mapping;
+
+    // Materials do not become rougher where their normals vary within a pixel, so their highlights may flicker.
+    bool no_roughness_widening;
+
+    // For draws with SLV_LIGHTING_PBR.
+    const slv_material *materials;
+    size_t material_count;
 } slv_frame;
 
 // One attribute of every vertex, at any alignment. An optional stream is absent if `data` is null and `bytes` is 0.
@@ -964,36 +1150,6 @@ typedef struct slv_shape {
     const void *tables;
     size_t tables_bytes;
 } slv_shape;
-
-// An image with straight alpha, its mip levels, and how to sample them. (0, 0) is its top left corner.
-typedef struct slv_texture {
-    size_t size;
-
-    // The largest level. With several, its rows are packed and its bytes go on with each smaller level, whose sides
-    // are halved, rounded down and at least 1. Less than 2 GiB in all.
-    slv_const_image image;
-
-    // Up to slv_mip_levels(). 0: one.
-    uint32_t levels;
-
-    // Where a texel is larger than a pixel, where it is smaller, and between levels.
-    slv_filter magnify;
-    slv_filter minify;
-    slv_filter mip;
-    slv_wrap wrap_u;
-    slv_wrap wrap_v;
-
-    // Optional: one row of up to 256 colours. The texels are then SLV_FORMAT_GREY8, and each is the number of a colour.
-    // A number past the last takes the last.
-    slv_const_image palette;
-
-    // For red, green, blue and alpha, after filtering.
-    slv_swizzle swizzle[4];
-
-    // 6 for a cube map. `image` is then one square face with packed rows, and its bytes hold six, each with all its
-    // levels: +x, -x, +y, -y, +z and -z, turned as in OpenGL. Filtering stops at a face's edges. 0: one.
-    size_t faces;
-} slv_texture;
 
 // A batch of vertices. Every row has `count` items, and lasts until the shader returns.
 typedef struct slv_positions {
@@ -1219,6 +1375,21 @@ typedef struct slv_draw {
 
     // Tests and changes the frame's stencil, sample by sample. May be null.
     const slv_stencil *stencil;
+
+    // From here on, fields need the feature materials. For SLV_LIGHTING_PBR: an index into slv_frame.materials.
+    size_t material;
+
+    // For its normal maps: along u in object space, and 1 or -1 as in glTF. Without them, each triangle's are derived
+    // from its uvs.
+    slv_stream tangents;
+
+    // For its maps whose set is 1.
+    slv_stream second_uvs;
+
+    // For SLV_LIGHTING_PHONG and SLV_LIGHTING_PER_VERTEX. Unless it is 0, it takes the place of the lights' shininess,
+    // and `specular` multiplies each light's: linear, and zero is black.
+    uint32_t shininess;
+    float specular[3];
 } slv_draw;
 
 // Fragments of one pixel that were merged.
@@ -1322,6 +1493,21 @@ slv_status slv_buffer_resolve(const slv_buffer *buffer,
 // Reads one pixel of a buffer of SLV_METHOD_SURFACES. There are no surfaces outside the buffer.
 slv_status slv_buffer_surfaces(const slv_buffer *buffer, uint32_t x, uint32_t y, slv_surfaces *pixel);
 
+// The size of an environment's data. This and the next two functions come with the feature materials.
+size_t slv_environment_bytes(void);
+
+// The size of the scratch memory for slv_build_environment().
+size_t slv_environment_scratch_bytes(void);
+
+// Writes an environment's data from an equirectangular panorama, usually of floats. Its top row is +y, its middle +x,
+// and +z lies a quarter turn to the right of that. NaN and negative values count as 0. A null `panorama` is a grey room
+// with a few soft lamps, in which a matte surface shows about its own colour.
+slv_status slv_build_environment(const slv_const_image *panorama,
+                                 void *data,
+                                 size_t bytes,
+                                 void *scratch,
+                                 size_t scratch_bytes);
+
 // The bytes of one pixel, or 0 for an unknown format.
 size_t slv_format_bytes(slv_format format);
 
@@ -1364,8 +1550,8 @@ slv_status slv_fill_path(const slv_path *path,
 // `minimum` is enough for any number of triangles. `recommended` is enough for every worker, and to walk about
 // `triangle_count` triangles, instances included, only once. Any length from the minimum up gives the same pixels.
 //
-// Describe the frame first: its method, size, workers, budget, `color_edges` and number of lights count. Its
-// workspace and the pixels of its images are not looked at.
+// Describe the frame first: its method, size, workers, budget, `color_edges`, lights and number of materials count.
+// Its workspace and the pixels of its images are not looked at.
 slv_status slv_workspace_size(const slv_frame *frame,
                               size_t draw_count,
                               size_t triangle_count,

@@ -173,7 +173,7 @@ static void any_frame(slv_frame *frame) {
         fill(sources[i].position, 3, false), fill(sources[i].diffuse, 3, false);
     }
     shadow = (slv_shadow_map){.size = struct_size(sizeof shadow), .depth = source(8, 8, SLV_FORMAT_GREY32_FLOAT)};
-    lights = (slv_lights){struct_size(sizeof lights), {0}, usually(32), pointer(sources), length(2)};
+    lights = (slv_lights){struct_size(sizeof lights), {0}, usually(32), pointer(sources), length(2), NULL};
     frame->viewport = sometimes(&rects[0]), frame->scissor = sometimes(&rects[1]), frame->lights = sometimes(&lights);
     frame->mode = below(2) ? choice(5) : 0, frame->band_rows = usually(4), frame->band_sink = spoiled() ? NULL : take_band;
     frame->list = pointer(plane(LIST)), frame->list_capacity = length(PLANE_BYTES / sizeof *frame->list);

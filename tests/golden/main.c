@@ -43,7 +43,7 @@ static const Method methods[] = {
 enum { METHOD_COUNT = sizeof methods / sizeof *methods };
 
 static uint8_t picture[SIDE * SIDE * 16];
-static uint8_t workspace[2 << 20];
+uint8_t workspace[WORKSPACE_BYTES];
 static uint8_t buffer_bytes[SIDE * SIDE * 256];
 static slv_simd simd;
 static bool is_tight;

@@ -324,12 +324,12 @@ static void half_floats(void) {
 static void materials(void) {
     static const float sky[2][4][4] = {{{0.25f, 0.5f, 1}, {0.5f, 0.5f, 0.5f}, {3, 2, 1}, {0.125f, 0.25f, 0.5f}},
                                        {{0.125f, 0.125f, 0}, {0, 0.25f, 0}, {0.25f, 0.125f, 0}, {0, 0, 0}}};
-    static uint8_t data[400 << 10], scratch[1700 << 10];
+    static uint8_t data[360 << 10];
     static slv_environment environment = {.size = sizeof environment, .data = data, .bytes = sizeof data};
     static slv_lights lights;
     static slv_material three[3];
     const slv_const_image panorama = {sky, sizeof sky, 4, 2, SLV_FORMAT_RGBA32_FLOAT, 0};
-    require(slv_build_environment(&panorama, data, sizeof data, scratch, sizeof scratch));
+    require(slv_build_environment(&panorama, data, sizeof data, workspace, sizeof workspace));
     phong();
     lights = *frame.lights;
     lights.environment = &environment;

@@ -6,7 +6,7 @@
 #include <selvedge.h>
 
 // The picture ends in partial blocks and tiles. Flat scenes span it with x and y from 0 to 64, and z from 0 to 1.
-enum { SIDE = 62, MAX_DRAWS = 64 };
+enum { SIDE = 62, MAX_DRAWS = 64, WORKSPACE_BYTES = 2 << 20 };
 
 typedef struct {
     const char *name;
@@ -67,7 +67,8 @@ slv_draw *add_torus(float scale, float x, float y, float z);
 // A checkerboard of random colours with all its mip levels, and with round holes in its alpha.
 slv_texture *make_texture(uint32_t width, uint32_t height, slv_format format);
 
-// These two come from main.c. `require` ends the program unless the status is SLV_OK.
+// These three come from main.c. `require` ends the program unless the status is SLV_OK.
+extern uint8_t workspace[WORKSPACE_BYTES];
 void require(slv_status status);
 void lend_workspace(slv_frame *to, const slv_buffer *buffer);
 

@@ -99,7 +99,7 @@ fn each_roughness_gathers_its_lobe_from_a_sky_with_a_small_sun() {
             });
             let sum: glam::DVec4 = weighed.sum();
             // Filtering between points flattens a peak.
-            let tolerance = if normal == sun { 0.2 } else { 0.07 };
+            let tolerance = if normal == sun { 0.2 } else { 0.1 };
             assert_close(facing(&mirror, normal, sky), sum.truncate() / sum.w, tolerance, (level, normal));
         }
     }

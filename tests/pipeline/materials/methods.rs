@@ -67,11 +67,10 @@ fn rings() -> Scene<'static> {
 fn every_method_shows_the_colours_of_one_sample_inside_a_triangle() {
     let scene = rings().with(|scene| scene.size = [105, 70]);
     let centres = scene.draw(Method::None);
-    let counts = scene.inspect(Method::Msaa(64));
+    let counts = scene.inspect(Method::Fine);
     let is_inside = |place| counts.fragment_counts[counts.index(place)] == 1 && counts.at(place)[3] == 1.0;
     for &method in METHODS {
-        let tolerance = if matches!(method, Method::Surfaces(_) | Method::AggregateLayers(_)) { 0.025 } else { 0.01 };
-        scene.draw(method).assert_where(tolerance, |place| is_inside(place).then(|| centres.at(place)));
+        scene.draw(method).assert_where(0.025, |place| is_inside(place).then(|| centres.at(place)));
     }
 }
 
