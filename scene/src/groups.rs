@@ -4,7 +4,7 @@ use glam::{DMat3, DMat4, DVec3};
 use selvedge_core::Matrix;
 
 use crate::bounds::Bounds;
-use crate::model::{Alpha, Kind, Model};
+use crate::model::{Kind, Model};
 
 /// The renderer sees a model on a *stage*: moved to the origin and scaled by a power of two to about unit size, in
 /// `f64`. So neither a distant nor a tiny model loses precision.
@@ -58,7 +58,7 @@ pub(crate) fn group_instances(model: &Model, stage: Stage, centre_of: impl Fn(us
         let open = &mut open_groups[instance.mesh][usize::from(is_mirrored)];
         let can_share = |&group: &usize| {
             let is_spaced_alike = mesh.kind != Kind::Points || (0.8..1.25).contains(&(stretch / groups[group].stretch));
-            model.materials[mesh.material].alpha != Alpha::Blend && is_spaced_alike
+            !model.materials[mesh.material].is_blended() && is_spaced_alike
         };
         let index = open.filter(can_share).unwrap_or_else(|| {
             let centre = instance.transform.transform_point3(centre_of(instance.mesh));

@@ -25,7 +25,10 @@ mod groups;
 mod prepared;
 mod textures;
 
+mod environment;
 mod extent;
+mod looks;
+mod punctual;
 
 mod framing;
 mod staged;
@@ -37,6 +40,7 @@ mod shot;
 mod scene;
 
 pub use camera::{Camera, Lens};
+pub use environment::Panorama;
 pub use error::Error;
 pub use glam;
 pub use image;
@@ -50,13 +54,15 @@ pub use shot::Shot;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::bounds::Bounds;
+    pub use crate::environment::studio_bytes;
     pub use crate::files::write_whole;
     pub use crate::framing::{Fit, default_camera, upright};
     pub use crate::groups::Stage;
+    pub use crate::looks::Shading;
     pub use crate::message::printable;
     pub use crate::picture::decode::read as read_image;
     pub use crate::picture::encode::{Format as PictureFormat, check_destination};
-    pub use crate::shot::{Part, Pass};
+    pub use crate::shot::{Part, Pass, Style};
 
     pub mod limits {
         pub use crate::limits::*;

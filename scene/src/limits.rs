@@ -9,6 +9,8 @@ pub const PRIMITIVES: u64 = 100_000_000;
 /// Triangles, lines and points, counted once for each instance.
 pub const DRAWN_PRIMITIVES: u64 = selvedge_core::MAX_TRIANGLES as u64;
 pub const INSTANCES: u64 = 4_000_000;
+/// Those past it are left out.
+pub const LIGHTS: u64 = 1024;
 pub const NODE_DEPTH: u64 = 10_000;
 /// Ear clipping is quadratic at worst. Convex polygons have no limit of their own.
 pub const CONCAVE_CORNERS: u64 = 16_384;

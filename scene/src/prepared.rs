@@ -51,5 +51,7 @@ fn streams(source: &model::Mesh) -> Mesh<'_> {
     mesh.normals = (!source.normals.is_empty()).then(|| Stream::floats(&source.normals));
     mesh.colors = source.colors.as_deref().map(Stream::floats);
     mesh.uvs = source.uvs.as_deref().map(Stream::floats);
+    mesh.second_uvs = source.second_uvs.as_deref().map(Stream::floats);
+    mesh.tangents = source.tangents.as_deref().map(Stream::floats);
     mesh
 }

@@ -14,7 +14,7 @@ use crate::framing::{Fit, default_camera};
 use crate::groups::Stage;
 use crate::load::{self, Animator, FileFormat, LoadOptions, Loaded};
 use crate::model::{Animation, Model};
-use crate::shot::Shot;
+use crate::shot::{Shot, Style};
 use crate::staged::Staged;
 
 /// A model that is ready to be drawn: its meshes, materials, textures and cameras.
@@ -104,7 +104,7 @@ impl Scene {
 
     /// What `camera` sees of it in a picture of this size.
     pub fn shot(&self, camera: Camera, size: [u32; 2]) -> Shot<'_> {
-        Shot::new(&self.staged, camera, size)
+        self.styled_shot(camera, size, Style::default())
     }
 }
 
@@ -112,6 +112,10 @@ impl Scene {
 impl Scene {
     pub fn from_model(model: Model) -> Result<Self, Error> {
         Self::from_loaded(Loaded { model, animator: None })
+    }
+
+    pub fn styled_shot<'a>(&'a self, camera: Camera, size: [u32; 2], style: Style<'a>) -> Shot<'a> {
+        Shot::new(&self.staged, camera, size, style)
     }
 
     /// Without its images.
@@ -124,7 +128,7 @@ impl Scene {
         &mut self.staged.model
     }
 
-    /// One for each material.
+    /// The base colour texture of each material, and then all their maps.
     pub fn textures(&self) -> Vec<Option<Texture<'_>>> {
         self.staged.mip_chains.textures(&self.staged.model.materials)
     }

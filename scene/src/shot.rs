@@ -2,16 +2,16 @@
 
 use std::fmt;
 
-use glam::DMat4;
-use selvedge_core::{
-    Blend, Cull, DepthTest, Draw, Fragments, Frame, Light, Lighting, Matrix, Method, Texture, Winding,
-};
+use glam::{DMat4, DVec3};
+use selvedge_core::{Blend, Draw, Environment, Fragments, Frame, Light, Lighting, Matrix, Method, Texture, Winding};
 
 use crate::camera::Camera;
+use crate::environment::{self, Panorama};
 use crate::groups::Group;
-use crate::lights;
-use crate::model::{Alpha, Kind};
+use crate::looks::{Looks, Shading};
+use crate::model::Kind;
 use crate::staged::Staged;
+use crate::{lights, punctual};
 
 /// Squares this many times as wide as their spacing leave few holes in a surface, however they are scattered.
 const POINT_OVERLAP: f64 = 1.4;
@@ -25,18 +25,41 @@ pub struct Shot<'a> {
     staged: &'a Staged,
     camera: Camera,
     size: [u32; 2],
-    method: Method,
-    /// One for each material.
-    textures: Vec<Option<Texture<'a>>>,
-    lights: [Light<'static>; 3],
+    style: Style<'a>,
+    looks: Looks<'a>,
+    lights: Vec<Light<'static>>,
+    environment: Option<Environment<'a>>,
     depth_cue: Box<dyn Fn(&mut Fragments) + Send + Sync>,
+}
+
+/// The choices that a shot is made with.
+#[derive(Clone, Copy, Default)]
+pub struct Style<'a> {
+    pub method: Method,
+    pub shading: Shading,
+    /// With the direction of its top.
+    pub panorama: Option<(&'a Panorama, DVec3)>,
+    pub exposure: Option<f32>,
+    pub anisotropy: u32,
+    /// Whether the caller puts lights of full strength in place of the model's, so that the studio only fills in.
+    pub has_other_lights: bool,
+}
+
+impl Style<'_> {
+    /// The `scanline` method has neither materials nor an anisotropic filter.
+    fn within_method(self) -> Self {
+        if matches!(self.method, Method::Scanline(_)) {
+            Self { shading: Shading::Phong, anisotropy: 0, ..self }
+        } else {
+            self
+        }
+    }
 }
 
 /// In the order that they are drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Pass {
     Opaque,
-    Emission,
     Blended,
 }
 
@@ -48,34 +71,70 @@ pub struct Part<'a> {
 }
 
 impl<'a> Shot<'a> {
-    pub(crate) fn new(staged: &'a Staged, camera: Camera, size: [u32; 2]) -> Self {
-        let textures = staged.mip_chains.textures(&staged.model.materials);
-        let lights = lights::three_point(&camera);
+    pub(crate) fn new(staged: &'a Staged, camera: Camera, size: [u32; 2], style: Style<'a>) -> Self {
+        let Style { shading, anisotropy, .. } = style.within_method();
+        let looks = Looks::of(&staged.model, &staged.mip_chains, shading, anisotropy);
+        let is_pbr = shading == Shading::Pbr || (shading == Shading::AsModel && staged.model.is_pbr);
+        let lights = if is_pbr { own_lights(staged, &style) } else { lights::three_point(&camera).into() };
+        let environment = is_pbr.then(|| surroundings(staged, &camera, &style));
         let depth_cue = Box::new(lights::depth_cue(&camera, staged));
-        Self { staged, camera, size, method: Method::default(), textures, lights, depth_cue }
+        Self { staged, camera, size, style, looks, lights, environment, depth_cue }
+    }
+
+    fn with_style(&self, style: Style<'a>) -> Self {
+        Self::new(self.staged, self.camera, self.size, style)
     }
 
     /// For another method than the default. Meshes are prepared for it once, the first time that they are drawn by it.
+    /// `Scanline` gets Phong lighting of the base colours, whatever else is asked for.
     #[must_use]
     pub fn with_method(self, method: Method) -> Self {
-        Self { method, ..self }
+        self.with_style(Style { method, ..self.style })
     }
 
-    /// With the camera, reversed Z, a transparent background, and a key, a fill and a rim light.
+    /// With the metallic-roughness material, which glTF has anyway, whatever the model's format.
+    #[must_use]
+    pub fn with_pbr(self) -> Self {
+        self.with_style(Style { shading: Shading::Pbr, ..self.style })
+    }
+
+    /// As [`with_pbr`](Self::with_pbr), with `panorama` in place of the studio. Its top is towards `up`, which is
+    /// usually [`Scene::up`](crate::Scene::up).
+    #[must_use]
+    pub fn with_environment(self, panorama: &'a Panorama, up: impl Into<DVec3>) -> Self {
+        self.with_style(Style { shading: Shading::Pbr, panorama: Some((panorama, up.into())), ..self.style })
+    }
+
+    /// Sets the frame's exposure. A file's lights then keep their strength: otherwise blinding ones are dimmed.
+    #[must_use]
+    pub fn with_exposure(self, factor: f32) -> Self {
+        self.with_style(Style { exposure: Some(factor), ..self.style })
+    }
+
+    /// Textures take up to this many taps, at most 16, where they are seen at a slant. 1 by default.
+    #[must_use]
+    pub fn with_anisotropy(self, taps: u32) -> Self {
+        self.with_style(Style { anisotropy: taps, ..self.style })
+    }
+
+    /// With the camera, reversed Z, a transparent background, and light: for glTF a studio and the file's own lights,
+    /// and for the other formats a key, a fill and a rim light.
     pub fn frame(&self) -> Frame<'_> {
         let Staged { bounds, bounds_with_strays, stage, .. } = *self.staged;
         let view_projection = self.camera.view_projection(bounds_with_strays, stage.origin, stage.scale, self.aspect());
         let mut frame = Frame::default();
-        frame.method = self.method;
+        frame.method = self.style.method;
         frame.reversed_z = true;
         frame.view_projection = view_projection.as_mat4().to_cols_array();
         frame.eye = stage.place(self.camera.viewpoint(bounds));
         frame.lights.ambient = lights::AMBIENT;
         frame.lights.sources = &self.lights;
+        frame.lights.environment = self.environment.as_ref();
+        frame.exposure = self.style.exposure.unwrap_or(1.0);
         frame
     }
 
-    /// The opaque meshes in the file's order, the light that they emit, and then the blended ones from back to front.
+    /// The opaque meshes in the file's order, and then the blended ones from back to front.
     pub fn draws(&self) -> Vec<Draw<'_>> {
         self.parts().into_iter().map(|part| part.draw).collect()
     }
@@ -100,10 +159,10 @@ impl<'a> Shot<'a> {
         parts.into_iter().map(|(_, part)| part).collect()
     }
 
-    /// One for each material.
+    /// The base colour texture of each material, and then all their maps.
     #[doc(hidden)]
     pub fn textures(&self) -> &[Option<Texture<'a>>] {
-        &self.textures
+        self.looks.textures()
     }
 
     fn aspect(&self) -> f64 {
@@ -112,38 +171,19 @@ impl<'a> Shot<'a> {
 
     fn part(&self, group: &'a Group) -> Part<'_> {
         let mesh = &self.staged.model.meshes[group.mesh];
-        let material = &self.staged.model.materials[mesh.material];
-        let mut draw = Draw::new(self.staged.prepared[group.mesh].mesh(mesh, self.method));
+        let look = self.looks.get(mesh.material);
+        let mut draw = Draw::new(self.staged.prepared[group.mesh].mesh(mesh, self.style.method));
         draw.set_instances(&group.transforms);
         draw.front = if group.is_mirrored { Winding::Clockwise } else { Winding::CounterClockwise };
-        draw.cull = if material.two_sided { Cull::None } else { Cull::Back };
-        draw.color = material.color;
-        draw.texture = self.textures[mesh.material].as_ref();
         let can_be_lit = mesh.kind == Kind::Triangles || !mesh.normals.is_empty();
-        draw.lighting = if can_be_lit && !material.unlit { Lighting::Phong } else { Lighting::Unlit };
+        look.apply(&mut draw, can_be_lit);
         if mesh.kind == Kind::Points {
             draw.width = self.point_width(group);
-            if !can_be_lit && !material.unlit && mesh.colors.is_none() && draw.texture.is_none() {
+            if !can_be_lit && !look.is_unlit && mesh.colors.is_none() && draw.texture.is_none() {
                 draw.lighting = Lighting::Custom(&*self.depth_cue);
             }
         }
-        let pass = match material.alpha {
-            Alpha::Opaque => Pass::Opaque,
-            Alpha::Mask(cutoff) => {
-                draw.alpha_cutoff = Some(cutoff);
-                Pass::Opaque
-            }
-            Alpha::Glow => {
-                draw.blend = Blend::Premultiplied;
-                draw.depth_test = DepthTest::Equal;
-                Pass::Emission
-            }
-            Alpha::Blend => {
-                draw.blend = Blend::Alpha;
-                Pass::Blended
-            }
-        };
-        draw.depth_write = pass == Pass::Opaque;
+        let pass = if draw.blend == Blend::Opaque { Pass::Opaque } else { Pass::Blended };
         Part { mesh: group.mesh, pass, draw }
     }
 
@@ -160,10 +200,26 @@ impl<'a> Shot<'a> {
     }
 }
 
+/// In the model's order.
+fn own_lights(staged: &Staged, style: &Style) -> Vec<Light<'static>> {
+    let dimming = if style.exposure.is_some() { 1.0 } else { staged.illuminance.dimming() };
+    staged.model.lights.iter().map(|light| punctual::on_stage(light, staged.stage, dimming)).collect()
+}
+
+fn surroundings<'a>(staged: &Staged, camera: &Camera, style: &Style<'a>) -> Environment<'a> {
+    if let Some((panorama, up)) = style.panorama {
+        return panorama.standing(up);
+    }
+    let mut studio = environment::studio(camera);
+    let share = if style.has_other_lights { punctual::STUDIO_FILL } else { staged.illuminance.studio_share() };
+    studio.intensity = share as f32;
+    studio
+}
+
 impl fmt::Debug for Shot<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let mut fields = out.debug_struct("Shot");
-        fields.field("camera", &self.camera).field("size", &self.size).field("method", &self.method);
+        fields.field("camera", &self.camera).field("size", &self.size).field("method", &self.style.method);
         fields.finish_non_exhaustive()
     }
 }

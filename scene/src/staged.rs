@@ -8,6 +8,7 @@ use crate::extent::{self, Extent};
 use crate::groups::{Group, Stage, group_instances};
 use crate::model::Model;
 use crate::prepared::Prepared;
+use crate::punctual::Illuminance;
 use crate::textures::MipChains;
 
 pub(crate) struct Staged {
@@ -23,6 +24,8 @@ pub(crate) struct Staged {
     /// Around all that is drawn.
     pub bounds_with_strays: Bounds,
     pub stage: Stage,
+    /// Of the model's own lights in its default pose, so that an animation does not flicker.
+    pub illuminance: Illuminance,
     pub groups: Vec<Group>,
 }
 
@@ -37,6 +40,7 @@ impl Staged {
             bounds,
             bounds_with_strays: extent::with_strays(bounds, &model, &extents),
             stage,
+            illuminance: Illuminance::new(&model.lights, bounds),
             groups: groups(&model, &extents, stage),
             extents,
             model,

@@ -3,58 +3,69 @@
 use anyhow::Result;
 use selvedge_core::{Filter, Format, Image, MipUse, Texture, Wrap};
 
+use crate::limits;
 use crate::model::{self, Alpha, Material};
 
-const FORMAT: Format = Format::Rgba8Srgb;
 /// Each cutoff takes a copy of its image, and a small file can name any number of them.
 const MOST_CUT_CHAINS: usize = 4;
 
 /// An image with its smaller levels, built for one use.
 struct Chain {
     image: model::Image,
+    format: Format,
     levels: u32,
 }
 
 pub(crate) struct MipChains {
     /// One for each image and use that a material has.
     chains: Vec<Chain>,
-    /// For each material, the index of its chain.
-    of_materials: Vec<Option<usize>>,
+    /// For each of [`users`], the index of its chain.
+    of_users: Vec<Option<usize>>,
+}
+
+/// Each material's base colour texture, if it has one, and then all the maps, each with what its levels are built for.
+fn users(materials: &[Material]) -> impl Iterator<Item = Option<(model::Texture, MipUse)>> {
+    let colors = materials.iter().map(|material| Some((material.texture?, mip_use(material))));
+    let maps = materials.iter().flat_map(|material| material.pbr.filled_slots());
+    colors.chain(
+        maps.map(|(slot, map)| Some((map.texture, if slot.holds_color() { MipUse::Opaque } else { MipUse::Data }))),
+    )
 }
 
 impl MipChains {
     pub fn new(images: Vec<model::Image>, materials: &[Material]) -> Result<Self> {
         let mut chains = Vec::new();
-        let mut of_materials = vec![None; materials.len()];
-        let mut users = vec![Vec::new(); images.len()];
-        for (index, material) in materials.iter().enumerate() {
-            material.texture.into_iter().for_each(|texture| users[texture.image].push(index));
+        let mut of_users = vec![None; users(materials).count()];
+        let mut users_by_image = vec![Vec::new(); images.len()];
+        for (index, user) in users(materials).enumerate() {
+            user.into_iter().for_each(|(texture, used)| users_by_image[texture.image].push((index, used)));
         }
-        for (image, users) in images.into_iter().zip(users) {
+        for (image, users) in images.into_iter().zip(users_by_image) {
             let is_opaque = image.is_opaque();
             let mut uses = Vec::new();
-            for user in users {
-                let mut used = if is_opaque { MipUse::Opaque } else { mip_use(&materials[user]) };
+            for (user, mut used) in users {
+                if is_opaque && used != MipUse::Data {
+                    used = MipUse::Opaque;
+                }
                 if uses.len() >= MOST_CUT_CHAINS && matches!(used, MipUse::Cut(_)) && !uses.contains(&used) {
                     used = MipUse::Blended;
                 }
                 if !uses.contains(&used) {
                     uses.push(used);
                 }
-                of_materials[user] = uses.iter().position(|&other| other == used).map(|nth| chains.len() + nth);
+                of_users[user] = uses.iter().position(|&other| other == used).map(|nth| chains.len() + nth);
             }
+            limits::check_memory((uses.len() * image.rgba.len() * 4 / 3) as u64)?;
             for (image, used) in std::iter::repeat_n(image, uses.len()).zip(uses) {
                 chains.push(Chain::new(image, used)?);
             }
         }
-        Ok(Self { chains, of_materials })
+        Ok(Self { chains, of_users })
     }
 
-    /// One for each of the materials that it was made with.
+    /// For the materials that it was made with: the base colour texture of each, and then all their maps in order.
     pub fn textures(&self, materials: &[Material]) -> Vec<Option<Texture<'_>>> {
-        let texture =
-            |(material, &chain): (&Material, &Option<usize>)| Some(self.chains[chain?].sampled(material.texture?));
-        materials.iter().zip(&self.of_materials).map(texture).collect()
+        users(materials).zip(&self.of_users).map(|(user, &chain)| Some(self.chains[chain?].sampled(user?.0))).collect()
     }
 }
 
@@ -68,16 +79,17 @@ fn mip_use(material: &Material) -> MipUse {
 
 impl Chain {
     fn new(mut image: model::Image, used: MipUse) -> Result<Self> {
-        let bytes = Texture::mip_bytes(image.width, image.height, FORMAT);
+        let format = if used == MipUse::Data { Format::Rgba8 } else { Format::Rgba8Srgb };
+        let bytes = Texture::mip_bytes(image.width, image.height, format);
         image.rgba.reserve_exact(bytes.saturating_sub(image.rgba.len()));
         image.rgba.resize(bytes, 0);
-        let levels = Texture::build_mips_for(&mut image.rgba, image.width, image.height, FORMAT, used)?;
-        Ok(Self { image, levels })
+        let levels = Texture::build_mips_for(&mut image.rgba, image.width, image.height, format, used)?;
+        Ok(Self { image, format, levels })
     }
 
     fn sampled(&self, sampler: model::Texture) -> Texture<'_> {
         let filter = |filter| if filter == model::Filter::Nearest { Filter::Nearest } else { Filter::Linear };
-        let mut texture = Texture::new(Image::new(&self.image.rgba, self.image.width, self.image.height, FORMAT));
+        let mut texture = Texture::new(Image::new(&self.image.rgba, self.image.width, self.image.height, self.format));
         texture.magnify = filter(sampler.mag_filter);
         texture.minify = filter(sampler.min_filter);
         if let Some(mip) = sampler.mip_filter {

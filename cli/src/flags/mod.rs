@@ -24,10 +24,19 @@ pub struct SceneFlags {
     /// Leave out back faces, or not, whatever the materials say
     #[arg(long)]
     pub cull: Option<CullFlag>,
-    /// Unlit is the albedo alone. Phong has one fixed light, and vertex is Phong for each vertex [default: as each material says, under three lights]
+    /// Unlit is the albedo alone. Phong has one fixed light, and vertex is Phong for each vertex. Pbr is glTF's metallic-roughness material [default: pbr for glTF, otherwise Phong under three lights]
     #[arg(long)]
     pub shade: Option<Shade>,
-    /// Light the model with this many lights that cast shadows
+    /// Light the model with this equirectangular HDR or EXR panorama, as by --shade pbr [default: a neutral studio]
+    #[arg(long, value_name = "FILE")]
+    pub environment: Option<PathBuf>,
+    /// Multiply the light by this before tone mapping, as by --shade pbr [default: 1]
+    #[arg(long, value_name = "FACTOR", allow_hyphen_values = true, value_parser = values::exposure)]
+    pub exposure: Option<f32>,
+    /// The most taps that a texture takes where it is seen at a slant
+    #[arg(long, value_name = "1-16", default_value = "1", value_parser = clap::value_parser!(u32).range(1..=16))]
+    pub anisotropy: u32,
+    /// Light the model with this many lights that cast shadows: a glTF file's strongest, if it has lights
     #[arg(long, value_name = "1-4", value_parser = clap::value_parser!(u8).range(1..=4))]
     pub shadows: Option<u8>,
     /// Light the model with this many coloured point lights
@@ -73,6 +82,15 @@ impl SceneFlags {
         }
     }
 
+    /// The formula that `--shade` puts in place of the materials, if it names one.
+    pub fn formula(&self) -> Option<Shade> {
+        self.shade.filter(|&shade| shade != Shade::Pbr)
+    }
+
+    pub fn asks_for_pbr(&self) -> bool {
+        self.shade == Some(Shade::Pbr) || self.environment.is_some() || self.exposure.is_some()
+    }
+
     pub fn has_time_range(&self) -> bool {
         self.time.as_ref().is_some_and(|times| times.is_range)
     }
@@ -89,6 +107,7 @@ pub enum Shade {
     Unlit,
     Phong,
     Vertex,
+    Pbr,
 }
 
 #[derive(Args, Clone)]

@@ -103,6 +103,11 @@ pub fn positive(text: &str) -> Parsed<f64> {
         .ok_or_else(|| "expected a number above 0".into())
 }
 
+pub fn exposure(text: &str) -> Parsed<f32> {
+    let factor = positive(text).ok().map(|factor| factor as f32);
+    factor.filter(|factor| factor.is_normal()).ok_or_else(|| "expected a factor above 0".into())
+}
+
 pub fn field_of_view(text: &str) -> Parsed<f64> {
     positive(text).ok().filter(|&degrees| degrees < 180.0).ok_or_else(|| "expected degrees between 0 and 180".into())
 }

@@ -1,10 +1,12 @@
 //! The model or the demo that is drawn, and its draws as the flags change them.
 
-use anyhow::Result;
+use std::sync::LazyLock;
+
+use anyhow::{Result, ensure};
 use glam::{DMat4, Mat4};
-use selvedge::scene::{LoadOptions, Scene, Shot};
-use selvedge::{Cull, Draw, Lighting, Topology};
-use selvedge_scene::internal::{Part, Pass};
+use selvedge::scene::{LoadOptions, Panorama, Scene, Shot};
+use selvedge::{Cull, Draw, Lighting, Material, Topology};
+use selvedge_scene::internal::{Part, Pass, Shading, studio_bytes};
 
 use super::wireframe::Wireframe;
 use crate::demos::{self, Shapes};
@@ -14,12 +16,16 @@ pub struct Input {
     pub scene: Scene,
     /// Its name, if it is one.
     pub demo: Option<String>,
+    pub(super) panorama: Option<Panorama>,
     shapes: Option<Shapes>,
     wireframe: Option<Wireframe>,
 }
 
 impl Input {
     pub(super) fn open(flags: &SceneFlags) -> Result<Self> {
+        let has_one_look = flags.formula().is_none() || !flags.asks_for_pbr();
+        ensure!(has_one_look, "--environment and --exposure go with no other --shade than pbr");
+        let panorama = flags.environment.as_deref().map(Panorama::open).transpose()?;
         let demo = flags.input.to_str().and_then(|input| input.strip_prefix("demo:"));
         let (shapes, model) = demo.map(Shapes::open).transpose()?.flatten().unzip();
         let scene = match (model, demo) {
@@ -28,12 +34,25 @@ impl Input {
             (None, None) => {
                 let mut options = LoadOptions::default();
                 options.scene = flags.scene.clone();
+                options.skip_maps = flags.formula().is_some();
                 Scene::open_with(&flags.input, &options)?
             }
         };
-        let mut input = Self { scene, demo: demo.map(str::to_owned), shapes, wireframe: None };
+        let mut input = Self { scene, demo: demo.map(str::to_owned), panorama, shapes, wireframe: None };
         input.pose(flags, flags.times().first().copied())?;
+        if input.shading(flags) == Shading::Pbr && input.panorama.is_none() {
+            // Now, so that no frame's time includes it.
+            studio_bytes();
+        }
         Ok(input)
+    }
+
+    pub(super) fn shading(&self, flags: &SceneFlags) -> Shading {
+        match flags.formula() {
+            Some(_) => Shading::Phong,
+            None if flags.asks_for_pbr() || self.scene.model().is_pbr => Shading::Pbr,
+            None => Shading::AsModel,
+        }
     }
 
     /// Without a time, the pose stays.
@@ -48,17 +67,16 @@ impl Input {
     /// Each with the number of its mesh, if it has one. Shapes and wires come after the opaque meshes.
     pub(super) fn draws<'a>(&'a self, flags: &SceneFlags, shot: &'a Shot) -> Vec<(Option<usize>, Draw<'a>)> {
         let mut parts = shot.parts();
-        // The formulas of `--shade` have no emission.
-        parts.retain(|part| part.pass != Pass::Emission || flags.shade.is_none());
         parts.iter_mut().for_each(|part| self.restyle(flags, &mut part.draw));
 
         let to_stage = Mat4::from_cols_array(&shot.place(DMat4::IDENTITY));
         let shapes = self.shapes.iter().flat_map(|shapes| shapes.draws(to_stage, shot.textures())).map(|mut draw| {
-            draw.lighting = flags.shade.map_or(draw.lighting, lighting);
+            let is_lit = !matches!(draw.lighting, Lighting::Unlit);
+            let shade = flags.formula().or((is_lit && flags.asks_for_pbr()).then_some(Shade::Pbr));
+            draw.lighting = shade.map_or(draw.lighting, lighting);
             (None, draw)
         });
-        let wired = parts.iter().filter(|part| part.pass != Pass::Emission);
-        let wires = wired.filter_map(|part| Some((Some(part.mesh), self.wireframe.as_ref()?.draw(part))));
+        let wires = parts.iter().filter_map(|part| Some((Some(part.mesh), self.wireframe.as_ref()?.draw(part))));
         let (opaque, later) = parts.split_at(parts.partition_point(|part| part.pass == Pass::Opaque));
         let numbered = |part: &Part<'a>| (Some(part.mesh), part.draw);
         opaque.iter().map(numbered).chain(shapes).chain(wires).chain(later.iter().map(numbered)).collect()
@@ -71,7 +89,7 @@ impl Input {
             Some(CullFlag::Back) => Cull::Back,
             None => draw.cull,
         };
-        if let Some(shade) = flags.shade {
+        if let Some(shade) = flags.formula() {
             draw.lighting = if has_faces || draw.mesh.normals.is_some() { lighting(shade) } else { Lighting::Unlit };
         }
         if let Some(width) = flags.line_width.filter(|_| !has_faces) {
@@ -84,9 +102,11 @@ impl Input {
 }
 
 fn lighting<'a>(shade: Shade) -> Lighting<'a> {
+    static MATTE: LazyLock<Material> = LazyLock::new(Material::default);
     match shade {
         Shade::Unlit => Lighting::Unlit,
         Shade::Phong => Lighting::Phong,
         Shade::Vertex => Lighting::PerVertex,
+        Shade::Pbr => Lighting::Pbr(&MATTE),
     }
 }

@@ -2,47 +2,50 @@
 
 use anyhow::Result;
 use glam::{DMat3, DVec3};
-use selvedge::scene::{Camera, Lens};
-use selvedge::{Blend, Draw, Format, Image, Light, Matrix, Method, Renderer, ShadowMap, Target, Topology};
-use selvedge_scene::internal::{Bounds, Stage, upright};
+use selvedge::scene::Camera;
+use selvedge::{Light, Lights, Renderer, ShadowMap};
+use selvedge_scene::internal::{Bounds, Shading, Stage, upright};
 
 use super::input::Input;
+use super::shadow::{self, Shadow};
 use crate::demos::{self, Lamp};
 use crate::flags::SceneFlags;
 
 /// Towards each light, with y up. The first is the only one without `--shadows`.
 const DIRECTIONS: [[f64; 3]; 4] = [[1.0, 2.0, 1.0], [-1.5, 2.0, 0.7], [0.4, 2.0, -1.4], [-0.5, 3.0, 1.8]];
-const SHADOW_SIDE: u32 = 2048;
+/// On a material a lamp fades by the inverse square. It has its own colour at this share of its range.
+const LAMP_REACH: f64 = 0.4;
 
-/// The lights that flags or a demo put in place of the scene's own three.
+/// The lights that flags or a demo put in place of the scene's own, and the shadows of either.
 pub struct Rig {
     /// Towards each directional light.
     directions: Vec<DVec3>,
-    /// None, or one for each direction.
-    shadows: Vec<Shadow>,
+    /// Each with the number of its light.
+    shadows: Vec<(usize, Shadow)>,
     /// If there are any, they are the only lights.
     lamps: Vec<Lamp>,
-}
-
-struct Shadow {
-    depth: Vec<u8>,
-    view_projection: Matrix,
-    /// The width of a texel, on the stage.
-    texel: f32,
+    is_pbr: bool,
 }
 
 impl Rig {
     /// It has no shadows until they are drawn.
     pub(super) fn new(flags: &SceneFlags, input: &Input, up: DVec3) -> Self {
-        let has_fixed_light = flags.shade.is_some() || input.demo.is_some();
-        let count = flags.shadows.map_or(usize::from(has_fixed_light), usize::from);
+        let is_pbr = input.shading(flags) == Shading::Pbr;
+        let has_fixed_light = !is_pbr && (flags.shade.is_some() || input.demo.is_some());
+        let has_own_lights = is_pbr && !input.scene.model().lights.is_empty();
+        let count = flags.shadows.filter(|_| !has_own_lights).map_or(usize::from(has_fixed_light), usize::from);
         // The formula of `--shade phong` names its light's direction.
-        let turn = if flags.shade.is_some() { DMat3::IDENTITY } else { upright(up) };
+        let turn = if flags.formula().is_some() { DMat3::IDENTITY } else { upright(up) };
         Self {
             directions: DIRECTIONS[..count].iter().map(|&direction| turn * DVec3::from(direction)).collect(),
             shadows: Vec::new(),
             lamps: lamps(flags, input),
+            is_pbr,
         }
+    }
+
+    pub(super) fn replaces_lights(&self) -> bool {
+        !self.directions.is_empty() || !self.lamps.is_empty()
     }
 
     pub(super) fn draw_shadows(
@@ -52,6 +55,8 @@ impl Rig {
         camera: &Camera,
         renderer: &mut Renderer,
     ) -> Result<()> {
+        self.shadows.clear();
+        let Some(count) = flags.shadows else { return Ok(()) };
         // A model much larger than what the camera looks at gets shadows around that only.
         let bounds = input.scene.framed_bounds();
         let whole = bounds.size().length() / 2.0;
@@ -59,51 +64,51 @@ impl Rig {
         let is_close_up = input.demo.is_some() && seen < whole;
         let target = if is_close_up { camera.target } else { bounds.center() };
         let radius = if is_close_up { seen } else { whole };
-        self.shadows.clear();
-        for &direction in self.directions.iter().filter(|_| flags.shadows.is_some()) {
-            let light = Camera::look_at(target + direction * whole, target)
-                .with_lens(Lens::Orthographic { half_height: radius });
-            let shot = input.scene.shot(light, [SHADOW_SIDE; 2]).with_method(Method::None);
-            let draws = input.draws(flags, &shot).into_iter().map(|(_, draw)| draw);
-            let casts = |draw: &Draw| draw.blend == Blend::Opaque && draw.mesh.topology == Topology::Triangles;
-            let casters: Vec<Draw> = draws.filter(casts).collect();
 
-            let frame = shot.frame();
-            let mut depth = vec![0; 4 * SHADOW_SIDE.pow(2) as usize];
-            let image = Image::new_mut(&mut depth, SHADOW_SIDE, SHADOW_SIDE, Format::Grey32Float);
-            renderer.render(&frame, &casters, Target::depth_only(image))?;
-            let texel = (2.0 * radius * input.scene.stage().scale) as f32 / SHADOW_SIDE as f32;
-            self.shadows.push(Shadow { depth, view_projection: frame.view_projection, texel });
+        let mut views = Vec::from_iter(
+            self.directions
+                .iter()
+                .map(|&direction| shadow::parallel_view(direction * whole, target, radius))
+                .enumerate(),
+        );
+        if views.is_empty() {
+            let mut lights = Vec::from_iter(input.scene.model().lights.iter().enumerate());
+            lights.sort_by(|(_, one), (_, other)| other.illuminance(target).total_cmp(&one.illuminance(target)));
+            lights.truncate(count.into());
+            views.extend(lights.into_iter().map(|(number, light)| (number, shadow::view_of(light, bounds))));
+        }
+        for (number, view) in views {
+            self.shadows.push((number, Shadow::draw(flags, input, view, renderer)?));
         }
         Ok(())
     }
 
     pub fn shadow_maps(&self) -> Vec<ShadowMap<'_>> {
-        let maps = self.shadows.iter().map(|shadow| {
-            let depth = Image::new(&shadow.depth, SHADOW_SIDE, SHADOW_SIDE, Format::Grey32Float);
-            let mut map = ShadowMap::new(depth, shadow.view_projection);
-            let depth_per_unit = glam::Mat4::from_cols_array(&shadow.view_projection).row(2).truncate().length();
-            map.bias = shadow.texel * depth_per_unit;
-            map.normal_offset = 2.0 * shadow.texel;
-            map
-        });
-        maps.collect()
+        self.shadows.iter().map(|(_, shadow)| shadow.map(u32::from(self.is_pbr))).collect()
     }
 
-    /// Together they are as bright as one. Empty if the scene keeps its own.
-    pub fn lights<'a>(&self, maps: &'a [ShadowMap], stage: Stage) -> Vec<Light<'a>> {
+    /// Its own, which together are as bright as one, or else the scene's. `maps` are [`Self::shadow_maps`].
+    pub(super) fn lights<'a>(&self, of_scene: &Lights<'a>, maps: &'a [ShadowMap], stage: Stage) -> Vec<Light<'a>> {
+        let is_pbr = of_scene.environment.is_some();
         if !self.lamps.is_empty() {
-            return self.lamps.iter().map(|lamp| point_light(lamp, stage)).collect();
+            return self.lamps.iter().map(|lamp| point_light(lamp, stage, is_pbr)).collect();
         }
         let count = self.directions.len();
-        let lights = self.directions.iter().enumerate().map(|(index, direction)| {
+        let directional = |direction: &DVec3| {
             let mut light = Light::directional(direction.as_vec3().to_array());
             [light.diffuse, light.specular] =
                 [light.diffuse, light.specular].map(|color| color.map(|c| c / count as f32));
-            light.shadow = maps.get(index);
             light
-        });
-        lights.collect()
+        };
+        let mut lights =
+            if count > 0 { self.directions.iter().map(directional).collect() } else { of_scene.sources.to_vec() };
+        for ((number, _), map) in self.shadows.iter().zip(maps) {
+            // A method without materials has three lights of its own in place of the file's.
+            if let Some(light) = lights.get_mut(*number) {
+                light.shadow = Some(map);
+            }
+        }
+        lights
     }
 }
 
@@ -130,9 +135,10 @@ fn scattered(count: u32, bounds: Bounds) -> Vec<Lamp> {
     (0..count).map(lamp).collect()
 }
 
-fn point_light(lamp: &Lamp, stage: Stage) -> Light<'static> {
+fn point_light(lamp: &Lamp, stage: Stage, is_pbr: bool) -> Light<'static> {
     let mut light = Light::point(stage.place(lamp.position), (lamp.range * stage.scale) as f32);
-    light.diffuse = lamp.color.into();
+    let strength = if is_pbr { (LAMP_REACH * lamp.range * stage.scale).powi(2) as f32 } else { 1.0 };
+    light.diffuse = (strength * lamp.color).into();
     light.specular = (0.3 * lamp.color).into();
     light
 }

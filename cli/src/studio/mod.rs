@@ -4,6 +4,7 @@ mod additions;
 mod camera;
 mod input;
 mod lights;
+mod shadow;
 mod wireframe;
 
 use std::time::{Duration, Instant};
@@ -11,8 +12,8 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use glam::DVec3;
 use selvedge::scene::{Camera, Scene};
-use selvedge::{Background, Draw, Frame, Lights, Method, Renderer};
-use selvedge_scene::internal::srgb;
+use selvedge::{Background, Draw, Frame, Lights, Method, Renderer, ToneMapping};
+use selvedge_scene::internal::{Style, srgb};
 
 use self::additions::Additions;
 use self::input::Input;
@@ -86,15 +87,25 @@ impl Studio {
             self.flags.refinement.time_limit.map(|ms| Duration::try_from_secs_f64(ms / 1e3).unwrap_or(Duration::MAX));
         let time_is_up = || limit.is_some_and(|limit| start.elapsed() >= limit);
         let paint = self.additions.paint();
-        let shadow_maps = self.rig.shadow_maps();
-        let lights = self.rig.lights(&shadow_maps, self.scene().stage());
-        let shot = self.scene().shot(*camera, size).with_method(method);
+        let style = Style {
+            method,
+            shading: self.input.shading(&self.flags),
+            panorama: self.input.panorama.as_ref().map(|panorama| (panorama, self.up)),
+            exposure: self.flags.exposure,
+            anisotropy: self.flags.anisotropy,
+            has_other_lights: self.rig.replaces_lights(),
+        };
+        let shot = self.scene().styled_shot(*camera, size, style);
 
         let mut frame = shot.frame();
-        if !lights.is_empty() {
-            frame.lights = Lights::default();
-            frame.lights.sources = &lights;
+        let shadow_maps = self.rig.shadow_maps();
+        let lights = self.rig.lights(&frame.lights, &shadow_maps, self.scene().stage());
+        frame.lights.sources = &lights;
+        if self.rig.replaces_lights() {
+            frame.lights.ambient = Lights::default().ambient;
         }
+        // A film of floats mostly ends as 8 bits too.
+        frame.tone_mapping = ToneMapping::Neutral;
         frame.background = Background::Color(self.background());
         frame.shape_coverage = self.flags.shape_coverage;
         frame.surfaces.per_pixel = self.flags.surfaces_per_pixel;

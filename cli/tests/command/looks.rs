@@ -68,10 +68,12 @@ fn emitted_light_is_added_to_the_surface_unless_a_shade_is_asked_for() {
     folder.write("lamp.gltf", lamp.to_string());
     for method in METHODS {
         let [red, _, blue, _] = folder.render(&format!("lamp.gltf {VIEW} --aa {method}")).at(5, 8);
-        assert!(red > 150 && blue == 255, "{method}: {red}, {blue}");
+        assert!(red > 150 && blue > 225, "{method}: {red}, {blue}");
     }
     let rendered = folder.render(&format!("lamp.gltf {VIEW}"));
-    assert_eq!([20, 21].map(|x| rendered.at(x, 8)[2]), [188, 0]);
+    // Half of the 0.88 that tone mapping makes of 1.
+    let [edge, beyond] = [20, 21].map(|x| rendered.at(x, 8)[2]);
+    assert!(edge.abs_diff(177) < 8 && beyond == 0, "{edge}, {beyond}");
     assert_eq!(folder.view("lamp.gltf").at(5, 8), [255, 0, 0, 255]);
 }
 

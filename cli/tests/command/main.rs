@@ -7,6 +7,7 @@ mod demos;
 mod first_look;
 mod looks;
 mod manual;
+mod materials;
 mod refinement;
 mod refusals;
 mod render;

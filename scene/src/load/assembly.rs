@@ -18,7 +18,11 @@ const MOST_WARNINGS: usize = 50;
 #[derive(Default)]
 pub(super) struct Assembly {
     pub model: Model,
+    /// See [`LoadOptions::skip_maps`](super::LoadOptions::skip_maps).
+    pub skips_maps: bool,
     image_files: HashMap<PathBuf, Option<usize>>,
+    /// For a material and the uv sets that a mesh has, its copy without the textures that need others.
+    stripped: HashMap<(usize, [bool; 2]), usize>,
     texels: u64,
 }
 
@@ -37,13 +41,25 @@ impl Assembly {
     }
 
     pub fn add_mesh(&mut self, mut mesh: Mesh) -> usize {
-        let material = self.model.materials[mesh.material];
-        if material.texture.is_some() && mesh.uvs.is_none() {
-            self.warn("a mesh has a texture but no texture coordinates, and is drawn without it".into());
-            mesh.material = self.add_material(Material { texture: None, ..material });
-        }
+        mesh.material = self.within_uv_sets(mesh.material, [mesh.uvs.is_some(), mesh.second_uvs.is_some()]);
         self.model.meshes.push(mesh);
         self.model.meshes.len() - 1
+    }
+
+    /// The material, or a copy that reads only the uv sets that a mesh has.
+    fn within_uv_sets(&mut self, index: usize, has_set: [bool; 2]) -> usize {
+        let whole = &self.model.materials[index];
+        let lost = || whole.pbr.filled_slots().filter(|(_, map)| !has_set[map.uv_set as usize]);
+        if (has_set[0] || whole.texture.is_none()) && lost().next().is_none() {
+            return index;
+        }
+        let mut material = Material { texture: whole.texture.filter(|_| has_set[0]), ..*whole };
+        lost().for_each(|(slot, _)| material.pbr.set_map(slot, None));
+        self.warn("a mesh has a texture but no texture coordinates, and is drawn without it".into());
+        *self.stripped.entry((index, has_set)).or_insert_with(|| {
+            self.model.materials.push(material);
+            self.model.materials.len() - 1
+        })
     }
 
     /// Adds a mesh that is drawn once.
@@ -108,7 +124,10 @@ impl Assembly {
     fn drop_unused_images(&mut self) {
         let mut unclaimed: Vec<Option<Image>> = self.model.images.drain(..).map(Some).collect();
         let mut renumbered = vec![0; unclaimed.len()];
-        for texture in self.model.materials.iter_mut().filter_map(|material| material.texture.as_mut()) {
+        let textures = self.model.materials.iter_mut().flat_map(|Material { texture, pbr, .. }| {
+            texture.iter_mut().chain(pbr.maps.iter_mut().flatten().map(|map| &mut map.texture))
+        });
+        for texture in textures {
             if let Some(image) = unclaimed[texture.image].take() {
                 renumbered[texture.image] = self.model.images.len();
                 self.model.images.push(image);

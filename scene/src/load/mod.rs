@@ -11,6 +11,7 @@ mod ply;
 mod references;
 mod stl;
 mod text;
+mod uv_transform;
 
 use std::path::Path;
 
@@ -30,13 +31,16 @@ use references::References;
 pub struct LoadOptions {
     /// Which scene of a glTF file: its name, or its number from 0.
     pub scene: Option<String>,
+    /// Leaves out the maps that only metallic-roughness shading reads, and so saves their time and memory.
+    #[doc(hidden)]
+    pub skip_maps: bool,
 }
 
 impl LoadOptions {
     /// With [`scene`](Self::scene) set.
     #[must_use]
     pub fn with_scene(self, name: impl Into<String>) -> Self {
-        Self { scene: Some(name.into()) }
+        Self { scene: Some(name.into()), ..self }
     }
 }
 
@@ -106,6 +110,7 @@ fn read(bytes: Vec<u8>, format: FileFormat, references: &References, options: &L
     ensure!(!bytes.starts_with(&[0x1f, 0x8b, 8]), "a gzip archive: unpack it first");
     ensure!(format == FileFormat::Gltf || options.scene.is_none(), "only glTF files have scenes to choose from");
     let mut assembly = Assembly::default();
+    assembly.skips_maps = options.skip_maps;
     let mut animator = None;
     match format {
         FileFormat::Gltf => animator = gltf::read(bytes, references, options.scene.as_deref(), &mut assembly)?,

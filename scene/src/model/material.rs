@@ -1,19 +1,34 @@
 //! How a surface is coloured.
 
+use super::pbr::{Pbr, Slot};
+use super::texture::Texture;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Material {
     /// Linear light, straight alpha. Multiplies the vertex colour and the texture.
     pub color: [f32; 4],
+    /// Read at the mesh's `uvs` as they are.
     pub texture: Option<Texture>,
     pub alpha: Alpha,
     pub two_sided: bool,
     pub unlit: bool,
+    /// Under Phong lighting, in place of the frame's.
+    pub highlight: Option<selvedge_core::Highlight>,
+    pub pbr: Pbr,
 }
 
 impl Default for Material {
     /// White, and two-sided because formats without materials make no promise about winding.
     fn default() -> Self {
-        Self { color: [1.0; 4], texture: None, alpha: Alpha::Opaque, two_sided: true, unlit: false }
+        Self {
+            color: [1.0; 4],
+            texture: None,
+            alpha: Alpha::Opaque,
+            two_sided: true,
+            unlit: false,
+            highlight: None,
+            pbr: Pbr::default(),
+        }
     }
 }
 
@@ -24,51 +39,16 @@ pub enum Alpha {
     /// Opaque where alpha is at least this cutoff, absent elsewhere.
     Mask(f32),
     Blend,
-    /// Light that is added to the mesh before it, which has the same triangles, wherever that one wrote its depth.
-    Glow,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Texture {
-    pub image: usize,
-    pub min_filter: Filter,
-    pub mag_filter: Filter,
-    /// `None` samples the full-size image only.
-    pub mip_filter: Option<Filter>,
-    pub wrap_u: Wrap,
-    pub wrap_v: Wrap,
-}
-
-impl Texture {
-    pub fn trilinear(image: usize, wrap: Wrap) -> Self {
-        let filter = Filter::Linear;
-        Self { image, min_filter: filter, mag_filter: filter, mip_filter: Some(filter), wrap_u: wrap, wrap_v: wrap }
+impl Material {
+    /// Whether what lies behind it shows through. A metal lets nothing through.
+    pub fn is_glass(&self) -> bool {
+        let is_all_metal = self.pbr.metallic >= 1.0 && self.pbr.map(Slot::MetallicRoughness).is_none();
+        self.pbr.transmission > 0.0 && !is_all_metal
     }
-}
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Filter {
-    Nearest,
-    Linear,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Wrap {
-    Repeat,
-    Mirror,
-    Clamp,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Image {
-    pub width: u32,
-    pub height: u32,
-    /// sRGB with straight alpha, top row first.
-    pub rgba: Vec<u8>,
-}
-
-impl Image {
-    pub fn is_opaque(&self) -> bool {
-        self.rgba.chunks_exact(4).all(|texel| texel[3] == u8::MAX)
+    pub fn is_blended(&self) -> bool {
+        self.alpha == Alpha::Blend || self.is_glass()
     }
 }

@@ -2,9 +2,15 @@
 //!
 //! Every index in a [`Model`] is in range, and a mesh's attributes are equally long. Positions may be NaN or infinite.
 
+mod light;
 mod material;
+mod pbr;
+mod texture;
 
-pub use material::{Alpha, Filter, Image, Material, Texture, Wrap};
+pub use light::{FileLight, LightKind};
+pub use material::{Alpha, Material};
+pub use pbr::{Map, Pbr, Slot};
+pub use texture::{Filter, Image, Texture, Wrap};
 
 use glam::{DMat4, DVec3};
 
@@ -16,9 +22,12 @@ pub struct Model {
     /// In the file's order.
     pub instances: Vec<Instance>,
     pub cameras: Vec<FileCamera>,
+    pub lights: Vec<FileLight>,
     pub animations: Vec<Animation>,
     /// Whether the format's custom is that z is up, and not y.
     pub is_z_up: bool,
+    /// Whether its materials were made for metallic-roughness shading, and not for Phong's.
+    pub is_pbr: bool,
     /// One line each, free of control codes.
     pub warnings: Vec<String>,
 }
@@ -40,6 +49,10 @@ pub struct Mesh {
     pub colors: Option<Vec<[f32; 4]>>,
     /// `v = 0` is the image's top row. Present whenever the material has a texture.
     pub uvs: Option<Vec<[f32; 2]>>,
+    /// Present whenever a map of the material is read at them.
+    pub second_uvs: Option<Vec<[f32; 2]>>,
+    /// Along u, and the sign of the bitangent. Only beside normals that the file gives.
+    pub tangents: Option<Vec<[f32; 4]>>,
     /// A list: never a strip, a fan or a loop. The front of a triangle is counter-clockwise.
     pub indices: Vec<u32>,
     pub kind: Kind,

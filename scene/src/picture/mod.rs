@@ -3,6 +3,7 @@
 pub(crate) mod decode;
 pub(crate) mod encode;
 mod ktx2;
+pub(crate) mod radiance;
 
 use std::fmt;
 use std::path::Path;

@@ -211,9 +211,10 @@ fn whole_decimals_are_integers_and_the_last_of_two_equal_keys_wins() {
 
 #[test]
 fn a_required_extension_that_only_changes_the_look_is_a_warning() {
-    for name in ["KHR_lights_punctual", "KHR_materials_sheen", "EXT_texture_avif", "VENDOR_materials_velvet"] {
+    for name in ["EXT_lights_ies", "KHR_materials_iridescence", "EXT_texture_avif", "VENDOR_materials_velvet"] {
         let mut sample = Sample::new();
-        sample.json["extensionsRequired"] = json!([name, "KHR_texture_transform"]);
+        sample.json["extensionsRequired"] =
+            json!([name, "KHR_texture_transform", "KHR_lights_punctual", "KHR_materials_sheen"]);
         let model = sample.read();
         assert!(model.triangle_count() == 1 && model.warnings.len() == 1 && model.warnings[0].contains(name));
     }

@@ -6,6 +6,7 @@ mod damage;
 mod geometry;
 mod gltf;
 mod gltf_refusals;
+mod materials;
 mod obj;
 mod pictures;
 mod ply;

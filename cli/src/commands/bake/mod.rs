@@ -12,6 +12,7 @@ use std::path::PathBuf;
 use anyhow::{Result, bail, ensure};
 use clap::Args;
 use selvedge::{Format, Method, Renderer};
+use selvedge_scene::internal::model::Material;
 use selvedge_scene::internal::{check_destination, write_whole};
 
 use self::model::BakedModel;
@@ -67,12 +68,21 @@ impl Bake {
             is_plain && !scene.has_time_range(),
             "shadows, a wireframe, refinement and a range of times cannot be baked"
         );
+        ensure!(
+            scene.environment.is_none() && scene.exposure.is_none(),
+            "an environment and an exposure cannot be baked"
+        );
 
         let mut renderer = Renderer::new();
         let studio = Studio::open(scene, &mut renderer)?;
-        let model = studio.with_frame(Method::None, |frame, draws| {
-            BakedModel::new(&frame, draws, scene.shade.is_none(), self.texels, self.max_texture)
+        // This method gets the draws that a device can light: Phong's, of the base colours.
+        let mut model = studio.with_frame(Method::Scanline(1), |frame, draws| {
+            BakedModel::new(&frame, draws, scene.formula().is_none(), self.texels, self.max_texture)
         })?;
+        let glows = |material: &Material| material.pbr.emits() && material.color[..3] != [0.0; 3];
+        if scene.formula().is_none() && studio.scene().model().materials.iter().any(glows) {
+            model.warn("the light that materials emit is left out");
+        }
         model.warnings.iter().chain(studio.scene().warnings()).for_each(|warning| warn(warning));
 
         let mut picture = None;

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use anyhow::{Result, ensure};
 use glam::Mat4;
-use selvedge::{Background, Blend, Cull, DepthTest, Draw, Frame, Light, Lighting, Matrix, Shape, Topology, Winding};
+use selvedge::{Background, Blend, Cull, Draw, Frame, Light, Lighting, Matrix, Shape, Topology, Winding};
 
 use super::mesh::BakedMesh;
 use super::texture::{BakedTexture, TexelFormat};
@@ -66,8 +66,6 @@ impl BakedModel {
         for draw in draws.iter().filter(|draw| draw.triangle_count() > 0) {
             if draw.mesh.topology != Topology::Triangles || !matches!(draw.shape, Shape::Whole) {
                 model.warn("lines, points and shapes are left out");
-            } else if draw.depth_test != DepthTest::Nearer {
-                model.warn("the light that materials emit is left out");
             } else {
                 model.add(draw, lights_vertices, texels, longest_side)?;
             }
@@ -76,7 +74,7 @@ impl BakedModel {
         Ok(model)
     }
 
-    fn warn(&mut self, warning: &str) {
+    pub fn warn(&mut self, warning: &str) {
         if !self.warnings.iter().any(|given| given == warning) {
             self.warnings.push(warning.to_owned());
         }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use selvedge::scene::Picture;
-use selvedge::{Draw, Format, Frame, Image, Method, RefinedPixel, Renderer, Stats, Target};
+use selvedge::{Draw, Format, Frame, Image, Method, RefinedPixel, Renderer, Stats, Target, ToneMapping};
 use selvedge_scene::internal::{PictureFormat, write_whole};
 
 use super::flags::RenderFlags;
@@ -19,6 +19,8 @@ pub(super) struct Easel<'a> {
     flags: &'a RenderFlags,
     pub renderer: Renderer,
     pub film: Picture,
+    /// Whether the file holds light brighter than white, so that none is tone-mapped.
+    keeps_highlights: bool,
     base: Option<Picture>,
     /// With `--sparse`, room for every pixel.
     list: Vec<RefinedPixel>,
@@ -29,7 +31,8 @@ pub(super) struct Easel<'a> {
 impl<'a> Easel<'a> {
     pub fn new(flags: &'a RenderFlags, format: PictureFormat) -> Result<Self> {
         let size = flags.scene.size;
-        let film = new_film(size, format == PictureFormat::Exr || flags.scene.background.0.is_none())?;
+        let keeps_highlights = format == PictureFormat::Exr;
+        let film = new_film(size, keeps_highlights || flags.scene.background.0.is_none())?;
         let base = flags.base.as_deref().map(|path| read_matching(path, size)).transpose()?.map(|image| {
             let mut base = film.clone();
             film::fill(&mut base, &image.rgba);
@@ -38,7 +41,7 @@ impl<'a> Easel<'a> {
         let pixels_if = |wanted: bool| if wanted { pixel_count(size) } else { 0 };
         let list = zeroed(pixels_if(flags.sparse.is_some()))?;
         let overlay = zeroed(pixels_if(flags.overlay.is_some()))?;
-        Ok(Self { flags, renderer: flags.machine.renderer(), film, base, list, overlay })
+        Ok(Self { flags, renderer: flags.machine.renderer(), film, keeps_highlights, base, list, overlay })
     }
 
     /// One frame, and its milliseconds.
@@ -46,12 +49,18 @@ impl<'a> Easel<'a> {
         if let Some(base) = &self.base {
             self.film.image_mut().bytes.copy_from_slice(base.image().bytes);
         }
-        timed(studio, self.flags.aa.method, self.flags.machine.simd, by_stage, |frame, draws| match canvas {
-            Some(canvas) => {
-                let importance = self.flags.overlay.map(|_| &mut self.overlay[..]);
-                canvas.draw(frame, draws, importance, &mut self.renderer)
+        timed(studio, self.flags.aa.method, self.flags.machine.simd, by_stage, |frame, draws| {
+            let mut frame = *frame;
+            if self.keeps_highlights {
+                frame.tone_mapping = ToneMapping::None;
             }
-            None => self.render(frame, draws),
+            match canvas {
+                Some(canvas) => {
+                    let importance = self.flags.overlay.map(|_| &mut self.overlay[..]);
+                    canvas.draw(&frame, draws, importance, &mut self.renderer)
+                }
+                None => self.render(&frame, draws),
+            }
         })
     }
 

@@ -1,66 +1,72 @@
-//! glTF materials, reduced to layers of one colour and one texture.
+//! glTF materials and their extensions.
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, bail};
 use foldhash::HashMap;
-use glam::{DAffine2, DVec2};
 
-use super::document::{self, Document};
-use super::json::{self, item};
+use super::document::Document;
+use super::json;
+use super::maps::{UvSets, UvSource};
+use super::textures::Textures;
 use crate::load::assembly::Assembly;
 use crate::message::quoted;
-use crate::model::{Alpha, Filter, Material, Texture, Wrap};
-
-/// Clear glass keeps this much alpha, in place of the reflections that would show it.
-const GLASS_ALPHA: f32 = 0.25;
-
-/// The surface, and the light that it emits.
-type Layers = (Binding, Option<Binding>);
+use crate::model::{Alpha, Map, Material, Pbr, Slot};
 
 /// A material in the scene, and what it asks of a mesh.
 #[derive(Clone, Copy)]
 pub(super) struct Binding {
     pub material: usize,
-    pub uv_set: usize,
-    pub uv_transform: Option<DAffine2>,
+    pub uvs: UvSource,
+    pub second_uvs: Option<UvSource>,
+    pub reads_tangents: bool,
+    /// For glass whose alpha mode is opaque: it is blended all the same.
+    pub clears_vertex_alpha: bool,
 }
 
-/// Converts materials and decodes images when they are first used.
+/// Converts materials when they are first used.
 #[derive(Default)]
 pub(super) struct Materials {
-    bindings: HashMap<Option<usize>, Layers>,
-    images: HashMap<usize, Option<usize>>,
+    bindings: HashMap<Option<usize>, Binding>,
+    textures: Textures,
 }
 
 impl Materials {
-    pub fn bind(&mut self, document: &Document, index: Option<usize>, assembly: &mut Assembly) -> Result<Layers> {
+    pub fn bind(&mut self, document: &Document, index: Option<usize>, assembly: &mut Assembly) -> Result<Binding> {
         if let Some(&binding) = self.bindings.get(&index) {
             return Ok(binding);
         }
+        let mut converter = Converter { document, textures: &mut self.textures, assembly, sets: UvSets::default() };
         let binding = match index.map(|index| (index, document.root.materials.get(index))) {
-            Some((index, Some(source))) => {
-                self.convert(document, source, assembly).with_context(|| format!("material {index}"))?
-            }
+            Some((index, Some(source))) => converter.convert(source).with_context(|| format!("material {index}"))?,
             absent => {
-                absent.inspect(|(index, _)| assembly.warn(format!("material {index} is missing, and drawn white")));
-                self.convert(document, &json::Material::default(), assembly)?
+                if let Some((index, _)) = absent {
+                    converter.assembly.warn(format!("material {index} is missing, and drawn white"));
+                }
+                converter.convert(&json::Material::default())?
             }
         };
         self.bindings.insert(index, binding);
         Ok(binding)
     }
+}
 
-    fn convert(&mut self, document: &Document, source: &json::Material, assembly: &mut Assembly) -> Result<Layers> {
-        let base = source.extensions.specular_glossiness.as_ref().unwrap_or(&source.pbr_metallic_roughness);
-        let mut color = base.factor.unwrap_or([1.0; 4]);
-        let mut texture_use = base.texture.as_ref();
-        let mut unlit = source.extensions.unlit.is_some();
-        let emits = !unlit && source.emissive_factor != [0.0; 3];
-        if emits && color[..3] == [0.0; 3] {
-            color[..3].copy_from_slice(&source.emissive_factor);
-            texture_use = source.emissive_texture.as_ref();
-            unlit = true;
-        }
-        let mut alpha = match source.alpha_mode.as_deref() {
+/// For one material.
+struct Converter<'a> {
+    document: &'a Document,
+    textures: &'a mut Textures,
+    assembly: &'a mut Assembly,
+    sets: UvSets,
+}
+
+impl Converter<'_> {
+    fn convert(&mut self, source: &json::Material) -> Result<Binding> {
+        let (factor, texture) = match &source.extensions.specular_glossiness {
+            Some(glossy) => (glossy.diffuse_factor, &glossy.diffuse_texture),
+            None => {
+                (source.pbr_metallic_roughness.base_color_factor, &source.pbr_metallic_roughness.base_color_texture)
+            }
+        };
+        let mut color = factor.unwrap_or([1.0; 4]);
+        let alpha = match source.alpha_mode.as_deref() {
             None | Some("OPAQUE") => Alpha::Opaque,
             Some("MASK") => Alpha::Mask(source.alpha_cutoff.unwrap_or(0.5)),
             Some("BLEND") => Alpha::Blend,
@@ -69,103 +75,116 @@ impl Materials {
         if alpha == Alpha::Opaque {
             color[3] = 1.0;
         }
-        if let Some(glass) = source.extensions.transmission.as_ref().filter(|glass| glass.transmission_factor > 0.0) {
-            color[3] *= 1.0 - (1.0 - GLASS_ALPHA) * glass.transmission_factor.min(1.0);
-            alpha = Alpha::Blend;
-        }
-        let material = Material { color, texture: None, alpha, two_sided: source.double_sided, unlit };
-        let surface = self.layer(document, material, texture_use, assembly)?;
-        if !emits || unlit || alpha == Alpha::Blend {
-            return Ok((surface, None));
-        }
-        let [red, green, blue] = source.emissive_factor;
-        let material = Material { color: [red, green, blue, 0.0], alpha: Alpha::Glow, unlit: true, ..material };
-        let glow = self.layer(document, material, source.emissive_texture.as_ref(), assembly)?;
-        // Without its texture, all of the surface would shine.
-        let is_whole = assembly.model.materials[glow.material].texture.is_some() == source.emissive_texture.is_some();
-        Ok((surface, is_whole.then_some(glow)))
-    }
-
-    fn layer(
-        &mut self,
-        document: &Document,
-        material: Material,
-        texture_use: Option<&json::TextureUse>,
-        assembly: &mut Assembly,
-    ) -> Result<Binding> {
-        let texture = texture_use.map_or(Ok(None), |texture| self.texture(document, texture.index, assembly))?;
-        let transform = texture_use.and_then(|texture| texture.extensions.transform.as_ref());
-        let uv_set = transform.and_then(|transform| transform.tex_coord).or(texture_use.map(|used| used.tex_coord));
+        // It comes first, and so is read at the first uvs as they are.
+        let texture = texture.as_ref().map_or(Ok(None), |used| self.map(used))?.map(|map| map.texture);
+        let unlit = source.extensions.unlit.is_some();
+        let pbr = if unlit { Pbr::default() } else { self.pbr(source, color[..3] == [0.0; 3])? };
+        let material = Material { color, texture, alpha, two_sided: source.double_sided, unlit, highlight: None, pbr };
         Ok(Binding {
-            material: assembly.add_material(Material { texture, ..material }),
-            uv_set: uv_set.unwrap_or(0),
-            uv_transform: transform.map(|transform| {
-                // The angle is counter-clockwise in the image, whose v points down.
-                let scale = transform.scale.map_or(DVec2::ONE, DVec2::from);
-                DAffine2::from_scale_angle_translation(scale, -transform.rotation, transform.offset.into())
-            }),
+            material: self.assembly.add_material(material),
+            uvs: self.sets.0[0].unwrap_or_default(),
+            second_uvs: self.sets.0[1],
+            reads_tangents: pbr.has_normal_map(),
+            clears_vertex_alpha: alpha == Alpha::Opaque && material.is_glass(),
         })
     }
 
-    fn texture(&mut self, document: &Document, index: usize, assembly: &mut Assembly) -> Result<Option<Texture>> {
-        let found = document.root.textures.get(index).and_then(|texture| {
-            let compressed = texture.extensions.webp.as_ref().or(texture.extensions.basis.as_ref());
-            let source = texture.source.or(compressed.map(|image| image.source))?;
-            Some((source, texture.sampler))
-        });
-        let Some((source, sampler)) = found else {
-            assembly
-                .warn(format!("texture {index} is left out: it is missing, or has no image in a format that is read"));
-            return Ok(None);
-        };
-        let sampler = sampler.map(|index| item(&document.root.samplers, index, "sampler").copied()).transpose()?;
-        let image = match self.images.get(&source) {
-            Some(&image) => image,
-            None => read_image(document, source, assembly)?,
-        };
-        self.images.insert(source, image);
-        image.map(|image| sampled(image, sampler.unwrap_or_default())).transpose()
+    fn pbr(&mut self, source: &json::Material, is_black: bool) -> Result<Pbr> {
+        let mut pbr = factors(source);
+        for (slot, used) in textures(source, &pbr) {
+            // Phong shading shows a black material by what it emits.
+            if !self.assembly.skips_maps || (slot == Slot::Emission && is_black) {
+                pbr.set_map(slot, self.map(used)?);
+            }
+        }
+        let glossiness = source.extensions.specular_glossiness.as_ref().map(|it| it.glossiness_factor.unwrap_or(1.0));
+        if let Some((factor, map)) = glossiness.zip(pbr.map(Slot::SpecularColor))
+            && !self.assembly.model.images[map.texture.image].is_opaque()
+        {
+            let texture = self.textures.roughness(map.texture, factor, self.assembly)?;
+            pbr.set_map(Slot::MetallicRoughness, Some(Map { texture, ..map }));
+            pbr.roughness = 1.0;
+        }
+        Ok(pbr)
+    }
+
+    fn map(&mut self, used: &json::TextureUse) -> Result<Option<Map>> {
+        let Some(texture) = self.textures.read(self.document, used.index, self.assembly)? else { return Ok(None) };
+        let map = self.sets.place(texture, UvSource::of(used));
+        if map.is_none() {
+            self.assembly.warn(format!("texture {} is left out: a material can read only two uv sets", used.index));
+        }
+        Ok(map)
     }
 }
 
-fn read_image(document: &Document, index: usize, assembly: &mut Assembly) -> Result<Option<usize>> {
-    let bytes = match document.root.images.get(index) {
-        Some(json::Image { uri: Some(uri), .. }) if document::is_embedded(uri) => document::decode_embedded(uri),
-        Some(json::Image { buffer_view: Some(view), .. }) => document.view(*view).map(<[u8]>::to_vec),
-        Some(json::Image { uri: Some(uri), .. }) => {
-            return assembly.read_image(&document::file_name(uri, &document.references), &document.references);
-        }
-        _ => Err(anyhow!("it is missing, or has no data")),
+fn factors(source: &json::Material) -> Pbr {
+    let extensions = &source.extensions;
+    let scale = |used: &Option<json::TextureUse>| used.as_ref().and_then(|used| used.scale).unwrap_or(1.0);
+    let strength = extensions.emissive_strength.as_ref().and_then(|it| it.emissive_strength).unwrap_or(1.0);
+    let mut pbr = Pbr {
+        metallic: source.pbr_metallic_roughness.metallic_factor.unwrap_or(1.0),
+        roughness: source.pbr_metallic_roughness.roughness_factor.unwrap_or(1.0),
+        normal_scale: scale(&source.normal_texture),
+        occlusion_strength: source.occlusion_texture.as_ref().and_then(|used| used.strength).unwrap_or(1.0),
+        emission: source.emissive_factor.map(|channel| channel * strength),
+        transmission: extensions.transmission.as_ref().map_or(0.0, |glass| glass.transmission_factor),
+        ..Pbr::default()
     };
-    assembly.decode_image(&format!("image {index}"), bytes)
+    if let Some(glossy) = &extensions.specular_glossiness {
+        // A dielectric whose index is 0 reflects its specular colour head on, and keeps the rest for its diffuse colour.
+        // That is the specular-glossiness model itself, so no metalness has to be guessed.
+        pbr.metallic = 0.0;
+        pbr.ior = 0.0;
+        pbr.specular_color = glossy.specular_factor.unwrap_or([1.0; 3]);
+        pbr.roughness = 1.0 - glossy.glossiness_factor.unwrap_or(1.0);
+    } else {
+        let specular = extensions.specular.as_ref();
+        pbr.ior = extensions.ior.as_ref().and_then(|it| it.ior).unwrap_or(pbr.ior);
+        pbr.specular = specular.and_then(|it| it.specular_factor).unwrap_or(1.0);
+        pbr.specular_color = specular.and_then(|it| it.specular_color_factor).unwrap_or([1.0; 3]);
+    }
+    if let Some(coat) = &extensions.clearcoat {
+        pbr.clearcoat = coat.clearcoat_factor;
+        pbr.clearcoat_roughness = coat.clearcoat_roughness_factor;
+        pbr.clearcoat_normal_scale = scale(&coat.clearcoat_normal_texture);
+    }
+    if let Some(sheen) = &extensions.sheen {
+        pbr.sheen_color = sheen.sheen_color_factor;
+        pbr.sheen_roughness = sheen.sheen_roughness_factor;
+    }
+    pbr
 }
 
-/// The numbers are OpenGL's.
-fn sampled(image: usize, sampler: json::Sampler) -> Result<Texture> {
-    use Filter::{Linear, Nearest};
-    let filters = |code| match code {
-        Some(9728) => Ok((Nearest, None)),
-        Some(9729) => Ok((Linear, None)),
-        Some(9984) => Ok((Nearest, Some(Nearest))),
-        Some(9985) => Ok((Linear, Some(Nearest))),
-        Some(9986) => Ok((Nearest, Some(Linear))),
-        Some(9987) | None => Ok((Linear, Some(Linear))),
-        Some(code) => Err(anyhow!("{code} is not a texture filter")),
-    };
-    let wrap = |code| match code {
-        Some(10497) | None => Ok(Wrap::Repeat),
-        Some(33648) => Ok(Wrap::Mirror),
-        Some(33071) => Ok(Wrap::Clamp),
-        Some(code) => Err(anyhow!("{code} is not a wrap mode")),
-    };
-    let (min_filter, mip_filter) = filters(sampler.min_filter)?;
-    let (mag_filter, _) = filters(sampler.mag_filter)?;
-    Ok(Texture {
-        image,
-        min_filter,
-        mag_filter,
-        mip_filter,
-        wrap_u: wrap(sampler.wrap_s)?,
-        wrap_v: wrap(sampler.wrap_t)?,
-    })
+/// Those that can have an effect beside these factors, the most telling first.
+fn textures<'a>(source: &'a json::Material, factors: &Pbr) -> Vec<(Slot, &'a json::TextureUse)> {
+    let extensions = &source.extensions;
+    let mut named = Vec::new();
+    if factors.emits() {
+        named.push((Slot::Emission, &source.emissive_texture));
+    }
+    named.push((Slot::Normal, &source.normal_texture));
+    if let Some(glossy) = &extensions.specular_glossiness {
+        named.push((Slot::SpecularColor, &glossy.specular_glossiness_texture));
+    } else {
+        named.push((Slot::MetallicRoughness, &source.pbr_metallic_roughness.metallic_roughness_texture));
+        if let Some(specular) = &extensions.specular {
+            named.push((Slot::Specular, &specular.specular_texture));
+            named.push((Slot::SpecularColor, &specular.specular_color_texture));
+        }
+    }
+    if let Some(glass) = extensions.transmission.as_ref().filter(|_| factors.transmission > 0.0) {
+        named.push((Slot::Transmission, &glass.transmission_texture));
+    }
+    named.push((Slot::Occlusion, &source.occlusion_texture));
+    if let Some(coat) = extensions.clearcoat.as_ref().filter(|_| factors.clearcoat > 0.0) {
+        named.push((Slot::Clearcoat, &coat.clearcoat_texture));
+        named.push((Slot::ClearcoatRoughness, &coat.clearcoat_roughness_texture));
+        named.push((Slot::ClearcoatNormal, &coat.clearcoat_normal_texture));
+    }
+    if let Some(sheen) = extensions.sheen.as_ref().filter(|_| factors.sheen_color != [0.0; 3]) {
+        named.push((Slot::SheenColor, &sheen.sheen_color_texture));
+        named.push((Slot::SheenRoughness, &sheen.sheen_roughness_texture));
+    }
+    named.into_iter().filter_map(|(slot, used)| Some((slot, used.as_ref()?))).collect()
 }

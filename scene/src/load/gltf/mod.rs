@@ -5,12 +5,15 @@ mod animation;
 mod document;
 mod draco;
 mod json;
+mod lights;
+mod maps;
 mod material;
 mod meshopt;
 mod nodes;
 mod parse;
 mod primitive;
 mod shapes;
+mod textures;
 
 use anyhow::{Context, Result};
 use foldhash::HashSet;
@@ -59,8 +62,10 @@ pub(super) fn read(
     let animator = Animator { document, scene: scene.map(str::to_owned), animations, shapes, parts, uses };
     let placed: Vec<Vec<Instance>> =
         animator.parts.iter().map(|parts| parts.iter().map(|it| it.placed).collect()).collect();
+    assembly.model.is_pbr = true;
     assembly.model.instances = animator.instances(&hierarchy, &placed)?;
     assembly.model.cameras = animator.cameras(&hierarchy, |warning| assembly.warn(warning));
+    assembly.model.lights = lights::placed(&animator.document.root, &hierarchy, |warning| assembly.warn(warning));
     Ok(Some(animator).filter(|animator| !animator.animations.is_empty()))
 }
 
@@ -114,6 +119,7 @@ impl Animator {
         }
         model.instances = self.instances(&hierarchy, &placed)?;
         model.cameras = self.cameras(&hierarchy, drop);
+        model.lights = lights::placed(&self.document.root, &hierarchy, drop);
         let replaced = deformed.iter().map(|(number, _)| *number).collect();
         deformed.into_iter().for_each(|(number, mesh)| model.meshes[number] = mesh);
         Ok(replaced)

@@ -3,11 +3,12 @@
 use std::ops::RangeInclusive;
 
 use anyhow::{Context, Result, bail, ensure};
-use glam::{DMat3, DMat4, DVec2, DVec3};
+use glam::{DMat3, DMat4, DVec2, DVec3, DVec4};
 
 use super::accessor::Accessor;
 use super::document::Document;
 use super::json::{self, item};
+use super::maps::UvSource;
 use super::material::Binding;
 use crate::load::mesh;
 use crate::model::{Kind, Mesh};
@@ -62,19 +63,23 @@ pub(super) fn read(
     let vectors = |name| Ok::<_, anyhow::Error>(vertices.morphed(name, 3..=3)?.into_iter().map(DVec3::from).collect());
     let mut positions: Vec<DVec3> = vectors("POSITION")?;
     let mut normals: Vec<DVec3> = vectors("NORMAL")?;
+    let mut tangents = if binding.reads_tangents { vertices.tangents() } else { Vec::new() };
     if let Some(joints) = &pose.joints {
-        vertices.skin(joints, &mut positions, &mut normals)?;
+        vertices.skin(joints, &mut positions, &mut normals, &mut tangents)?;
     }
-    let colors: Vec<[f64; 4]> = vertices.morphed("COLOR_0", 3..=4)?;
-    let uvs = vertices.morphed(&format!("TEXCOORD_{}", binding.uv_set), 2..=2)?.into_iter().map(DVec2::from);
-    let uvs = uvs.map(|uv| binding.uv_transform.map_or(uv, |transform| transform.transform_point2(uv)));
+    let mut colors: Vec<[f64; 4]> = vertices.morphed("COLOR_0", 3..=4)?;
+    if binding.clears_vertex_alpha {
+        colors.iter_mut().for_each(|color| color[3] = 1.0);
+    }
 
     let (positions, transform) = mesh::narrow(&positions, &[&indices]);
     let mesh = Mesh {
         positions,
         normals: normals.iter().map(|normal| normal.as_vec3().to_array()).collect(),
         colors: (!colors.is_empty()).then(|| colors.iter().map(|color| color.map(|value| value as f32)).collect()),
-        uvs: (uvs.len() > 0).then(|| uvs.map(|uv| uv.as_vec2().to_array()).collect()),
+        uvs: vertices.uvs(binding.uvs)?,
+        second_uvs: binding.second_uvs.map_or(Ok(None), |source| vertices.uvs(source))?,
+        tangents: (!tangents.is_empty()).then(|| tangents.iter().map(|it| it.as_vec4().to_array()).collect()),
         indices,
         kind,
         material: binding.material,
@@ -112,6 +117,10 @@ fn as_list(mode: u32, mut indices: Vec<u32>) -> Result<(Kind, Vec<u32>)> {
     Ok((kind, list))
 }
 
+fn sign(value: f64) -> f64 {
+    if value < 0.0 { -1.0 } else { 1.0 }
+}
+
 struct Vertices<'a> {
     document: &'a Document,
     primitive: &'a json::Primitive,
@@ -146,8 +155,27 @@ impl Vertices<'_> {
         Ok(values)
     }
 
+    fn uvs(&self, source: UvSource) -> Result<Option<Vec<[f32; 2]>>> {
+        let uvs = self.morphed(&format!("TEXCOORD_{}", source.set), 2..=2)?.into_iter().map(DVec2::from);
+        let uvs = uvs.map(|uv| source.transform.map_or(uv, |transform| transform.transform_point2(uv)));
+        Ok((uvs.len() > 0).then(|| uvs.map(|uv| uv.as_vec2().to_array()).collect()))
+    }
+
+    /// Empty if they are missing, damaged or all zero: the renderer then derives them.
+    fn tangents(&self) -> Vec<DVec4> {
+        let stored = self.morphed("TANGENT", 3..=4).unwrap_or_default().into_iter().map(DVec4::from);
+        let tangents: Vec<DVec4> = stored.map(|it| it.truncate().normalize_or_zero().extend(sign(it.w))).collect();
+        if tangents.iter().any(|tangent| tangent.truncate() != DVec3::ZERO) { tangents } else { Vec::new() }
+    }
+
     /// Moves the vertices into the world.
-    fn skin(&self, joints: &[DMat4], positions: &mut [DVec3], normals: &mut [DVec3]) -> Result<()> {
+    fn skin(
+        &self,
+        joints: &[DMat4],
+        positions: &mut [DVec3],
+        normals: &mut [DVec3],
+        tangents: &mut [DVec4],
+    ) -> Result<()> {
         let open = |name: String| self.open(&self.primitive.attributes, &name, 4..=4);
         let mut sets = Vec::new();
         while let Some(set) = open(format!("JOINTS_{}", sets.len()))?.zip(open(format!("WEIGHTS_{}", sets.len()))?) {
@@ -167,6 +195,10 @@ impl Vertices<'_> {
                 positions[slot] = blend.transform_point3(positions[slot]) / total;
                 if let Some(normal) = normals.get_mut(slot) {
                     *normal = (DMat3::from_mat4(blend).inverse().transpose() * *normal).normalize_or_zero();
+                }
+                if let Some(tangent) = tangents.get_mut(slot) {
+                    let turned = blend.transform_vector3(tangent.truncate()).normalize_or_zero();
+                    *tangent = turned.extend(tangent.w * sign(blend.determinant()));
                 }
             }
         }

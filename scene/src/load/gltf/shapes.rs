@@ -26,7 +26,6 @@ pub(super) struct Part {
     pub placed: Instance,
     primitive: usize,
     binding: Binding,
-    is_glow: bool,
 }
 
 impl Shape {
@@ -54,22 +53,20 @@ impl Shape {
         let pose = self.pose(document, &document.root.nodes, hierarchy)?;
         let mut parts = Vec::new();
         for (number, primitive) in document.root.meshes[self.mesh].primitives.iter().enumerate() {
-            let (surface, glow) = materials.bind(document, primitive.material, assembly)?;
-            for (binding, is_glow) in [(surface, false)].into_iter().chain(glow.map(|glow| (glow, true))) {
-                let Some((mesh, transform)) = self.read_primitive(document, number, binding, is_glow, &pose)? else {
-                    assembly.warn(format!("{} is empty", place(self.mesh, number)));
-                    break;
-                };
-                let placed = Instance { mesh: assembly.add_mesh(mesh), transform };
-                parts.push(Part { placed, primitive: number, binding, is_glow });
-            }
+            let binding = materials.bind(document, primitive.material, assembly)?;
+            let Some((mesh, transform)) = self.read_primitive(document, number, binding, &pose)? else {
+                assembly.warn(format!("{} is empty", place(self.mesh, number)));
+                continue;
+            };
+            let placed = Instance { mesh: assembly.add_mesh(mesh), transform };
+            parts.push(Part { placed, primitive: number, binding });
         }
         Ok(parts)
     }
 
     /// One of its parts in another pose, and where that is within the node.
     pub fn read_again(self, document: &Document, part: &Part, pose: &Pose) -> Result<(Mesh, DMat4)> {
-        self.read_primitive(document, part.primitive, part.binding, part.is_glow, pose)?.context("a primitive is empty")
+        self.read_primitive(document, part.primitive, part.binding, pose)?.context("a primitive is empty")
     }
 
     pub fn pose<'a>(self, document: &'a Document, nodes: &'a [json::Node], hierarchy: &Hierarchy) -> Result<Pose<'a>> {
@@ -84,16 +81,10 @@ impl Shape {
         document: &Document,
         number: usize,
         binding: Binding,
-        is_glow: bool,
         pose: &Pose,
     ) -> Result<Option<(Mesh, DMat4)>> {
         let primitive = &document.root.meshes[self.mesh].primitives[number];
-        let mut read = primitive::read(document, primitive, binding, pose).with_context(|| place(self.mesh, number))?;
-        // Vertex colours do not tint what is emitted.
-        if let Some((mesh, _)) = read.as_mut().filter(|_| is_glow) {
-            mesh.colors = None;
-        }
-        Ok(read)
+        primitive::read(document, primitive, binding, pose).with_context(|| place(self.mesh, number))
     }
 }
 
@@ -110,14 +101,11 @@ pub(super) fn check_limits(
     for shape in shapes {
         let primitives = &item(&document.root.meshes, shape.mesh, "mesh")?.primitives;
         let before = stored.primitives;
-        let mut parts = 0;
+        let parts = primitives.len() as u64;
         for (number, primitive) in primitives.iter().enumerate() {
             let size = primitive::size(document, primitive).with_context(|| place(shape.mesh, number))?;
-            let material = primitive.material.and_then(|index| document.root.materials.get(index));
-            let layers = 1 + u64::from(material.is_some_and(|material| material.emissive_factor != [0.0; 3]));
-            stored.vertices += layers * size.vertices;
-            stored.primitives += layers * size.primitives;
-            parts += layers;
+            stored.vertices += size.vertices;
+            stored.primitives += size.primitives;
             limits::check(stored.vertices, limits::VERTICES, "vertices")?;
             limits::check(stored.primitives, limits::PRIMITIVES, "triangles, lines or points")?;
         }
@@ -136,7 +124,7 @@ pub(super) fn check_limits(
     limits::check(instances, limits::INSTANCES, "meshes to draw")?;
     limits::check(drawn, limits::DRAWN_PRIMITIVES, "triangles, lines or points to draw")?;
     let instance_bytes = instances * size_of::<Instance>() as u64;
-    limits::check_memory(96 * stored.vertices + 12 * stored.primitives + 512 * meshes + instance_bytes)
+    limits::check_memory(120 * stored.vertices + 12 * stored.primitives + 512 * meshes + instance_bytes)
 }
 
 fn place(mesh: usize, primitive: usize) -> String {

@@ -32,6 +32,7 @@ pub(in crate::load) fn with_mended_normals(mut mesh: Mesh) -> Result<Mesh> {
     limits::check(primitives as u64, limits::PRIMITIVES, "triangles, lines or points")?;
     if !mesh.normals.iter().any(is_usable) {
         mesh.normals = Vec::new();
+        mesh.tangents = None;
     }
     if mesh.kind != Kind::Triangles || mesh.normals.iter().all(is_usable) {
         return Ok(mesh);

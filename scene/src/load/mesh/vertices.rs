@@ -15,6 +15,8 @@ pub(in crate::load) fn gather(source: &Mesh, vertices: &[u32], indices: Vec<u32>
         normals: pick(&source.normals, vertices),
         colors: source.colors.as_ref().map(|colors| pick(colors, vertices)),
         uvs: source.uvs.as_ref().map(|uvs| pick(uvs, vertices)),
+        second_uvs: source.second_uvs.as_ref().map(|uvs| pick(uvs, vertices)),
+        tangents: source.tangents.as_ref().map(|tangents| pick(tangents, vertices)),
         indices,
         kind: source.kind,
         material: source.material,
@@ -65,6 +67,8 @@ pub(in crate::load) fn weld(mut mesh: Mesh) -> Mesh {
         classes = split_by(classes, &mesh.normals);
         classes = split_by(classes, mesh.colors.as_deref().unwrap_or_default());
         classes = split_by(classes, mesh.uvs.as_deref().unwrap_or_default());
+        classes = split_by(classes, mesh.second_uvs.as_deref().unwrap_or_default());
+        classes = split_by(classes, mesh.tangents.as_deref().unwrap_or_default());
         let mut members = vec![0; classes.len()];
         (0..).zip(&classes).for_each(|(vertex, &class)| members[class as usize] = vertex);
         indices.iter_mut().for_each(|index| *index = members[classes[*index as usize] as usize]);

@@ -1,5 +1,7 @@
 //! Wavefront OBJ.
 
+mod definition;
+mod finish;
 mod geometry;
 mod mtl;
 mod statements;
@@ -157,7 +159,7 @@ fn pooled_meshes(
             uvs: (!geometry.uvs.is_empty()).then(|| indices_of(1).map(uv).collect()),
             indices,
             kind: POOLS[pool],
-            material: 0,
+            ..Mesh::default()
         }
     })
 }

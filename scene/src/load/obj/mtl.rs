@@ -1,39 +1,22 @@
 //! MTL material libraries.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use foldhash::{HashMap, HashSet};
-use glam::{Affine2, DVec3, Vec2};
+use glam::Affine2;
 
-use super::statements;
+use super::definition::{Definition, MapFile};
+use super::{finish, statements};
 use crate::files::read_regular_file;
 use crate::load::assembly::Assembly;
 use crate::load::references::References;
-use crate::load::text;
 use crate::message::quoted;
-use crate::model::{Alpha, Image, Material, Texture, Wrap};
+use crate::model::{Alpha, Image, Material, Texture};
 
 /// A material in the scene, and the transform of its texture coordinates.
 #[derive(Clone, Copy)]
 pub(super) struct Binding {
     pub material: usize,
     pub uv_transform: Affine2,
-}
-
-#[derive(Default)]
-struct Definition {
-    diffuse: Option<[f32; 3]>,
-    dissolve: Option<f32>,
-    transparency: Option<f32>,
-    unlit: bool,
-    color_map: Option<Map>,
-    alpha_map: Option<Map>,
-}
-
-struct Map {
-    file: String,
-    references: References,
-    uv_transform: Affine2,
-    wrap: Wrap,
 }
 
 #[derive(Default)]
@@ -91,11 +74,8 @@ impl Library {
     }
 
     fn convert(&mut self, source: &Definition, beside_model: &References, assembly: &mut Assembly) -> Result<Binding> {
-        let mut read = |map: &Option<Map>| {
-            let Some(map) = map else { return Ok(None) };
-            let references = if map.references.find(&map.file).is_ok() { &map.references } else { beside_model };
-            assembly.read_image(&map.file, references)
-        };
+        let mut read =
+            |map: &Option<MapFile>| map.as_ref().map_or(Ok(None), |map| finish::image(map, beside_model, assembly));
         let color_image = read(&source.color_map)?;
         let alpha_image = read(&source.alpha_map)?;
         let image = match alpha_image.filter(|&alpha| Some(alpha) != color_image) {
@@ -121,9 +101,14 @@ impl Library {
             _ => Alpha::Opaque,
         };
         let texture = image.zip(map).map(|(image, map)| Texture::trilinear(image, map.wrap));
-        let material =
-            Material { color: [red, green, blue, opacity], texture, alpha, two_sided: true, unlit: source.unlit };
         let uv_transform = map.map_or(Affine2::IDENTITY, |map| map.uv_transform);
+        let unlit = source.illumination == Some(0.0);
+        let mut material =
+            Material { color: [red, green, blue, opacity], texture, alpha, unlit, ..Material::default() };
+        if !unlit && !assembly.skips_maps {
+            material.highlight = finish::highlight(source);
+            material.pbr = finish::pbr(source, uv_transform, beside_model, assembly)?;
+        }
         Ok(Binding { material: assembly.add_material(material), uv_transform })
     }
 
@@ -151,69 +136,4 @@ impl Library {
         self.cutouts.insert((color, alpha), image);
         Ok(image)
     }
-}
-
-impl Definition {
-    fn read(&mut self, keyword: &str, rest: &str, references: &References) -> Result<()> {
-        let one_number = || {
-            let mut value = [0.0];
-            ensure!(text::numbers(rest.trim_start_matches("-halo"), &mut value)? == 1, "it needs a number");
-            Ok(value[0] as f32)
-        };
-        match keyword {
-            "kd" => {
-                let mut rgb = [0.0; 3];
-                let count = text::numbers(rest, &mut rgb)?;
-                ensure!(count == 1 || count == 3, "a colour needs one number or three");
-                self.diffuse = Some(if count == 1 { [rgb[0]; 3] } else { rgb }.map(|value| value as f32));
-            }
-            "d" => self.dissolve = Some(one_number()?),
-            "tr" => self.transparency = Some(one_number()?),
-            "illum" => self.unlit = one_number()? == 0.0,
-            "map_kd" => self.color_map = Map::read(rest, references),
-            "map_d" => self.alpha_map = Map::read(rest, references),
-            _ => {}
-        }
-        Ok(())
-    }
-}
-
-impl Map {
-    /// Options, then a file name that may have spaces. `None` if there is no name.
-    fn read(mut rest: &str, references: &References) -> Option<Self> {
-        let mut offset = DVec3::ZERO;
-        let mut scale = DVec3::ONE;
-        let mut wrap = Wrap::Repeat;
-        loop {
-            let (option, after) = text::split_word(rest);
-            rest = match option {
-                "-o" => take_numbers(after, offset.as_mut()),
-                "-s" => take_numbers(after, scale.as_mut()),
-                "-t" | "-mm" | "-bm" | "-boost" | "-texres" => take_numbers(after, &mut [0.0; 3]),
-                "-clamp" | "-blendu" | "-blendv" | "-cc" | "-imfchan" | "-type" | "-colorspace" => {
-                    let (value, after) = text::split_word(after);
-                    if (option, value) == ("-clamp", "on") {
-                        wrap = Wrap::Clamp;
-                    }
-                    after
-                }
-                _ => break,
-            };
-        }
-        let [offset, scale]: [Vec2; 2] = [offset, scale].map(|vector| vector.truncate().as_vec2());
-        let uv_transform = Affine2::from_translation(offset) * Affine2::from_scale(scale);
-        let file = statements::path(rest).to_owned();
-        (!file.is_empty()).then(|| Self { file, references: references.clone(), uv_transform, wrap })
-    }
-}
-
-/// Fills `values` from as many leading numbers as there are, and returns what follows them.
-fn take_numbers<'a>(mut rest: &'a str, values: &mut [f64; 3]) -> &'a str {
-    for value in values {
-        let (word, after) = text::split_word(rest);
-        let Ok(number) = word.parse() else { break };
-        *value = number;
-        rest = after;
-    }
-    rest
 }

@@ -9,10 +9,13 @@ pub struct Image {
     pub buffer_view: Option<usize>,
 }
 
+/// A factor is an `Option` where its default is not 0.
 #[derive(Deserialize, Default)]
 #[serde(default, rename_all = "camelCase")]
 pub struct Material {
-    pub pbr_metallic_roughness: BaseColor,
+    pub pbr_metallic_roughness: MetallicRoughness,
+    pub normal_texture: Option<TextureUse>,
+    pub occlusion_texture: Option<TextureUse>,
     pub emissive_factor: [f32; 3],
     pub emissive_texture: Option<TextureUse>,
     pub alpha_mode: Option<String>,
@@ -22,27 +25,90 @@ pub struct Material {
 }
 
 #[derive(Deserialize, Default)]
-pub struct BaseColor {
-    #[serde(rename = "baseColorFactor", alias = "diffuseFactor")]
-    pub factor: Option<[f32; 4]>,
-    #[serde(rename = "baseColorTexture", alias = "diffuseTexture")]
-    pub texture: Option<TextureUse>,
+#[serde(rename_all = "camelCase")]
+pub struct MetallicRoughness {
+    pub base_color_factor: Option<[f32; 4]>,
+    pub base_color_texture: Option<TextureUse>,
+    pub metallic_factor: Option<f32>,
+    pub roughness_factor: Option<f32>,
+    pub metallic_roughness_texture: Option<TextureUse>,
 }
 
 #[derive(Deserialize, Default)]
+#[serde(default)]
 pub struct MaterialExtensions {
-    #[serde(rename = "KHR_materials_unlit")]
-    pub unlit: Option<serde::de::IgnoredAny>,
+    #[serde(rename = "KHR_materials_clearcoat")]
+    pub clearcoat: Option<Clearcoat>,
+    #[serde(rename = "KHR_materials_emissive_strength")]
+    pub emissive_strength: Option<EmissiveStrength>,
+    #[serde(rename = "KHR_materials_ior")]
+    pub ior: Option<Ior>,
     #[serde(rename = "KHR_materials_pbrSpecularGlossiness")]
-    pub specular_glossiness: Option<BaseColor>,
+    pub specular_glossiness: Option<SpecularGlossiness>,
+    #[serde(rename = "KHR_materials_sheen")]
+    pub sheen: Option<Sheen>,
+    #[serde(rename = "KHR_materials_specular")]
+    pub specular: Option<Specular>,
     #[serde(rename = "KHR_materials_transmission")]
     pub transmission: Option<Transmission>,
+    #[serde(rename = "KHR_materials_unlit")]
+    pub unlit: Option<serde::de::IgnoredAny>,
+}
+
+#[derive(Deserialize, Default)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Clearcoat {
+    pub clearcoat_factor: f32,
+    pub clearcoat_texture: Option<TextureUse>,
+    pub clearcoat_roughness_factor: f32,
+    pub clearcoat_roughness_texture: Option<TextureUse>,
+    pub clearcoat_normal_texture: Option<TextureUse>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct EmissiveStrength {
+    pub emissive_strength: Option<f32>,
+}
+
+#[derive(Deserialize)]
+pub struct Ior {
+    pub ior: Option<f32>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct SpecularGlossiness {
+    pub diffuse_factor: Option<[f32; 4]>,
+    pub diffuse_texture: Option<TextureUse>,
+    pub specular_factor: Option<[f32; 3]>,
+    pub glossiness_factor: Option<f32>,
+    pub specular_glossiness_texture: Option<TextureUse>,
+}
+
+#[derive(Deserialize, Default)]
+#[serde(default, rename_all = "camelCase")]
+pub struct Sheen {
+    pub sheen_color_factor: [f32; 3],
+    pub sheen_color_texture: Option<TextureUse>,
+    pub sheen_roughness_factor: f32,
+    pub sheen_roughness_texture: Option<TextureUse>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Specular {
+    pub specular_factor: Option<f32>,
+    pub specular_texture: Option<TextureUse>,
+    pub specular_color_factor: Option<[f32; 3]>,
+    pub specular_color_texture: Option<TextureUse>,
 }
 
 #[derive(Deserialize, Default)]
 #[serde(default, rename_all = "camelCase")]
 pub struct Transmission {
     pub transmission_factor: f32,
+    pub transmission_texture: Option<TextureUse>,
 }
 
 #[derive(Deserialize)]
@@ -51,6 +117,10 @@ pub struct TextureUse {
     pub index: usize,
     #[serde(default)]
     pub tex_coord: usize,
+    /// Of a normal map.
+    pub scale: Option<f32>,
+    /// Of an occlusion map.
+    pub strength: Option<f32>,
     #[serde(default)]
     pub extensions: TextureUseExtensions,
 }

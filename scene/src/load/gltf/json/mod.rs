@@ -4,6 +4,7 @@
 
 mod animations;
 mod data;
+mod lights;
 mod materials;
 
 use std::collections::BTreeMap;
@@ -13,6 +14,7 @@ use serde::Deserialize;
 
 pub(super) use self::animations::*;
 pub(super) use self::data::*;
+pub(super) use self::lights::*;
 pub(super) use self::materials::*;
 
 /// Follows an index from the file.
@@ -45,6 +47,7 @@ pub(super) struct Root {
     pub buffers: Vec<Buffer>,
     pub buffer_views: Vec<BufferView>,
     pub cameras: Vec<Camera>,
+    pub extensions: RootExtensions,
     pub images: Vec<Image>,
     pub materials: Vec<Material>,
     pub meshes: Vec<Mesh>,
@@ -135,6 +138,8 @@ pub(super) struct Node {
 pub(super) struct NodeExtensions {
     #[serde(rename = "EXT_mesh_gpu_instancing")]
     pub instancing: Option<Instancing>,
+    #[serde(rename = "KHR_lights_punctual")]
+    pub light: Option<LightUse>,
     #[serde(rename = "KHR_node_visibility")]
     pub visibility: Option<Visibility>,
 }
