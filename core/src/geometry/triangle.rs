@@ -1,7 +1,7 @@
 //! One triangle that is set up for a tile, and what every method asks of it at a vector of pixels.
 
 use super::record::Flags;
-use crate::simd::{Ints, Lanes, Vector, each};
+use crate::simd::{Ints, Lanes, Scalar, Vector, each};
 use crate::support::block::{PIXEL_X, PIXEL_Y, block_origin, crossing};
 use crate::support::objects::Id;
 
@@ -126,6 +126,15 @@ impl Triangle {
     #[inline(always)]
     pub fn fills<L: Lanes>(&self, l: L, at: Footprint<L>) -> L::M {
         inside(l, each!(k in 3 => at.edges[k] - self.reach[k]))
+    }
+
+    /// Whether it [`Triangle::fills`] every pixel of a block.
+    #[inline(always)]
+    pub fn fills_block(&self, block: usize) -> bool {
+        let l = Scalar;
+        let [x, y] = block_origin(block);
+        let edges = self.at::<Scalar>(l.i(x), l.i(y)).edges;
+        inside(l, each!(k in 3 => edges[k] + 3 * (Ord::min(self.a[k], 0) + Ord::min(self.b[k], 0)) - self.reach[k]))
     }
 
     /// Whether it takes a sample from `owner`, which has it at `stored` depth. For triangles that are not ordered.

@@ -10,6 +10,8 @@ pub(super) struct Blender<'a> {
     mode: Blend,
     /// A draw that has a blend function or a colour mask.
     custom: Option<&'a Draw<'a>>,
+    /// Whether it is `Alpha`, `Premultiplied` or `Add` and no more, which share one short formula.
+    is_usual: bool,
     /// Colours stop here, and alpha at 1.
     ceiling: f32,
     darkest: f32,
@@ -18,18 +20,26 @@ pub(super) struct Blender<'a> {
 impl<'a> Blender<'a> {
     #[inline(always)]
     pub fn new(scene: &Scene, draw: &'a Draw<'a>) -> Self {
-        Self { mode: draw.blend, custom: draw.has_custom_blend().then_some(draw), ..Self::opaque(scene) }
+        let custom = draw.has_custom_blend().then_some(draw);
+        let is_usual =
+            cfg!(wide) && custom.is_none() && matches!(draw.blend, Blend::Alpha | Blend::Premultiplied | Blend::Add);
+        Self { mode: draw.blend, custom, is_usual, ..Self::opaque(scene) }
     }
 
     #[inline(always)]
     pub fn opaque(scene: &Scene) -> Self {
-        Self { mode: Blend::Opaque, custom: None, ceiling: scene.ceiling, darkest: scene.darkest }
+        Self { mode: Blend::Opaque, custom: None, is_usual: false, ceiling: scene.ceiling, darkest: scene.darkest }
     }
 
     #[inline(always)]
     pub fn blend<L: Lanes>(self, l: L, source: [L::F; 4], under: [L::F; 4]) -> [L::F; 4] {
         let alpha = source[3];
         let rest = l.f(1.0) - alpha;
+        if self.is_usual {
+            let weight = if self.mode == Blend::Premultiplied { l.f(1.0) } else { alpha };
+            let kept = if self.mode == Blend::Add { l.f(1.0) } else { rest };
+            return self.limit(l, each!(c in 4 => (if c == 3 { alpha } else { source[c] * weight }) + under[c] * kept));
+        }
         let premultiplied = [source[0] * alpha, source[1] * alpha, source[2] * alpha, alpha];
         let blended = match self.mode {
             Blend::Opaque => source,
@@ -59,6 +69,7 @@ impl<'a> Blender<'a> {
     #[inline(always)]
     pub fn kept_share<L: Lanes>(self, l: L, alpha: L::F) -> Option<L::F> {
         match self.mode {
+            _ if self.is_usual => Some(if self.mode == Blend::Add { l.f(1.0) } else { l.f(1.0) - alpha }),
             _ if self.custom.is_some() => None,
             Blend::Opaque => Some(l.f(0.0)),
             Blend::Alpha | Blend::Premultiplied => Some(l.f(1.0) - alpha),

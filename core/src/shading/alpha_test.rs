@@ -4,7 +4,7 @@
 //! triangle. So a fragment whose texels all pass, or all fail, is kept or dropped whole.
 
 use super::batch::Places;
-use super::sampler::{AlphaPlane, Sampler};
+use super::sampler::{AlphaPlane, Cells, Sampler};
 use super::scratch::{Purpose, Scratch};
 use super::shaded_object::ShadedObject;
 use super::varyings::{ALPHA, DERIVATIVES, Needs, UV};
@@ -76,6 +76,7 @@ impl Scratch {
                 self.batch.coordinates()
             }
         };
+        let cells = sampler.read_alpha_cells(shaded.scene.level, coordinates, places.len, &mut self.rows);
         dispatch!(shaded.scene.level, l => {
             for at in l.steps::<BATCH>(places.len) {
                 let factor = l.load(&if has_vertex_alpha { &*planes[0] } else { &self.batch.varyings[ALPHA] }[at..]);
@@ -83,7 +84,7 @@ impl Scratch {
                     if has_vertex_alpha { (l.load(&planes[1 + axis][at..]) - factor) * 4.0 } else { l.f(0.0) }
                 });
                 let uv = each!(k in 3 => each!(axis in 2 => l.load(&coordinates[k][axis][at..])));
-                let plane = plane_of_texels(l, sampler, uv, (factor, slopes), cutoff);
+                let plane = plane_of_texels(l, sampler, cells.map(|cells| (cells, at)), uv, (factor, slopes), cutoff);
                 (0..3).for_each(#[inline(always)] |k| plane[k].store(&mut planes[k][at..]));
             }
         });
@@ -120,11 +121,12 @@ impl Scratch {
     }
 }
 
-/// For a texture's alpha times a factor that has these slopes.
+/// For a texture's alpha times a factor that has these slopes. `cells` has the texels at `uv`, if they are read already.
 #[inline(always)]
 fn plane_of_texels<L: Lanes>(
     l: L,
     sampler: &Sampler,
+    cells: Option<(&Cells, usize)>,
     [uv, dx, dy]: [[L::F; 2]; 3],
     (factor, slopes): (L::F, [L::F; 2]),
     cutoff: f32,
@@ -136,7 +138,10 @@ fn plane_of_texels<L: Lanes>(
     let mut step = [zero; 2];
     // The second lookup is rare. It tests an edge that a gentle ramp predicts beyond its own four texels.
     for lookup in 0..2 {
-        let AlphaPlane { value, gradient, range } = sampler.alpha_plane(l, place, [dx, dy]);
+        let AlphaPlane { value, gradient, range } = match cells {
+            Some(cells) if lookup == 0 => sampler.alpha_plane_in(l, cells, uv, [dx, dy]),
+            _ => sampler.alpha_plane(l, place, [dx, dy]),
+        };
         let passes = l.f(0.0).at_most(plane[0]);
         if lookup == 1 {
             let passes_there = l.f(cutoff).at_most(value * (factor + slopes[0] * step[0] + slopes[1] * step[1]));

@@ -5,10 +5,9 @@ use super::batch::Places;
 use super::corners::Corners;
 use crate::simd::{Lanes, Mask, Row, Vector, each};
 
-/// Those of the second and the third corner, and the factor that made them add up to one, at `x` and `y` from the
-/// triangle's anchor.
+/// Each corner's barycentric, times a factor that is positive, at `x` and `y` from the triangle's anchor.
 #[inline(always)]
-pub(super) fn barycentrics<L: Lanes>(
+pub(super) fn corner_weights<L: Lanes>(
     l: L,
     corners: &Corners,
     places: &Places,
@@ -16,7 +15,6 @@ pub(super) fn barycentrics<L: Lanes>(
     of_triangle: impl Fn(&Row) -> L::F,
 ) -> [L::F; 3] {
     let zero = l.f(0.0);
-    let one = l.f(1.0);
     let slopes = each!(axis in 2 => each!(k in 3 => of_triangle(&corners.weights[k][axis])));
     let mut weights = each!(k in 3 => slopes[0][k] * x + slopes[1][k] * y + of_triangle(&corners.weights[k][2]));
     let extrapolates = places.extrapolates && places.inset == 0.0;
@@ -30,6 +28,15 @@ pub(super) fn barycentrics<L: Lanes>(
             weights[0].less_than(margins[0]) | weights[1].less_than(margins[1]) | weights[2].less_than(margins[2]);
         weights = each!(k in 3 => is_moved.select(inside[k].max(zero) + margins[k], weights[k]));
     }
+    weights
+}
+
+/// Of the second and the third corner, and the factor that made the [`corner_weights`] add up to one.
+#[inline(always)]
+pub(super) fn barycentrics<L: Lanes>(l: L, places: &Places, weights: [L::F; 3]) -> [L::F; 3] {
+    let zero = l.f(0.0);
+    let one = l.f(1.0);
+    let extrapolates = places.extrapolates && places.inset == 0.0;
     let scale = one / (weights[0] + weights[1] + weights[2]).max(l.f(f32::MIN_POSITIVE));
     let [least, most] = if extrapolates { [l.f(-1e6), l.f(1e6)] } else { [zero, one] };
     let second = (weights[1] * scale).clamp(least, most);

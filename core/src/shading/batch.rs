@@ -34,9 +34,9 @@ pub(super) struct Batch {
 #[derive(Clone, Copy)]
 pub(super) struct Places<'a> {
     pub len: usize,
-    /// From [`Order`](super::order::Order), and a vector longer than `len`.
-    pub points: &'a [i32],
-    pub ranks: &'a [i32],
+    /// From [`Order`](super::order::Order).
+    pub points: &'a Row<i32>,
+    pub ranks: &'a Row<i32>,
     /// The rank of the first triangle in [`Corners`].
     pub first_rank: i32,
     pub window: Area,

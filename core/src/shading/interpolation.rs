@@ -1,10 +1,10 @@
 //! From the corners of triangles to the attributes of a batch of their fragments.
 
-use super::barycentrics::{barycentrics, differentiated, mixed, rates};
+use super::barycentrics::{barycentrics, corner_weights, differentiated, mixed, rates};
 use super::batch::{Batch, Places};
 use super::corners::Corners;
 use super::varyings::{ALPHA, COLOR, DERIVATIVES, EXTRA, NORMAL, Needs, PIXEL, POSITION, UV, VARYINGS};
-use crate::simd::{BATCH, Floats, Ints, Lanes, Mask, Row, Vector, each, inlined, set_bits};
+use crate::simd::{BATCH, Floats, Ints, Lanes, Row, Vector, each, inlined, set_bits};
 use crate::support::algebra::normalized;
 
 /// Evaluates `$body` for the vector of fragments at `$at`. `$of_triangle` gives each lane its triangle's item of a row
@@ -14,7 +14,7 @@ macro_rules! with_triangles {
         // Ranks rise by at most one a fragment, so a vector's triangles are one vector of each row.
         let ranks = &$places.ranks[$at..][..L::N];
         let base = (ranks[0] - $places.first_rank) as usize % BATCH;
-        if L::N == 1 || ranks[0] == ranks[($places.len - $at).min(L::N) - 1] {
+        if L::N == 1 || ranks[0] == $places.ranks[(($at + L::N).min($places.len) - 1) % BATCH] {
             let $of_triangle = inlined(
                 #[inline(always)]
                 |row: &Row| $l.f(row[base]),
@@ -70,6 +70,13 @@ impl Batch {
             }
         }
         for at in l.steps::<BATCH>(if L::N == 1 { 0 } else { places.len }) {
+            let weights = barycentrics(l, places, each!(k in 3 => l.load(&room[k][at..])));
+            (0..3).for_each(
+                #[inline(always)]
+                |k| weights[k].store(&mut room[k][at..]),
+            );
+        }
+        for at in l.steps::<BATCH>(if L::N == 1 { 0 } else { places.len }) {
             let weights = each!(k in 3 => l.load(&room[k][at..]));
             with_triangles!(l, places, at, of_triangle => self.mix(l, corners, (varying, places.footprint), at, weights, of_triangle));
         }
@@ -102,7 +109,7 @@ impl Batch {
         }
     }
 
-    /// Returns the [`barycentrics`].
+    /// Returns the [`barycentrics`] for one lane, and else the [`corner_weights`].
     #[inline(always)]
     fn weigh<L: Lanes>(
         &mut self,
@@ -130,7 +137,10 @@ impl Batch {
         #[cfg(not(wide))]
         return super::one_lane::weigh(corners, places, at).map(|weight| l.f(weight));
         #[cfg(wide)]
-        barycentrics(l, corners, places, [x, y], of_triangle)
+        {
+            let weights = corner_weights(l, corners, places, [x, y], of_triangle);
+            if L::N == 1 { barycentrics(l, places, weights) } else { weights }
+        }
     }
 
     #[inline(always)]

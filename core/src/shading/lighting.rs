@@ -69,9 +69,25 @@ impl Batch {
         if cfg!(wide)
             && let Some(sun) = Sun::new(scene.frame, gloss)
         {
+            // In short loops, the square roots and divisions of many vectors overlap.
+            let [halves, [facings, cosines, _], _] = rows;
             for at in l.steps::<BATCH>(len) {
-                let surface = each!(k in 3 => self.load(l, [POSITION, NORMAL, COLOR][k].start, at));
-                self.store::<L>(COLOR.start, at, sun.light(l, surface));
+                let half = sun.half_vector(l, self.load(l, POSITION.start, at));
+                (0..3).for_each(
+                    #[inline(always)]
+                    |c| half[c].store(&mut halves[c][at..]),
+                );
+            }
+            for at in l.steps::<BATCH>(len) {
+                let half = each!(c in 3 => l.load(&halves[c][at..]));
+                let [facing, cosine] = sun.cosines(l, self.load(l, NORMAL.start, at), half);
+                facing.store(&mut facings[at..]);
+                cosine.store(&mut cosines[at..]);
+            }
+            for at in l.steps::<BATCH>(len) {
+                let color =
+                    sun.color(l, self.load(l, COLOR.start, at), [l.load(&facings[at..]), l.load(&cosines[at..])]);
+                self.store::<L>(COLOR.start, at, color);
             }
             return;
         }
@@ -157,7 +173,9 @@ impl Batch {
                 let lifted = each!(c in 3 => position[c] + normal[c] * map.normal_offset);
                 strength = strength * unshadowed(l, &scene.screen, map, lifted);
             }
-            let [facing, highlight] = reflect(l, normal, to_light, each!(c in 3 => l.load(&to_eye[c][at..])), power);
+            let half = each!(c in 3 => to_light[c] + l.load(&to_eye[c][at..]));
+            let [facing, cosine] = cosines(l, normal, to_light, half);
+            let highlight = power.of(l, cosine);
             let lit = zero.less_than(strength);
             for c in 0..3 {
                 let added = [facing * strength * light.diffuse[c], highlight * strength * tint[c]];
@@ -168,23 +186,25 @@ impl Batch {
     }
 }
 
-/// The usual lights: one, which is directional and casts no shadow. It gives the same bits in one pass.
+/// The usual lights: one, which is directional and casts no shadow. It gives the same bits in fewer steps.
 #[derive(Clone, Copy)]
-pub(super) struct Sun<'a> {
-    frame: &'a Frame<'a>,
+pub(super) struct Sun {
+    eye: [f32; 3],
+    ambient: [f32; 3],
     direction: [f32; 3],
     diffuse: [f32; 3],
     specular: [f32; 3],
     power: Power,
 }
 
-impl<'a> Sun<'a> {
+impl Sun {
     #[inline(always)]
-    pub fn new(frame: &'a Frame<'a>, gloss: Gloss) -> Option<Self> {
+    pub fn new(frame: &Frame, gloss: Gloss) -> Option<Self> {
         let [light @ Light { range: 0.0, shadow: None, .. }] = frame.lights.sources else { return None };
         let direction = normalized(Scalar, light.position);
         Some(Self {
-            frame,
+            eye: frame.eye,
+            ambient: frame.lights.ambient,
             direction,
             diffuse: light.diffuse,
             specular: gloss.specular(light),
@@ -192,20 +212,30 @@ impl<'a> Sun<'a> {
         })
     }
 
+    /// Between the directions to the eye and to the light, of any length.
     #[inline(always)]
-    pub fn light<L: Lanes>(&self, l: L, [position, normal, albedo]: [[L::F; 3]; 3]) -> [L::F; 3] {
-        let to_eye = normalized(l, each!(c in 3 => l.f(self.frame.eye[c]) - position[c]));
-        let [facing, highlight] = reflect(l, normal, each!(c in 3 => l.f(self.direction[c])), to_eye, self.power);
-        let diffuse = each!(c in 3 => facing * self.diffuse[c] + self.frame.lights.ambient[c]);
-        each!(c in 3 => albedo[c] * diffuse[c] + highlight * self.specular[c])
+    pub fn half_vector<L: Lanes>(&self, l: L, position: [L::F; 3]) -> [L::F; 3] {
+        let to_eye = normalized(l, each!(c in 3 => l.f(self.eye[c]) - position[c]));
+        each!(c in 3 => l.f(self.direction[c]) + to_eye[c])
+    }
+
+    /// Of a normal with the light, and with the half vector.
+    #[inline(always)]
+    pub fn cosines<L: Lanes>(&self, l: L, normal: [L::F; 3], half: [L::F; 3]) -> [L::F; 2] {
+        cosines(l, normal, each!(c in 3 => l.f(self.direction[c])), half)
+    }
+
+    #[inline(always)]
+    pub fn color<L: Lanes>(&self, l: L, albedo: [L::F; 3], [facing, cosine]: [L::F; 2]) -> [L::F; 3] {
+        let highlight = self.power.of(l, cosine);
+        each!(c in 3 => albedo[c] * (facing * self.diffuse[c] + self.ambient[c]) + highlight * self.specular[c])
     }
 }
 
-/// How much of a light a surface scatters, and how much it mirrors.
+/// How much of a light a surface scatters, and the base of how much it mirrors.
 #[inline(always)]
-fn reflect<L: Lanes>(l: L, normal: [L::F; 3], to_light: [L::F; 3], to_eye: [L::F; 3], power: Power) -> [L::F; 2] {
-    let half = each!(c in 3 => to_light[c] + to_eye[c]);
-    [dot::<L>(normal, to_light).max(l.f(0.0)), power.of(l, dot::<L>(normal, half) * inverse_length(l, half))]
+fn cosines<L: Lanes>(l: L, normal: [L::F; 3], to_light: [L::F; 3], half: [L::F; 3]) -> [L::F; 2] {
+    [dot::<L>(normal, to_light).max(l.f(0.0)), dot::<L>(normal, half) * inverse_length(l, half)]
 }
 
 /// `max(base, 0)^exponent`, kept above about 2^-60 so that nothing after it meets a slow denormal.
@@ -227,8 +257,11 @@ impl Power {
         let Some(highest_bit) = self.exponent.checked_ilog2() else { return l.f(1.0) };
         let base = base.max(l.f(self.least_base));
         let mut result = base;
-        if L::N == 1 && self.exponent.is_power_of_two() {
-            return (0..highest_bit).fold(base, |result, _| result * result);
+        if self.exponent.is_power_of_two() {
+            for _ in 0..highest_bit {
+                result = result * result;
+            }
+            return result;
         }
         for bit in (0..highest_bit).rev() {
             result = result * result;

@@ -2,7 +2,7 @@
 //!
 //! With one lane, most instructions of a batch go to its rows and to choices that are made again for each fragment.
 
-use super::barycentrics::{barycentrics, differentiated, mixed, rates};
+use super::barycentrics::{barycentrics, corner_weights, differentiated, mixed, rates};
 use super::batch::Places;
 use super::corners::Corners;
 use super::lighting::{Gloss, Sun};
@@ -18,7 +18,7 @@ pub(super) struct PlainDraw<'a> {
     /// If its vertices have none of their own.
     color: Option<[f32; 4]>,
     sampler: Option<&'a Sampler<'a>>,
-    sun: Option<Sun<'a>>,
+    sun: Option<Sun>,
     blends: bool,
     ceiling: f32,
 }
@@ -75,7 +75,7 @@ impl<'a> PlainDraw<'a> {
         if let Some(sun) = &self.sun {
             let position = each!(c in 3 => mixed!(POSITION.start + c));
             let normal = normalized(l, each!(c in 3 => mixed!(NORMAL.start + c)));
-            rgb = sun.light(l, [position, normal, rgb]);
+            rgb = sun.color(l, rgb, sun.cosines(l, normal, sun.half_vector(l, position)));
         }
         let [red, green, blue] = each!(c in 3 => rgb[c].fast_clamp(0.0, self.ceiling));
         [red, green, blue, if self.blends { color[ALPHA - COLOR.start].fast_clamp(0.0, 1.0) } else { 1.0 }]
@@ -88,7 +88,7 @@ pub(super) fn weigh(corners: &Corners, places: &Places, at: usize) -> [f32; 3] {
     let triangle = triangle_of(places, at);
     let pixel = places.pixels(Scalar, at);
     let from_anchor = each!(axis in 2 => pixel[axis] - corners.anchor[axis][triangle]);
-    barycentrics(Scalar, corners, places, from_anchor, |row: &Row| row[triangle])
+    barycentrics(Scalar, places, corner_weights(Scalar, corners, places, from_anchor, |row: &Row| row[triangle]))
 }
 
 #[inline(always)]

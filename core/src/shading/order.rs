@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::spans::{CAN_SCATTER, Part, Span, Spans};
-use crate::simd::{Lanes, Level, MAX_LANES, Vector, dispatch, inlined, low_bits};
+use crate::simd::{BATCH, Lanes, Level, MAX_LANES, Row, Vector, dispatch, inlined, low_bits};
 use crate::support::arena::Arena;
 use crate::support::block::{Block, PIXEL_X, PIXEL_Y, block_origin, vectors};
 use crate::support::objects::{Id, NOBODY, Objects};
@@ -39,8 +39,8 @@ impl<'w> Order<'w> {
         let triangles = arena.zeroed_slice(capacity);
         let tallies = arena.zeroed_slice(capacity);
         let sorted_spans = arena.slice(capacity);
-        let points = arena.zeroed_slice(capacity + MAX_LANES);
-        let ranks = arena.zeroed_slice(capacity + MAX_LANES);
+        let points = arena.zeroed_slice(capacity + BATCH + MAX_LANES);
+        let ranks = arena.zeroed_slice(capacity + BATCH + MAX_LANES);
         let recent = arena.zeroed_slice(capacity.next_power_of_two());
         Some(Self {
             triangles: triangles?,
@@ -84,6 +84,12 @@ impl<'w> Order<'w> {
         // After the spans, whose vectors reach into the places of the parts.
         self.reborrow().list_parts(parts);
         count
+    }
+
+    /// The points and the ranks of a batch of fragments.
+    #[inline(always)]
+    pub fn rows_from(&self, start: usize) -> [&Row<i32>; 2] {
+        [&*self.points, &*self.ranks].map(|all| all[start..].first_chunk().unwrap_or(&[0; _]))
     }
 
     /// A copy of the pointers, which can stay in registers.

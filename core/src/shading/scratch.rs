@@ -137,15 +137,22 @@ impl Scratch {
         }
         let least_alpha = if draw.blends() { 0.0 } else { 1.0 };
         dispatch!(scene.level, l => {
-            let end = places.len.next_multiple_of(l.count());
+            let end = places.len.min(BATCH).next_multiple_of(l.count());
+            let Scene { darkest, ceiling, .. } = *scene;
             let [red, green, blue, alpha] = results;
             let results = [&mut red[..end], &mut green[..end], &mut blue[..end], &mut alpha[..end]];
-            for at in l.steps::<BATCH>(places.len) {
+            let colors = &mut self.batch.varyings[COLOR];
+            // Elsewhere, the clamp makes 0 of a NaN.
+            for row in colors.iter_mut().filter(|_| darkest < 0.0) {
+                for at in l.steps::<BATCH>(end) {
+                    let color = l.load(&row[at..]);
+                    color.equals(color).select(color, l.f(0.0)).store(&mut row[at..]);
+                }
+            }
+            for at in (0..end / l.count()).map(|step| step * l.count()) {
                 for c in 0..4 {
-                    let [least, most] = if c == 3 { [least_alpha, 1.0] } else { [scene.darkest, scene.ceiling] };
-                    let color = l.load(&self.batch.varyings[COLOR.start + c][at..]);
-                    let color = if scene.darkest < 0.0 { color.equals(color).select(color, l.f(0.0)) } else { color };
-                    color.clamp(l.f(least), l.f(most)).store(&mut results[c][at..]);
+                    let [least, most] = if c == 3 { [least_alpha, 1.0] } else { [darkest, ceiling] };
+                    l.load(&colors[c][at..]).clamp(l.f(least), l.f(most)).store(&mut results[c][at..at + l.count()]);
                 }
             }
         });

@@ -97,8 +97,7 @@ impl<'w> Shader<'w> {
                 one_colored = if cfg!(wide) && is_plain && purpose == Purpose::Color { uniform } else { 0 };
             }
             while start < end {
-                let points = &self.order.points[start..];
-                let ranks = &self.order.ranks[start..];
+                let [points, ranks] = self.order.rows_from(start);
                 // One fragment stands for many of a triangle that has one colour.
                 let own_end = usize::from(self.order.triangles[ranks[0] as usize].end);
                 let repeats = one_colored >> (ranks[0] as usize - rank) & 1 != 0 && own_end - start >= BATCH / 2;

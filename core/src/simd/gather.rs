@@ -2,7 +2,7 @@
 //!
 //! A check for each lane more than doubles the instructions of a vertex or texel fetch.
 
-use super::{Lanes, MAX_LANES, Mask, Vector, low_bits};
+use super::{BATCH, Lanes, MAX_LANES, Mask, Vector, inlined, low_bits};
 
 /// Four words for each lane, from the `SIZE` bytes at its offset and then zeros. `None` if any lie outside `bytes`.
 #[inline(always)]
@@ -47,4 +47,55 @@ pub(crate) fn gather_bytes<L: Lanes, const SIZE: usize>(l: L, bytes: &[u8], offs
             |lane| words!(lane),
         )
     })
+}
+
+/// As [`gather_bytes`] for each vector of a batch of `len` offsets, with one bounds check for all. `SIZE` is 4 or 8.
+/// Returns false, and reads nothing, if any lie outside `bytes`.
+#[inline(always)]
+pub(crate) fn gather_batch<L: Lanes, const SIZE: usize>(
+    l: L,
+    bytes: &[u8],
+    offsets: &[i32; BATCH],
+    len: usize,
+    mut take: impl FnMut(usize, [L::I; 2]),
+) -> bool {
+    let Some(last) = bytes.len().checked_sub(SIZE) else { return false };
+    let last = l.i(last.min(i32::MAX as usize) as i32);
+    let mut signs = l.i(0);
+    for at in l.steps::<BATCH>(len) {
+        let offsets = l.load_i(&offsets[at..]);
+        signs = signs | offsets | (last - offsets);
+    }
+    if signs.less_than(l.i(0)).bits() != 0 {
+        return false;
+    }
+    for at in l.steps::<BATCH>(len) {
+        let starts = &offsets[at..][..L::N];
+        let word = inlined(
+            #[inline(always)]
+            |lane: usize| {
+                let mut padded = [0; 8];
+                let start = starts[lane] as u32 as usize;
+                // SAFETY: each offset of these vectors was seen above to lie between 0 and the length less `SIZE`.
+                #[allow(unsafe_code, reason = "see the module's note")]
+                padded[..SIZE].copy_from_slice(unsafe { bytes.get_unchecked(start..start + SIZE) });
+                u64::from_le_bytes(padded)
+            },
+        );
+        take(
+            at,
+            if SIZE == 4 {
+                [
+                    l.gather(
+                        #[inline(always)]
+                        |lane| word(lane) as i32,
+                    ),
+                    l.i(0),
+                ]
+            } else {
+                l.gather2(word)
+            },
+        );
+    }
+    true
 }

@@ -25,7 +25,7 @@ mod wide;
 
 use core::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Shl, Shr, Sub};
 
-pub(crate) use gather::gather_bytes;
+pub(crate) use gather::{gather_batch, gather_bytes};
 pub use level::Simd;
 pub(crate) use level::{Level, dispatch};
 pub(crate) use prefetch::prefetch;

@@ -8,7 +8,7 @@ use super::ordered::Passed;
 use crate::coverage::MAX_SAMPLES;
 use crate::methods::blend::Blender;
 use crate::methods::tile::Tile;
-use crate::shading::{Purpose, Shader, Span};
+use crate::shading::{ColorRows, Purpose, Shader, Span};
 use crate::simd::{Lanes, Mask, Vector, dispatch, each, inlined, set_bits};
 use crate::support::block::{MAX_BLOCKS, PixelSet, vectors};
 use crate::support::objects::NOBODY;
@@ -28,21 +28,48 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         shader: &Shader,
     ) {
         let block = usize::from(span.block) % MAX_BLOCKS;
+        // As a constant, a whole block takes no masks.
+        let by_sample = if cfg!(wide) && passed.whole == u16::MAX {
+            self.blend_tints(l, blender, span, [u16::MAX, 0], shader.color_rows())
+        } else {
+            self.blend_tints(l, blender, span, [passed.whole, passed.partial], shader.color_rows())
+        };
+        for pixel in set_bits(by_sample) {
+            let nth = (span.pixels & !(u16::MAX << pixel)).count_ones() as usize;
+            let samples = passed.samples(pixel, self.pending_samples);
+            self.blend_samples(l, blender, (block, pixel % 16), samples, shader.color(span, nth));
+        }
+    }
+
+    /// Returns the pixels that must be blended sample by sample instead.
+    #[inline(always)]
+    fn blend_tints<L: Lanes>(
+        &mut self,
+        l: L,
+        blender: Blender,
+        span: &Span,
+        [whole, partial]: [u16; 2],
+        colors: ColorRows,
+    ) -> u16 {
+        let block = usize::from(span.block) % MAX_BLOCKS;
         let tint = &mut self.tints[block];
         let colored = self.states.colored[block];
+        let clamped = colored & self.states.saturating[block];
         let [mut by_sample, mut faded, mut saturating] = [0; 3];
-        for first in vectors(l, passed.whole | passed.partial) {
+        for first in vectors(l, whole | partial) {
             let lanes = inlined(
                 #[inline(always)]
                 |pixels: u16| l.mask(u32::from(pixels) >> first),
             );
-            let source = shader.colors(l, span, first);
-            let mut is_whole = lanes(passed.whole);
+            let source =
+                if whole == u16::MAX { colors.of_block(l, span, first) } else { colors.of_span(l, span, first) };
+            let mut is_whole = lanes(whole);
             if colored != 0 {
                 // A tint cannot scale what was clamped, nor each channel by a factor of its own.
                 let share = blender.kept_share(l, source[3]);
                 let is_blocked = match share {
-                    Some(share) => lanes(colored & self.states.saturating[block]) & !share.equals(l.f(1.0)),
+                    Some(_) if clamped == 0 => l.mask(0),
+                    Some(share) => lanes(clamped) & !share.equals(l.f(1.0)),
                     None => lanes(colored),
                 };
                 by_sample |= (is_whole & is_blocked).bits() << first;
@@ -59,15 +86,13 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             for c in 0..4 {
                 is_whole.select(over[c], under[c]).store(&mut tint.color[c][first..]);
             }
-            by_sample |= (lanes(passed.partial) & !blender.changes_nothing(l, source)).bits() << first;
+            if partial != 0 {
+                by_sample |= (lanes(partial) & !blender.changes_nothing(l, source)).bits() << first;
+            }
         }
         self.states.colored[block] = colored & !faded as u16;
         self.states.saturating[block] |= saturating as u16;
-        for pixel in set_bits(by_sample as u16) {
-            let nth = (span.pixels & !(u16::MAX << pixel)).count_ones() as usize;
-            let samples = passed.samples(pixel, self.pending_samples);
-            self.blend_samples(l, blender, (block, pixel % 16), samples, shader.color(span, nth));
-        }
+        by_sample as u16
     }
 
     /// Moves a pixel's tint into its samples, and blends `color` into some of them.

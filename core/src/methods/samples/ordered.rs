@@ -9,7 +9,7 @@ use crate::methods::depth::DepthState;
 use crate::methods::driver::{Committing, Drawing, guard_of};
 use crate::methods::tile::Tile;
 use crate::shading::{BlockCuts, packed_point};
-use crate::simd::{FastMinMax, Lanes, Mask, Vector, set_bits};
+use crate::simd::{FastMinMax, Lanes, Mask, Vector, each, set_bits};
 use crate::support::block::{Block, MAX_BLOCKS, vectors};
 
 /// Some of the samples of a block.
@@ -111,6 +111,14 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             cuts: None,
             allowed: None,
         };
+        if cfg!(wide)
+            && !flags.any(Flags::CUT | Flags::GUARDED)
+            && draw.writes_color()
+            && self.passes_whole_block(l, candidate)
+        {
+            self.pending_partial[tile.pending.push(at.span(u16::MAX))] = 0;
+            return false;
+        }
         let mut points = [packed_point(CENTRE); 16];
         let first_mask = tile.pending.fragments();
         let Passed { whole, partial, .. } = if at.guard(tile) == Guard::EachSample && !flags.any(Flags::CUT) {
@@ -155,6 +163,28 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             Passed { whole: span.pixels & !partial, partial, first_mask: span.first_fragment() }
         };
         self.blend_span(l, Blender::new(tile.scene, draw), &span, passed, &tile.shader);
+    }
+
+    /// A short way for the inside of a large translucent triangle: whether it writes no depth, and passes at every sample
+    /// wherever in its range its depths lie.
+    #[inline(always)]
+    fn passes_whole_block<L: Lanes>(
+        &self,
+        l: L,
+        Candidate { triangles, index, block, pixels, state, .. }: Candidate,
+    ) -> bool {
+        let triangle = triangles.get(index.into()).within_samples(self.pattern().count);
+        if pixels != u16::MAX || state.writes || !triangle.fills_block(block) {
+            return false;
+        }
+        let stored = &self.blocks[block];
+        let range = each!(k in 2 => l.f(triangle.depth_range[k]));
+        let mut passes = l.mask(u32::MAX);
+        for first in l.steps::<16>(16) {
+            passes = passes
+                & state.settle(l, range, [l.load(&stored.nearest[first..]), l.load(&stored.farthest[first..])])[0];
+        }
+        (!passes).bits() == 0
     }
 
     /// `points` gets the centroid of each pixel that the triangle covers in part.

@@ -9,6 +9,8 @@ use crate::support::color::polynomial;
 pub(super) const WEIGHT_BITS: u32 = 15;
 /// But a place is rounded to 1/1024 texel, so that one which rounding moved off a texel's centre gets that texel alone.
 const WEIGHT_STEP: i32 = 32;
+/// From a place to one that counts from the first texel's centre, and rounds to that step when it is cut.
+const TO_CENTRES: i32 = WEIGHT_STEP / 2 - (1 << (WEIGHT_BITS - 1));
 
 /// A validated texture, opened for reading.
 #[derive(Clone, Copy)]
@@ -86,27 +88,17 @@ impl<'a> Sampler<'a> {
         if !Self::needs_derivatives(self.texture) {
             return Lookup { place, level: l.i(0), to_coarser: l.i(0), nearest: magnified, face };
         }
-        let detail = self.level_of_detail(l, each!(k in 2 => each!(axis in 2 => l.load(&uv[1 + k][axis][at..]))));
+        let detail =
+            level_of_detail(l, self.size(), each!(k in 2 => each!(axis in 2 => l.load(&uv[1 + k][axis][at..]))));
         let is_minified = l.f(0.0).less_than(detail);
-        let detail = (detail.clamp(l.f(0.0), l.f((levels - 1) as f32)) * (1 << WEIGHT_BITS) as f32).truncate();
-        let (level, to_coarser) = match mip {
-            Filter::Nearest => ((detail + (1 << (WEIGHT_BITS - 1))) >> WEIGHT_BITS, l.i(0)),
-            Filter::Linear => (detail >> WEIGHT_BITS, detail & ((1 << WEIGHT_BITS) - WEIGHT_STEP / 2)),
-        };
+        let [level, to_coarser] = mip_levels(l, detail, levels, mip);
         Lookup { place, level, to_coarser, nearest: is_minified & minified | !is_minified & magnified, face }
     }
 
-    /// The binary logarithm of the texels along a pixel's longer side, to within 0.001.
+    /// Of the largest level.
     #[inline(always)]
-    pub(super) fn level_of_detail<L: Lanes>(&self, l: L, derivatives: [[L::F; 2]; 2]) -> L::F {
-        const LOG2_OF_ONE_PLUS: [f32; 3] = [0.156_386, -0.577_251, 1.420_865];
-        let squared = each!(k in 2 => {
-            let [u, v] = each!(axis in 2 => derivatives[k][axis] * self.texture.image.size()[axis] as f32);
-            u * u + v * v
-        });
-        let bits = squared[0].max(squared[1].max(l.f(0.0))).bits();
-        let mantissa = (bits & 0x7F_FFFF).float() * (1.0 / 8_388_608.0);
-        (((bits >> 23) - 127).float() + polynomial(l, mantissa, &LOG2_OF_ONE_PLUS) * mantissa) * 0.5
+    pub(super) fn size(&self) -> [f32; 2] {
+        each!(axis in 2 => self.texture.image.size()[axis] as f32)
     }
 
     /// In the lookup's own level, or the next.
@@ -124,10 +116,9 @@ impl<'a> Sampler<'a> {
             row_bytes = size[0] * texel_bytes;
         }
         let places = each!(axis in 2 => {
-            let exact = (lookup.place[axis] * (size[axis] << WEIGHT_BITS).float()).truncate();
-            let between = exact + (WEIGHT_STEP / 2 - (1 << (WEIGHT_BITS - 1)));
+            let between = between_texels::<L>(lookup.place[axis], size[axis]);
             if magnify == Filter::Nearest || minify == Filter::Nearest {
-                lookup.nearest.select((exact >> WEIGHT_BITS).min(size[axis] - 1) << WEIGHT_BITS, between)
+                lookup.nearest.select((between - TO_CENTRES >> WEIGHT_BITS).min(size[axis] - 1) << WEIGHT_BITS, between)
             } else {
                 between
             }
@@ -136,7 +127,7 @@ impl<'a> Sampler<'a> {
             first: each!(axis in 2 => places[axis] >> WEIGHT_BITS),
             start: start + lookup.face,
             row_bytes,
-            weights: each!(axis in 2 => places[axis] & ((1 << WEIGHT_BITS) - WEIGHT_STEP)),
+            weights: each!(axis in 2 => weight_of::<L>(places[axis])),
             size,
         }
     }
@@ -164,7 +155,8 @@ impl<'a> Sampler<'a> {
             return l.i(self.starts[level.lane(0) as usize % self.starts.len()]);
         }
         let mut start = l.load_i(&self.starts).as_floats().permute(level).bits();
-        for first in l.steps::<16>(16).skip(1) {
+        for step in 1..16 / L::N {
+            let first = step * L::N;
             let among_these = l.load_i(&self.starts[first..]).as_floats().permute(level - first as i32).bits();
             start = level.less_than(l.i(first as i32)).select(start, among_these);
         }
@@ -199,6 +191,42 @@ impl<L: Lanes> Cell<L> {
     pub fn is_one_texel(self, l: L) -> bool {
         l.i(0).less_than(self.weights[0] | self.weights[1]).bits() == 0
     }
+}
+
+/// The binary logarithm of the texels along a pixel's longer side, to within 0.001.
+#[inline(always)]
+pub(super) fn level_of_detail<L: Lanes>(l: L, size: [f32; 2], derivatives: [[L::F; 2]; 2]) -> L::F {
+    const LOG2_OF_ONE_PLUS: [f32; 3] = [0.156_386, -0.577_251, 1.420_865];
+    let squared = each!(k in 2 => {
+        let [u, v] = each!(axis in 2 => derivatives[k][axis] * size[axis]);
+        u * u + v * v
+    });
+    let bits = squared[0].max(squared[1].max(l.f(0.0))).bits();
+    let mantissa = (bits & 0x7F_FFFF).float() * (1.0 / 8_388_608.0);
+    (((bits >> 23) - 127).float() + polynomial(l, mantissa, &LOG2_OF_ONE_PLUS) * mantissa) * 0.5
+}
+
+/// The level of `count` that is read at a level of detail, and the weight of the next.
+#[inline(always)]
+pub(super) fn mip_levels<L: Lanes>(l: L, detail: L::F, count: u32, mip: Filter) -> [L::I; 2] {
+    let (rounding, weights) = match mip {
+        Filter::Nearest => (1 << (WEIGHT_BITS - 1), 0),
+        Filter::Linear => (0, (1 << WEIGHT_BITS) - WEIGHT_STEP / 2),
+    };
+    let detail = (detail.clamp(l.f(0.0), l.f((count - 1) as f32)) * (1 << WEIGHT_BITS) as f32).truncate();
+    [(detail + rounding) >> WEIGHT_BITS, detail & weights]
+}
+
+/// For a place from 0 to 1 among `size` texels: the texel whose centre lies before it, from -1 up, above its [`weight_of`].
+#[inline(always)]
+pub(super) fn between_texels<L: Lanes>(place: L::F, size: L::I) -> L::I {
+    (place * (size << WEIGHT_BITS).float()).truncate() + TO_CENTRES
+}
+
+/// Of the second texel.
+#[inline(always)]
+pub(super) fn weight_of<L: Lanes>(between: L::I) -> L::I {
+    between & ((1 << WEIGHT_BITS) - WEIGHT_STEP)
 }
 
 /// Brings any coordinate, NaN too, into 0 to 1.

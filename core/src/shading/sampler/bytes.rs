@@ -88,7 +88,7 @@ pub(super) fn between_levels<L: Lanes>(finer: Pairs<L>, coarser: Pairs<L>, weigh
 
 /// In the order of memory.
 #[inline(always)]
-pub(super) fn to_floats<L: Lanes>(pairs: Pairs<L>) -> [L::F; 4] {
+fn to_floats<L: Lanes>(pairs: Pairs<L>) -> [L::F; 4] {
     let halves = each!(k in 2 => pairs[k].split());
     each!(c in 4 => halves[c % 2][c / 2].float() * (1.0 / ONE as f32))
 }
@@ -155,7 +155,7 @@ pub(super) fn fetch_cell<L: Lanes>(l: L, texture: &Texture, taps: Taps<L>) -> [L
 }
 
 #[inline(always)]
-pub(super) fn fetch_texel<L: Lanes>(l: L, texture: &Texture, offsets: L::I) -> L::I {
+fn fetch_texel<L: Lanes>(l: L, texture: &Texture, offsets: L::I) -> L::I {
     let image = &texture.image;
     if image.format.bytes() == 4 {
         return fetch(l, image.bytes, Format::Rgba8, offsets)[0];

@@ -7,6 +7,7 @@ mod alpha;
 #[cfg(feature = "materials")]
 mod anisotropic;
 mod bytes;
+mod cells;
 mod cube;
 mod floats;
 mod for_shaders;
@@ -14,6 +15,7 @@ mod usual;
 
 pub(super) use self::address::Sampler;
 pub(super) use self::alpha::AlphaPlane;
+pub(super) use self::cells::Cells;
 pub(super) use self::floats::mix;
 
 use crate::simd::{BATCH, Lanes, Level, Row, Vector, dispatch, each};
@@ -29,6 +31,7 @@ pub(super) enum Channels {
     All,
 }
 
+#[cfg(feature = "materials")]
 impl Channels {
     #[inline(always)]
     fn has(self, channel: usize) -> bool {
