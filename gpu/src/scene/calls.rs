@@ -1,18 +1,26 @@
 //! From draws to the GPU's draw calls.
 
-use selvedge_core::{Draw, ErrorKind, Frame, MAX_TRIANGLES, Matrix, Texture};
+use std::collections::HashMap;
 
+use foldhash::fast::RandomState;
+use selvedge_core::{Draw, Frame, Matrix, ToneMapping};
+use wgpu::BindingResource;
+
+use super::checks;
+use super::kind::{Kind, MaterialKind, PassKind};
+use super::maps::material_of;
 use super::objects::{Objects, Projection, copies};
-use super::pipelines::{Kind, PassKind, Pipelines, VERTEX_BUFFERS};
-use super::resident::{Uploaded, Uploads};
-use super::texels::Samplers;
-use crate::{Error, Gpu};
+use super::pipelines::{Layout, Pipelines, VERTEX_BUFFERS};
+use super::texels::{Samplers, Sampling};
+use super::uploads::{Uploaded, Uploads};
+use crate::{Error, Gpu, bindings};
 
 /// One draw in one pass.
 pub(super) struct Call {
     /// Its number among the [`Pipelines`].
     pub pipeline: usize,
-    pub uniform_offset: u32,
+    /// Of the draw's constants, and of its material's.
+    pub uniform_offsets: [u32; 2],
     pub textures: Option<wgpu::BindGroup>,
     pub is_lit: bool,
     /// Those that are there take the slots from 0 on.
@@ -31,6 +39,8 @@ pub(super) struct Caller<'a> {
     pub pipelines: &'a mut Pipelines,
     pub samplers: &'a mut Samplers,
     pub objects: &'a mut Objects,
+    /// The frame's groups of textures, by the addresses of a draw's texture and of its material.
+    pub groups: HashMap<[Option<usize>; 2], wgpu::BindGroup, RandomState>,
 }
 
 impl Caller<'_> {
@@ -51,17 +61,19 @@ impl Caller<'_> {
     }
 
     fn call(&mut self, draw: &Draw, pass: PassKind, projection: &Projection) -> Result<Option<Call>, Error> {
-        validate(draw)?;
+        checks::draw(draw)?;
         if draw.triangle_count() == 0 {
             return Ok(None);
         }
         let mesh = &draw.mesh;
-        let mut kind = Kind::new(draw, pass, copies(draw) > 1)?;
+        let mut kind = Kind::new(draw, pass, self.material_kind(), copies(draw) > 1)?;
         let used = [
             Some(mesh.positions),
             mesh.normals.filter(|_| kind.is_lit),
             mesh.colors.filter(|_| kind.has_fragment_shader()),
-            mesh.uvs.filter(|_| kind.is_textured),
+            mesh.uvs.filter(|_| kind.maps.sets[0]),
+            mesh.second_uvs.filter(|_| kind.maps.sets[1]),
+            mesh.tangents.filter(|_| kind.is_bumpy()),
         ];
         let mut streams = [None; VERTEX_BUFFERS];
         for (slot, stream) in used.iter().enumerate() {
@@ -70,40 +82,53 @@ impl Caller<'_> {
         }
         let instances = draw.instances.filter(|_| kind.is_instanced);
         streams[used.len()] = instances.map(|bytes| self.uploads.instances(bytes)).transpose()?;
-        let texture = draw.texture.filter(|_| kind.is_textured).map(|texture| {
-            self.uploads.texels(texture)?.group(self.gpu, texture, &self.pipelines.texture, self.samplers)
-        });
+        let material = material_of(draw).filter(|_| kind.material.is_some());
         let projection = draw.view_projection.map_or(*projection, |own| Projection::new(self.frame, own));
         Ok(Some(Call {
             streams,
             indices: self.uploads.indices(mesh.indices, mesh.vertex_count)?,
             vertex_count: mesh.vertex_count as u32,
             copies: copies(draw) as u32,
-            textures: texture.transpose()?,
+            textures: (kind.maps.count() > 0).then(|| self.textures(draw, &kind)).transpose()?,
             is_lit: kind.is_lit,
-            uniform_offset: self.objects.push(draw, &projection, self.ceiling)?,
-            pipeline: self.pipelines.find(self.gpu, kind),
+            uniform_offsets: [
+                self.objects.push(self.frame, draw, &projection, self.ceiling)?,
+                material.map_or(Ok(0), |material| self.objects.materials.offset(material))?,
+            ],
+            pipeline: self.pipelines.find(self.gpu, kind)?,
         }))
+    }
+
+    /// What the frame decides for every material.
+    fn material_kind(&self) -> MaterialKind {
+        let holds_floats = self.ceiling > 1.0;
+        let tone_maps = match self.frame.tone_mapping {
+            ToneMapping::Auto => !holds_floats,
+            chosen => chosen == ToneMapping::Neutral,
+        };
+        MaterialKind { widens: self.frame.widen_roughness, tone_maps, ..Default::default() }
+    }
+
+    /// Bind group 1.
+    fn textures(&mut self, draw: &Draw, kind: &Kind) -> Result<wgpu::BindGroup, Error> {
+        let material = material_of(draw).filter(|_| kind.material.is_some());
+        let addresses = [draw.texture.map(address), material.map(address)];
+        if let Some(group) = self.groups.get(&addresses) {
+            return Ok(group.clone());
+        }
+        let create = |contents: &[(wgpu::TextureView, Sampling)]| {
+            let samplers: Vec<_> =
+                contents.iter().map(|&(_, sampling)| self.samplers.get(self.gpu, sampling)).collect();
+            let resources = (contents.iter().zip(&samplers)).flat_map(|((view, _), sampler)| {
+                [BindingResource::TextureView(view), BindingResource::Sampler(sampler)]
+            });
+            bindings::group(self.gpu, &self.pipelines.layout(self.gpu, Layout::Maps(contents.len())), resources)
+        };
+        let group = self.uploads.group(kind.pass.maps_read(draw).map(|(_, map)| map.texture), create)?;
+        Ok(self.groups.entry(addresses).or_insert(group).clone())
     }
 }
 
-fn validate(draw: &Draw) -> Result<(), Error> {
-    draw.mesh.validate()?;
-    let faults = [
-        (draw.instances.is_some_and(|bytes| bytes.len() % size_of::<Matrix>() != 0), ErrorKind::InstanceBytes),
-        (draw.alpha_cutoff.is_some_and(|cutoff| !cutoff.is_finite()), ErrorKind::InvalidNumber),
-        (draw.triangle_count() > MAX_TRIANGLES, ErrorKind::TooManyTriangles),
-    ];
-    faults.iter().find(|(is_faulty, _)| *is_faulty).map_or(Ok(()), |&(_, kind)| Err(kind))?;
-    Error::refuse_any(&[
-        (draw.blend_function.is_some(), "a blend function"),
-        (draw.color_mask != [true; 4], "a colour mask"),
-        (draw.stencil.is_some(), "a stencil"),
-        (draw.scissor.is_some(), "a draw's scissor"),
-        (draw.viewport.is_some(), "a draw's viewport"),
-        (draw.shade_at_centre, "shading at the centre"),
-        (draw.mesh.primitive_restart, "primitive restart"),
-        (draw.texture.is_some_and(|texture| texture.is_cube), "a cube map"),
-        (draw.texture.is_some_and(|texture| texture.swizzle != Texture::new(texture.image).swizzle), "a swizzle"),
-    ])
+fn address<T>(value: &T) -> usize {
+    std::ptr::from_ref(value).addr()
 }

@@ -1,15 +1,22 @@
 //! The GPU's half of a frame: the shadow maps and the picture, recorded from the CPU's own description.
 
 mod calls;
+mod checks;
 mod constants;
+mod environment;
+mod kind;
 mod lights;
+mod maps;
+mod materials;
 mod objects;
 mod packing;
 mod pipelines;
 mod recording;
 mod resident;
+mod source;
 mod streams;
 mod texels;
+mod uploads;
 
 use selvedge_core::{Background, Blend, Draw, ErrorKind, Frame, MAX_SIDE};
 use wgpu::{LoadOp, Operations, StoreOp, TextureUsages};
@@ -18,12 +25,14 @@ pub(crate) use self::lights::is_drawn;
 pub use self::resident::Resident;
 
 use self::calls::Caller;
+use self::kind::PassKind;
 use self::lights::Lights;
 use self::objects::Objects;
-use self::pipelines::{DEPTH_FORMAT, PassKind, Pipelines};
+use self::pipelines::{DEPTH_FORMAT, Layout, Pipelines};
 use self::recording::Shared;
-use self::resident::{Store, Uploads};
+use self::resident::Store;
 use self::texels::Samplers;
+use self::uploads::Uploads;
 use crate::device::Shape;
 use crate::target::{View, Viewed};
 use crate::{Error, Gpu, formats};
@@ -31,7 +40,7 @@ use crate::{Error, Gpu, formats};
 /// What lasts from frame to frame.
 #[derive(Default)]
 pub(crate) struct Scene {
-    pipelines: Option<Pipelines>,
+    pipelines: Pipelines,
     samplers: Samplers,
     objects: Objects,
     lights: Lights,
@@ -60,23 +69,18 @@ impl Scene {
         target: Viewed,
         samples: u32,
     ) -> Result<Passes, Error> {
-        Error::refuse_any(&[
-            (frame.keep_depth, "kept depths"),
-            (frame.keep_stencil, "a kept stencil"),
-            (frame.signed_colors, "negative colours"),
-        ])?;
+        checks::frame(frame)?;
         let ceiling = formats::ceiling(formats::of_target(target)?);
         let load = background(frame, ceiling)?;
         let (viewport, scissor) = extents(frame, target.texture)?;
         let attachments = self.attachments(gpu, target, samples)?;
-        let pipelines = self.pipelines.get_or_insert_with(|| Pipelines::new(gpu));
+        let Self { pipelines, samplers, objects, .. } = self;
         let mut uploads = Uploads::new(gpu, resident, &mut self.passing);
-        let lit = self.lights.upload(gpu, frame, &pipelines.lighting, &mut uploads)?;
+        let lit = self.lights.upload(gpu, frame, pipelines, samplers, &mut uploads)?;
 
-        self.objects.clear();
-        let samplers = &mut self.samplers;
-        let objects = &mut self.objects;
-        let mut caller = Caller { gpu, frame, ceiling, uploads, pipelines, samplers, objects };
+        objects.clear();
+        let mut caller =
+            Caller { gpu, frame, ceiling, uploads, pipelines, samplers, objects, groups: Default::default() };
         let kind = PassKind { format: Some(target.format), samples, reversed_z: frame.reversed_z, lights: lit.kind };
         let frame_calls = caller.calls(draws, |_| true, kind, &frame.view_projection)?;
         let casts = |draw: &Draw| draw.blend == Blend::Opaque && draw.view_projection.is_none();
@@ -84,7 +88,7 @@ impl Scene {
             .map(|(_, to_light)| caller.calls(draws, casts, PassKind { format: None, samples: 1, ..kind }, to_light))
             .collect::<Result<Vec<_>, _>>()?;
         let Caller { mut uploads, pipelines, objects, .. } = caller;
-        let draw_group = objects.upload(gpu, &pipelines.draw, &mut uploads.bytes)?;
+        let draw_group = objects.upload(gpu, &pipelines.layout(gpu, Layout::Draw), &mut uploads.bytes)?;
         uploads.flush();
         let shared = Shared { pipelines, uploads: &uploads, draws: draw_group, lighting: lit.group };
 

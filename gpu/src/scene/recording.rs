@@ -2,7 +2,7 @@
 
 use super::calls::Call;
 use super::pipelines::{Pipelines, VERTEX_BUFFERS};
-use super::resident::{Uploaded, Uploads};
+use super::uploads::{Uploaded, Uploads};
 
 /// What the calls of a frame share.
 pub(super) struct Shared<'a> {
@@ -28,7 +28,7 @@ pub(super) fn record(pass: &mut wgpu::RenderPass, calls: &[Call], shared: &Share
         if changes(&mut bound.pipeline, call.pipeline) {
             pass.set_pipeline(&shared.pipelines[call.pipeline]);
         }
-        pass.set_bind_group(0, &shared.draws, &[call.uniform_offset]);
+        pass.set_bind_group(0, &shared.draws, &call.uniform_offsets);
         if call.textures.as_ref().is_some_and(|textures| changes(&mut bound.textures, textures)) {
             pass.set_bind_group(1, bound.textures, &[]);
         }

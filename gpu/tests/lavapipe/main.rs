@@ -2,6 +2,7 @@
 
 mod engine;
 mod matching;
+mod materials;
 mod refining;
 mod refusals;
 mod resources;
