@@ -12,7 +12,7 @@ use selvedge_cli::gpu::{Canvas, Device, is_refusal};
 use selvedge_cli::studio::Studio;
 
 pub struct Adapters {
-    llvmpipe: Option<Gpu>,
+    pub llvmpipe: Option<Gpu>,
     gpu: Option<Gpu>,
 }
 

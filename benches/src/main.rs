@@ -1,13 +1,14 @@
 //! Times Selvedge beside llvmpipe on the same scenes, camera and shader, in alternating runs.
 
 mod contenders;
+mod material;
 mod recording;
 mod tables;
 
 use std::ffi::OsString;
 use std::process::{Command, ExitCode};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Parser;
 use selvedge::gpu::Gpu;
 use selvedge_cli::console::warn;
@@ -34,8 +35,12 @@ struct Arguments {
     #[arg(long)]
     gpu: bool,
     /// Instead, time how long the GPU front end takes to record very many instances and draws
-    #[arg(long, conflicts_with_all = ["models", "gpu"])]
+    #[arg(long, conflicts_with_all = ["models", "gpu", "aa", "scene_flags"])]
     recording: bool,
+    /// Instead, time the metallic-roughness material beside its twin on llvmpipe, on generated scenes of this size
+    #[arg(long, value_name = "WxH", num_args = 0..=1, default_missing_value = "1280x800", value_parser = values::size)]
+    #[arg(conflicts_with_all = ["models", "gpu", "aa", "recording", "scene_flags"])]
+    material: Option<[u32; 2]>,
     /// The turns that each contender gets
     #[arg(long, default_value = "5", value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
@@ -78,22 +83,31 @@ fn run(arguments: &Arguments) -> Result<ExitCode> {
         return Ok(ExitCode::from(status.code().map_or(1, |code| code as u8)));
     }
 
+    let adapters = Adapters::find(arguments.gpu)?;
+    let simd = arguments.machine.simd;
+    let heading =
+        |[width, height]: [u32; 2]| format!("{width}x{height}, {threads} threads, {}{}", simd.name(), adapters.names());
+    if let Some(size) = arguments.material {
+        let llvmpipe = adapters.llvmpipe.as_ref().context("--material needs lavapipe")?;
+        let Arguments { rounds, frames, .. } = *arguments;
+        let tables = material::Contest { llvmpipe, renderer: &mut renderer, simd, size, rounds, frames }.tables()?;
+        println!("{}\n{tables}", heading(size));
+        return Ok(ExitCode::SUCCESS);
+    }
+
     let demos = demos::NAMES.map(|name| OsString::from(format!("demo:{name}")));
     let models = if arguments.models.is_empty() { &demos[..] } else { &arguments.models };
     let parse = |model| SceneArguments::parse_from([model].into_iter().chain(&arguments.scene_flags)).flags;
     let scenes: Vec<SceneFlags> = models.iter().map(parse).collect();
-    let adapters = Adapters::find(arguments.gpu)?;
 
     let mut results = Vec::new();
     for flags in &scenes {
         eprintln!("timing {}", flags.input.display());
         let studio = Studio::open(flags, &mut renderer)?;
-        let field = Field::new(&studio, &adapters, &arguments.aa, arguments.machine.simd)?;
+        let field = Field::new(&studio, &adapters, &arguments.aa, simd)?;
         results.push(field.race(&mut renderer, arguments.rounds, arguments.frames)?);
     }
-    let [width, height] = scenes[0].size;
-    let simd = arguments.machine.simd.name();
-    println!("{width}x{height}, {threads} threads, {simd}{}", adapters.names());
+    println!("{}", heading(scenes[0].size));
     println!("{}", tables::all(&results));
     Ok(ExitCode::SUCCESS)
 }

@@ -28,3 +28,19 @@ fn a_ratio_is_of_the_times_and_the_pictures_agree() {
     assert!(cell("selvedge adaptive:4, ms", "geometry").is_finite());
     assert!(!text.contains("\nllvmpipe: ") || cell("dB against llvmpipe", "selvedge none") > 35.0, "{text}");
 }
+
+#[test]
+fn the_material_and_its_twin_draw_the_same_scenes() {
+    let words = "--material 96x60 --rounds 1 --frames 1 --threads 1";
+    let output = Command::new(env!("CARGO_BIN_EXE_selvedge-bench")).args(words.split(' ')).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let text = String::from_utf8(output.stdout).unwrap();
+    let figures = |line: &str| line.split('|').filter_map(|cell| cell.trim().parse().ok()).collect::<Vec<f64>>();
+    let rows: Vec<[f64; 4]> = text.lines().filter_map(|line| figures(line).try_into().ok()).collect();
+    assert_eq!(rows.len(), 8, "{text}");
+    for [own, twin, ratio, decibels] in rows {
+        // Within what the table rounds away.
+        assert!((ratio * own - twin).abs() < 0.06 * (1.0 + ratio) + 0.006 * own, "{text}");
+        assert!(decibels > 30.0, "{text}");
+    }
+}

@@ -15,6 +15,8 @@ pub(super) struct PassKind {
     pub format: Option<TextureFormat>,
     pub samples: u32,
     pub reversed_z: bool,
+    /// Whether the alpha test ignores anisotropy, as it does on the CPU wherever edges are smoothed.
+    pub cuts_isotropically: bool,
     pub lights: LightsKind,
 }
 

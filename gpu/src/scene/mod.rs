@@ -18,7 +18,7 @@ mod streams;
 mod texels;
 mod uploads;
 
-use selvedge_core::{Background, Blend, Draw, ErrorKind, Frame, MAX_SIDE};
+use selvedge_core::{Background, Blend, Draw, ErrorKind, Frame, MAX_SIDE, Method};
 use wgpu::{LoadOp, Operations, StoreOp, TextureUsages};
 
 pub(crate) use self::lights::is_drawn;
@@ -81,11 +81,24 @@ impl Scene {
         objects.clear();
         let mut caller =
             Caller { gpu, frame, ceiling, uploads, pipelines, samplers, objects, groups: Default::default() };
-        let kind = PassKind { format: Some(target.format), samples, reversed_z: frame.reversed_z, lights: lit.kind };
+        let kind = PassKind {
+            format: Some(target.format),
+            samples,
+            reversed_z: frame.reversed_z,
+            cuts_isotropically: frame.method != Method::None,
+            lights: lit.kind,
+        };
         let frame_calls = caller.calls(draws, |_| true, kind, &frame.view_projection)?;
         let casts = |draw: &Draw| draw.blend == Blend::Opaque && draw.view_projection.is_none();
         let shadow_calls = (lit.to_draw.iter())
-            .map(|(_, to_light)| caller.calls(draws, casts, PassKind { format: None, samples: 1, ..kind }, to_light))
+            .map(|(_, to_light)| {
+                caller.calls(
+                    draws,
+                    casts,
+                    PassKind { format: None, samples: 1, cuts_isotropically: false, ..kind },
+                    to_light,
+                )
+            })
             .collect::<Result<Vec<_>, _>>()?;
         let Caller { mut uploads, pipelines, objects, .. } = caller;
         let draw_group = objects.upload(gpu, &pipelines.layout(gpu, Layout::Draw), &mut uploads.bytes)?;

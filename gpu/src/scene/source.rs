@@ -71,6 +71,7 @@ fn holds(kind: &Kind, word: &str) -> bool {
         "position_slopes" => kind.is_lit && !normals || kind.is_bumpy() && !tangents,
         "normal_slopes" => material.widens && normals,
         "cut" => kind.is_cut,
+        "cut_apart" => kind.is_cut && kind.pass.cuts_isotropically && kind.maps.anisotropic & 1 != 0,
         "opaque" => kind.blend.is_none(),
         "multiply" => kind.multiplies,
         "multisampled" => kind.pass.samples > 1,

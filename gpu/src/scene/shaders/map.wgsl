@@ -5,11 +5,14 @@
 
 fn NAME_map(uvs: array<Place, 2>) -> vec4f {
     return vec4f(1.0); // if !present
-    let place = NAME_place(uvs); // if present
-    return anisotropic(NAME_texture, NAME_sampler, place, MAPPING.anisotropy); // if anisotropic
-    return textureSample(NAME_texture, NAME_sampler, place.uv); // if present !anisotropic !multisampled
-    return textureSampleGrad(NAME_texture, NAME_sampler, place.uv, place.dx, place.dy); // if present !anisotropic multisampled
+    return anisotropic(NAME_texture, NAME_sampler, NAME_place(uvs), MAPPING.anisotropy); // if anisotropic
+    return NAME_isotropic(NAME_place(uvs)); // if present !anisotropic
 }
+
+fn NAME_isotropic(place: Place) -> vec4f { // if present
+    return textureSample(NAME_texture, NAME_sampler, place.uv); // if present !multisampled
+    return textureSampleGrad(NAME_texture, NAME_sampler, place.uv, place.dx, place.dy); // if present multisampled
+} // if present
 
 fn NAME_place(uvs: array<Place, 2>) -> Place {
     return mapped(uvs, MAPPING); // if transformed

@@ -83,6 +83,8 @@ fn fragment(in: Varyings, @builtin(front_facing) is_front: bool)
     let tint = draw.color; // if !colored
     let tint = in.color; // if colored
     var color = tint * base_map(uvs);
+    var tested = color.a;
+    tested = tint.a * base_isotropic(base_place(uvs)).a; // if cut_apart
 
     let slopes = mat2x3f(dpdx(in.CENTRE_position), dpdy(in.CENTRE_position)); // if position_slopes
     let normal = unit(cross(unit(slopes[1]), unit(slopes[0]))) * draw.outward; // if lit !smooth
@@ -95,7 +97,7 @@ fn fragment(in: Varyings, @builtin(front_facing) is_front: bool)
     let surface = surface_at(geometry, uvs, color.rgb); // if material
 
     // No derivative is taken after this.
-    if color.a < draw.cutoff { discard; } // if cut
+    if tested < draw.cutoff { discard; } // if cut
     color = vec4f(phong(color.rgb, in.position, normal), color.a); // if lit !material
     color = shaded(surface, color.a); // if material
 
