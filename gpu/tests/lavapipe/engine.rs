@@ -89,7 +89,7 @@ fn a_linear_texture_is_drawn_and_refined_through_its_srgb_view() {
     for frame in [adaptive, limited, frame(Method::Msaa(4))] {
         draw(&frame, gpu::Target::new(&plain)).unwrap();
         draw(&frame, through(&linear, SRGB)).unwrap();
-        assert_eq!(differing(&read(&device(), &linear), &read(&device(), &plain), 0), 0);
+        assert_eq!(differing(&read(&device(), &linear), &read(&device(), &plain), 0), 0, "{:?}", frame.method);
     }
 
     for (format, cause) in [(TextureFormat::Rgba8Unorm, "view format"), (TextureFormat::Bgra8Unorm, "Bgra8Unorm")] {

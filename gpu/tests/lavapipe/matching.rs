@@ -270,5 +270,5 @@ fn hardware_msaa_smooths_edges() {
         let picture = stage.picture(&frame(method), &draws);
         picture.iter().zip(&truth).map(|(a, b)| u32::from(a.abs_diff(*b)).pow(2)).sum::<u32>()
     });
-    assert!(4 * four < one, "squared errors of {four} and {one}");
+    assert!(if is_coarse() { 2 } else { 4 } * four < one, "squared errors of {four} and {one}");
 }

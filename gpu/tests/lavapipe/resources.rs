@@ -80,9 +80,14 @@ fn kept_instances_stay_while_the_camera_and_the_draw_move() {
 #[test]
 fn many_meshes_share_few_buffers() {
     let mesh = |n: usize| {
-        let [x, y] = [n % 20, n / 20].map(|step| step as f32 * 0.1 - 1.0);
+        // No edge comes within 1/10 pixel of a centre.
+        let corner = |(x, y): (usize, usize)| {
+            let pixel = [n % 20 * 5 + x, n / 20 * 3 + y];
+            let [x, y] = [0, 1].map(|axis| 2.0 * pixel[axis] as f32 / SIZE[axis] as f32 - 1.0);
+            [x, y, 0.5]
+        };
         let mut corners = vec![[0.0; 3]; if n % 101 == 7 { 30 * n + 90_000 * (n % 2) } else { 3 }];
-        corners[..3].copy_from_slice(&[[x, y, 0.0], [x + 0.1, y, 0.0], [x, y + 0.1, 0.0]]);
+        corners[..3].copy_from_slice(&[(0, 0), (4, 0), (0, 3)].map(corner));
         (corners, vec![0u16, 1, 2])
     };
     let meshes: Vec<_> = (0..400).map(mesh).collect();
@@ -96,12 +101,13 @@ fn many_meshes_share_few_buffers() {
         draws.push(draw);
     }
     let mut stage = Stage::on(apart(), SIZE, SRGB);
-    let frame = frame(Method::None);
+    let mut frame = frame(Method::None);
+    frame.view_projection = placed([1.0; 3], [0.0; 3]);
     for (step, changed) in [0, 150, 399].into_iter().enumerate() {
         draws[changed].color = [1.0, 0.0, 0.0, 1.0];
         let draws = &draws[step..];
         stage.render_with(&frame, draws, &mut resident).unwrap();
-        assert_alike("packed", &read(&apart(), &stage.texture), &cpu_picture(&frame, draws));
+        assert_eq!(differing(&read(&apart(), &stage.texture), &cpu_picture(&frame, draws), 2), 0);
     }
     assert!(stage.gpu.resources_created() < 30, "{}", stage.gpu.resources_created());
 }

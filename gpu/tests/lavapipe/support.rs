@@ -80,11 +80,20 @@ pub fn differing(one: &[u8], other: &[u8], steps: u8) -> usize {
     one.chunks(4).zip(other.chunks(4)).filter(differs).count()
 }
 
+/// Chromium's SwiftShader snaps vertices to 1/16 pixel, where the CPU and most drivers snap to 1/256.
+pub fn is_coarse() -> bool {
+    device().device().adapter_info().name.contains("SwiftShader")
+}
+
 /// Within 2 steps of 255, but for the few pixels whose centre the two sides put on different sides of an edge.
 #[track_caller]
 pub fn assert_alike(what: &str, picture: &[u8], expected: &[u8]) {
     let count = differing(picture, expected, 2);
-    assert!(count <= 6, "{what}: {count} pixels differ, {} by more than 8", differing(picture, expected, 8));
+    assert!(
+        count <= if is_coarse() { 24 } else { 6 },
+        "{what}: {count} pixels differ, {} by more than 8",
+        differing(picture, expected, 8)
+    );
 }
 
 pub const EYE: Vec3 = Vec3::new(0.4, 1.3, 3.0);
