@@ -19,12 +19,17 @@ if need "the GPU tests on SwiftShader" chromium-common; then
 fi
 
 if need "the GPU tests under the validation layers" vulkan-validationlayers; then
+    cat >"$work/vk_layer_settings.txt" <<END
+khronos_validation.debug_action = VK_DBG_LAYER_ACTION_LOG_MSG
+khronos_validation.log_filename = stdout
+khronos_validation.report_flags = error,info
+khronos_validation.enables = VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT
+END
     status=0
-    VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation VK_LOADER_DEBUG=layer WGPU_ADAPTER_NAME=llvmpipe \
-        VK_LAYER_ENABLES=VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT \
-        "$tests" --quiet >"$work/findings" 2>"$work/loader" || status=$?
-    if ! grep -q 'Insert instance layer.*VK_LAYER_KHRONOS_validation' "$work/loader"; then
-        echo "FAILED: the validation layers were not loaded" >&2 && exit 1
+    VK_INSTANCE_LAYERS=VK_LAYER_KHRONOS_validation VK_LAYER_SETTINGS_PATH=$work/vk_layer_settings.txt \
+        WGPU_ADAPTER_NAME=llvmpipe "$tests" --quiet >"$work/findings" || status=$?
+    if ! grep -q 'Validation Layer Active' "$work/findings"; then
+        echo "FAILED: the validation layers said nothing, not even that they are there" >&2 && exit 1
     elif [ $status != 0 ] || grep -q 'Validation Error' "$work/findings"; then
         cat "$work/findings"
         echo "FAILED: the GPU tests under the validation layers" >&2 && exit 1

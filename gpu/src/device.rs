@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
-use selvedge_core::ErrorKind;
 use wgpu::{BufferUsages, ErrorFilter, Features, SubmissionIndex, TextureFormat, TextureUsages};
 
 use crate::Error;
+use crate::textures::Shape;
 
 const PATIENCE: Duration = Duration::from_secs(120);
 
@@ -169,43 +169,6 @@ impl Gpu {
         Ok(self.maker().create_buffer(&wgpu::BufferDescriptor { label, size, usage, mapped_at_creation }))
     }
 
-    pub(crate) fn texture(&self, shape: Shape) -> Result<wgpu::Texture, Error> {
-        let Shape { size: [width, height], format, usage, levels, samples } = shape;
-        if width == 0 || height == 0 {
-            return Err(ErrorKind::ImageSize.into());
-        }
-        let limit = self.device.limits().max_texture_dimension_2d;
-        Error::unless_within("a picture's side in pixels", width.max(height).into(), limit.into())?;
-        Ok(self.maker().create_texture(&wgpu::TextureDescriptor {
-            label: Some("selvedge"),
-            size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
-            mip_level_count: levels,
-            sample_count: samples,
-            dimension: wgpu::TextureDimension::D2,
-            format,
-            usage,
-            view_formats: &[],
-            texture_binding_view_dimension: None,
-        }))
-    }
-
-    /// A view of a texture of this shape: the one in `kept`, if it fits.
-    pub(crate) fn attachment(
-        &self,
-        kept: &mut Option<wgpu::TextureView>,
-        shape: Shape,
-    ) -> Result<wgpu::TextureView, Error> {
-        let view = kept.take().filter(|view| Shape::of(view.texture()) == shape);
-        Ok(kept.insert(view.map_or_else(|| self.viewed_texture(shape), Ok)?).clone())
-    }
-
-    /// A view of all of a new texture.
-    pub(crate) fn viewed_texture(&self, shape: Shape) -> Result<wgpu::TextureView, Error> {
-        let texture = self.texture(shape)?;
-        self.maker();
-        Ok(texture.create_view(&Default::default()))
-    }
-
     pub(crate) fn encoder(&self) -> wgpu::CommandEncoder {
         self.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: Some("selvedge") })
     }
@@ -228,27 +191,6 @@ impl Gpu {
 
 fn is_integrated(adapter: &wgpu::AdapterInfo) -> bool {
     matches!(adapter.device_type, wgpu::DeviceType::IntegratedGpu | wgpu::DeviceType::Cpu)
-}
-
-/// All that tells one two-dimensional texture from another, but its texels.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Shape {
-    pub size: [u32; 2],
-    pub format: TextureFormat,
-    pub usage: TextureUsages,
-    pub levels: u32,
-    pub samples: u32,
-}
-
-impl Shape {
-    pub fn flat(size: [u32; 2], format: TextureFormat, usage: TextureUsages) -> Self {
-        Self { size, format, usage, levels: 1, samples: 1 }
-    }
-
-    pub fn of(texture: &wgpu::Texture) -> Self {
-        let flat = Self::flat([texture.width(), texture.height()], texture.format(), texture.usage());
-        Self { levels: texture.mip_level_count(), samples: texture.sample_count(), ..flat }
-    }
 }
 
 /// A buffer that is mapped once the GPU is done with it.

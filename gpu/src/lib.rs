@@ -40,6 +40,7 @@ mod renderer;
 mod scene;
 mod stats;
 mod target;
+mod textures;
 
 pub use wgpu;
 

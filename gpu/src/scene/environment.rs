@@ -4,7 +4,7 @@ use selvedge_core::Environment;
 use wgpu::{TextureFormat, TextureUsages};
 
 use crate::Gpu;
-use crate::device::Shape;
+use crate::textures::Shape;
 
 pub(super) const FORMAT: TextureFormat = TextureFormat::Rgb9e5Ufloat;
 

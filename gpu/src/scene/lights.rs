@@ -12,7 +12,7 @@ use super::objects::Projection;
 use super::pipelines::{DEPTH_FORMAT, Layout, Pipelines};
 use super::texels::{Samplers, Sampling};
 use super::uploads::Uploads;
-use crate::device::Shape;
+use crate::textures::{Attachment, Shape};
 use crate::{Error, Gpu, bindings};
 
 /// The lights that the shader has a line each for.
@@ -59,9 +59,9 @@ pub(crate) fn is_drawn(map: &ShadowMap) -> bool {
 pub(super) struct Lights {
     uniform: Constants,
     more: Constants,
-    drawn_maps: [Option<wgpu::TextureView>; FIRST],
+    drawn_maps: [Attachment; FIRST],
     /// Fills the environment's binding if there is none.
-    no_environment: Option<wgpu::TextureView>,
+    no_environment: Attachment,
     bound: Option<(Bound, wgpu::BindGroup)>,
 }
 
@@ -174,7 +174,7 @@ fn lighting_uniform(frame: &Frame, lights: &[LightUniform], maps: &[&ShadowMap])
 fn map_view(
     gpu: &Gpu,
     map: &ShadowMap,
-    kept: &mut Option<wgpu::TextureView>,
+    kept: &mut Attachment,
     uploads: &mut Uploads,
 ) -> Result<wgpu::TextureView, Error> {
     if map.late.is_some() {

@@ -33,8 +33,8 @@ use self::recording::Shared;
 use self::resident::Store;
 use self::texels::Samplers;
 use self::uploads::Uploads;
-use crate::device::Shape;
 use crate::target::{View, Viewed};
+use crate::textures::{Attachment, Shape};
 use crate::{Error, Gpu, formats};
 
 /// What lasts from frame to frame.
@@ -46,8 +46,8 @@ pub(crate) struct Scene {
     lights: Lights,
     passing: Store,
     color: View,
-    multisampled: Option<wgpu::TextureView>,
-    depth: Option<wgpu::TextureView>,
+    multisampled: Attachment,
+    depth: Attachment,
 }
 
 /// A frame, ready to submit.
@@ -128,10 +128,13 @@ impl Scene {
 
     fn attachments(&mut self, gpu: &Gpu, target: Viewed, samples: u32) -> Result<Attachments, Error> {
         let shape = Shape { samples, ..Shape::flat(target.size(), target.format, TextureUsages::RENDER_ATTACHMENT) };
+        // Some drivers resolve by the formats of the textures, and not of their views. So those are the same too.
+        let format = target.texture.format();
+        let color = Shape { format, view_format: (target.format != format).then_some(target.format), ..shape };
         let made = gpu.checked(|| {
             Ok(Attachments {
                 picture: self.color.of(gpu, target),
-                multisampled: (samples > 1).then(|| gpu.attachment(&mut self.multisampled, shape)).transpose()?,
+                multisampled: (samples > 1).then(|| gpu.attachment(&mut self.multisampled, color)).transpose()?,
                 depth: gpu.attachment(&mut self.depth, Shape { format: DEPTH_FORMAT, ..shape })?,
             })
         });

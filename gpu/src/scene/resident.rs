@@ -8,7 +8,7 @@ use foldhash::fast::RandomState;
 use super::packing::{Packing, Span};
 use super::texels::Sampling;
 use crate::Gpu;
-use crate::device::Shape;
+use crate::textures::Shape;
 
 /// Data that stays on the GPU from frame to frame.
 ///

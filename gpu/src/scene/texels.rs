@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use selvedge_core::{Filter, Format, Texture, Wrap};
 use wgpu::{AddressMode, FilterMode, MipmapFilterMode, TextureFormat, TextureUsages};
 
-use crate::device::Shape;
+use crate::textures::Shape;
 use crate::{Error, Gpu, formats};
 
 /// Also checks the texture.

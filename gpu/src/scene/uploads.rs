@@ -9,7 +9,7 @@ use super::packing::Span;
 use super::resident::{Elements, Groups, Key, Resident, Store};
 use super::texels::Sampling;
 use super::{environment, streams, texels};
-use crate::device::Shape;
+use crate::textures::Shape;
 use crate::{Error, Gpu};
 
 /// Where a stream is on the GPU.
