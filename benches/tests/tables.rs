@@ -38,9 +38,10 @@ fn the_material_and_its_twin_draw_the_same_scenes() {
     let figures = |line: &str| line.split('|').filter_map(|cell| cell.trim().parse().ok()).collect::<Vec<f64>>();
     let rows: Vec<[f64; 4]> = text.lines().filter_map(|line| figures(line).try_into().ok()).collect();
     assert_eq!(rows.len(), 8, "{text}");
-    for [own, twin, ratio, decibels] in rows {
+    for (index, [own, twin, ratio, decibels]) in rows.into_iter().enumerate() {
         // Within what the table rounds away.
         assert!((ratio * own - twin).abs() < 0.06 * (1.0 + ratio) + 0.006 * own, "{text}");
-        assert!(decibels > 30.0, "{text}");
+        // The second table compares two methods.
+        assert!(decibels > if index < 4 { 45.0 } else { 25.0 }, "{text}");
     }
 }

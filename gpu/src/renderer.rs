@@ -143,19 +143,14 @@ fn with_late_shadows<R>(frame: &Frame, downloads: &[Download], work: impl FnOnce
     if downloads.is_empty() {
         return work(frame);
     }
-    let mut downloads = downloads.iter();
-    let mut late = |given: &ShadowMap| {
-        let mut map = ShadowMap::late(downloads.next()?, given.view_projection);
-        map.bias = given.bias;
-        map.normal_offset = given.normal_offset;
-        Some(map)
-    };
     let sources = frame.lights.sources;
-    let maps: Vec<_> =
-        sources.iter().map(|light| light.shadow.filter(|map| is_drawn(map)).and_then(&mut late)).collect();
+    let mut maps: Vec<Option<ShadowMap>> = sources.iter().map(|light| light.shadow.copied()).collect();
+    for (map, download) in maps.iter_mut().flatten().filter(|map| is_drawn(map)).zip(downloads) {
+        map.late = Some(download);
+    }
     let mut lights: Vec<Light> = sources.to_vec();
     for (light, map) in lights.iter_mut().zip(&maps) {
-        light.shadow = map.as_ref().or(light.shadow);
+        light.shadow = map.as_ref();
     }
     let mut frame = *frame;
     frame.lights.sources = &lights;

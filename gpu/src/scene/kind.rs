@@ -36,6 +36,8 @@ pub(super) struct MaterialKind {
     pub has_clearcoat: bool,
     pub has_sheen: bool,
     pub transmits: bool,
+    /// Whether one lookup gives occlusion, roughness and metalness, as it does in many files.
+    pub shares_occlusion: bool,
     pub widens: bool,
     pub tone_maps: bool,
 }
@@ -65,6 +67,8 @@ impl Kind {
             has_clearcoat: material.clearcoat > 0.0,
             has_sheen: material.sheen_color != [0.0; 3],
             transmits: material.transmission > 0.0 && draw.blend != Blend::Opaque,
+            shares_occlusion: (material.occlusion_map.zip(material.metallic_roughness_map))
+                .is_some_and(|(one, other)| std::ptr::eq(one.texture, other.texture) && one.uv == other.uv),
             ..of_frame
         });
         Ok(Self {

@@ -86,6 +86,7 @@ fn holds(kind: &Kind, word: &str) -> bool {
         "clearcoat" => material.has_clearcoat,
         "sheen" => material.has_sheen,
         "transmits" => material.transmits,
+        "shares_occlusion" => material.shares_occlusion,
         "widens" => material.widens,
         "tone_maps" => material.tone_maps,
         _ => number("light").is_some_and(|n| n < lights.count) || number("shadow").is_some_and(|n| n < lights.shadows),

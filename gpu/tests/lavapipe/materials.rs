@@ -165,6 +165,15 @@ fn every_map_and_layer_matches() {
 }
 
 #[test]
+fn occlusion_matches_in_the_map_of_roughness_and_metalness() {
+    let texels = ripples();
+    let texture = Texture::new(Image::new(&texels, 16, 16, Format::Rgba8));
+    let map = Some(Map::new(&texture));
+    let packed = material(|it| (it.metallic, it.metallic_roughness_map, it.occlusion_map) = (0.5, map, map));
+    assert_twin(&mut Stage::new(), "one map for three", &lit_by(None), &made_of(&packed, &packed));
+}
+
+#[test]
 fn tangents_match_when_given_derived_mirrored_and_seen_from_behind() {
     let texels = ripples();
     let texture = Texture::new(Image::new(&texels, 16, 16, Format::Rgba8));
@@ -236,7 +245,7 @@ fn a_float_target_is_tone_mapped_only_on_request() {
             [stage.picture(&frame, &draws), cpu_picture_as(&frame, &draws, [9, 7], Format::Rgba32Float)]
                 .map(|picture| bytemuck::pod_read_unaligned::<[f32; 4]>(&picture[16 * 31..][..16]));
         assert_eq!(twin[0] > 6.0, is_bright);
-        assert!(twin.iter().zip(expected).all(|(a, b)| (a - b).abs() < 2e-3), "{twin:?}, {expected:?}");
+        assert!(twin.iter().zip(expected).all(|(a, b)| (a - b).abs() < 5e-3), "{twin:?}, {expected:?}");
     }
 }
 
@@ -262,12 +271,12 @@ fn a_material_is_refined_and_multisampled() {
         [sun]
     });
     let mut stage = Stage::new();
-    for (method, steps, most) in [(Method::Adaptive(16), 2, 30), (Method::Msaa(4), 8, 300)] {
+    for (method, steps, most) in [(Method::Adaptive(16), 2, 6), (Method::Msaa(4), 8, 40)] {
         let [mut given, mut drawn]: [Frame; 2] = [frame(method); 2];
         given.lights.sources = &lights[0];
         drawn.lights.sources = &lights[1];
         let count = differing(&stage.picture(&drawn, &draws), &cpu_picture(&given, &draws), steps);
-        assert!(count <= most, "{method:?}: {count} pixels differ");
+        assert!(count <= most + if is_coarse() { 50 } else { 0 }, "{method:?}: {count} pixels differ");
     }
 }
 

@@ -69,7 +69,9 @@ fn surface_at(geometry: Geometry, uvs: array<Place, 2>, albedo: vec3f) -> Surfac
     surface.diffuse = (1.0 - surface.metallic) * max(surface.base - surface.clear, vec3f());
     surface.reflectance = min(material.reflectance * saturate(specular_color_map(uvs).rgb), vec3f(1.0));
     surface.specular = material.specular * saturate(specular_map(uvs).a);
-    surface.occlusion = 1.0 + material.occlusion_strength * (saturate(occlusion_map(uvs).r) - 1.0);
+    let occlusion = metallic_roughness.r; // if shares_occlusion
+    let occlusion = saturate(occlusion_map(uvs).r); // if !shares_occlusion
+    surface.occlusion = 1.0 + material.occlusion_strength * (occlusion - 1.0);
     surface.emission = material.emission * max(emission_map(uvs).rgb, vec3f());
     surface.sheen_color = material.sheen_color * saturate(sheen_color_map(uvs).rgb); // if sheen
     surface.sheen_roughness = max(material.sheen_roughness * saturate(sheen_roughness_map(uvs).a), 0.07); // if sheen
