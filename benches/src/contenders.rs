@@ -106,7 +106,7 @@ impl<'a> Field<'a> {
         {
             for method in methods {
                 let mut canvas =
-                    gpu.clone().map(|gpu| Device(gpu).canvas(studio.scene(), &studio.rig, &film)).transpose()?;
+                    gpu.clone().map(|gpu| Device(gpu).canvas(&studio.input, &studio.rig, &film)).transpose()?;
                 // Selvedge's shadow maps were drawn beforehand, and llvmpipe is given the same. An engine draws its own.
                 if let Some(canvas) = canvas.as_mut().filter(|_| side == Side::Gpu) {
                     canvas.redraw_shadows();

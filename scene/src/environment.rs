@@ -41,7 +41,8 @@ impl Panorama {
     }
 
     /// Fixed in the world, with its top towards `up`.
-    pub(crate) fn standing(&self, up: DVec3) -> Environment<'_> {
+    #[doc(hidden)]
+    pub fn standing(&self, up: DVec3) -> Environment<'_> {
         let up = up.normalize_or(DVec3::Y);
         let right = DVec3::X.reject_from_normalized(up).normalize_or(DVec3::NEG_Y);
         turned(&self.0, right, up)

@@ -6,9 +6,8 @@ use anyhow::{Result, bail};
 use selvedge::{Draw, Frame, Renderer, Simd, Stats};
 
 use crate::flags::values::NamedMethod;
-use crate::studio::{Rig, Studio};
+use crate::studio::{Input, Rig, Studio};
 use selvedge::scene::Picture;
-use selvedge::scene::Scene;
 
 const HOW: &str = "needs the feature gpu: build with `cargo build --release --features selvedge-cli/gpu`";
 
@@ -19,7 +18,7 @@ impl Device {
         bail!("--gpu {HOW}")
     }
 
-    pub fn canvas<'a>(&self, _: &'a Scene, _: &'a Rig, _: &Picture) -> Result<Canvas<'a>> {
+    pub fn canvas<'a>(&self, _: &'a Input, _: &'a Rig, _: &Picture) -> Result<Canvas<'a>> {
         match *self {}
     }
 }

@@ -3,10 +3,11 @@
 use anyhow::Result;
 use selvedge::gpu::wgpu::{Texture, TextureFormat};
 use selvedge::gpu::{self, Gpu, Readback, Resident};
-use selvedge::scene::{Picture, Scene};
+use selvedge::scene::Picture;
 use selvedge::{Draw, Format, Frame, Image, Light, Renderer, ShadowMap, Stats};
+use selvedge_scene::internal::studio_bytes;
 
-use crate::studio::Rig;
+use crate::studio::{Input, Rig};
 
 pub struct Device(pub Gpu);
 
@@ -17,10 +18,10 @@ impl Device {
     }
 
     /// As large as `film`, and with floats if that has them. Not every GPU blends more than half floats.
-    pub fn canvas<'a>(&self, scene: &'a Scene, rig: &'a Rig, film: &Picture) -> Result<Canvas<'a>> {
+    pub fn canvas<'a>(&self, input: &'a Input, rig: &'a Rig, film: &Picture) -> Result<Canvas<'a>> {
         let is_float = film.image().format == Format::Rgba32Float;
         let format = if is_float { TextureFormat::Rgba16Float } else { TextureFormat::Rgba8UnormSrgb };
-        Canvas::new(self.0.clone(), scene, rig, film.size(), format)
+        Canvas::new(self.0.clone(), input, rig, film.size(), format)
     }
 }
 
@@ -41,7 +42,8 @@ pub struct Canvas<'a> {
 }
 
 impl<'a> Canvas<'a> {
-    pub(super) fn new(gpu: Gpu, scene: &'a Scene, rig: &'a Rig, size: [u32; 2], format: TextureFormat) -> Result<Self> {
+    pub(super) fn new(gpu: Gpu, input: &'a Input, rig: &'a Rig, size: [u32; 2], format: TextureFormat) -> Result<Self> {
+        let scene = &input.scene;
         let mut resident = Resident::new();
         for mesh in &scene.model().meshes {
             resident.keep(&mesh.positions);
@@ -49,10 +51,17 @@ impl<'a> Canvas<'a> {
             resident.keep(&mesh.indices);
             resident.keep(mesh.colors.as_deref().unwrap_or_default());
             resident.keep(mesh.uvs.as_deref().unwrap_or_default());
+            resident.keep(mesh.second_uvs.as_deref().unwrap_or_default());
+            resident.keep(mesh.tangents.as_deref().unwrap_or_default());
         }
         scene.textures().iter().flatten().for_each(|texture| resident.keep(texture.image.bytes));
         scene.instances().for_each(|transforms| resident.keep(transforms));
         rig.shadow_maps().iter().for_each(|map| resident.keep(map.depth.bytes));
+        if let Some(panorama) = &input.panorama {
+            resident.keep(panorama.standing(scene.up()).bytes);
+        } else if input.is_pbr {
+            resident.keep(studio_bytes());
+        }
         let renderer = gpu::Renderer::new(&gpu);
         let texture = gpu.create_target(size, format)?;
         Ok(Self { gpu, renderer, resident, texture, draws_shadows: false, last: None })

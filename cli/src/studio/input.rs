@@ -16,7 +16,9 @@ pub struct Input {
     pub scene: Scene,
     /// Its name, if it is one.
     pub demo: Option<String>,
-    pub(super) panorama: Option<Panorama>,
+    /// Whether it has materials, and so an environment.
+    pub is_pbr: bool,
+    pub panorama: Option<Panorama>,
     shapes: Option<Shapes>,
     wireframe: Option<Wireframe>,
 }
@@ -38,9 +40,10 @@ impl Input {
                 Scene::open_with(&flags.input, &options)?
             }
         };
-        let mut input = Self { scene, demo: demo.map(str::to_owned), panorama, shapes, wireframe: None };
+        let mut input = Self { scene, demo: demo.map(str::to_owned), is_pbr: false, panorama, shapes, wireframe: None };
+        input.is_pbr = input.shading(flags) == Shading::Pbr;
         input.pose(flags, flags.times().first().copied())?;
-        if input.shading(flags) == Shading::Pbr && input.panorama.is_none() {
+        if input.is_pbr && input.panorama.is_none() {
             // Now, so that no frame's time includes it.
             studio_bytes();
         }

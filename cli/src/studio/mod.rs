@@ -16,7 +16,7 @@ use selvedge::{Background, Draw, Frame, Lights, Method, Renderer, ToneMapping};
 use selvedge_scene::internal::{Style, srgb};
 
 use self::additions::Additions;
-use self::input::Input;
+pub use self::input::Input;
 pub use self::lights::Rig;
 use crate::flags::SceneFlags;
 

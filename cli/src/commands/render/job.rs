@@ -63,7 +63,7 @@ impl Job<'_> {
     ) -> Result<Outcome> {
         let flags = self.flags;
         let mut canvas =
-            self.device.map(|device| device.canvas(&studio.input.scene, &studio.rig, &easel.film)).transpose()?;
+            self.device.map(|device| device.canvas(&studio.input, &studio.rig, &easel.film)).transpose()?;
         let views = flags.turntable.unwrap_or(1);
         let first_camera = studio.camera;
         let mut stats = selvedge::Stats::default();

@@ -119,7 +119,7 @@ impl Viewer<'_> {
     fn open_device(&mut self, window: Arc<Window>) -> Result<()> {
         let size = self.controls.size;
         let screen = Screen::new(window)?;
-        let canvas = Canvas::new(screen.gpu.clone(), self.studio.scene(), &self.studio.rig, size, PICTURE_FORMAT)?;
+        let canvas = Canvas::new(screen.gpu.clone(), &self.studio.input, &self.studio.rig, size, PICTURE_FORMAT)?;
         let importance_texture = screen.gpu.create_target(size, TextureFormat::R8Unorm)?;
         let film = new_film(size, false)?;
         let importance = zeroed(pixel_count(size))?;
