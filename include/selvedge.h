@@ -730,7 +730,7 @@ typedef struct slv_refined_pixel {
     float color[4];
 } slv_refined_pixel;
 
-// Whether to stop refining. Called on the workers, between tiles.
+// Whether to stop refining. Called on the workers, in every stage.
 typedef bool (*slv_time_is_up)(void *user);
 
 // One job of a parallel-for.
@@ -1016,8 +1016,8 @@ typedef struct slv_frame {
     // unless `exact_pixel_limit` is set.
     size_t pixel_limit;
 
-    // Refinement goes from the most visible errors to the least, and ends when this says so. The one-sample image is
-    // finished in any case. May be null.
+    // Refinement goes from the tiles that look worst to those that look best, and ends when this first says so. A
+    // one-sample image, depths, a stencil and ids that the frame draws are finished in any case. May be null.
     slv_time_is_up time_is_up;
 
     // For SLV_METHOD_SURFACES: 2, 3 or 4. 0: 3.
@@ -1094,6 +1094,13 @@ typedef struct slv_frame {
     // For draws with SLV_LIGHTING_PBR.
     const slv_material *materials;
     size_t material_count;
+
+    // Optional, SLV_FORMAT_GREY32_FLOAT and the picture's size: the depth buffer that goes with the image that is
+    // refined, from 0 to 1. The frame then finds its important pixels without drawing the centres again, and bins only
+    // the triangles that reach them. See also slv_build_patches(). It is passed over with a draw that is ordered, has
+    // a shape or sets what is important, and with `no_intersections`, `pixel_limit`, `color_edges`, `depth`, `stencil`
+    // or `ids`.
+    slv_const_image base_depth;
 } slv_frame;
 
 // One attribute of every vertex, at any alignment. An optional stream is absent if `data` is null and `bytes` is 0.
@@ -1273,7 +1280,8 @@ typedef struct slv_draw {
     const void *adjacency;
     size_t adjacency_bytes;
 
-    // From slv_build_bounds(), and true only while the positions stay. Null: no cluster is skipped.
+    // From slv_build_bounds() or slv_build_patches(), and true only while the positions stay. Null: no cluster is
+    // skipped.
     const void *bounds;
     size_t bounds_bytes;
 
@@ -1529,6 +1537,18 @@ slv_status slv_build_adjacency(const slv_draw *draw,
 // Finds a box around every 64 triangles, as six floats, so that a frame or a band can skip those it does not show.
 slv_status slv_build_bounds(const slv_draw *draw, void *bounds, size_t bounds_bytes);
 
+// The bytes of a draw's bounds with patches, and of the scratch memory for building them. Each result may be null.
+slv_status slv_patches_sizes(const slv_draw *draw, size_t *bounds_bytes, size_t *scratch_bytes);
+
+// Builds a longer form of the bounds, which also sorts the triangles into patches of neighbours. With it, a frame that
+// has a `base_depth` skips the parts of the mesh that lie far from any silhouette. Give the draw its adjacency first,
+// or every edge counts as one.
+slv_status slv_build_patches(const slv_draw *draw,
+                             void *bounds,
+                             size_t bounds_bytes,
+                             void *scratch,
+                             size_t scratch_bytes);
+
 // Sets the hook for the whole program; null removes it. No input causes a panic, only a bug or damaged memory.
 // A library built with the Cargo feature `std` ignores the hook: it prints a message and aborts.
 void slv_set_panic_hook(slv_panic_hook hook);
@@ -1550,8 +1570,8 @@ slv_status slv_fill_path(const slv_path *path,
 // `minimum` is enough for any number of triangles. `recommended` is enough for every worker, and to walk about
 // `triangle_count` triangles, instances included, only once. Any length from the minimum up gives the same pixels.
 //
-// Describe the frame first: its method, size, workers, budget, `color_edges`, lights and number of materials count.
-// Its workspace and the pixels of its images are not looked at.
+// Describe the frame first: its method, size, workers, budget, `color_edges`, lights, number of materials and whether
+// it has a `base_depth` count. Its workspace and the pixels of its images are not looked at.
 slv_status slv_workspace_size(const slv_frame *frame,
                               size_t draw_count,
                               size_t triangle_count,

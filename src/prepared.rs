@@ -26,6 +26,15 @@ impl PreparedMesh {
         Ok(Self { adjacency, bounds })
     }
 
+    /// The same, with the [longer form](Mesh::build_patches) of the bounds, for frames that have a base depth.
+    pub fn with_patches(mesh: &Mesh) -> Result<Self, Error> {
+        let mut prepared = Self::new(mesh)?;
+        let mut bounds = vec![0; mesh.patches_bytes()];
+        prepared.attach(*mesh).build_patches(&mut bounds, &mut vec![0; mesh.patches_scratch_bytes()])?;
+        prepared.bounds = bounds;
+        Ok(prepared)
+    }
+
     /// The mesh that this was built for, with both. If its vertices move, take the bounds off again.
     pub fn attach<'a>(&'a self, mut mesh: Mesh<'a>) -> Mesh<'a> {
         mesh.adjacency = Some(&self.adjacency);

@@ -52,7 +52,8 @@ pub struct slv_draw {
     /// From slv_build_adjacency(). Null: every edge counts as a silhouette, which is as smooth but slower.
     adjacency: *const c_void,
     adjacency_bytes: usize,
-    /// From slv_build_bounds(), and true only while the positions stay. Null: no cluster is skipped.
+    /// From slv_build_bounds() or slv_build_patches(), and true only while the positions stay. Null: no cluster is
+    /// skipped.
     bounds: *const c_void,
     bounds_bytes: usize,
     /// The part of the triangles that is drawn. Null: all.
@@ -273,11 +274,16 @@ impl slv_draw {
             self.extras.iter().rposition(slv_stream::is_present).filter(|_| HAS_TILES).map_or(0, |last| last + 1);
         mesh.extras =
             store.list(extras, |_, index| self.extras[index].translate(VertexFormat::Float4, count, c"extras"))?;
-        // SAFETY: `adjacency_bytes` is its length.
-        mesh.adjacency = unsafe { optional_bytes(self.adjacency, self.adjacency_bytes, c"adjacency") }?;
+        mesh.adjacency = self.adjacency()?;
         // SAFETY: `bounds_bytes` is its length.
         mesh.bounds = unsafe { optional_bytes(self.bounds, self.bounds_bytes, c"bounds") }?;
         Ok(mesh)
+    }
+
+    #[inline(always)]
+    pub(crate) fn adjacency<'a>(&self) -> Checked<Option<&'a [u8]>> {
+        // SAFETY: `adjacency_bytes` is its length.
+        unsafe { optional_bytes(self.adjacency, self.adjacency_bytes, c"adjacency") }
     }
 
     /// The positions and their order alone.

@@ -2,7 +2,7 @@
 
 use core::ffi::c_void;
 
-use selvedge_core::{Background, Frame, Jobs, Refinement, SampleCounts};
+use selvedge_core::{Background, Format, Frame, Image, Jobs, Refinement, SampleCounts};
 
 use crate::choices::{slv_depth_range, slv_method, slv_shape_coverage, slv_simd};
 #[cfg(feature = "materials")]
@@ -35,7 +35,7 @@ pub type slv_parallel_for =
 /// Nanoseconds from any start. Called on the workers.
 pub type slv_clock = Option<unsafe extern "C" fn(user: *mut c_void) -> u64>;
 
-/// Whether to stop refining. Called on the workers, between tiles.
+/// Whether to stop refining. Called on the workers, in every stage.
 pub type slv_time_is_up = Option<unsafe extern "C" fn(user: *mut c_void) -> bool>;
 
 /// What holds for a whole frame. Only `target` and `workspace` are needed.
@@ -114,8 +114,8 @@ pub struct slv_frame {
     /// At most this many pixels are refined: those with the most visible errors, the same on every run. 0: no limit,
     /// unless `exact_pixel_limit` is set.
     pixel_limit: usize,
-    /// Refinement goes from the most visible errors to the least, and ends when this says so. The one-sample image is
-    /// finished in any case. May be null.
+    /// Refinement goes from the tiles that look worst to those that look best, and ends when this first says so. A
+    /// one-sample image, depths, a stencil and ids that the frame draws are finished in any case. May be null.
     time_is_up: slv_time_is_up,
 
     /// For SLV_METHOD_SURFACES: 2, 3 or 4. 0: 3.
@@ -177,8 +177,15 @@ pub struct slv_frame {
     /// For draws with SLV_LIGHTING_PBR.
     materials: *const slv_material,
     material_count: usize,
+
+    /// Optional, SLV_FORMAT_GREY32_FLOAT and the picture's size: the depth buffer that goes with the image that is
+    /// refined, from 0 to 1. The frame then finds its important pixels without drawing the centres again, and bins only
+    /// the triangles that reach them. See also slv_build_patches(). It is passed over with a draw that is ordered, has
+    /// a shape or sets what is important, and with `no_intersections`, `pixel_limit`, `color_edges`, `depth`, `stencil`
+    /// or `ids`.
+    base_depth: slv_const_image,
 }
-sized!(slv_frame, material_count, c"slv_frame");
+sized!(slv_frame, base_depth, c"slv_frame");
 
 #[derive(Clone, Copy)]
 struct ParallelFor {
@@ -245,6 +252,9 @@ impl slv_frame {
         refinement.intersections = !self.no_intersections.is_set();
         refinement.color_edges = (self.color_edges != 0.0).then_some(self.color_edges);
         refinement.pixel_limit = (self.pixel_limit != 0 || self.exact_pixel_limit.is_set()).then_some(self.pixel_limit);
+        // Only whether there is one counts here. A build without budgets refuses it by that.
+        let has_base_depth = self.base_depth.bytes != 0 || !self.base_depth.pixels.is_null();
+        refinement.base_depth = has_base_depth.then_some(Image::new(&[], 0, 0, Format::Grey32Float));
         // SAFETY: the header's signature.
         let time_is_up = store.callback(self.time_is_up, |ask| move || unsafe { ask(user.get()) })?;
         refinement.time_is_up = time_is_up.map(|ask| ask as _);
@@ -283,6 +293,9 @@ impl slv_frame {
 
     pub(crate) fn add_maps(&self, refinement: &mut Refinement) -> Checked {
         refinement.mask = self.refine_mask.optional(c"refine_mask")?;
+        if cfg!(feature = "budgets") {
+            refinement.base_depth = self.base_depth.optional(c"base_depth")?;
+        }
         refinement.samples = match (self.sample_map.optional(c"sample_map")?, self.gaze_radius != 0.0) {
             (None, false) => SampleCounts::Uniform,
             (Some(map), false) => SampleCounts::Map(map),

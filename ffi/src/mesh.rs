@@ -1,4 +1,4 @@
-//! What is built once from a mesh: its adjacency and its bounds.
+//! What is built once from a mesh: its adjacency, its bounds and its patches.
 
 use core::ffi::c_void;
 
@@ -65,5 +65,50 @@ pub unsafe extern "C" fn slv_build_bounds(
         // SAFETY: C lends that many bytes to be written.
         let bounds = unsafe { bytes_mut(bounds, bounds_bytes, c"bounds") }?;
         Ok(mesh.build_bounds(bounds)?)
+    })
+}
+
+/// The bytes of a draw's bounds with patches, and of the scratch memory for building them. Each result may be null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slv_patches_sizes(
+    draw: *const slv_draw,
+    bounds_bytes: *mut usize,
+    scratch_bytes: *mut usize,
+) -> slv_status {
+    slv_status::of(|| {
+        // SAFETY: C passes a draw.
+        let mesh = unsafe { read(draw) }?.outline()?;
+        mesh.validate()?;
+        // SAFETY: each is null or a place for a size.
+        unsafe {
+            give(bounds_bytes, mesh.patches_bytes());
+            give(scratch_bytes, mesh.patches_scratch_bytes());
+        }
+        Ok(())
+    })
+}
+
+/// Builds a longer form of the bounds, which also sorts the triangles into patches of neighbours. With it, a frame that
+/// has a `base_depth` skips the parts of the mesh that lie far from any silhouette. Give the draw its adjacency first,
+/// or every edge counts as one.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn slv_build_patches(
+    draw: *const slv_draw,
+    bounds: *mut c_void,
+    bounds_bytes: usize,
+    scratch: *mut c_void,
+    scratch_bytes: usize,
+) -> slv_status {
+    slv_status::of(|| {
+        let mut claims = Claims::default();
+        // SAFETY: C lends that many bytes to be written.
+        let bounds = unsafe { claims.bytes(bounds, bounds_bytes, c"bounds") }?;
+        // SAFETY: C passes a draw.
+        let draw = unsafe { read(draw) }?;
+        let mut mesh = draw.outline()?;
+        mesh.adjacency = draw.adjacency()?;
+        // SAFETY: C lends that many bytes to be written.
+        let scratch = unsafe { claims.bytes(scratch, scratch_bytes, c"scratch") }?;
+        Ok(mesh.build_patches(bounds, scratch)?)
     })
 }

@@ -108,8 +108,8 @@ impl slv_frame {
 /// `minimum` is enough for any number of triangles. `recommended` is enough for every worker, and to walk about
 /// `triangle_count` triangles, instances included, only once. Any length from the minimum up gives the same pixels.
 ///
-/// Describe the frame first: its method, size, workers, budget, `color_edges`, lights and number of materials count.
-/// Its workspace and the pixels of its images are not looked at.
+/// Describe the frame first: its method, size, workers, budget, `color_edges`, lights, number of materials and whether
+/// it has a `base_depth` count. Its workspace and the pixels of its images are not looked at.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slv_workspace_size(
     frame: *const slv_frame,

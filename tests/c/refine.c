@@ -20,6 +20,23 @@ TEST(refining_writes_the_edge_and_nothing_else) {
     CHECK(written == stats.refined_pixels && written <= stats.important_pixels);
 }
 
+TEST(a_base_depth_and_patches_find_the_same_edge) {
+    static float depth[SIDE][SIDE];
+    frame.method = SLV_METHOD_NONE, frame.depth = (slv_image)IMAGE(depth, SLV_FORMAT_GREY32_FLOAT);
+    RENDER();
+    reset(), frame.mode = SLV_MODE_REFINE;
+    size_t bytes, scratch_bytes;
+    CHECK(slv_patches_sizes(&draw, &bytes, &scratch_bytes) == SLV_OK && bytes == 24 + 44 + 2 * 28 + 16 * draw.vertex_count);
+    uint8_t bounds[256], scratch[64];
+    CHECK(slv_build_patches(&draw, bounds, bytes - 1, scratch, sizeof scratch) == SLV_ERROR_BUFFER_TOO_SMALL);
+    CHECK(slv_build_patches(&draw, bounds, bytes, scratch, scratch_bytes) == SLV_OK);
+    draw.bounds = bounds, draw.bounds_bytes = bytes;
+    frame.base_depth = (slv_const_image)IMAGE(depth, SLV_FORMAT_GREY32_FLOAT);
+    CHECK(refines(12, 5) && shows(12, 5, 0.5, 0.5, 0.5, 0.5) && red_at(5, 8) == -1 && red_at(0, 0) == -1);
+    frame.base_depth.format = SLV_FORMAT_RGBA8;
+    CHECK(slv_render(&frame, &draw, 1) == SLV_ERROR_IMAGE_FORMAT);
+}
+
 TEST(the_list_holds_the_same_pixels_with_or_without_a_base) {
     slv_refined_pixel list[SIDE * SIDE];
     frame.mode = SLV_MODE_REFINE, RENDER();

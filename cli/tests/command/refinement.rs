@@ -1,4 +1,4 @@
-use crate::support::{BLACK, Folder, WHITE, grey, half};
+use crate::support::{BLACK, Folder, VIEW, WHITE, grey, half};
 
 const SIZE: [u32; 2] = [32, 16];
 const RED: [u8; 4] = [255, 0, 0, 255];
@@ -25,6 +25,34 @@ fn a_base_keeps_all_but_the_refined_pixels() {
     }
     let expected = Vec::from_iter((0..16).map(|y| format!("20,{y},0.5,0.5,0.5,1\n"))).concat();
     assert_eq!(std::fs::read_to_string(folder.path("list.csv")).unwrap(), expected);
+}
+
+#[test]
+fn depths_are_written_and_refine_a_base() {
+    let folder = Folder::new();
+    folder.view("half.obj --aa none --near 4 --far 16 --depth depth.exr");
+    let image = exr::prelude::read_first_flat_layer_from_file(folder.path("depth.exr")).unwrap();
+    let [channel] = &image.layer_data.channel_data.list[..] else { panic!("there is not just one channel") };
+    assert!(channel.name.eq("Z") && channel.sample_data.len() == 32 * 16);
+    for (index, depth) in channel.sample_data.values_as_f32().enumerate() {
+        // The plane is 8 away, and depth is linear in one over that.
+        let expected = if index % 32 < 20 { (1.0 / 8.0 - 1.0 / 16.0) / (1.0 / 4.0 - 1.0 / 16.0) } else { 0.0 };
+        assert!((depth - expected).abs() < 1e-6, "{depth} at {index}");
+    }
+
+    folder.run(&format!("render cross.obj -o base.png --aa none --shade unlit --depth depth.exr {VIEW}"));
+    let rendered = folder.view("cross.obj --base base.png --base-depth depth.exr");
+    assert_eq!((rendered.at(20, 5), rendered.count("refined_pixels")), ([188, 0, 188, 255], 16));
+
+    folder.write_grey("small.png", [8, 8], |_, _| 0);
+    for (flags, cause) in [
+        ("--depth depth.png", "must end in .exr"),
+        ("--size 8x8 --base small.png --base-depth depth.exr", "it is 32x16"),
+        ("--size 8x8 --base small.png --base-depth small.png", "not an EXR file"),
+    ] {
+        let output = folder.attempt(&format!("render cross.obj -o refused.png {flags}"));
+        assert!(!output.status.success() && String::from_utf8_lossy(&output.stderr).contains(cause), "{flags}");
+    }
 }
 
 #[test]

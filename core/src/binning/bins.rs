@@ -57,6 +57,7 @@ pub(crate) struct Bins<'w> {
 
 pub(crate) enum Binned<'w> {
     Whole(Bins<'w>, Walked),
+    /// Or the scene is late.
     DoesNotFit,
 }
 
@@ -71,7 +72,11 @@ impl<'w> Bins<'w> {
         let tile_count = grid.tile_count();
         let usable = (pool.len() as u64).min(MAX_POOL_BYTES) as usize;
         let affordable = usable / 4 / (size_of::<Slab>() + 4 * tile_count);
-        let wanted = if workers.size() == 1 { 1 } else { workers.size() * PARTS_PER_WORKER };
+        let wanted = if workers.size() == 1 && !(cfg!(feature = "budgets") && scene.can_stop) {
+            1
+        } else {
+            workers.size() * PARTS_PER_WORKER
+        };
         let parts = wanted.min(affordable).min(scene.objects.triangle_count / MIN_PART_TRIANGLES).max(1);
         let mut arena = Arena::new(&mut pool[..usable]);
         let first_slabs = arena.slice(parts);
@@ -182,7 +187,7 @@ fn store(
             *first_slab = NO_SLAB;
             let mut chain = Chain { first: first_slab, last: None };
             let numbers = part * part_triangles..triangles.min((part + 1) * part_triangles);
-            let walked = walker.walk(scene, numbers, grid.region.grown(grid.border), &mut |records, boxes| {
+            let walked = walker.walk_in_time(scene, numbers, grid.region.grown(grid.border), &mut |records, boxes| {
                 chain.append(scene, grid, records, boxes, || free.next())
             });
             match (walked, &mut *outcome.lock()) {
@@ -255,8 +260,9 @@ fn sort(
             let [list_start, cursors @ ..] = starts else { continue };
             for_each_entry(grid, slabs, first_slab, |tile, _| cursors[tile] += 1);
             let total: u64 = cursors.iter().map(|&count| u64::from(count)).sum();
+            let is_late = scene.is_late();
             let mut free = free.lock();
-            let Some(rest) = free.take().filter(|rest| total <= rest.len() as u64) else { break };
+            let Some(rest) = free.take().filter(|rest| total <= rest.len() as u64 && !is_late) else { break };
             let base = (capacity - rest.len()) as u32;
             let (list, rest) = rest.split_at_mut(total as usize);
             *free = Some(rest);

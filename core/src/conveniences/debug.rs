@@ -43,7 +43,7 @@ debug_fields! {
     Light { position, range, diffuse, specular, shadow; cone }
     Lights { ambient, shininess, sources; environment }
     Mesh { vertex_count, positions, normals, colors, uvs, extras, indices, topology, primitive_restart; tangents, second_uvs }
-    Refinement { intersections, mask, color_edges, samples, pixel_limit }
+    Refinement { intersections, mask, color_edges, samples, pixel_limit, base_depth }
     ShadowMap { depth, view_projection, bias, normal_offset; filter_radius }
     Stream { stride, format }
     Target { size, dither, crop_bands, depth, importance, fragment_counts, stencil, ids }

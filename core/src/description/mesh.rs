@@ -8,6 +8,8 @@ pub const MAX_TRIANGLES: usize = 1_000_000_000;
 
 /// Triangles that share one box of [`Mesh::bounds`].
 pub(crate) const CLUSTER: usize = 64;
+/// What [`Mesh::build_patches`] keeps of that many together.
+pub(crate) const PATCH_BYTES: usize = 44;
 
 /// The components of a vertex attribute. Those that a format lacks read as 0, or as 1 for the fourth.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,7 +107,8 @@ pub struct Mesh<'a> {
     pub primitive_restart: bool,
     /// From [`Mesh::build_adjacency`]. Without it every edge counts as a silhouette: as smooth, but slower.
     pub adjacency: Option<&'a [u8]>,
-    /// From [`Mesh::build_bounds`], and true only while the positions stay. Lets a frame skip unseen clusters.
+    /// From [`Mesh::build_bounds`] or [`Mesh::build_patches`], and true only while the positions stay. Lets a frame skip
+    /// unseen clusters.
     pub bounds: Option<&'a [u8]>,
     /// For a material's normal maps: along u in object space, and 1 or -1 as in glTF. Without them, each triangle's are
     /// derived from its uvs.
@@ -181,6 +184,32 @@ impl<'a> Mesh<'a> {
         self.triangle_count().div_ceil(CLUSTER).saturating_mul(24)
     }
 
+    /// The size of the longer form of [`Mesh::bounds`]. The boxes are followed by:
+    ///
+    /// | For each | Bytes | Holds |
+    /// |---|--:|---|
+    /// | Patch of 64 triangles | 44 | Its box; the axis of a cone of normals and the sine of its half angle, as `f32`; a `u32` that is 1 if an edge is open |
+    /// | Triangle, patch by patch | 4 | Its number in the mesh |
+    /// | Likewise | 12 | Its indices, to the vertices below |
+    /// | Likewise | 12 | Its adjacency, to the same |
+    /// | Vertex | 16 | Its x, y, z and w |
+    pub fn patches_bytes(&self) -> usize {
+        self.patch_parts().into_iter().fold(self.bounds_bytes(), usize::saturating_add)
+    }
+
+    /// The bytes of each of those.
+    pub(crate) fn patch_parts(&self) -> [usize; 5] {
+        let triangles = self.triangle_count();
+        let parts = [
+            (triangles.div_ceil(CLUSTER), PATCH_BYTES),
+            (triangles, 4),
+            (triangles, 12),
+            (triangles, 12),
+            (self.vertex_count, 16),
+        ];
+        parts.map(|(count, size)| count.saturating_mul(size))
+    }
+
     pub(crate) fn index_count(&self) -> usize {
         self.indices.stored().map_or(self.vertex_count, |(size, bytes)| bytes.len() / size)
     }
@@ -253,6 +282,7 @@ impl<'a> Mesh<'a> {
         ErrorKind::IndexCount.unless(whole_indices && whole_primitives)?;
         ErrorKind::IndexOutOfRange.unless(self.vertex_count > 0 || self.triangle_count() == 0)?;
         ErrorKind::AdjacencySize.unless(self.adjacency.is_none_or(|bytes| bytes.len() == self.adjacency_bytes()))?;
-        ErrorKind::BoundsSize.unless(self.bounds.is_none_or(|bytes| bytes.len() == self.bounds_bytes()))
+        let fits = |len: usize| len == self.bounds_bytes() || cfg!(feature = "budgets") && len == self.patches_bytes();
+        ErrorKind::BoundsSize.unless(self.bounds.is_none_or(|bytes| fits(bytes.len())))
     }
 }

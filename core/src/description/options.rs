@@ -215,30 +215,55 @@ pub struct Refinement<'a> {
     pub samples: SampleCounts<'a>,
     /// At most this many pixels are refined: those with the most visible errors. The same on every run.
     pub pixel_limit: Option<usize>,
-    /// Asked on the workers between tiles. Refinement, which goes from the most visible errors to the least, ends
-    /// when it says yes. The one-sample image is finished in any case.
+    /// Asked on the workers, in every stage. Refinement goes from the tiles that look worst to those that look best, and
+    /// ends when it first says yes. A one-sample image, depths, a stencil and ids that the frame draws are finished
+    /// in any case.
     pub time_is_up: Option<&'a (dyn Fn() -> bool + Sync)>,
+    /// [`Format::Grey32Float`] and the target's size: the depth buffer that goes with the image that a target refines,
+    /// from 0 to 1. The frame then finds its important pixels without drawing the centres again, and bins only the
+    /// triangles that reach them. See also [`Mesh::build_patches`](crate::Mesh::build_patches).
+    ///
+    /// It is passed over where it cannot show every edge: with a draw that is ordered, has a shape or sets what is
+    /// important; without intersections; under a pixel limit; with colour edges; and if the target has depths, a
+    /// stencil or ids.
+    pub base_depth: Option<Image<&'a [u8]>>,
 }
 
 impl Default for Refinement<'_> {
     fn default() -> Self {
-        let samples = SampleCounts::Uniform;
-        Self { intersections: true, mask: None, color_edges: None, samples, pixel_limit: None, time_is_up: None }
+        Self {
+            intersections: true,
+            mask: None,
+            color_edges: None,
+            samples: SampleCounts::Uniform,
+            pixel_limit: None,
+            time_is_up: None,
+            base_depth: None,
+        }
     }
 }
 
 impl Refinement<'_> {
-    pub(crate) fn has_budget(&self) -> bool {
-        self.pixel_limit.is_some() || self.time_is_up.is_some()
+    /// Whether each pixel of the one-sample image is judged by its neighbours.
+    pub(crate) fn ranks_pixels(&self) -> bool {
+        self.pixel_limit.is_some() || self.color_edges.is_some()
+    }
+
+    pub(crate) fn is_time_up(&self) -> bool {
+        self.time_is_up.is_some_and(|is_up| is_up())
     }
 
     /// Whether the one-sample image must be seen whole before a pixel is refined.
     pub(crate) fn needs_survey(&self) -> bool {
-        self.has_budget() || self.color_edges.is_some()
+        self.ranks_pixels() || self.time_is_up.is_some()
     }
 
     fn validate(&self, size: [u32; 2]) -> Result<(), Error> {
-        ErrorKind::BudgetsNotBuilt.unless(cfg!(feature = "budgets") || !self.needs_survey())?;
+        ErrorKind::BudgetsNotBuilt
+            .unless(cfg!(feature = "budgets") || !self.needs_survey() && self.base_depth.is_none())?;
+        if cfg!(feature = "budgets") {
+            self.base_depth.map_or(Ok(()), |depth| depth.validate_as(size, Format::Grey32Float))?;
+        }
         self.mask.map_or(Ok(()), |mask| mask.validate_as(size, Format::Grey8))?;
         ErrorKind::InvalidNumber.unless(self.color_edges.is_none_or(|step| step.is_finite() && step >= 0.0))?;
         match self.samples {

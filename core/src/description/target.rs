@@ -180,6 +180,21 @@ impl<'a> Target<'a> {
         matches!(self.color, Destination::Refine(_) | Destination::List { .. })
     }
 
+    /// Whether it refines, and has no plane that needs every pixel drawn.
+    pub(crate) fn only_refines(&self) -> bool {
+        self.refines() && self.depth.is_none() && self.stencil.is_none() && self.ids.is_none()
+    }
+
+    /// Zeroes an area of the importance and the fragment counts, for a frame that may not reach every tile.
+    pub(crate) fn clear_reports(&mut self, area: Area) {
+        for image in [&mut self.importance, &mut self.fragment_counts].into_iter().flatten() {
+            for y in area.top..area.bottom {
+                let start = image.row_start(y as usize) + area.left as usize;
+                image.bytes[start..][..area.width()].fill(0);
+            }
+        }
+    }
+
     /// Hands the band that holds the finished `area` to the sink, if there is one, and turns to the other band.
     pub(crate) fn deliver_band(&mut self, area: Area) {
         let Destination::Bands(band, sink) = &mut self.color else { return };

@@ -5,6 +5,7 @@ pub(crate) mod aggregate_buffer;
 mod backdrop;
 #[cfg(any(feature = "surfaces", feature = "tgaa"))]
 pub(crate) mod deferred_buffers;
+mod notes;
 mod offers;
 mod output;
 mod pass;
@@ -14,6 +15,8 @@ mod regions;
 mod render;
 mod rows;
 mod tiles;
+mod ways;
+mod worst_first;
 
 pub use plan::WorkspaceSize;
 pub use render::render;

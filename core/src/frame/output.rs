@@ -1,5 +1,6 @@
 //! Between a tile and the target: what the tile starts from, and where its pixels go.
 
+use super::notes::Notes;
 use super::pass::Pass;
 use super::planes::Planes;
 use super::rows::{SharedImage, read_row};
@@ -8,8 +9,8 @@ use crate::description::options::{Background, Method};
 use crate::description::rect::Area;
 use crate::description::target::{Destination, RefinedPixel, Target};
 use crate::geometry::Scene;
-use crate::importance::{COLOR_EDGE, masked, priority};
-use crate::methods::{Canvas, Goal, Tile};
+use crate::importance::{COLOR_EDGE, masked, on_map, priority};
+use crate::methods::{Canvas, Goal, Layout, Tile};
 use crate::simd::{FastMinMax, Floats, Lanes, Vector, dispatch, each, set_bits};
 use crate::support::block::{Block, PIXEL_X, PIXEL_Y, PixelSet, pixel_place};
 use crate::support::color::{BAYER, decode_any, encode_block};
@@ -32,6 +33,8 @@ pub(super) struct Outputs<'a> {
     fragment_counts: Option<SharedImage<'a>>,
     pub buffer: Option<SharedImage<'a>>,
     map: Map<'a>,
+    #[cfg(feature = "budgets")]
+    pub notes: Option<Notes<'a>>,
 }
 
 #[allow(clippy::large_enum_variant, reason = "there is one, on the stack")]
@@ -46,7 +49,7 @@ impl<'a> Outputs<'a> {
     pub fn new(
         scene: &'a Scene<'a>,
         target: &'a mut Target,
-        map: &'a mut [u8],
+        (map, layout): (&'a mut [u8], &Layout),
         image_top: i32,
         pass: &'a Pass,
         listed: usize,
@@ -72,7 +75,10 @@ impl<'a> Outputs<'a> {
         };
         let share =
             |image: &'a mut Option<Image<&mut [u8]>>| image.as_mut().map(|image| SharedImage::new(image.reborrow(), 0));
+        let is_surveyed = cfg!(feature = "budgets") && matches!(pass, Pass::Survey | Pass::Chosen(_));
+        let (map, _notes) = map.split_at_mut(if is_surveyed { width as usize * height as usize } else { 0 });
         let map = match pass {
+            _ if !is_surveyed => Map::Unused,
             Pass::Whole | Pass::Planes => Map::Unused,
             Pass::Survey => Map::Written(SharedImage::new(Image::new_mut(map, width, height, Format::Grey8), 0)),
             Pass::Chosen(priorities) => Map::Read(Image::new(map, width, height, Format::Grey8), priorities),
@@ -95,6 +101,8 @@ impl<'a> Outputs<'a> {
             fragment_counts: share(&mut target.fragment_counts).filter(|_| is_drawn),
             buffer: share(&mut target.buffer),
             map,
+            #[cfg(feature = "budgets")]
+            notes: Notes::new(_notes, scene.region(), layout.size).filter(|_| is_surveyed && can_use_notes(scene)),
         }
     }
 
@@ -109,7 +117,7 @@ impl<'a> Outputs<'a> {
     pub fn skips_empty_tiles(&self) -> bool {
         let clears_color = self.goal.base && self.scene.frame.background != Background::Keep && !self.has_background;
         let has_reports = self.ids.is_some() || self.importance.is_some() || self.fragment_counts.is_some();
-        !self.draws_empty_tiles() && !clears_color && !has_reports && matches!(self.map, Map::Unused)
+        !self.draws_empty_tiles() && !clears_color && !has_reports && !matches!(self.map, Map::Read(..))
     }
 
     /// Readies `tile` to finish `area`. Returns whether there is anything to do.
@@ -117,11 +125,13 @@ impl<'a> Outputs<'a> {
         let frame = self.scene.frame;
         tile.window = area.grown(self.scene.demands.border);
         tile.wanted = PixelSet::of_area(area, tile.window);
-        if let Map::Read(map, priorities) = &self.map {
-            tile.wanted = masked(map, tile.window, &tile.wanted, |byte| priorities.contains(&priority(byte)));
-            tile.color_edges = masked(map, tile.window, &tile.wanted, |byte| byte & COLOR_EDGE != 0);
-            if tile.wanted.blocks() == 0 || frame.refinement.time_is_up.is_some_and(|is_up| is_up()) {
+        if let (true, Map::Read(map, priorities)) = (cfg!(feature = "budgets"), &self.map) {
+            tile.wanted = on_map(map, tile.window, |byte| priorities.contains(&priority(byte)));
+            if tile.wanted.blocks() == 0 {
                 return false;
+            }
+            if frame.refinement.color_edges.is_some() {
+                tile.color_edges = masked(map, tile.window, &tile.wanted, |byte| byte & COLOR_EDGE != 0);
             }
         }
         tile.important = PixelSet::EMPTY;
@@ -210,7 +220,7 @@ impl<'a> Outputs<'a> {
             );
         }
         if let Map::Written(map) = &self.map {
-            write_levels(map, window, &[(wanted, &[[0; 16]]), (&tile.important, &[[1; 16]])]);
+            write_levels(map, window, &[(&tile.important, &[[1; 16]])]);
         }
     }
 
@@ -240,6 +250,12 @@ impl<'a> Outputs<'a> {
         let planes = |block: usize| if drawn >> block & 1 != 0 { &canvas.color[block] } else { canvas.backdrop(block) };
         image.write(window, pixels, |block| bytemuck::cast_slice(planes(block)));
     }
+}
+
+/// Notes hold nothing of blends, nor of the pixels that colour edges add.
+#[cfg(feature = "budgets")]
+fn can_use_notes(scene: &Scene) -> bool {
+    !scene.has_ordered_draws && scene.frame.refinement.color_edges.is_none()
 }
 
 /// Later sets are written over earlier ones.

@@ -2,6 +2,8 @@
 
 use core::ops::RangeInclusive;
 
+use crate::geometry::Scene;
+
 /// One trip over the tiles.
 pub(super) enum Pass {
     /// Does everything.
@@ -12,4 +14,17 @@ pub(super) enum Pass {
     Chosen(RangeInclusive<u8>),
     /// Writes the depths and the stencil that the other two had to leave as they were kept.
     Planes,
+}
+
+impl Pass {
+    /// Whether it only refines, and ends when time is up.
+    #[inline(always)]
+    pub fn has_deadline(&self, scene: &Scene) -> bool {
+        cfg!(feature = "budgets")
+            && match self {
+                Self::Whole => scene.can_stop,
+                Self::Chosen(_) => scene.frame.refinement.time_is_up.is_some(),
+                Self::Survey | Self::Planes => false,
+            }
+    }
 }

@@ -1,5 +1,6 @@
 //! Shares the workspace out: the size of a tile, the number of workers, and the pool that is left for triangles.
 
+use super::notes::NOTE_BYTES_PER_PIXEL;
 use super::tiles::Worker;
 use crate::binning::{MIN_POOL_BYTES, recommended_pool_bytes};
 use crate::description::draw::Draw;
@@ -8,6 +9,7 @@ use crate::description::image::validate_size;
 use crate::description::options::{Background, Frame, Method};
 use crate::description::target::{Destination, Target};
 use crate::geometry::Walker;
+use crate::importance::frame_map_bytes;
 use crate::methods::{self, Layout};
 #[cfg(feature = "scanline")]
 use crate::scanline;
@@ -33,8 +35,8 @@ const MIN_CHECKPOINTS: usize = 16;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct WorkspaceSize {
-    /// Enough for any draws. It depends on the method alone, and on the target's size only under a budget or with
-    /// colour edges.
+    /// Enough for any draws. It depends on the method alone, and on the target's size only under a budget, with
+    /// colour edges or with a base depth.
     pub minimum: usize,
     /// Enough for every worker, and to walk the geometry once unless many triangles are large.
     pub recommended: usize,
@@ -79,7 +81,8 @@ impl WorkspaceSize {
         let workers = WorkerPool::size_for(frame.jobs);
         let for_workers = workers * bytes_for(tile_sizes(border).next());
         let pool = recommended_pool_bytes(triangles, columns * rows, workers).max(for_workers);
-        Ok(Self { minimum, recommended: pool.saturating_add(pool / 32).saturating_add(fixed + for_workers) })
+        let beside_pool = fixed + for_workers + note_bytes(frame, [width, height]);
+        Ok(Self { minimum, recommended: pool.saturating_add(pool / 32).saturating_add(beside_pool) })
     }
 }
 
@@ -87,7 +90,7 @@ pub(super) struct Plan<'w> {
     pub layout: Layout,
     pub workers: WorkerPool<'w>,
     pub pool: &'w mut [u8],
-    /// A byte for each pixel of the target, if the frame [`surveys`].
+    /// If the frame [`surveys`], a byte for each pixel of the target and then any room for notes. More for a base depth.
     pub map: &'w mut [u8],
 }
 
@@ -101,10 +104,12 @@ impl<'w> Plan<'w> {
     ) -> Result<(Self, &'w mut [u32]), Error> {
         let minimum = WorkspaceSize::new(frame, target.size(), 0)?.minimum;
         ErrorKind::WorkspaceTooSmall.unless_fits(workspace.len(), minimum)?;
-        let more_checkpoints = draws.len().saturating_sub(MIN_CHECKPOINTS).min((workspace.len() - minimum) / 128);
+        let spare = workspace.len() - minimum;
+        let more_checkpoints = draws.len().saturating_sub(MIN_CHECKPOINTS).min(spare / 128);
         let mut arena = Arena::new(workspace);
         let checkpoints = arena.slice(MIN_CHECKPOINTS + more_checkpoints);
-        let map = arena.slice(map_bytes(frame, target.size()));
+        let for_notes = note_bytes(frame, target.size()).min(spare / 4 / ALIGNMENT * ALIGNMENT);
+        let map = arena.slice(map_bytes(frame, target.size()) + for_notes);
         let rest = arena.rest();
 
         let (layout, workers) = choose_tiles(frame, draws, target, rest.len())?;
@@ -153,8 +158,13 @@ fn choose_tiles(frame: &Frame, draws: &[Draw], target: &Target, bytes: usize) ->
 
 /// Whether the frame draws or reads the whole one-sample image before it refines.
 pub(super) fn surveys(frame: &Frame) -> bool {
-    let is_adaptive = cfg!(feature = "adaptive") && matches!(frame.method, Method::Adaptive(_));
-    cfg!(feature = "budgets") && is_adaptive && frame.refinement.needs_survey()
+    has_ways(frame) && frame.refinement.needs_survey()
+}
+
+/// Whether it has the adaptive method, in a build with more than that method's plainest way.
+#[inline(always)]
+pub(super) fn has_ways(frame: &Frame) -> bool {
+    cfg!(all(feature = "adaptive", feature = "budgets")) && matches!(frame.method, Method::Adaptive(_))
 }
 
 /// A border would take most of a tile that is one block high.
@@ -163,7 +173,15 @@ fn tile_sizes(border: usize) -> impl Iterator<Item = [usize; 2]> {
 }
 
 fn map_bytes(frame: &Frame, [width, height]: [u32; 2]) -> usize {
-    if surveys(frame) { width as usize * height as usize } else { 0 }
+    let has_base_depth = has_ways(frame) && frame.refinement.base_depth.is_some();
+    let for_survey = if surveys(frame) { width as usize * height as usize } else { 0 };
+    for_survey + if has_base_depth { frame_map_bytes([width, height]) } else { 0 }
+}
+
+/// Fewer cost only time. Colour edges add pixels of which a survey has no notes.
+fn note_bytes(frame: &Frame, [width, height]: [u32; 2]) -> usize {
+    let has_notes = surveys(frame) && frame.refinement.color_edges.is_none();
+    if has_notes { width as usize * height as usize * NOTE_BYTES_PER_PIXEL } else { 0 }
 }
 
 fn fixed_bytes(frame: &Frame, size: [u32; 2]) -> usize {

@@ -12,13 +12,10 @@ use crate::description::rect::Area;
 use crate::description::stats::Stats;
 use crate::description::target::{Destination, Target};
 use crate::geometry::{Scene, Walked, Walker};
-use crate::importance::rank;
+use crate::importance::{PRIORITIES, rank};
 use crate::support::arena::Arena;
 use crate::support::meter::{Meter, Stage};
 use crate::support::workers::Lock;
-
-/// How many rounds refinement takes when it can be interrupted.
-const TIMED_ROUNDS: u32 = 4;
 
 pub(super) struct Regions<'a, 't> {
     runner: TileRunner<'a, 't>,
@@ -33,9 +30,8 @@ pub(super) struct Regions<'a, 't> {
 impl<'a, 't> Regions<'a, 't> {
     pub fn draw(scene: &'a Scene<'a>, plan: Plan<'a>, target: &'a mut Target<'t>) -> Result<Stats, Error> {
         let Plan { layout, workers, pool, map } = plan;
-        let all = Area::of_size(target.size());
         let border = scene.demands.border;
-        let region = scene.frame.scissor.map_or(all, |scissor| all.intersect(scissor.into()));
+        let region = scene.region();
         let rows = if let Destination::Bands(band, _) = &target.color { band.height as usize } else { usize::MAX };
         let [width, height] = layout.size.map(|side| side - 2 * border as usize);
         let step = [width, height.min(rows)];
@@ -66,35 +62,53 @@ impl<'a, 't> Regions<'a, 't> {
     fn for_each_pass(&mut self, draw: &mut dyn FnMut(&mut Self, &Pass) -> Result<(), Error>) -> Result<(), Error> {
         let scene = self.runner.scene;
         let area = self.whole.region;
-        if !surveys(scene.frame) || self.runner.target.format().is_none() {
+        let refinement = &scene.frame.refinement;
+        if cfg!(feature = "budgets") && scene.can_stop {
+            self.runner.target.clear_reports(area);
+        }
+        // A deadline alone needs no more than the image, to rank its tiles.
+        let has_image = scene.can_stop && !refinement.ranks_pixels();
+        if !surveys(scene.frame) || has_image || self.runner.target.format().is_none() {
             return draw(self, &Pass::Whole);
         }
+        self.runner.begin_survey();
         draw(self, &Pass::Survey)?;
-        let TileRunner { workers, target, map, stats, .. } = &mut self.runner;
-        let image = target.whole_image().ok_or(ErrorKind::NeedsWholeImage)?;
-        let mut priorities = rank(scene, workers, image, area, map, stats)?;
-        let refinement = &scene.frame.refinement;
-        priorities.keep_highest(refinement.pixel_limit.unwrap_or(usize::MAX), map, image.width as usize, area);
-        let rounds = priorities.rounds(if refinement.time_is_up.is_some() { TIMED_ROUNDS } else { 1 });
-        rounds
-            .take_while(|_| !refinement.time_is_up.is_some_and(|is_up| is_up()))
-            .try_for_each(|range| draw(self, &Pass::Chosen(range)))?;
+        let mut priorities = PRIORITIES;
+        if refinement.ranks_pixels() {
+            let TileRunner { workers, target, map, stats, .. } = &mut self.runner;
+            let image = target.whole_image().ok_or(ErrorKind::NeedsWholeImage)?;
+            let limit = refinement.pixel_limit.unwrap_or(usize::MAX);
+            priorities =
+                rank(scene, workers, image, area, map, stats)?.keep_highest(limit, map, image.width as usize, area);
+        }
+        if refinement.pixel_limit != Some(0) && !refinement.is_time_up() {
+            draw(self, &Pass::Chosen(priorities))?;
+        }
         if scene.frame.keep_depth || scene.frame.keep_stencil { draw(self, &Pass::Planes) } else { Ok(()) }
     }
 
     /// For a region that does not fit the pool.
     fn draw_in_parts(&mut self, grid: TileGrid, pool: &mut [u8], pass: &Pass) -> Result<(), Error> {
+        if self.is_over(pass) {
+            return Ok(());
+        }
         if grid.tile_count() == 1 {
             self.runner.stream_tile(&grid, self.band_of(grid.region).top, pool, pass);
             self.finish(grid.region);
             return Ok(());
         }
         for half in self.halves(&grid) {
-            if !self.try_region(&half, pool, pass)? {
+            if !self.is_over(pass) && !self.try_region(&half, pool, pass)? {
                 self.draw_in_parts(half, pool, pass)?;
             }
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn is_over(&self, pass: &Pass) -> bool {
+        let scene = self.runner.scene;
+        if pass.has_deadline(scene) { scene.frame.refinement.is_time_up() } else { scene.is_late() }
     }
 
     #[inline(never)]
@@ -160,7 +174,7 @@ impl<'a, 't> Regions<'a, 't> {
         let meter = Meter::start(scene.frame.clock, Stage::Geometry);
         let walked = Arena::new(pool).zeroed::<Walker>().and_then(|walker| {
             walker
-                .walk(scene, 0..scene.objects.triangle_count, area, &mut |_, _| ControlFlow::Continue(()))
+                .walk_in_time(scene, 0..scene.objects.triangle_count, area, &mut |_, _| ControlFlow::Continue(()))
                 .continue_value()
         });
         self.runner.stats.lock().add(&meter.finish());

@@ -1,12 +1,16 @@
 //! The one call that draws a frame.
 
+use core::sync::atomic::AtomicBool;
+use core::sync::atomic::Ordering::Relaxed;
+
 use super::offers;
 use super::plan::{self, Plan};
 use super::regions::Regions;
+use super::ways;
 use crate::description::draw::Draw;
 use crate::description::error::{Error, ErrorKind};
 use crate::description::mesh::MAX_TRIANGLES;
-use crate::description::options::{Background, Frame, Method};
+use crate::description::options::{Background, Frame, Method, Refinement};
 use crate::description::stats::Stats;
 use crate::description::target::{Destination, Target};
 use crate::geometry::{Scene, move_vertices};
@@ -37,6 +41,9 @@ fn draw_frame(frame: &Frame, draws: &[Draw], target: &mut Target, workspace: &mu
             scanline::validate(frame, draws, target)?;
             scanline::draw(frame, draws, target, workspace)?
         }
+        _ if cfg!(feature = "budgets") && frame.refinement.time_is_up.is_some() => {
+            draw_tiles_in_time(frame, draws, target, workspace)?
+        }
         _ if cfg!(tiles) => draw_tiles(frame, draws, target, workspace)?,
         _ => return Err(ErrorKind::MethodNotBuilt.into()),
     };
@@ -44,16 +51,41 @@ fn draw_frame(frame: &Frame, draws: &[Draw], target: &mut Target, workspace: &mu
     Ok(stats)
 }
 
+/// A stage that stops leaves its results unfinished, so the later ones must stop too, whatever the callback tells them.
+#[inline(never)]
+fn draw_tiles_in_time(
+    frame: &Frame,
+    draws: &[Draw],
+    target: &mut Target,
+    workspace: &mut [u8],
+) -> Result<Stats, Error> {
+    let was_up = AtomicBool::new(false);
+    let time_is_up = || {
+        if !was_up.load(Relaxed) && frame.refinement.is_time_up() {
+            was_up.store(true, Relaxed);
+        }
+        was_up.load(Relaxed)
+    };
+    let refinement = Refinement { time_is_up: Some(&time_is_up), ..frame.refinement };
+    draw_tiles(&Frame { refinement, ..*frame }, draws, target, workspace)
+}
+
 fn draw_tiles(frame: &Frame, draws: &[Draw], target: &mut Target, workspace: &mut [u8]) -> Result<Stats, Error> {
     let demands = methods::demands(frame)?;
     validate(frame, draws, target)?;
     let (mut plan, checkpoints) = Plan::new(frame, draws, target, workspace)?;
     let mut objects = Objects::new(draws, checkpoints);
+    let can_stop = plan::has_ways(frame) && frame.refinement.time_is_up.is_some() && target.only_refines();
+    let is_late = || can_stop && frame.refinement.is_time_up();
     let moving;
-    (objects.moved, moving) = move_vertices(frame, draws, &mut plan.workers, &mut plan.pool, plan::MIN_POOL)?;
-    let scene = Scene::new(frame, objects, target, demands);
+    (objects.moved, moving) = move_vertices(frame, draws, &mut plan.workers, &mut plan.pool, plan::MIN_POOL, is_late)?;
+    let scene = Scene { can_stop, ..Scene::new(frame, objects, target, demands) };
 
-    let mut stats = Regions::draw(&scene, plan, target)?;
+    let mut stats = if plan::has_ways(frame) && target.format().is_some() {
+        ways::draw_adaptive(&scene, plan, target)?
+    } else {
+        Regions::draw(&scene, plan, target)?
+    };
     stats.add(&moving);
     if let Destination::List { list, .. } = &mut target.color {
         let len = stats.refined_pixels as usize;

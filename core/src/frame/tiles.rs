@@ -1,6 +1,7 @@
 //! Runs the method on each tile of a region, on the workers.
 
 use super::backdrop::Backdrop;
+use super::notes::Notes;
 use super::output::Outputs;
 use super::pass::Pass;
 use crate::binning::{Bin, Bins, Sorter, Source, TileGrid};
@@ -55,9 +56,17 @@ impl<'w> Worker<'w> {
 }
 
 /// A worker at work: draws the tile that finishes an area, from a source.
-type DrawTile<'a> = &'a mut dyn FnMut(Area, Source);
+pub(super) type DrawTile<'a> = &'a mut dyn FnMut(Area, Source);
 
 impl TileRunner<'_, '_> {
+    /// Empties the map and the notes.
+    pub fn begin_survey(&mut self) {
+        let [width, height] = self.target.size();
+        let (map, notes) = self.map.split_at_mut(width as usize * height as usize);
+        map.fill(0);
+        Notes::new(notes, self.scene.region(), self.layout.size).inspect(Notes::clear);
+    }
+
     /// Draws the tiles of `part`, which is whole rows of `grid`. The colour image starts at row `image_top`.
     pub fn draw_tiles(
         &mut self,
@@ -67,6 +76,9 @@ impl TileRunner<'_, '_> {
         image_top: i32,
         pass: &Pass,
     ) -> Result<(), Error> {
+        if pass.has_deadline(self.scene) {
+            return self.refine_worst_first(bins, grid, pass);
+        }
         if let Some(backdrop) = &self.backdrop {
             backdrop.fill(self.target, image_top, part);
         }
@@ -74,7 +86,7 @@ impl TileRunner<'_, '_> {
         let layout = &self.layout;
         let stats = &self.stats;
         let mut outputs =
-            Outputs::new(scene, self.target, self.map, image_top, pass, stats.lock().refined_pixels as usize);
+            Outputs::new(scene, self.target, (self.map, layout), image_top, pass, stats.lock().refined_pixels as usize);
         outputs.has_background = self.backdrop.is_some();
         let first_row = (part.top - grid.region.top) as usize / grid.step[1];
         let mut columns = 0..grid.columns();
@@ -91,7 +103,7 @@ impl TileRunner<'_, '_> {
         self.workers.run(job_count, &|memory| {
             work(scene, layout, memory, &outputs, stats, &mut |draw_tile| {
                 // Down before across, so that workers seldom write to the same rows at once.
-                while let Some(job) = jobs.next() {
+                while let Some(job) = jobs.next().filter(|_| !scene.is_late()) {
                     let row = rows.start + job % rows.len();
                     let first_column = columns.start + job / rows.len() * run;
                     for column in first_column..columns.end.min(first_column + run) {
@@ -109,7 +121,7 @@ impl TileRunner<'_, '_> {
         let Some(walker) = arena.zeroed() else { return };
         let pool = arena.rest();
         let listed = self.stats.lock().refined_pixels as usize;
-        let outputs = Outputs::new(self.scene, self.target, self.map, image_top, pass, listed);
+        let outputs = Outputs::new(self.scene, self.target, (self.map, &self.layout), image_top, pass, listed);
         work(self.scene, &self.layout, self.workers.memory, &outputs, &self.stats, &mut |draw_tile| {
             draw_tile(grid.region, Source::Stream { walker, pool });
         });
@@ -119,7 +131,7 @@ impl TileRunner<'_, '_> {
 
 /// Sets a worker up in `memory`, and lets `tiles` use it.
 #[inline(never)]
-fn work(
+pub(super) fn work(
     scene: &Scene,
     layout: &Layout,
     memory: &mut [u8],
@@ -134,6 +146,10 @@ fn work(
     };
     let mut tile = Tile::new(scene, outputs.goal, buffers);
     tile.store = outputs.buffer.as_ref().map(|buffer| buffer as _);
+    #[cfg(feature = "budgets")]
+    {
+        tile.notebook = outputs.notes.as_ref().map(|notes| notes as _);
+    }
     let draws_empty_tiles = outputs.draws_empty_tiles();
     let skips_empty_tiles = outputs.skips_empty_tiles();
     tiles(&mut |area, source| {

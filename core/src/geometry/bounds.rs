@@ -11,9 +11,9 @@ use crate::support::float_state::with_default_float_state;
 use crate::support::subpixel::Subpixel;
 
 /// The least and the greatest x, y and z.
-type Bounds = [[f32; 3]; 2];
+pub(super) type Bounds = [[f32; 3]; 2];
 
-const ENDLESS: Bounds = [[f32::NEG_INFINITY; 3], [f32::INFINITY; 3]];
+pub(super) const ENDLESS: Bounds = [[f32::NEG_INFINITY; 3], [f32::INFINITY; 3]];
 
 impl Mesh<'_> {
     /// Writes [`Mesh::bounds`] to the first [`Mesh::bounds_bytes`] of `bounds`.
@@ -49,6 +49,11 @@ impl Mesh<'_> {
     }
 }
 
+#[inline(always)]
+pub(super) fn box_of(all_bounds: &[u8], cluster: usize) -> Bounds {
+    bytemuck::cast(all_bounds.as_chunks::<{ size_of::<Bounds>() }>().0[cluster])
+}
+
 /// The six planes, in object space, around what an area of the target shows.
 pub(super) struct Frustum {
     planes: [[f32; 4]; 6],
@@ -79,7 +84,7 @@ impl Frustum {
     }
 
     pub fn misses(&self, all_bounds: &[u8], cluster: usize) -> bool {
-        let [least, most]: Bounds = bytemuck::cast(all_bounds.as_chunks::<{ size_of::<Bounds>() }>().0[cluster]);
+        let [least, most] = box_of(all_bounds, cluster);
         let slack =
             (0..3).fold(self.slack[3], |sum, axis| sum + self.slack[axis] * (least[axis].abs() + most[axis].abs()));
         self.planes.iter().any(|plane| {

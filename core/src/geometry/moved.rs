@@ -28,13 +28,15 @@ struct Job<'a> {
     positions: &'a mut [Position],
 }
 
-/// Takes its memory from the front of `pool`, and leaves at least `least_left` bytes.
+/// Takes its memory from the front of `pool`, and leaves at least `least_left` bytes. Once `is_late`, the results are
+/// unspecified.
 pub(crate) fn move_vertices<'w>(
     frame: &Frame,
     draws: &[Draw],
     workers: &mut WorkerPool,
     pool: &mut &'w mut [u8],
     least_left: usize,
+    is_late: impl Fn() -> bool + Sync,
 ) -> Result<(MovedVertices<'w>, Stats), Error> {
     let room = (pool.len().saturating_sub(least_left) / SHARE_OF_POOL)
         .min(i32::MAX as usize)
@@ -70,7 +72,7 @@ pub(crate) fn move_vertices<'w>(
     let level = Level::new(frame.simd);
     workers.run(total.div_ceil(4 * JOB_VERTICES), &|_| {
         let meter = Meter::start(frame.clock, Stage::Geometry);
-        while let Some(job) = jobs.next() {
+        while let Some(job) = jobs.next().filter(|_| !is_late()) {
             job.run(level);
         }
         stats.lock().add(&meter.finish());

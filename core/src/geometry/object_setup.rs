@@ -80,6 +80,14 @@ impl<'s, 'a> ObjectSetup<'s, 'a> {
         each!(k in 3 => transform(l, &self.object_to_clip, positions[k]))
     }
 
+    /// The mesh's adjacency, if an edge between two triangles that face alike is no silhouette.
+    #[inline(always)]
+    pub fn smooth_adjacency(&self) -> Option<&'a [u8]> {
+        let draw = self.object.draw;
+        // A slope bias moves each triangle by its own amount, so another surface can come through at any edge.
+        draw.mesh.adjacency.filter(|_| draw.has_smooth_edges() && draw.depth_bias.slope == 0.0)
+    }
+
     pub fn is_biased(&self) -> bool {
         self.object.draw.depth_bias != DepthBias::default()
     }

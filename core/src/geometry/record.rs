@@ -35,8 +35,19 @@ impl Record {
     }
 
     #[inline(always)]
+    pub fn depth(&self, corner: usize) -> f32 {
+        f32::from_bits(self.0[corner][2] as u32)
+    }
+
+    #[inline(always)]
     pub fn id(&self) -> Id {
         Id(self.0[0][3])
+    }
+
+    #[inline(always)]
+    pub fn with_id(mut self, id: Id) -> Self {
+        self.0[0][3] = id.0;
+        self
     }
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! A validated frame, as every stage reads it.
 
-use super::Screen;
+use super::{BaseDepth, CellBits, CellLimits, CellMap, Screen};
 use crate::description::draw::{DepthTest, Draw, Important};
 use crate::description::image::Format;
 use crate::description::matrix::Matrix;
@@ -33,12 +33,26 @@ pub(crate) enum Guard {
     EachSample,
 }
 
+/// How the adaptive method finds the pixels that get samples.
+#[derive(Clone, Copy)]
+pub(crate) enum Way<'a> {
+    /// Each tile takes its triangles through the centres first.
+    TwoTrips,
+    /// All get them.
+    Dense,
+    /// The frame's map is being made, so a walk skips what has no silhouette in front of these depths.
+    Seeking(CellMap<'a, CellLimits>),
+    /// Those of this map get them, so a walk skips what reaches none.
+    Sparse(CellMap<'a, CellBits>),
+}
+
+#[derive(Clone, Copy)]
 pub(crate) struct Scene<'a> {
     pub frame: &'a Frame<'a>,
     pub objects: Objects<'a>,
     /// The frame's. Its area holds those of all draws.
     pub screen: Screen,
-    size: [u32; 2],
+    pub size: [u32; 2],
     /// Whether any draw has a scissor or a viewport of its own.
     pub has_draw_areas: bool,
     /// The depth of a sample that nothing has written. With kept depths it lies behind all that can be.
@@ -61,6 +75,14 @@ pub(crate) struct Scene<'a> {
     pub has_cell_masks: bool,
     /// Another renderer drew the one-sample image, with an alpha test of its own.
     pub has_foreign_cuts: bool,
+    /// Whether the one-sample image is the caller's.
+    pub refines: bool,
+    /// Whether the frame has a deadline, and nothing that it must finish.
+    pub can_stop: bool,
+    /// Read it through [`Scene::way`].
+    pub way: Way<'a>,
+    /// If the frame has one, and can use it.
+    pub base_depth: Option<BaseDepth<'a>>,
 }
 
 impl<'a> Scene<'a> {
@@ -85,6 +107,10 @@ impl<'a> Scene<'a> {
             depth_is_plain: true,
             has_cell_masks: false,
             has_foreign_cuts: target.refines() && objects.draws.iter().any(|draw| draw.alpha_cutoff.is_some()),
+            refines: target.refines(),
+            can_stop: false,
+            way: Way::TwoTrips,
+            base_depth: None,
             objects,
         };
         scene.objects.draws.iter().for_each(|draw| scene.note(draw));
@@ -105,6 +131,25 @@ impl<'a> Scene<'a> {
         if draw.viewport.is_some() {
             self.screen.area = Area::of_size(self.size);
         }
+    }
+
+    /// The pixels that the frame may touch.
+    #[inline(always)]
+    pub fn region(&self) -> Area {
+        let all = Area::of_size(self.size);
+        self.frame.scissor.map_or(all, |scissor| all.intersect(scissor.into()))
+    }
+
+    /// A build without the other ways loses their code.
+    #[inline(always)]
+    pub fn way(&self) -> Way<'a> {
+        if cfg!(all(feature = "budgets", feature = "adaptive")) { self.way } else { Way::TwoTrips }
+    }
+
+    /// Whether to leave all that remains undone. Once it says so, it always does.
+    #[inline(always)]
+    pub fn is_late(&self) -> bool {
+        cfg!(feature = "budgets") && self.can_stop && self.frame.refinement.is_time_up()
     }
 
     /// With the draw's viewport and scissor.

@@ -9,6 +9,7 @@ use super::depth_plane::offset_by;
 use super::object_setup::ObjectSetup;
 use super::pieces::{send_clipped, send_line_of_strip};
 use super::record::{Flags, Record, RecordSink, write_records};
+use super::sieve::Sieve;
 use super::streams::{fetch_positions, prefetch_positions, read_indices};
 use super::strip::Strip;
 use super::survivors::Survivors;
@@ -19,6 +20,9 @@ use crate::description::indices::Topology;
 use crate::description::mesh::CLUSTER;
 use crate::description::rect::Area;
 use crate::simd::{BATCH, COUNTING, Lanes, MAX_LANES, Mask, Row, Vector, dispatch, each, low_bits, set_bits};
+
+/// The triangles that are walked between two looks at the time.
+pub(crate) const STRETCH: usize = 2048;
 
 /// What a walk found beside triangles.
 #[derive(Clone, Copy, Default)]
@@ -75,6 +79,28 @@ impl Walker {
         ControlFlow::Continue(walked)
     }
 
+    /// As [`Walker::walk`], but it also breaks once the scene is late.
+    #[inline(always)]
+    pub fn walk_in_time(
+        &mut self,
+        scene: &Scene,
+        numbers: Range<usize>,
+        area: Area,
+        sink: RecordSink,
+    ) -> ControlFlow<(), Walked> {
+        if !(cfg!(feature = "budgets") && scene.can_stop) {
+            return self.walk(scene, numbers, area, sink);
+        }
+        let mut walked = Walked::default();
+        for first in numbers.clone().step_by(STRETCH) {
+            if scene.is_late() {
+                return ControlFlow::Break(());
+            }
+            walked.add(self.walk(scene, first..numbers.end.min(first + STRETCH), area, sink)?);
+        }
+        ControlFlow::Continue(walked)
+    }
+
     fn walk_object(
         &mut self,
         setup: &ObjectSetup,
@@ -90,9 +116,26 @@ impl Walker {
                 .map_or(ControlFlow::Continue(()), |(record, [first, last])| sink(&[record], [&[first], &[last]]));
         }
         let bounds = draw.mesh.bounds.filter(|_| draw.position_shader.is_none() && !draw.mesh.is_widened());
+        if let Some(sieve) = Sieve::new(setup, bounds) {
+            return sieve.walk(self, primitives, sink, walked);
+        }
         let bounds = bounds.map(|bounds| (bounds, Frustum::new(&setup.screen, setup.area, &setup.object_to_clip)));
+        let may_show = |cluster| !bounds.as_ref().is_some_and(|(bounds, frustum)| frustum.misses(bounds, cluster));
+        self.walk_clusters(setup, primitives, may_show, sink, walked)
+    }
+
+    /// Walks the clusters that `keeps` names.
+    #[inline(always)]
+    pub(super) fn walk_clusters(
+        &mut self,
+        setup: &ObjectSetup,
+        primitives: Range<usize>,
+        keeps: impl Fn(usize) -> bool,
+        sink: RecordSink,
+        walked: &mut Walked,
+    ) -> ControlFlow<()> {
         for cluster in primitives.start / CLUSTER..primitives.end.div_ceil(CLUSTER) {
-            if bounds.as_ref().is_some_and(|(bounds, frustum)| frustum.misses(bounds, cluster)) {
+            if !keeps(cluster) {
                 continue;
             }
             let end = primitives.end.min((cluster + 1) * CLUSTER);
@@ -203,9 +246,7 @@ impl Walker {
 
     fn flag_importance(&mut self, setup: &ObjectSetup, count: usize) {
         let ObjectSetup { object, flags, .. } = setup;
-        // A slope bias moves each triangle by its own amount, so another surface can come through at any edge.
-        let is_unbroken = object.draw.has_smooth_edges() && object.draw.depth_bias.slope == 0.0;
-        if let Some(adjacency) = object.draw.mesh.adjacency.filter(|_| flags.any(Flags::SILHOUETTES) && is_unbroken) {
+        if let Some(adjacency) = setup.smooth_adjacency().filter(|_| flags.any(Flags::SILHOUETTES)) {
             folds::clear_smooth_edges(
                 setup,
                 adjacency,

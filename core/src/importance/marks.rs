@@ -76,7 +76,7 @@ impl<'w> Marks<'w> {
             self.seams = PixelSet::EMPTY;
         }
         self.has_foreign_cuts = scene.has_foreign_cuts;
-        self.exact = scene.has_ordered_draws || scene.has_foreign_cuts || scene.frame.refinement.needs_survey();
+        self.exact = scene.has_ordered_draws || scene.has_foreign_cuts || scene.frame.refinement.ranks_pixels();
     }
 
     #[inline(always)]

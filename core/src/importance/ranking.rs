@@ -10,15 +10,26 @@ use crate::description::rect::Area;
 use crate::description::stats::Stats;
 use crate::geometry::Scene;
 use crate::simd::{BATCH, Floats, Lanes, MAX_LANES, Mask, Row, Vector, dispatch, each};
+use crate::support::block::PixelSet;
 use crate::support::color::{decode, fetch, to_srgb};
 use crate::support::meter::{Meter, Stage};
 use crate::support::workers::{Lock, WorkerPool};
 
 pub(crate) const COLOR_EDGE: u8 = 128;
+pub(crate) const PRIORITIES: RangeInclusive<u8> = 1..=127;
 const ROWS_PER_JOB: usize = 16;
 
 pub(crate) fn priority(byte: u8) -> u8 {
     byte & !COLOR_EDGE
+}
+
+/// The pixels of a tile whose byte on the map passes `test`, as 0 does not.
+pub(crate) fn on_map(map: &Image<&[u8]>, window: Area, test: impl Fn(u8) -> bool) -> PixelSet {
+    PixelSet::of_rows(window, |y| {
+        let bytes = &map.row(y as usize)[window.left as usize..window.right as usize];
+        let is_blank = bytes.iter().fold(0, |any, byte| any | byte) == 0;
+        if is_blank { 0 } else { bytes.iter().rev().fold(0, |row, &byte| row << 1 | u32::from(test(byte))) }
+    })
 }
 
 /// How many pixels have each priority.
@@ -40,7 +51,7 @@ pub(crate) fn rank(
     workers.run(area.height().div_ceil(ROWS_PER_JOB), &|_| {
         let meter = Meter::start(scene.frame.clock, Stage::Importance);
         let mut counts = [0; 128];
-        while let Some((strip, top)) = strips.next() {
+        while let Some((strip, top)) = strips.next().filter(|_| !scene.frame.refinement.is_time_up()) {
             for (row, y) in strip.chunks_exact_mut(width).zip(top..) {
                 rank_row(scene, &image, area, y, row, &mut counts);
             }
@@ -121,12 +132,11 @@ fn judge<L: Lanes>(l: L, image: &Image<&[u8]>, rows: [&[u8]; 3], x: L::I, finds_
 }
 
 impl Priorities {
-    /// Takes all but the `limit` highest off the map. Among equals, the first in reading order stay.
-    pub fn keep_highest(&mut self, limit: usize, map: &mut [u8], width: usize, area: Area) {
+    /// The priorities of the `limit` highest. Of those with the least, the last in reading order are taken off the map.
+    pub fn keep_highest(&self, limit: usize, map: &mut [u8], width: usize, area: Area) -> RangeInclusive<u8> {
         let mut room = limit;
-        for (level, count) in self.0.iter_mut().enumerate().rev() {
+        for (level, count) in self.0.iter().enumerate().rev() {
             if *count as usize > room {
-                *count = room as u32;
                 for row in map.chunks_exact_mut(width).take(area.bottom as usize).skip(area.top as usize) {
                     let equals = row[area.left as usize..area.right as usize].iter_mut();
                     for byte in equals.filter(|byte| usize::from(priority(**byte)) == level) {
@@ -134,24 +144,10 @@ impl Priorities {
                         room = room.saturating_sub(1);
                     }
                 }
-                return self.0[..level].fill(0);
+                return level as u8..=*PRIORITIES.end();
             }
             room -= *count as usize;
         }
-    }
-
-    /// The priorities that are left, highest first, in `rounds` ranges that each hold about twice the one before.
-    pub fn rounds(&self, rounds: u32) -> impl Iterator<Item = RangeInclusive<u8>> {
-        let total: u32 = self.0.iter().sum();
-        let mut end = self.0.len();
-        let mut done = 0;
-        (0..rounds).rev().filter_map(move |later_rounds| {
-            let last = end - 1;
-            while done < total >> later_rounds {
-                end -= 1;
-                done += self.0[end];
-            }
-            (end <= last).then_some(end as u8..=last as u8)
-        })
+        PRIORITIES
     }
 }

@@ -30,4 +30,4 @@ pub(crate) use canvas::Canvas;
 pub(crate) use ids::IdFinder;
 pub(crate) use layout::Layout;
 pub(crate) use painter::{Painter, demands};
-pub(crate) use tile::{Buffers, Goal, PixelStore, Tile};
+pub(crate) use tile::{Buffers, Goal, Notebook, PixelStore, Tile};

@@ -29,6 +29,15 @@ pub(crate) trait PixelStore {
     fn for_each_row(&self, window: Area, pixels: &PixelSet, visit: &mut dyn FnMut(usize, &mut [u8]));
 }
 
+/// Bytes that the adaptive method keeps for each tile, from a survey to the pass that refines.
+pub(crate) trait Notebook {
+    /// Calls `fill` with `len` bytes, if there is room.
+    fn write(&self, window: Area, len: usize, fill: &mut dyn FnMut(&mut [u8]));
+
+    /// Calls `take` with bytes that start with those, if they were written.
+    fn read(&self, window: Area, take: &mut dyn FnMut(&[u8]));
+}
+
 /// The memory of a [`Tile`].
 pub(crate) type Buffers<'w> = (Canvas<'w>, Shader<'w>, [Spans<'w>; 2]);
 
@@ -45,6 +54,8 @@ pub(crate) struct Tile<'a, 'w> {
     pub refined: PixelSet,
     /// With it, a method starts from what it holds, and writes back unless the goal is a picture.
     pub store: Option<&'a dyn PixelStore>,
+    #[cfg(feature = "budgets")]
+    pub notebook: Option<&'a dyn Notebook>,
     pub canvas: Canvas<'w>,
     pub shader: Shader<'w>,
     /// Fragments whose visibility is settled.
@@ -92,6 +103,8 @@ impl<'a, 'w> Tile<'a, 'w> {
             important: none,
             refined: none,
             store: None,
+            #[cfg(feature = "budgets")]
+            notebook: None,
             canvas,
             shader,
             visible,

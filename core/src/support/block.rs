@@ -133,6 +133,23 @@ impl PixelSet {
         set
     }
 
+    /// The pixels of a tile that `row` gives for each row of the target: a bit for each, from the tile's first column.
+    #[inline]
+    pub fn of_rows(window: Area, row: impl Fn(i32) -> u32) -> Self {
+        let [columns, _] = area_spans(window, window);
+        let mut set = Self::EMPTY;
+        for y in 0..window.height() {
+            let bits = row(window.top + y as i32) & columns;
+            if bits != 0 {
+                for (column, pixels) in set.pixels[y / 4 * COLUMNS..][..COLUMNS].iter_mut().enumerate() {
+                    *pixels |= (bits >> (4 * column) & 15) as u16 * (1 << (y % 4 * 4));
+                }
+            }
+        }
+        set.blocks = set.pixels.iter().rev().fold(0, |blocks, &pixels| blocks << 1 | u64::from(pixels != 0));
+        set
+    }
+
     #[inline(always)]
     pub fn blocks(&self) -> u64 {
         self.blocks

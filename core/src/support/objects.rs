@@ -86,6 +86,7 @@ impl Object<'_> {
     }
 }
 
+#[derive(Clone, Copy)]
 pub(crate) struct Objects<'a> {
     pub draws: &'a [Draw<'a>],
     pub triangle_count: usize,

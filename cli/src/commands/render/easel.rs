@@ -8,6 +8,7 @@ use selvedge::scene::Picture;
 use selvedge::{Draw, Format, Frame, Image, Method, RefinedPixel, Renderer, Stats, Target, ToneMapping};
 use selvedge_scene::internal::{PictureFormat, write_whole};
 
+use super::depth::Depths;
 use super::flags::RenderFlags;
 use super::overlay::Overlay;
 use crate::commands::timing::timed;
@@ -22,6 +23,7 @@ pub(super) struct Easel<'a> {
     /// Whether the file holds light brighter than white, so that none is tone-mapped.
     keeps_highlights: bool,
     base: Option<Picture>,
+    depths: Depths<'a>,
     /// With `--sparse`, room for every pixel.
     list: Vec<RefinedPixel>,
     /// With `--overlay`, a byte for every pixel.
@@ -41,7 +43,8 @@ impl<'a> Easel<'a> {
         let pixels_if = |wanted: bool| if wanted { pixel_count(size) } else { 0 };
         let list = zeroed(pixels_if(flags.sparse.is_some()))?;
         let overlay = zeroed(pixels_if(flags.overlay.is_some()))?;
-        Ok(Self { flags, renderer: flags.machine.renderer(), film, keeps_highlights, base, list, overlay })
+        let depths = Depths::new(&flags.depths, size)?;
+        Ok(Self { flags, renderer: flags.machine.renderer(), film, keeps_highlights, base, depths, list, overlay })
     }
 
     /// One frame, and its milliseconds.
@@ -49,6 +52,7 @@ impl<'a> Easel<'a> {
         if let Some(base) = &self.base {
             self.film.image_mut().bytes.copy_from_slice(base.image().bytes);
         }
+        self.depths.prepare(studio, self.flags.aa.method)?;
         timed(studio, self.flags.aa.method, self.flags.machine.simd, by_stage, |frame, draws| {
             let mut frame = *frame;
             if self.keeps_highlights {
@@ -87,7 +91,7 @@ impl<'a> Easel<'a> {
             Some(Overlay::Fragments) => target.fragment_counts = plane,
             None => {}
         }
-        Ok(self.renderer.render(frame, draws, target)?)
+        self.depths.render(&mut self.renderer, frame, draws, target)
     }
 
     pub fn save(&mut self, stats: &Stats, path: &Path) -> Result<()> {
@@ -104,6 +108,7 @@ impl<'a> Easel<'a> {
         if let Some(overlay) = self.flags.overlay {
             overlay.draw(&self.overlay, &mut self.film);
         }
+        self.depths.save()?;
         Ok(self.film.save(path)?)
     }
 }

@@ -6,6 +6,7 @@ use anyhow::{Result, ensure};
 use clap::Args;
 use selvedge::Method;
 
+use super::depth::DepthFlags;
 use super::overlay::Overlay;
 use crate::flags::values::{self, NamedMethod};
 use crate::flags::{MachineFlags, SceneFlags};
@@ -23,6 +24,8 @@ pub struct RenderFlags {
     /// With --base, also write the refined pixels as lines of x,y and linear r,g,b,a
     #[arg(long, value_name = "FILE", requires = "base")]
     pub sparse: Option<PathBuf>,
+    #[command(flatten)]
+    pub depths: DepthFlags,
     /// Draw on the GPU: none, msaa:N as far as it can, or adaptive:N, which the CPU refines meanwhile
     #[arg(long, conflicts_with = "base")]
     pub gpu: bool,
@@ -73,7 +76,7 @@ impl RenderFlags {
             "a range for --time goes with neither --turntable nor --base"
         );
         ensure!(self.more_inputs.is_empty() || self.base.is_none(), "--base is the image of one model, not of several");
-        Ok(())
+        self.depths.check(self)
     }
 
     /// How many pictures each model gets, if they are numbered.

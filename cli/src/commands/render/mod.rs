@@ -2,6 +2,7 @@
 
 mod batch;
 mod blank;
+mod depth;
 mod easel;
 mod flags;
 mod job;

@@ -19,6 +19,8 @@ macro_rules! specialized {
 #[cfg(feature = "adaptive")]
 pub(super) use specialized;
 
+#[cfg(feature = "budgets")]
+mod centres;
 mod colors;
 mod cutouts;
 mod guarded;
@@ -110,6 +112,9 @@ pub(super) struct Samples<'w, const COUNT: usize = 0> {
     /// Empty without a stencil: its value in each pixel's first sample, and in all samples of those that are `stenciled`.
     stencils: &'w mut [Block<i32>],
     sample_stencils: &'w mut [i32],
+    /// Empty unless the trip also finds the depth at each centre.
+    #[cfg(feature = "budgets")]
+    centre_depths: &'w mut [Block],
 }
 
 impl<'w> Samples<'w> {
@@ -149,6 +154,8 @@ impl<'w> Samples<'w> {
             depths: depths?,
             owners: owners?,
             colors: colors?,
+            #[cfg(feature = "budgets")]
+            centre_depths: &mut [],
         })
     }
 }
@@ -230,6 +237,7 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             visible_samples,
             stencils,
             sample_stencils,
+            ..
         } = self;
         Samples {
             pattern,
@@ -247,6 +255,8 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             visible_samples,
             stencils,
             sample_stencils,
+            #[cfg(feature = "budgets")]
+            centre_depths: &mut [],
         }
     }
 

@@ -152,6 +152,10 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             let touches = l.mask(u32::from(boxed) >> first)
                 & triangle.touches(l, at)
                 & nearest.at_most(l.load(&pixels.farthest[first..]));
+            #[cfg(feature = "budgets")]
+            if let Some(depths) = self.centre_depths.get_mut(block) {
+                super::centres::note_centres(l, triangle, at, touches, &mut depths[first..]);
+            }
             let fills = touches & triangle.fills(l, at);
             let takes =
                 fills & l.mask(u32::from(solid) >> first) & farthest.less_than(l.load(&pixels.nearest[first..]));

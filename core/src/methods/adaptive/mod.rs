@@ -7,18 +7,27 @@
 //! 2. Take the same triangles through the important pixels only, to their samples (5.2).
 //! 3. Cull the pixels whose samples would not change their colour (5.3.1), and shade the rest.
 //! 4. Shade every other pixel at its centre, unless the caller's image has it already.
+//!
+//! `one_trip` has the ways that leave the first step out.
 
-use super::centres::{BLENDED, Centres, OrderedTriangles};
-use super::driver;
-use super::layout::Layout;
-use super::painted::PaintedPass;
-use super::samples::{Owners, Samples, specialized};
-use super::tile::Tile;
+#[cfg(feature = "budgets")]
+mod notes;
+#[cfg(feature = "budgets")]
+mod one_trip;
+
 use crate::binning::Bin;
 use crate::coverage::Pattern;
 use crate::description::options::SampleCounts;
 use crate::geometry::Scene;
+#[cfg(feature = "budgets")]
+use crate::geometry::Way;
 use crate::importance::{MarkBlock, Marks, masked, sample_count};
+use crate::methods::centres::{BLENDED, Centres, OrderedTriangles};
+use crate::methods::driver;
+use crate::methods::layout::Layout;
+use crate::methods::painted::PaintedPass;
+use crate::methods::samples::{Owners, Samples, specialized};
+use crate::methods::tile::Tile;
 use crate::simd::{Lanes, dispatch, each, set_bits};
 use crate::support::arena::Arena;
 use crate::support::block::{Block, PixelSet, pixel_place};
@@ -49,7 +58,20 @@ impl<'w> Adaptive<'w> {
     }
 
     pub fn paint_tile(&mut self, bin: &mut Bin, tile: &mut Tile) {
+        #[cfg(feature = "budgets")]
+        match tile.scene.way() {
+            Way::Dense => return self.paint_dense(bin, tile),
+            Way::Sparse(map) => return self.paint_sparse(bin, tile, &map),
+            Way::TwoTrips | Way::Seeking(_) => {}
+        }
         tile.meter.enter(Stage::Importance);
+        #[cfg(feature = "budgets")]
+        if let Some(notebook) = tile.notebook.filter(|_| tile.goal.refinement)
+            && let Some(additions) = self.read_notes(notebook, tile)
+        {
+            self.refine_important(bin, tile, &additions);
+            return tile.finish_painting();
+        }
         // Blends whose outlines are refined would be shaded twice, so they wait until it is known where they are not.
         let blends_last = tile.goal.refinement && tile.scene.has_outlined_ordered_draws;
         self.centres.resolve_visibility(
@@ -66,12 +88,11 @@ impl<'w> Adaptive<'w> {
         let additions = self.find_important(tile);
 
         if tile.goal.refinement {
-            for pattern in (1..=self.most_samples.ilog2()).filter_map(|log| Pattern::of(1 << log)) {
-                let pixels = self.with_count(tile, &tile.important, |count| count == pattern.count as u32);
-                if pixels.blocks() != 0 {
-                    self.refine(bin, tile, pattern, &pixels, &additions);
-                }
-            }
+            self.refine_important(bin, tile, &additions);
+        }
+        #[cfg(feature = "budgets")]
+        if let Some(notebook) = tile.notebook.filter(|_| !tile.goal.refinement) {
+            self.write_notes(notebook, tile, &additions);
         }
 
         tile.meter.enter(Stage::Resolve);
@@ -107,6 +128,15 @@ impl<'w> Adaptive<'w> {
             let [x, y] = pixel_place(block, pixel);
             test(sample_count(counts, self.most_samples, [tile.window.left + x, tile.window.top + y]))
         })
+    }
+
+    fn refine_important(&mut self, bin: &mut Bin, tile: &mut Tile, additions: &Additions) {
+        for pattern in (1..=self.most_samples.ilog2()).filter_map(|log| Pattern::of(1 << log)) {
+            let pixels = self.with_count(tile, &tile.important, |count| count == pattern.count as u32);
+            if pixels.blocks() != 0 {
+                self.refine(bin, tile, pattern, &pixels, additions);
+            }
+        }
     }
 
     fn refine(
