@@ -6,6 +6,7 @@ mod backdrop;
 mod census;
 #[cfg(any(feature = "surfaces", feature = "tgaa"))]
 pub(crate) mod deferred_buffers;
+mod notes;
 mod offers;
 mod output;
 mod pass;
@@ -15,6 +16,8 @@ mod regions;
 mod render;
 mod rows;
 mod tiles;
+mod ways;
+mod worst_first;
 
 pub use plan::WorkspaceSize;
 pub use render::render;
