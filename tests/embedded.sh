@@ -84,7 +84,8 @@ cross() {
     quietly cmake --build "$cross_dir" --target "$cross_target"
 }
 # With the features of golden.sh, which then finds the library built.
-cross aarch64 aarch64 all -DSELVEDGE_FEATURES=simd,threads,transparency,budgets,shapes,materials,all-methods &
+cross aarch64 aarch64 all -DSELVEDGE_OPT_LEVEL=s \
+    -DSELVEDGE_FEATURES=simd,threads,transparency,budgets,shapes,materials,all-methods &
 aarch64_build=$!
 
 for name in cortex-m4 cortex-m7 cortex-m0 rv32; do

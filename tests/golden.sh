@@ -82,7 +82,7 @@ cross_cargo aarch64-unknown-none thumbv7em-none-eabihf || exit 0
 firmware=$root/examples/firmware
 
 build . golden/library -DSELVEDGE_SHARED=OFF --toolchain "$firmware/toolchains/aarch64.cmake" \
-    -DSELVEDGE_FEATURES=simd,$features
+    -DSELVEDGE_FEATURES=simd,$features -DSELVEDGE_OPT_LEVEL=s
 compile aarch64 aarch64-linux-gnu-gcc -static "$library" -lm
 check "on AArch64" neon qemu-aarch64 ./aarch64
 

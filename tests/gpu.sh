@@ -3,10 +3,11 @@
 # Run from the repository's root. After `scripts/test rust`, Cargo has nothing left to build here.
 set -eu
 . scripts/needs.sh
+. scripts/workspace.sh
 need "the GPU tests" mesa-vulkan-drivers libvulkan1 || exit 0
 
-tests=$(cargo test --workspace --locked --features selvedge-cli/gpu,selvedge/glam,selvedge/paths --test lavapipe \
-    --no-run --message-format=json-render-diagnostics | sed -n 's/.*"executable":"\([^"]*lavapipe-[^"]*\)".*/\1/p')
+tests=$(workspace_cargo test --test lavapipe --no-run --message-format=json-render-diagnostics |
+    sed -n 's/.*"executable":"\([^"]*lavapipe-[^"]*\)".*/\1/p')
 [ -x "$tests" ] || { echo "FAILED: the GPU tests were not built" >&2 && exit 1; }
 work=$(mktemp -d)
 trap 'rm -r "$work"' EXIT

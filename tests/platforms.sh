@@ -11,6 +11,8 @@ cross_cargo x86_64-pc-windows-gnu x86_64-pc-windows-msvc i686-unknown-linux-gnu 
 
 toolchains=$root/tests/platforms/toolchains
 out=$work/platforms
+# Its own, so that it need not wait for the other steps.
+cargo_dir=$out/cargo
 mkdir -p "$out/bin"
 # These are tests of ABIs and linkers. Fewer kernels and less optimization build in a third of the time.
 export SELVEDGE_QUICK_BUILD=1
@@ -86,7 +88,7 @@ platform_web() {
     # Only the core is optimized. The page also needs Rust's std, where that has to be compiled.
     # shellcheck disable=SC2046 # one word a variable
     quietly env $(echo "$cargo_env" | sed 's/BUILD_STD=core/BUILD_STD=std,panic_abort/') CARGO="$cargo" \
-        CARGO_TARGET_DIR="$work/cargo" examples/web/build "$out/web" --config profile.release.opt-level=0 \
+        CARGO_TARGET_DIR="$cargo_dir" examples/web/build "$out/web" --config profile.release.opt-level=0 \
         --config "profile.release.package.selvedge-core.opt-level='s'"
     rm -rf "$out"/chromium-*
     timeout 600 node tests/platforms/web.mjs "$out/web" "$out/web.png" || fail "the web page"
@@ -97,7 +99,7 @@ platform_web() {
 compiles() {
     name=$1 format=$2
     shift 2
-    build . "platforms/$name" --toolchain "$toolchains/$name.cmake" -DSELVEDGE_SHARED=OFF -DSELVEDGE_OPT_LEVEL=s \
+    build . "platforms/$name" --toolchain "$toolchains/$name.cmake" -DSELVEDGE_SHARED=OFF -DSELVEDGE_OPT_LEVEL=0 \
         -DSELVEDGE_FEATURES=simd,threads,msaa "$@"
     llvm-readobj "$out/$name/libselvedge.a" | grep -qx "Format: $format" || fail "the library for $name is not $format"
     ok "$name compiles, as $format"

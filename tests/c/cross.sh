@@ -21,7 +21,7 @@ PATH=$PATH:$work/qemu/usr/bin
 # With SELVEDGE_DEBIAN_RUST=1 it takes Debian's Rust even where rustup has the targets.
 cross_cargo() {
     cargo=$(command -v cargo) cargo_env=
-    if [ -n "${SELVEDGE_DEBIAN_RUST:-}" ] || ! rustup target add "$@" >/dev/null 2>&1; then
+    if [ -n "${SELVEDGE_DEBIAN_RUST:-}" ] || ! flock "$work/rustup.lock" rustup target add "$@" >/dev/null 2>&1; then
         need "the cross builds" rustc-web cargo-web rust-web-src || return
         cargo=/usr/bin/cargo
         cargo_env="RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=core"

@@ -7,6 +7,7 @@ root=$PWD
 work=${CARGO_TARGET_DIR:-$root/target}/c
 mkdir -p "$work"
 work=$(cd "$work" && pwd)
+cargo_dir=$work/cargo
 passed=0
 strict="-Wall -Wextra -pedantic -Werror"
 
@@ -34,7 +35,7 @@ quietly() {
 
 # Every configuration shares Cargo's work, which is kept.
 cmake() {
-    [ "$1" != -S ] || set -- "$@" -DSELVEDGE_CARGO_DIR="$work/cargo" -DCMAKE_COMPILE_WARNING_AS_ERROR=ON \
+    [ "$1" != -S ] || set -- "$@" -DSELVEDGE_CARGO_DIR="$cargo_dir" -DCMAKE_COMPILE_WARNING_AS_ERROR=ON \
         -DCMAKE_INSTALL_LIBDIR=lib
     # shellcheck disable=SC2086,SC2154 # one word a variable, from cross.sh
     case " $* " in

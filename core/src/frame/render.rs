@@ -28,6 +28,8 @@ use crate::support::sort::sort_by_key;
 ///
 /// The thread's floating-point modes change nothing: shaders and other callbacks run in the default ones, and the
 /// caller gets its own back.
+// Inlined, the checks are compiled with the C boundary, which a build for size optimizes harder for it.
+#[cfg_attr(not(wide), inline)]
 pub fn render(frame: &Frame, draws: &[Draw], mut target: Target, workspace: &mut [u8]) -> Result<Stats, Error> {
     with_default_float_state(|| draw_frame(frame, draws, &mut target, workspace))
 }
