@@ -46,6 +46,10 @@ pub use selvedge_scene as scene;
 #[doc = include_str!("../README.md")]
 struct Readme;
 
+#[cfg(all(doctest, feature = "std"))]
+#[doc = include_str!("../docs/materials.md")]
+struct Materials;
+
 #[cfg(all(doctest, feature = "glam", feature = "scene"))]
 #[doc = include_str!("../docs/rust.md")]
 struct Manual;

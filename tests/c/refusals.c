@@ -60,7 +60,7 @@ TEST(unknown_values_are_named) {
     UNKNOWN(draw, blend), UNKNOWN(draw, lighting), UNKNOWN(draw, index_size);
     UNKNOWN(texture, magnify), UNKNOWN(texture, minify), UNKNOWN(texture, mip), UNKNOWN(texture, wrap_u),
         UNKNOWN(texture, wrap_v);
-    REFUSED(UNKNOWN_VALUE, "target", frame.target.format = SLV_FORMAT_RGBA32_FLOAT + 1);
+    REFUSED(UNKNOWN_VALUE, "target", frame.target.format = SLV_FORMAT_IDS + 1);
     REFUSED(UNKNOWN_VALUE, "positions", draw.positions.format = UINT32_MAX);
     REFUSED(UNKNOWN_VALUE, "index_size", draw.indices = order, draw.index_count = 3);
     CHECK(slv_format_bytes(99) == 0 && slv_mip_bytes(4, 4, 99) == 0 && !strcmp(slv_simd_name(99), "unknown"));

@@ -3,11 +3,9 @@
 use super::blend::{Blend, BlendFunction};
 use super::error::{Error, ErrorKind};
 #[cfg(feature = "materials")]
-use super::material::{Highlight, Material, are_amounts};
+use super::material::{Highlight, Material};
 use super::matrix::{IDENTITY, Matrix};
 use super::mesh::Mesh;
-#[cfg(feature = "materials")]
-use super::mesh::Stream;
 use super::rect::Rect;
 use super::shader::{AttributeShader, FragmentShader, PositionShader};
 use super::shape::{HeightField, Shape};
@@ -250,35 +248,6 @@ impl<'a> Draw<'a> {
         let has_normals = self.mesh.normals.is_some() || self.attribute_shader.is_some();
         let is_mesh = self.height_field().is_none() && !self.mesh.is_widened();
         is_mesh && (has_normals || matches!(self.lighting, Lighting::Unlit))
-    }
-
-    #[cfg(feature = "materials")]
-    #[inline(always)]
-    pub(crate) fn material(&self) -> Option<&'a Material<'a>> {
-        if let Lighting::Pbr(material) = self.lighting { Some(material) } else { None }
-    }
-
-    /// Whether its fragments have tangents, given or derived, in place of a first extra stream.
-    #[cfg(feature = "materials")]
-    pub(crate) fn has_tangents(&self) -> bool {
-        let wants_them = |material: &Material| material.tangent_mapping().is_some() || self.mesh.tangents.is_some();
-        self.material().is_some_and(wants_them) && !matches!(self.shape, Shape::Curves(_))
-    }
-
-    /// What takes the place of a second extra stream.
-    #[cfg(feature = "materials")]
-    pub(crate) fn second_uvs(&self) -> Option<&Stream<'a>> {
-        self.material().and(self.mesh.second_uvs.as_ref())
-    }
-
-    #[cfg(feature = "materials")]
-    fn validate_material(&self) -> Result<(), Error> {
-        ErrorKind::InvalidNumber.unless(self.highlight.is_none_or(|highlight| are_amounts(&highlight.color)))?;
-        let Some(material) = self.material() else { return Ok(()) };
-        let has_cube_map = self.texture.is_some_and(|texture| texture.is_cube);
-        let lacks_tangents = material.tangent_mapping().is_some() && !self.has_tangents();
-        ErrorKind::MaterialStreams.unless(self.mesh.extras.is_empty() && !has_cube_map && !lacks_tangents)?;
-        material.validate()
     }
 
     pub(crate) fn lights_vertices(&self) -> bool {

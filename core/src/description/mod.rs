@@ -11,6 +11,8 @@ pub(crate) mod jobs;
 pub(crate) mod lights;
 #[cfg(feature = "materials")]
 pub(crate) mod material;
+#[cfg(feature = "materials")]
+mod material_draw;
 pub(crate) mod matrix;
 pub(crate) mod mesh;
 pub(crate) mod mip_use;
