@@ -104,6 +104,7 @@ choice! { slv_blend => Blend:
 /// The built-in ways from albedo to light.
 #[derive(Clone, Copy)]
 #[repr(u32)]
+#[cfg_attr(not(feature = "materials"), allow(dead_code, reason = "the header has every value"))]
 pub enum slv_lighting {
     /// The albedo itself.
     SLV_LIGHTING_UNLIT,

@@ -1,6 +1,6 @@
 //! A mesh, and the state that it is drawn with.
 
-use core::ffi::{CStr, c_void};
+use core::ffi::c_void;
 
 use selvedge_core::{Draw, IDENTITY, Important, Indices, Lighting, Matrix, Mesh, Stream, Texture, VertexFormat};
 #[cfg(feature = "materials")]
@@ -132,18 +132,23 @@ pub struct slv_draw {
     stencil: *const slv_stencil,
 
     /// From here on, fields need the feature materials. For SLV_LIGHTING_PBR: an index into slv_frame.materials.
+    #[cfg(feature = "materials")]
     material: usize,
     /// For its normal maps: along u in object space, and 1 or -1 as in glTF. Without them, each triangle's are derived
     /// from its uvs.
+    #[cfg(feature = "materials")]
     tangents: slv_stream,
     /// For its maps whose set is 1.
+    #[cfg(feature = "materials")]
     second_uvs: slv_stream,
     /// For SLV_LIGHTING_PHONG and SLV_LIGHTING_PER_VERTEX. Unless it is 0, it takes the place of the lights' shininess,
     /// and `specular` multiplies each light's: linear, and zero is black.
+    #[cfg(feature = "materials")]
     shininess: u32,
+    #[cfg(feature = "materials")]
     specular: [f32; 3],
 }
-sized!(slv_draw, specular, c"slv_draw", material);
+sized!(slv_draw, stencil, c"slv_draw", specular);
 
 /// The frame's.
 #[cfg(feature = "materials")]
@@ -234,19 +239,14 @@ impl slv_draw {
 
     #[cfg(feature = "materials")]
     fn add_material_state(&self, draw: &mut Draw) -> Checked {
-        draw.mesh.tangents = self.optional_stream(&self.tangents, VertexFormat::Float4, c"tangents")?;
-        draw.mesh.second_uvs = self.optional_stream(&self.second_uvs, VertexFormat::Float2, c"second_uvs")?;
+        for (stream, given, usual, field) in [
+            (&mut draw.mesh.tangents, &self.tangents, VertexFormat::Float4, c"tangents"),
+            (&mut draw.mesh.second_uvs, &self.second_uvs, VertexFormat::Float2, c"second_uvs"),
+        ] {
+            *stream = given.is_present().then(|| given.translate(usual, self.vertex_count, field)).transpose()?;
+        }
         draw.highlight = (self.shininess != 0).then_some(Highlight::new(self.shininess, self.specular));
         Ok(())
-    }
-
-    fn optional_stream<'a>(
-        &self,
-        stream: &slv_stream,
-        usual: VertexFormat,
-        field: &'static CStr,
-    ) -> Checked<Option<Stream<'a>>> {
-        stream.is_present().then(|| stream.translate(usual, self.vertex_count, field)).transpose()
     }
 
     /// A build that refuses all of it does not carry the code to read it.
@@ -266,10 +266,13 @@ impl slv_draw {
 
     fn mesh<'w>(&self, store: &mut Store<'w>) -> Checked<Mesh<'w>> {
         let count = self.vertex_count;
+        let optional = |stream: &slv_stream, usual, field| {
+            stream.is_present().then(|| stream.translate(usual, count, field)).transpose()
+        };
         let mut mesh = self.outline()?;
-        mesh.normals = self.optional_stream(&self.normals, VertexFormat::Float3, c"normals")?;
-        mesh.colors = self.optional_stream(&self.colors, VertexFormat::Float4, c"colors")?;
-        mesh.uvs = self.optional_stream(&self.uvs, VertexFormat::Float2, c"uvs")?;
+        mesh.normals = optional(&self.normals, VertexFormat::Float3, c"normals")?;
+        mesh.colors = optional(&self.colors, VertexFormat::Float4, c"colors")?;
+        mesh.uvs = optional(&self.uvs, VertexFormat::Float2, c"uvs")?;
         let extras =
             self.extras.iter().rposition(slv_stream::is_present).filter(|_| HAS_TILES).map_or(0, |last| last + 1);
         mesh.extras =

@@ -1,19 +1,13 @@
 //! Light from all around, for materials.
 
-#![cfg_attr(not(feature = "materials"), allow(dead_code, reason = "slv_lights points to it"))]
-
 use core::ffi::c_void;
 
-#[cfg(feature = "materials")]
 use selvedge_core::Environment;
 
+use crate::image::slv_const_image;
+use crate::pointers::{Claims, bytes, optional};
 use crate::sized::sized;
-#[cfg(feature = "materials")]
-use crate::{
-    image::slv_const_image,
-    pointers::{Claims, bytes, optional},
-    status::{Checked, slv_status},
-};
+use crate::status::{Checked, slv_status};
 
 /// Light from all around, prefiltered for every roughness. It lights materials, and is not drawn.
 #[derive(Clone, Copy)]
@@ -30,7 +24,6 @@ pub struct slv_environment {
 }
 sized!(slv_environment, axes, c"slv_environment");
 
-#[cfg(feature = "materials")]
 impl slv_environment {
     pub(crate) fn translate<'a>(&self) -> Checked<Environment<'a>> {
         // SAFETY: `bytes` is its length.
@@ -46,14 +39,12 @@ impl slv_environment {
 }
 
 /// The size of an environment's data. This and the next two functions come with the feature materials.
-#[cfg(feature = "materials")]
 #[unsafe(no_mangle)]
 pub extern "C" fn slv_environment_bytes() -> usize {
     Environment::BYTES
 }
 
 /// The size of the scratch memory for slv_build_environment().
-#[cfg(feature = "materials")]
 #[unsafe(no_mangle)]
 pub extern "C" fn slv_environment_scratch_bytes() -> usize {
     Environment::SCRATCH_BYTES
@@ -62,7 +53,6 @@ pub extern "C" fn slv_environment_scratch_bytes() -> usize {
 /// Writes an environment's data from an equirectangular panorama, usually of floats. Its top row is +y, its middle +x,
 /// and +z lies a quarter turn to the right of that. NaN and negative values count as 0. A null `panorama` is a grey room
 /// with a few soft lamps, in which a matte surface shows about its own colour.
-#[cfg(feature = "materials")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn slv_build_environment(
     panorama: *const slv_const_image,

@@ -10,6 +10,7 @@ use crate::draw::Materials;
 use crate::draw::matrix_or_identity;
 use crate::image::{slv_const_image, slv_image};
 use crate::lights::slv_lights;
+#[cfg(feature = "materials")]
 use crate::material::{slv_material, slv_tone_mapping};
 use crate::pointers::User;
 use crate::raw::Raw;
@@ -169,23 +170,29 @@ pub struct slv_frame {
     /// without blending.
     pub ids: slv_image,
 
-    /// Multiplies the light that leaves a material, before tone mapping. 0: 1.
-    exposure: f32,
-    tone_mapping: Raw<slv_tone_mapping>,
-    /// Materials do not become rougher where their normals vary within a pixel, so their highlights may flicker.
-    no_roughness_widening: Raw<bool>,
-    /// For draws with SLV_LIGHTING_PBR.
-    materials: *const slv_material,
-    material_count: usize,
-
     /// Optional, SLV_FORMAT_GREY32_FLOAT and the picture's size: the depth buffer that goes with the image that is
     /// refined, from 0 to 1. The frame then finds its important pixels without drawing the centres again, and bins only
     /// the triangles that reach them. See also slv_build_patches(). It is passed over with a draw that is ordered, has
     /// a shape or sets what is important, and with `no_intersections`, `pixel_limit`, `color_edges`, `depth`, `stencil`
     /// or `ids`.
     base_depth: slv_const_image,
+
+    /// From here on, fields need the feature materials. Multiplies the light that leaves a material, before tone
+    /// mapping. 0: 1.
+    #[cfg(feature = "materials")]
+    exposure: f32,
+    #[cfg(feature = "materials")]
+    tone_mapping: Raw<slv_tone_mapping>,
+    /// Materials do not become rougher where their normals vary within a pixel, so their highlights may flicker.
+    #[cfg(feature = "materials")]
+    no_roughness_widening: Raw<bool>,
+    /// For draws with SLV_LIGHTING_PBR.
+    #[cfg(feature = "materials")]
+    materials: *const slv_material,
+    #[cfg(feature = "materials")]
+    material_count: usize,
 }
-sized!(slv_frame, base_depth, c"slv_frame");
+sized!(slv_frame, base_depth, c"slv_frame", material_count);
 
 #[derive(Clone, Copy)]
 struct ParallelFor {

@@ -30,12 +30,14 @@ mod buffer_pixel;
 mod choices;
 mod destination;
 mod draw;
+#[cfg(feature = "materials")]
 mod environment;
 #[cfg(all(target_os = "none", any(target_arch = "arm", target_arch = "riscv32", target_arch = "riscv64")))]
 mod extrema;
 mod frame;
 mod image;
 mod lights;
+#[cfg(feature = "materials")]
 mod material;
 mod mesh;
 mod panic;

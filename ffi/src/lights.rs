@@ -7,6 +7,7 @@ use selvedge_core::{Cone, Environment};
 use selvedge_core::{Format, Image, LateImage, Light, Lights, ShadowMap};
 
 use crate::draw::matrix_or_identity;
+#[cfg(feature = "materials")]
 use crate::environment::slv_environment;
 use crate::image::slv_const_image;
 use crate::pointers::User;
@@ -41,11 +42,13 @@ pub struct slv_shadow_map {
     user: *mut c_void,
     /// Up to 3: the filter reaches this many texels further each way, for softer edges. `normal_offset` should grow with
     /// it. Needs the feature materials.
+    #[cfg(feature = "materials")]
     filter_radius: usize,
 }
-sized!(slv_shadow_map, filter_radius, c"slv_shadow_map", filter_radius);
+sized!(slv_shadow_map, user, c"slv_shadow_map", filter_radius);
 
 /// Where a spot light shines. Between the two angles it fades as glTF's KHR_lights_punctual recommends.
+#[cfg(feature = "materials")]
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct slv_cone {
@@ -72,9 +75,10 @@ pub struct slv_light {
     /// May be null. At most four lights have one.
     shadow: *const slv_shadow_map,
     /// Makes a point light a spot light. May be null. Needs the feature materials.
+    #[cfg(feature = "materials")]
     cone: *const slv_cone,
 }
-sized!(slv_light, cone, c"slv_light", cone);
+sized!(slv_light, shadow, c"slv_light", cone);
 
 /// With Phong lighting a fragment gets
 /// albedo * (ambient + sum of diffuse * max(N.L, 0)) + sum of specular * max(N.H, 0)^shininess.
@@ -89,9 +93,10 @@ pub struct slv_lights {
     sources: *const slv_light,
     source_count: usize,
     /// Lights materials, in place of `ambient`, which they otherwise take as an even light from all around. May be null.
+    #[cfg(feature = "materials")]
     environment: *const slv_environment,
 }
-sized!(slv_lights, environment, c"slv_lights");
+sized!(slv_lights, source_count, c"slv_lights", environment);
 
 #[derive(Clone, Copy)]
 struct Late {

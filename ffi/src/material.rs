@@ -1,15 +1,12 @@
 //! glTF 2.0's metallic-roughness material.
 
-#![cfg_attr(not(feature = "materials"), allow(dead_code, reason = "other structs point to these"))]
-
-#[cfg(feature = "materials")]
 use selvedge_core::{Map, Material, Texture, ToneMapping, UvMapping};
 
-use crate::raw::Raw;
+use crate::raw::{Raw, choice};
 use crate::sized::sized;
+use crate::status::Checked;
+use crate::store::Store;
 use crate::texture::slv_texture;
-#[cfg(feature = "materials")]
-use crate::{raw::choice, status::Checked, store::Store};
 
 /// How the light of a material is fitted into a display's range, before a pixel's samples are averaged.
 #[derive(Clone, Copy)]
@@ -22,7 +19,6 @@ pub enum slv_tone_mapping {
     /// What the target cannot hold is clipped.
     SLV_TONE_MAPPING_NONE,
 }
-#[cfg(feature = "materials")]
 choice! { slv_tone_mapping => ToneMapping:
     SLV_TONE_MAPPING_AUTO => ToneMapping::Auto,
     SLV_TONE_MAPPING_NEUTRAL => ToneMapping::Neutral,
@@ -106,7 +102,6 @@ pub struct slv_material {
 }
 sized!(slv_material, transmission_map, c"slv_material");
 
-#[cfg(feature = "materials")]
 impl slv_uv_mapping {
     fn translate(&self) -> UvMapping {
         let mut mapping = UvMapping::PLAIN;
@@ -118,7 +113,6 @@ impl slv_uv_mapping {
     }
 }
 
-#[cfg(feature = "materials")]
 impl slv_material {
     /// The most that one takes of a [`Store`].
     pub(crate) const STORED_BYTES: usize = size_of::<Material>() + size_of::<[Texture; 12]>();

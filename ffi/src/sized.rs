@@ -17,20 +17,21 @@ const MAX_STRUCT_BYTES: usize = 4096;
 /// A struct that begins with its size as a `usize`, and for which all zeros are valid.
 pub(crate) unsafe trait Growing: Copy {
     const NAME: &CStr;
-    /// The bytes of the fields that this build reads. It refuses the rest as it would a newer version's, at no cost in code.
-    const KNOWN_BYTES: usize = size_of::<Self>();
 }
 
-/// A fourth argument is the first of the last fields that come with the feature `materials`.
+/// `$last` is the last field. A fourth argument is the last one with the feature `materials`: a build without it refuses
+/// those fields as it would a newer version's, at no cost in code. So no field of every build may follow them.
 macro_rules! sized {
-    ($name:ident, $last:ident, $text:literal $(, $for_materials:ident)?) => {
+    ($name:ident, $last:ident, $text:literal, $last_for_materials:ident) => {
+        #[cfg(not(feature = "materials"))]
+        sized!($name, $last, $text);
+        #[cfg(feature = "materials")]
+        sized!($name, $last_for_materials, $text);
+    };
+    ($name:ident, $last:ident, $text:literal) => {
         // SAFETY: `size` is checked below. The fields are numbers, raw pointers, optional functions or `Raw`.
         unsafe impl $crate::sized::Growing for $name {
             const NAME: &core::ffi::CStr = $text;
-            $(
-                #[cfg(not(feature = "materials"))]
-                const KNOWN_BYTES: usize = core::mem::offset_of!($name, $for_materials);
-            )?
         }
         const _: () = {
             // SAFETY: the compiler refuses this constant if zeros are not valid.
@@ -56,7 +57,7 @@ pub(crate) unsafe fn read<T: Growing>(pointer: *const T) -> Checked<T> {
     let mut value = MaybeUninit::<T>::zeroed();
     // SAFETY: `value` has room for a `T`, and each of its fields ends up as the caller's or as zeros.
     unsafe {
-        copy_known(pointer.cast(), value.as_mut_ptr().cast(), T::KNOWN_BYTES, T::NAME)?;
+        copy_known(pointer.cast(), value.as_mut_ptr().cast(), size_of::<T>(), T::NAME)?;
         Ok(value.assume_init())
     }
 }

@@ -7,6 +7,7 @@ use selvedge_core::{Error, ErrorKind};
 /// What a call came to. After any but SLV_OK, no pixel has been written.
 #[derive(Clone, Copy, PartialEq)]
 #[repr(u32)]
+#[cfg_attr(not(feature = "materials"), allow(dead_code, reason = "the header has every value"))]
 pub enum slv_status {
     /// Done.
     SLV_OK = 0,

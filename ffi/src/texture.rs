@@ -86,9 +86,10 @@ pub struct slv_texture {
     faces: usize,
     /// The most lookups that are averaged along a pixel's footprint, up to 16: it keeps a texture sharp at grazing angles.
     /// 0: one, as is any number with SLV_FILTER_NEAREST as `minify`. Needs the feature materials.
+    #[cfg(feature = "materials")]
     anisotropy: usize,
 }
-sized!(slv_texture, anisotropy, c"slv_texture", anisotropy);
+sized!(slv_texture, faces, c"slv_texture", anisotropy);
 
 impl slv_texture {
     fn translate<'a>(&self, field: &'static CStr) -> Checked<Texture<'a>> {

@@ -130,9 +130,9 @@ impl Scratch {
         match draw.lighting {
             #[cfg(feature = "materials")]
             Lighting::Pbr(material) => self.shade_material(shaded, material, places),
-            lighting => {
+            _ => {
                 self.material(shaded, places, Purpose::Color);
-                self.light(scene, lighting, Gloss::of(draw), places.len);
+                self.light(scene, draw.lighting, Gloss::of(draw), places.len);
             }
         }
         let least_alpha = if draw.blends() { 0.0 } else { 1.0 };

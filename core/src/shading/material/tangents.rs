@@ -11,6 +11,7 @@ use crate::support::objects::Object;
 impl Corners {
     /// For corners whose `loaded` rows are in world space, and not yet differences. Back faces get theirs turned round.
     #[inline(never)]
+    #[allow(clippy::manual_map, reason = "a closure could escape inlining")]
     pub(in crate::shading) fn find_tangents(&mut self, level: Level, object: &Object, len: usize, loaded: Needs) {
         let draw = object.draw;
         let mapping = draw.material().and_then(Material::tangent_mapping).filter(|_| draw.mesh.tangents.is_none());
