@@ -1084,7 +1084,15 @@ typedef struct slv_frame {
     // without blending.
     slv_image ids;
 
-    // Multiplies the light that leaves a material, before tone mapping. 0: 1.
+    // Optional, SLV_FORMAT_GREY32_FLOAT and the picture's size: the depth buffer that goes with the image that is
+    // refined, from 0 to 1. The frame then finds its important pixels without drawing the centres again, and bins only
+    // the triangles that reach them. See also slv_build_patches(). It is passed over with a draw that is ordered, has
+    // a shape or sets what is important, and with `no_intersections`, `pixel_limit`, `color_edges`, `depth`, `stencil`
+    // or `ids`.
+    slv_const_image base_depth;
+
+    // From here on, fields need the feature materials. Multiplies the light that leaves a material, before tone
+    // mapping. 0: 1.
     float exposure;
     slv_tone_mapping tone_mapping;
 
@@ -1094,13 +1102,6 @@ typedef struct slv_frame {
     // For draws with SLV_LIGHTING_PBR.
     const slv_material *materials;
     size_t material_count;
-
-    // Optional, SLV_FORMAT_GREY32_FLOAT and the picture's size: the depth buffer that goes with the image that is
-    // refined, from 0 to 1. The frame then finds its important pixels without drawing the centres again, and bins only
-    // the triangles that reach them. See also slv_build_patches(). It is passed over with a draw that is ordered, has
-    // a shape or sets what is important, and with `no_intersections`, `pixel_limit`, `color_edges`, `depth`, `stencil`
-    // or `ids`.
-    slv_const_image base_depth;
 } slv_frame;
 
 // One attribute of every vertex, at any alignment. An optional stream is absent if `data` is null and `bytes` is 0.
