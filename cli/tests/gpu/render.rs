@@ -27,15 +27,15 @@ pub fn render(folder: &Path, flags: &str) -> (Vec<u8>, Value) {
 #[test]
 fn the_gpu_gives_the_cpus_picture() {
     let folder = folder();
-    for flags in ["", "--aa none", "--background none", "--lights 6", "--overlay importance", "--shadows 1 --frames 1"]
-    {
+    let kept = ["--shadows 1 --frames 1", "--shade pbr --frames 1"];
+    for flags in ["", "--aa none", "--background none", "--lights 6", "--overlay importance"].into_iter().chain(kept) {
         let [(picture, report), (expected, _)] =
             ["--gpu", ""].map(|side| render(folder.path(), &format!("--size 131x90 {flags} {side}")));
         let differs = |(a, b): &(&[u8], &[u8])| a.iter().zip(*b).any(|(a, b)| a.abs_diff(*b) > 2);
         let count = picture.chunks(4).zip(expected.chunks(4)).filter(differs).count();
         assert!(picture.len() == expected.len() && count <= 6, "{flags}: {count} pixels differ");
         assert_eq!(report["gpu"]["bytes_read"], 0);
-        if flags.contains("--frames") {
+        if kept.contains(&flags) {
             let is_kept = report["gpu"]["bytes_uploaded"] == 0 && report["gpu"]["timeline_ms"]["gpu_shadows"].is_null();
             assert!(is_kept, "{report}");
         }
