@@ -45,15 +45,16 @@ impl Renderer {
         let clock = frame.clock;
         let start = now(frame.clock);
         let viewed = target.viewed();
-        let passes = self.record(frame, draws, resident, viewed)?;
+        let refines = matches!(frame.method, Method::Adaptive(_));
+        let read_depth = if refines { target.depth_for(wgpu::TextureUsages::COPY_SRC)? } else { None };
+        let passes = self.record(frame, draws, resident, &target)?;
         let gpu = &self.gpu;
         let mut stats = Stats::new(self.gpu.memory());
         stats.bytes_uploaded = passes.bytes_uploaded;
         stats.timeline.record = [start, now(clock)];
         stats.cpu.triangles = draws.iter().map(|draw| draw.triangle_count() as u64).sum();
 
-        let refines = matches!(frame.method, Method::Adaptive(_));
-        let Refiner { pixels, base } = &mut self.refiner;
+        let Refiner { pixels, base, depth } = &mut self.refiner;
         let reads_before = refines && frame.background == Background::Keep;
         let reads_after = refines && surveys(frame);
         let (backdrop, survey) =
@@ -66,7 +67,10 @@ impl Renderer {
                 return Ok(None);
             }
             let base = survey.map(|base| submitted().and_then(|()| base.start_as(viewed))).transpose()?.or(backdrop);
-            with_late_shadows(frame, &downloads, |frame| pixels.find(frame, draws, target, base, cpu, &mut stats))?;
+            let depth = read_depth.map(|texture| submitted().and_then(|()| depth.start_as(texture))).transpose()?;
+            with_late_shadows(frame, &downloads, |frame| {
+                pixels.find(frame, draws, target, [base, depth], cpu, &mut stats)
+            })?;
             downloads.iter().try_for_each(|download| download.account(&mut stats))?;
             submitted()?;
             pixels.send(viewed, clock, &mut stats).map(Some)
@@ -89,7 +93,7 @@ impl Renderer {
         frame: &Frame,
         draws: &[Draw],
         resident: &mut Resident,
-        target: Viewed,
+        target: &Target,
     ) -> Result<Passes, Error> {
         let gpu = &self.gpu;
         let samples = samples(frame)?;

@@ -14,7 +14,7 @@ pub struct Stats {
     pub bytes_written: u64,
     /// What the GPU copied of them from a staging buffer to its own memory.
     pub bytes_staged: u64,
-    /// Shadow maps and one-sample images that were copied out for the CPU, with the padding of their rows.
+    /// Shadow maps, one-sample images and depths that were copied out for the CPU, with the padding of their rows.
     pub bytes_read: u64,
     /// Vertices, indices, instances and texels that were not on the GPU yet, and the constants that changed.
     pub bytes_uploaded: u64,

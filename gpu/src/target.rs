@@ -1,9 +1,9 @@
 //! The texture that a frame goes to, and the view that it is drawn through.
 
-use selvedge_core::Image;
+use selvedge_core::{ErrorKind, Image};
 use wgpu::{TextureFormat, TextureUsages};
 
-use crate::Gpu;
+use crate::{Error, Gpu, formats};
 
 /// Where a frame's pixels go.
 #[non_exhaustive]
@@ -17,6 +17,12 @@ pub struct Target<'a> {
     /// The format of the view that it is drawn through, if that is not its own: one of its `view_formats`, such as
     /// `Bgra8UnormSrgb` for a window's `Bgra8Unorm`. wgpu cannot tell, and without it refined pixels are too dark.
     pub view_format: Option<TextureFormat>,
+    /// The frame's depth buffer: `Depth32Float`, as large as `texture`, with `COPY_SRC`. A [`Renderer`](crate::Renderer)
+    /// draws its depths there, without MSAA, and needs `RENDER_ATTACHMENT` too.
+    ///
+    /// Refinement takes it as its [`base_depth`](selvedge_core::Refinement::base_depth), and skips what is hidden. The
+    /// CPU then waits for the GPU's pass, where it would have worked beside it.
+    pub depth: Option<&'a wgpu::Texture>,
     /// As [`selvedge_core::Target::importance`]. Written only by the adaptive method.
     pub importance: Option<Image<&'a mut [u8]>>,
 }
@@ -24,7 +30,21 @@ pub struct Target<'a> {
 impl<'a> Target<'a> {
     /// The texture alone.
     pub fn new(texture: &'a wgpu::Texture) -> Self {
-        Self { texture, view_format: None, importance: None }
+        Self { texture, view_format: None, depth: None, importance: None }
+    }
+
+    /// Its depth buffer, if that is fit for `usage`.
+    pub(crate) fn depth_for(&self, usage: TextureUsages) -> Result<Option<Viewed<'a>>, Error> {
+        let Some(texture) = self.depth else { return Ok(None) };
+        let depth = Viewed { texture, format: texture.format() };
+        formats::check(texture, usage)?;
+        if depth.format != TextureFormat::Depth32Float {
+            Err(Error::unsupported(format!("a depth buffer of format {:?}", depth.format)))
+        } else if depth.size() != self.viewed().size() {
+            Err(ErrorKind::SizeMismatch.into())
+        } else {
+            Ok(Some(depth))
+        }
     }
 
     pub(crate) fn viewed(&self) -> Viewed<'a> {

@@ -19,27 +19,31 @@ pub type Cpu<'a> =
 pub struct Refiner {
     pub(crate) pixels: Pixels,
     pub(crate) base: Readback,
+    pub(crate) depth: Readback,
 }
 
 impl Refiner {
     /// Its resources are made at the first use.
     pub fn new(gpu: &Gpu) -> Self {
         let pixels = Pixels { gpu: gpu.clone(), words: Vec::new(), scatter: Scatter::default() };
-        Self { pixels, base: Readback::new(gpu) }
+        Self { pixels, base: Readback::new(gpu), depth: Readback::new(gpu) }
     }
 
     /// Call it after submitting the passes that draw `draws` to the target at one sample a pixel, and before
     /// submitting those that read the result. The frame's method is [`Adaptive`](selvedge_core::Method::Adaptive).
     ///
     /// The CPU works while the GPU draws, and then submits a pass that overwrites the refined pixels. It waits for the
-    /// drawing only where a shader reads a [`Download`], or the frame reads the target.
+    /// drawing only where a shader reads a [`Download`], the frame reads the target, or the target has
+    /// a [`depth`](Target::depth).
     pub fn refine(&mut self, frame: &Frame, draws: &[Draw], target: Target, cpu: Cpu) -> Result<Stats, Error> {
         let viewed = target.viewed();
         formats::of_target(viewed)?;
+        let depth = target.depth_for(wgpu::TextureUsages::COPY_SRC)?;
+        let depth = depth.map(|depth| self.depth.start_as(depth)).transpose()?;
         let reads_target = surveys(frame) || frame.background == Background::Keep;
         let base = reads_target.then(|| self.base.start_as(viewed)).transpose()?;
         let mut stats = Stats::new(self.pixels.gpu.memory());
-        self.pixels.find(frame, draws, target, base, cpu, &mut stats)?;
+        self.pixels.find(frame, draws, target, [base, depth], cpu, &mut stats)?;
         self.pixels.send(viewed, frame.clock, &mut stats)?;
         Ok(stats)
     }
@@ -60,16 +64,17 @@ pub(crate) struct Pixels {
 }
 
 impl Pixels {
+    /// `images` are the one-sample picture and its depths, where they are needed.
     pub fn find(
         &mut self,
         frame: &Frame,
         draws: &[Draw],
         target: Target,
-        base: Option<Download>,
+        images: [Option<Download>; 2],
         cpu: Cpu,
         stats: &mut Stats,
     ) -> Result<(), Error> {
-        let base = base.map(|base| base.timed_by(frame.clock));
+        let [base, depth] = images.map(|image| Some(image?.timed_by(frame.clock)));
         let start = now(frame.clock);
         let format = formats::of_target(target.viewed())?;
         let Target { texture, importance, .. } = target;
@@ -85,9 +90,13 @@ impl Pixels {
             None => selvedge_core::Target::refine_to_list(texture.width(), texture.height(), format, list),
         };
         target.importance = importance;
-        stats.cpu = cpu(frame, draws, target)?;
+        let mut frame = *frame;
+        if let Some(depth) = &depth {
+            frame.refinement.base_depth = Some(depth.image()?);
+        }
+        stats.cpu = cpu(&frame, draws, target)?;
         stats.timeline.refine = [start, now(frame.clock)];
-        base.map_or(Ok(()), |base| base.account(stats))
+        base.iter().chain(&depth).try_for_each(|image| image.account(stats))
     }
 
     /// Those that were found last, as `stats` counts them.

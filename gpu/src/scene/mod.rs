@@ -33,9 +33,9 @@ use self::recording::Shared;
 use self::resident::Store;
 use self::texels::Samplers;
 use self::uploads::Uploads;
-use crate::target::{View, Viewed};
+use crate::target::View;
 use crate::textures::{Attachment, Shape};
-use crate::{Error, Gpu, formats};
+use crate::{Error, Gpu, Target, formats};
 
 /// What lasts from frame to frame.
 #[derive(Default)]
@@ -48,6 +48,7 @@ pub(crate) struct Scene {
     color: View,
     multisampled: Attachment,
     depth: Attachment,
+    given_depth: View,
 }
 
 /// A frame, ready to submit.
@@ -66,11 +67,11 @@ impl Scene {
         frame: &Frame,
         draws: &[Draw],
         resident: &mut Resident,
-        target: Viewed,
+        target: &Target,
         samples: u32,
     ) -> Result<Passes, Error> {
         checks::frame(frame)?;
-        let ceiling = formats::ceiling(formats::of_target(target)?);
+        let ceiling = formats::ceiling(formats::of_target(target.viewed())?);
         let load = background(frame, ceiling)?;
         let (viewport, scissor) = extents(frame, target.texture)?;
         let attachments = self.attachments(gpu, target, samples)?;
@@ -82,7 +83,7 @@ impl Scene {
         let mut caller =
             Caller { gpu, frame, ceiling, uploads, pipelines, samplers, objects, groups: Default::default() };
         let kind = PassKind {
-            format: Some(target.format),
+            format: Some(target.viewed().format),
             samples,
             reversed_z: frame.reversed_z,
             cuts_isotropically: frame.method != Method::None,
@@ -108,13 +109,14 @@ impl Scene {
         let shadow_pass = (!shadow_calls.is_empty()).then(|| {
             let mut encoder = gpu.encoder();
             for ((map, _), calls) in lit.to_draw.iter().zip(&shadow_calls) {
-                recording::record(&mut begin(&mut encoder, frame, None, map), calls, &shared);
+                recording::record(&mut begin(&mut encoder, frame, None, map, StoreOp::Store), calls, &shared);
             }
             encoder
         });
 
         let mut encoder = gpu.encoder();
-        let mut pass = begin(&mut encoder, frame, Some(attachments.color(load)), &attachments.depth);
+        let depth_store = if target.depth.is_some() { StoreOp::Store } else { StoreOp::Discard };
+        let mut pass = begin(&mut encoder, frame, Some(attachments.color(load)), &attachments.depth, depth_store);
         if let Some([left, top, width, height]) = scissor {
             let [(x, across), (y, down)] = viewport;
             pass.set_viewport(x as f32, y as f32, across as f32, down as f32, 0.0, 1.0);
@@ -126,7 +128,10 @@ impl Scene {
         Ok(Passes { shadow_pass, shadow_maps, frame_pass: encoder.finish(), bytes_uploaded: uploads.bytes })
     }
 
-    fn attachments(&mut self, gpu: &Gpu, target: Viewed, samples: u32) -> Result<Attachments, Error> {
+    fn attachments(&mut self, gpu: &Gpu, target: &Target, samples: u32) -> Result<Attachments, Error> {
+        let given_depth = target.depth_for(TextureUsages::RENDER_ATTACHMENT)?;
+        Error::refuse_any(&[(given_depth.is_some() && samples > 1, "a depth buffer with MSAA")])?;
+        let target = target.viewed();
         let shape = Shape { samples, ..Shape::flat(target.size(), target.format, TextureUsages::RENDER_ATTACHMENT) };
         // Some drivers resolve by the formats of the textures, and not of their views. So those are the same too.
         let format = target.texture.format();
@@ -135,13 +140,17 @@ impl Scene {
             Ok(Attachments {
                 picture: self.color.of(gpu, target),
                 multisampled: (samples > 1).then(|| gpu.attachment(&mut self.multisampled, color)).transpose()?,
-                depth: gpu.attachment(&mut self.depth, Shape { format: DEPTH_FORMAT, ..shape })?,
+                depth: match given_depth {
+                    Some(depth) => self.given_depth.of(gpu, depth),
+                    None => gpu.attachment(&mut self.depth, Shape { format: DEPTH_FORMAT, ..shape })?,
+                },
             })
         });
         made.map_err(|error| {
             self.color = View::default();
             self.multisampled = None;
             self.depth = None;
+            self.given_depth = View::default();
             // A device cannot be asked for its sample counts, only tried.
             let is_the_count = samples > 1 && matches!(&error, Error::Wgpu(words) if words.contains("ample count"));
             if is_the_count { Error::unsupported(format!("MSAA with {samples} samples")) } else { error }
@@ -165,15 +174,15 @@ impl Attachments {
     }
 }
 
-/// Depth is stored only if there is no colour.
 fn begin<'e>(
     encoder: &'e mut wgpu::CommandEncoder,
     frame: &Frame,
     color: Option<wgpu::RenderPassColorAttachment>,
     depth: &wgpu::TextureView,
+    store: StoreOp,
 ) -> wgpu::RenderPass<'e> {
     let load = LoadOp::Clear(if frame.reversed_z { 0.0 } else { 1.0 });
-    let depth_ops = Some(Operations { load, store: if color.is_some() { StoreOp::Discard } else { StoreOp::Store } });
+    let depth_ops = Some(Operations { load, store });
     encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
         label: Some("selvedge scene"),
         color_attachments: color.map(Some).as_slice(),

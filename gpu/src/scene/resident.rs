@@ -77,13 +77,16 @@ pub(super) enum Elements {
     Instances,
 }
 
+/// A texture's shape on the GPU, and on the CPU the bytes from row to row and of a texel.
+pub(super) type Texels = (Shape, isize, usize);
+
 #[derive(Default)]
 pub(super) struct Store {
     pub packing: Packing,
     /// For indices, with the highest.
     pub spans: HashMap<Key<Elements>, (Span, u32), RandomState>,
-    /// With their strides and the sizes of their texels. Each is numbered in the order of first use.
-    pub textures: HashMap<Key<(Shape, isize, usize)>, (usize, wgpu::TextureView), RandomState>,
+    /// Each is numbered in the order of first use.
+    pub textures: HashMap<Key<Texels>, (usize, wgpu::TextureView), RandomState>,
     pub groups: Groups,
 }
 

@@ -6,7 +6,7 @@ use std::collections::hash_map::Entry;
 use selvedge_core::{Environment, ErrorKind, Indices, Stream, Texture};
 
 use super::packing::Span;
-use super::resident::{Elements, Groups, Key, Resident, Store};
+use super::resident::{Elements, Groups, Key, Resident, Store, Texels};
 use super::texels::Sampling;
 use super::{environment, streams, texels};
 use crate::textures::Shape;
@@ -129,7 +129,7 @@ impl<'r> Uploads<'r> {
     fn texture(
         &mut self,
         bytes: &[u8],
-        reading @ (shape, ..): (Shape, isize, usize),
+        reading @ (shape, ..): Texels,
         write: impl FnOnce(&Gpu, &wgpu::Texture) -> u64,
     ) -> Result<wgpu::TextureView, Error> {
         let store = if self.is_kept(bytes) { &mut *self.lasting } else { &mut *self.passing };

@@ -201,7 +201,7 @@ fn tangents_match_when_given_derived_mirrored_and_seen_from_behind() {
 /// filters than the picture without them is.
 #[test]
 fn anisotropy_and_widened_roughness_match() {
-    let stripe = |n: usize| if n % 256 / 4 % 2 == 0 { [210, 128, 225, 255] } else { [46, 128, 225, 255] };
+    let stripe = |n: usize| if n % 8 < 4 { [210, 128, 225, 255] } else { [46, 128, 225, 255] };
     let stripes = (0..256 * 256).flat_map(stripe).collect();
     let chain = MipChain::for_use(stripes, 256, 256, Format::Rgba8, MipUse::Data).unwrap();
     let [blurred, mut sharp] = [chain.texture(); 2];

@@ -108,6 +108,51 @@ fn a_kept_background_is_what_was_there_before_the_draws() {
     assert_alike("kept", &stage.picture(&kept, &[ball]), &expected);
 }
 
+#[test]
+fn refinement_takes_the_gpus_depths() {
+    let mut stage = Stage::new();
+    let depth = stage.gpu.create_target(SIZE, TextureFormat::Depth32Float).unwrap();
+    let small = stage.gpu.create_target([5, 5], TextureFormat::Depth32Float).unwrap();
+    let with = |depth| {
+        let mut target = gpu::Target::new(&stage.texture);
+        target.depth = Some(depth);
+        target
+    };
+    let draws = still_life();
+    let mut own_depths = vec![0; (4 * SIZE[0] * SIZE[1]) as usize];
+    let image = Image::new_mut(&mut own_depths, SIZE[0], SIZE[1], Format::Grey32Float);
+    cpu(&frame(Method::None), &draws, Target::depth_only(image)).unwrap();
+    let mut expected = cpu_picture(&frame(Method::None), &draws);
+    let mut informed: selvedge::Frame = frame(ADAPTIVE);
+    informed.refinement.base_depth = Some(Image::new(&own_depths, SIZE[0], SIZE[1], Format::Grey32Float));
+    cpu(&informed, &draws, Target::refine(Image::new_mut(&mut expected, SIZE[0], SIZE[1], Format::Rgba8Srgb))).unwrap();
+
+    let mut calls = 0;
+    let mut checked_cpu = |frame: &selvedge::Frame, draws: &[Draw], list: Target| {
+        let given = frame.refinement.base_depth.unwrap();
+        let rows = given.bytes.chunks(given.stride as usize).zip(own_depths.chunks(4 * SIZE[0] as usize));
+        let pairs = rows.flat_map(|(given, own)| given.as_chunks().0.iter().zip(own.as_chunks().0));
+        assert!(pairs.filter(|(a, b)| (f32::from_ne_bytes(**a) - f32::from_ne_bytes(**b)).abs() > 1e-3).count() <= 6);
+        calls += 1;
+        cpu(frame, draws, list)
+    };
+    let mut render = |method, depth, cpu: gpu::Cpu| {
+        stage.renderer.render(&frame(method), &draws, &mut Resident::new(), with(depth), cpu)
+    };
+    assert_eq!(render(ADAPTIVE, &depth, &mut checked_cpu).unwrap().bytes_read, 512 * u64::from(SIZE[1]));
+    assert_alike("by a renderer", &read(&stage.gpu, &stage.texture), &expected);
+    assert_eq!(render(Method::None, &depth, &mut checked_cpu).unwrap().bytes_read, 0);
+    Refiner::new(&stage.gpu).refine(&frame(ADAPTIVE), &draws, with(&depth), &mut checked_cpu).unwrap();
+    assert_alike("by a refiner", &read(&stage.gpu, &stage.texture), &expected);
+    assert_eq!(calls, 2);
+
+    let faults = [(Method::Msaa(4), &depth, "MSAA"), (ADAPTIVE, &small, "size"), (ADAPTIVE, &stage.texture, "format")];
+    for (method, depth, cause) in faults {
+        let message = render(method, depth, &mut cpu).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+}
+
 /// The clock counts its calls, so the timeline is an order of events.
 #[test]
 fn the_cpu_waits_only_for_a_map_that_it_reads() {
