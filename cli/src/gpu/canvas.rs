@@ -37,6 +37,7 @@ pub struct Canvas<'a> {
     renderer: gpu::Renderer,
     resident: Resident<'a>,
     pub(super) texture: Texture,
+    pub(super) has_shadows: bool,
     draws_shadows: bool,
     pub(super) last: Option<gpu::Stats>,
 }
@@ -64,7 +65,8 @@ impl<'a> Canvas<'a> {
         }
         let renderer = gpu::Renderer::new(&gpu);
         let texture = gpu.create_target(size, format)?;
-        Ok(Self { gpu, renderer, resident, texture, draws_shadows: false, last: None })
+        let has_shadows = !rig.shadow_maps().is_empty();
+        Ok(Self { gpu, renderer, resident, texture, has_shadows, draws_shadows: false, last: None })
     }
 
     /// From now on it draws the shadow maps in every frame, as if they changed, instead of keeping the rig's.

@@ -10,7 +10,11 @@ const BAR_COLUMNS: f64 = 48.0;
 impl Canvas<'_> {
     pub fn json(&self) -> Value {
         let Some(stats) = &self.last else { return Value::Null };
-        let timeline: Map<String, Value> = spans(stats).map(|(name, span)| (name.into(), json!(span))).collect();
+        let mut timeline: Map<String, Value> = spans(stats).map(|(name, span)| (name.into(), json!(span))).collect();
+        if self.has_shadows {
+            // Programs read this key whenever they ask for shadows, also where the maps are kept and take no time.
+            timeline.entry("gpu_shadows").or_insert(json!([0.0, 0.0]));
+        }
         json!({
             "adapter": self.gpu.device().adapter_info().name,
             "memory": memory_name(stats),

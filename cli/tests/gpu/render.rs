@@ -36,8 +36,9 @@ fn the_gpu_gives_the_cpus_picture() {
         assert!(picture.len() == expected.len() && count <= 6, "{flags}: {count} pixels differ");
         assert_eq!(report["gpu"]["bytes_read"], 0);
         if kept.contains(&flags) {
-            let is_kept = report["gpu"]["bytes_uploaded"] == 0 && report["gpu"]["timeline_ms"]["gpu_shadows"].is_null();
-            assert!(is_kept, "{report}");
+            assert_eq!(report["gpu"]["bytes_uploaded"], 0, "{report}");
+            let shadows_end = report["gpu"]["timeline_ms"]["gpu_shadows"][1].as_f64();
+            assert_eq!(shadows_end, flags.contains("--shadows").then_some(0.0), "{report}");
         }
     }
 }
