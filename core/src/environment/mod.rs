@@ -34,7 +34,8 @@ impl Environment<'_> {
         build_from(&|points| panorama::resample(&panorama, points), bytes, scratch)
     }
 
-    /// The same for a grey room with a few soft lamps, in which a matte surface shows about its own colour.
+    /// The same for a grey room with a few soft lamps, in which a matte surface that faces +y or +z shows about its
+    /// own colour. The key light is above, towards -x and +z.
     pub fn build_studio(bytes: &mut [u8], scratch: &mut [u8]) -> Result<(), Error> {
         let fill = |points: &mut [Sum]| {
             for (index, point) in points.iter_mut().enumerate() {

@@ -120,11 +120,13 @@ fn a_mirror_shows_the_panorama_turned_and_scaled() {
 }
 
 #[test]
-fn the_studio_is_grey_and_shows_a_matte_surface_at_about_its_own_colour() {
+fn the_studio_is_grey_and_gives_the_sides_of_a_matte_box_different_shades() {
     let matte = swatch(material(|_| {}), [1.0; 3], Vec3::Z);
-    for normal in [Vec3::X, Vec3::NEG_X, Vec3::Y, Vec3::Z, Vec3::NEG_Z] {
+    for (normal, shades) in
+        [(Vec3::Y, 1.0..1.25), (Vec3::Z, 0.75..0.95), (Vec3::X, 0.4..0.65), (Vec3::NEG_Z, 0.4..0.75)]
+    {
         let color = facing(&matte, normal, *studio());
-        assert!(color.x == color.y && color.y == color.z && (0.65..1.25).contains(&color.x), "{normal}: {color}");
+        assert!(color.x == color.y && color.y == color.z && shades.contains(&color.x), "{normal}: {color}");
     }
 }
 
