@@ -40,7 +40,7 @@ pub(super) fn view_of(light: &FileLight, bounds: Bounds) -> Camera {
         _ => (to_centre.normalize_or(DVec3::NEG_Y), model_angle),
     };
     let target = light.position + axis * distance.max(radius);
-    let lens = Lens::Perspective { vertical_fov: 2.0 * angle.min(WIDEST_VIEW) };
+    let lens = Lens::Perspective { vertical_fov: 2.0 * angle.clamp(1e-6, WIDEST_VIEW) };
     let mut view = Camera::look_at(light.position, target).with_lens(lens);
     // A bulb's own glass does not put the room in the dark.
     view.near = Some((distance - radius).max(radius / 50.0));

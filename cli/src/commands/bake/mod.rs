@@ -79,8 +79,10 @@ impl Bake {
         let mut model = studio.with_frame(Method::Scanline(1), |frame, draws| {
             BakedModel::new(&frame, draws, scene.formula().is_none(), self.texels, self.max_texture)
         })?;
-        let glows = |material: &Material| material.pbr.emits() && material.color[..3] != [0.0; 3];
-        if scene.formula().is_none() && studio.scene().model().materials.iter().any(glows) {
+        let source = studio.scene().model();
+        // A black glTF material is baked in the colour that it emits.
+        let loses_light = |it: &Material| it.pbr.emits() && !(source.is_pbr && it.color[..3] == [0.0; 3]);
+        if scene.formula().is_none() && source.materials.iter().any(loses_light) {
             model.warn("the light that materials emit is left out");
         }
         model.warnings.iter().chain(studio.scene().warnings()).for_each(|warning| warn(warning));
