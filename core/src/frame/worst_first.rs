@@ -12,7 +12,7 @@ use crate::support::sort::sort_by_key;
 use crate::support::workers::Lock;
 
 /// With more tiles than this, runs of them are ranked together.
-const MOST_RUNS: usize = if cfg!(wide) { 2048 } else { 128 };
+const MOST_RUNS: usize = if cfg!(wide) { 1024 } else { 128 };
 /// What a tile costs beside its triangles, in triangles.
 const COST_OF_A_TILE: usize = 64;
 const RUNS_PER_JOB: usize = 16;
