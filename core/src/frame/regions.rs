@@ -122,6 +122,9 @@ impl<'a, 't> Regions<'a, 't> {
     }
 
     fn draw_binned(&mut self, bins: &Bins, grid: &TileGrid, pass: &Pass) -> Result<(), Error> {
+        if pass.has_deadline(self.runner.scene) {
+            return self.runner.refine_worst_first(bins, grid, pass);
+        }
         let mut rest = grid.region;
         while !rest.is_empty() {
             let band = self.band_of(rest);

@@ -76,9 +76,6 @@ impl TileRunner<'_, '_> {
         image_top: i32,
         pass: &Pass,
     ) -> Result<(), Error> {
-        if pass.has_deadline(self.scene) {
-            return self.refine_worst_first(bins, grid, pass);
-        }
         if let Some(backdrop) = &self.backdrop {
             backdrop.fill(self.target, image_top, part);
         }

@@ -5,6 +5,7 @@ use super::plan::Plan;
 use super::regions::Regions;
 use crate::description::draw::{Draw, Important};
 use crate::description::error::Error;
+use crate::description::matrix::{IDENTITY, Matrix};
 use crate::description::options::{Background, SampleCounts};
 use crate::description::shape::Shape;
 use crate::description::stats::Stats;
@@ -24,7 +25,7 @@ pub(super) fn draw_adaptive(scene: &Scene, mut plan: Plan, target: &mut Target) 
     let refinement = &scene.frame.refinement;
     let mut scene = *scene;
     let usable_depth = refinement.base_depth.filter(|_| target.only_refines() && can_use_base_depth(&scene));
-    scene.base_depth = usable_depth.map(|image| BaseDepth::new(&scene, image));
+    scene.base_depth = usable_depth.map(|image| BaseDepth::new(&scene.screen, &camera(&scene), image));
 
     let meter = Meter::start(scene.frame.clock, Stage::Importance);
     let is_dense = can_be_dense(&scene) && is_mostly_silhouettes(&scene, plan.workers.memory);
@@ -50,6 +51,13 @@ fn can_use_base_depth(scene: &Scene) -> bool {
         && refinement.intersections
         && !refinement.ranks_pixels()
         && scene.objects.draws.iter().all(|draw| is_plain(draw) && draw.silhouettes)
+}
+
+/// That of the largest draw. An engine that sets none has it in each draw's transform.
+fn camera(scene: &Scene) -> Matrix {
+    let Some(draw) = scene.objects.draws.iter().max_by_key(|draw| draw.triangle_count()) else { return IDENTITY };
+    let camera = scene.view_projection(draw);
+    if *camera == IDENTITY { draw.transform } else { *camera }
 }
 
 /// Whether the caller leaves the choice of pixels to the method, and it can tell which to write without a first trip.

@@ -1,10 +1,9 @@
 //! The depth buffer of the renderer that drew the one-sample image, in the core's units.
 
-use super::{Scene, Screen};
+use super::screen::Screen;
 use crate::description::image::Image;
-use crate::description::matrix::{IDENTITY, Matrix};
+use crate::description::matrix::Matrix;
 use crate::simd::{Lanes, Vector};
-use crate::support::algebra::product;
 
 /// A surface that faces the viewer is smooth if its slope changes by less than this from pixel to pixel.
 const SLOPE: f32 = 0.5;
@@ -24,11 +23,11 @@ pub(crate) struct BaseDepth<'a> {
 }
 
 impl<'a> BaseDepth<'a> {
-    pub fn new(scene: &Scene, image: Image<&'a [u8]>) -> Self {
-        let Screen { near, far, least_z, depth_sign, scale, .. } = scene.screen;
+    /// `camera` leads to clip space from a space that is not stretched.
+    pub fn new(screen: &Screen, camera: &Matrix, image: Image<&'a [u8]>) -> Self {
+        let Screen { near, far, least_z, depth_sign, scale, .. } = *screen;
         let height = scale[1].abs() / 128.0;
-        let camera = camera(scene);
-        let [at_near, at_far] = [near, far].map(|depth| SLOPE * depth_of_a_pixel(&camera, depth * depth_sign, height));
+        let [at_near, at_far] = [near, far].map(|depth| SLOPE * depth_of_a_pixel(camera, depth * depth_sign, height));
         let factor = (at_far - at_near) / (far - near);
         Self {
             image,
@@ -69,13 +68,6 @@ impl<'a> BaseDepth<'a> {
 fn clamped<const N: usize>(row: &[u8], first: i32, last: i32) -> [f32; N] {
     let words = row.as_chunks::<4>().0;
     core::array::from_fn(|nth| f32::from_ne_bytes(words[(first + nth as i32).max(0).min(last) as usize]))
-}
-
-/// That of the largest draw. An engine that sets none has it in each draw's transform.
-fn camera(scene: &Scene) -> Matrix {
-    let Some(draw) = scene.objects.draws.iter().max_by_key(|draw| draw.triangle_count()) else { return IDENTITY };
-    let camera = scene.view_projection(draw);
-    if *camera == IDENTITY { product(camera, &draw.transform) } else { *camera }
 }
 
 /// How much z/w changes, at `z`, over the width of a pixel along the line of sight.

@@ -1,6 +1,6 @@
 //! Keeps from a sparse walk the clusters and the triangles that cannot matter to it.
 
-use core::ops::{ControlFlow, Range};
+use core::ops::ControlFlow;
 
 use bytemuck::Zeroable;
 
@@ -9,11 +9,13 @@ use super::object_setup::ObjectSetup;
 use super::patches::{Patch, Patches, dot};
 use super::record::{PixelBox, Record, RecordSink};
 use super::scene::Way;
-use super::walk::{Walked, Walker};
 use crate::description::draw::{Cull, Draw, Winding};
 use crate::description::rect::Area;
 use crate::simd::{BATCH, FastMinMax, each, set_bits};
 use crate::support::objects::{Id, Object};
+
+/// Walks those clusters of an object that a function keeps.
+type WalkClusters<'a> = &'a mut dyn FnMut(&ObjectSetup, &dyn Fn(usize) -> bool, RecordSink) -> ControlFlow<()>;
 
 pub(super) struct Sieve<'s> {
     setup: &'s ObjectSetup<'s, 's>,
@@ -51,15 +53,10 @@ impl<'s> Sieve<'s> {
         Some(Self { setup, bounds, eye: eye.map(|term| (term * scale) as f32) })
     }
 
-    /// If the mesh has patches, `primitives` count in their order. No draw is ordered, so that one will do.
+    /// Has `walk` go through the object, and sifts what it sends to `sink`. If the mesh has patches, it gets one whose
+    /// triangles are in their order. No draw is ordered, so that one will do.
     #[inline(never)]
-    pub fn walk(
-        &self,
-        walker: &mut Walker,
-        primitives: Range<usize>,
-        sink: RecordSink,
-        walked: &mut Walked,
-    ) -> ControlFlow<()> {
+    pub fn sift(&self, sink: RecordSink, walk: WalkClusters) -> ControlFlow<()> {
         let object = self.setup.object;
         let patches = self.bounds.and_then(|_| Patches::of(&object.draw.mesh));
         let draw = Draw { mesh: patches.as_ref().map_or(object.draw.mesh, |patches| patches.mesh), ..*object.draw };
@@ -93,7 +90,7 @@ impl<'s> Sieve<'s> {
                 sink(&kept[..len], kept_boxes.each_ref().map(|row| &row[..len]))
             }
         };
-        walker.walk_clusters(&setup, primitives, keeps, &mut sift, walked)
+        walk(&setup, &keeps, &mut sift)
     }
 
     fn keeps_box(&self, bounds: Bounds) -> bool {

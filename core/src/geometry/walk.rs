@@ -117,7 +117,9 @@ impl Walker {
         }
         let bounds = draw.mesh.bounds.filter(|_| draw.position_shader.is_none() && !draw.mesh.is_widened());
         if let Some(sieve) = Sieve::new(setup, bounds) {
-            return sieve.walk(self, primitives, sink, walked);
+            return sieve.sift(sink, &mut |setup, keeps, sink| {
+                self.walk_clusters(setup, primitives.clone(), keeps, sink, walked)
+            });
         }
         let bounds = bounds.map(|bounds| (bounds, Frustum::new(&setup.screen, setup.area, &setup.object_to_clip)));
         let may_show = |cluster| !bounds.as_ref().is_some_and(|(bounds, frustum)| frustum.misses(bounds, cluster));
@@ -126,7 +128,7 @@ impl Walker {
 
     /// Walks the clusters that `keeps` names.
     #[inline(always)]
-    pub(super) fn walk_clusters(
+    fn walk_clusters(
         &mut self,
         setup: &ObjectSetup,
         primitives: Range<usize>,
