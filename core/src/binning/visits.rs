@@ -66,14 +66,15 @@ impl Visits {
     }
 
     /// Returns whether there is another. Triangles have only `possible` flags, and `bounds` tells which of the method's bounds hold for a triangle with these flags.
-    #[inline(always)]
+    #[cfg_attr(not(compact), inline(always))]
+    #[cfg_attr(compact, inline(never))]
     pub fn next_round<'b, L: Lanes>(
         &mut self,
         l: L,
         triangles: &Triangles,
         (reach, possible): (Reach, Flags),
         wanted: &PixelSet,
-        bounds: impl Fn(Flags) -> &'b DepthBounds,
+        bounds: &(impl Fn(Flags) -> &'b DepthBounds + ?Sized),
     ) -> bool {
         let mut len = 0;
         while len < ROUND && self.next_triangle < triangles.len() {

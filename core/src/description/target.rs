@@ -205,6 +205,7 @@ impl<'a> Target<'a> {
         }
     }
 
+    #[cfg_attr(compact, inline(never))]
     pub(crate) fn validate(&self) -> Result<(), Error> {
         validate_size(self.size)?;
         match &self.color {

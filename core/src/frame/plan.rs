@@ -158,13 +158,18 @@ fn choose_tiles(frame: &Frame, draws: &[Draw], target: &Target, bytes: usize) ->
 
 /// Whether the frame draws or reads the whole one-sample image before it refines.
 pub(super) fn surveys(frame: &Frame) -> bool {
-    has_ways(frame) && frame.refinement.needs_survey()
+    can_have_budgets(frame) && frame.refinement.needs_survey()
 }
 
-/// Whether it has the adaptive method, in a build with more than that method's plainest way.
 #[inline(always)]
-pub(super) fn has_ways(frame: &Frame) -> bool {
-    cfg!(all(feature = "adaptive", feature = "budgets")) && matches!(frame.method, Method::Adaptive(_))
+pub(super) fn is_adaptive(frame: &Frame) -> bool {
+    cfg!(feature = "adaptive") && matches!(frame.method, Method::Adaptive(_))
+}
+
+/// Whether it has the adaptive method, in a build with that method's limits and base depths.
+#[inline(always)]
+pub(super) fn can_have_budgets(frame: &Frame) -> bool {
+    cfg!(feature = "budgets") && is_adaptive(frame)
 }
 
 /// A border would take most of a tile that is one block high.
@@ -173,7 +178,7 @@ fn tile_sizes(border: usize) -> impl Iterator<Item = [usize; 2]> {
 }
 
 fn map_bytes(frame: &Frame, [width, height]: [u32; 2]) -> usize {
-    let has_base_depth = has_ways(frame) && frame.refinement.base_depth.is_some();
+    let has_base_depth = can_have_budgets(frame) && frame.refinement.base_depth.is_some();
     let for_survey = if surveys(frame) { width as usize * height as usize } else { 0 };
     for_survey + if has_base_depth { frame_map_bytes([width, height]) } else { 0 }
 }

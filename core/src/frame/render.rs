@@ -77,18 +77,18 @@ fn draw_tiles(frame: &Frame, draws: &[Draw], target: &mut Target, workspace: &mu
     validate(frame, draws, target)?;
     let (mut plan, checkpoints) = Plan::new(frame, draws, target, workspace)?;
     let mut objects = Objects::new(draws, checkpoints);
-    let can_stop = plan::has_ways(frame) && frame.refinement.time_is_up.is_some() && target.only_refines();
+    let can_stop = plan::can_have_budgets(frame) && frame.refinement.time_is_up.is_some() && target.only_refines();
     let is_late = || can_stop && frame.refinement.is_time_up();
-    let moving;
-    (objects.moved, moving) = move_vertices(frame, draws, &mut plan.workers, &mut plan.pool, plan::MIN_POOL, is_late)?;
-    let scene = Scene { can_stop, ..Scene::new(frame, objects, target, demands) };
+    let mut before;
+    (objects.moved, before) = move_vertices(frame, draws, &mut plan.workers, &mut plan.pool, plan::MIN_POOL, is_late)?;
+    let mut scene = Scene::new(frame, objects, target, demands);
+    scene.can_stop = can_stop;
 
-    let mut stats = if plan::has_ways(frame) && target.format().is_some() {
-        ways::draw_adaptive(&scene, plan, target)?
-    } else {
-        Regions::draw(&scene, plan, target)?
-    };
-    stats.add(&moving);
+    if plan::is_adaptive(frame) && target.format().is_some() {
+        before.add(&ways::choose(&mut scene, &mut plan, target)?);
+    }
+    let mut stats = Regions::draw(&scene, plan, target)?;
+    stats.add(&before);
     if let Destination::List { list, .. } = &mut target.color {
         let len = stats.refined_pixels as usize;
         ErrorKind::BufferTooSmall.unless_fits(list.len(), len)?;

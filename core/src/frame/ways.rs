@@ -2,7 +2,6 @@
 //! never on the workspace, the threads or the time.
 
 use super::plan::Plan;
-use super::regions::Regions;
 use crate::description::draw::{Draw, Important};
 use crate::description::error::Error;
 use crate::description::matrix::{IDENTITY, Matrix};
@@ -19,28 +18,28 @@ use crate::support::workers::Lock;
 /// From about this share of silhouettes on, the trip through the centres costs more than it saves.
 const DENSE: f32 = 0.53;
 
-/// Draws a frame of the adaptive method, which has a colour target.
+/// For a frame of the adaptive method, which has a colour target. Returns what choosing took.
 #[inline(never)]
-pub(super) fn draw_adaptive(scene: &Scene, mut plan: Plan, target: &mut Target) -> Result<Stats, Error> {
+pub(super) fn choose<'a>(scene: &mut Scene<'a>, plan: &mut Plan<'a>, target: &Target) -> Result<Stats, Error> {
     let refinement = &scene.frame.refinement;
-    let mut scene = *scene;
-    let usable_depth = refinement.base_depth.filter(|_| target.only_refines() && can_use_base_depth(&scene));
-    scene.base_depth = usable_depth.map(|image| BaseDepth::new(&scene.screen, &camera(&scene), image));
+    let usable_depth = refinement
+        .base_depth
+        .filter(|_| cfg!(feature = "budgets") && target.only_refines() && can_use_base_depth(scene));
+    scene.base_depth = usable_depth.map(|image| BaseDepth::new(&scene.screen, &camera(scene), image));
 
     let meter = Meter::start(scene.frame.clock, Stage::Importance);
-    let is_dense = can_be_dense(&scene) && is_mostly_silhouettes(&scene, plan.workers.memory);
+    let is_dense = can_be_dense(scene) && is_mostly_silhouettes(scene, plan.workers.memory);
     let stats = Lock::new(meter.finish());
     if is_dense {
         scene.way = Way::Dense;
-    } else if let Some(base) = scene.base_depth.as_ref().filter(|_| !scene.region().is_empty()) {
+    } else if let Some(base) =
+        scene.base_depth.as_ref().filter(|_| cfg!(feature = "budgets") && !scene.region().is_empty())
+    {
         let memory = plan.map.split_off_mut(..frame_map_bytes(target.size())).unwrap_or_default();
-        scene.way = Way::Sparse(map_frame(&scene, base, &mut plan.workers, memory, &stats)?);
+        scene.way = Way::Sparse(map_frame(scene, base, &mut plan.workers, memory, &stats)?);
     }
     scene.demands = Demands { importance: matches!(scene.way, Way::TwoTrips), ..scene.demands };
-
-    let mut drawn = Regions::draw(&scene, plan, target)?;
-    drawn.add(&stats.into_inner());
-    Ok(drawn)
+    Ok(stats.into_inner())
 }
 
 /// Whether the depths show every edge that the silhouettes do not.

@@ -143,7 +143,11 @@ impl<'a> Scene<'a> {
     /// A build without the other ways loses their code.
     #[inline(always)]
     pub fn way(&self) -> Way<'a> {
-        if cfg!(all(feature = "budgets", feature = "adaptive")) { self.way } else { Way::TwoTrips }
+        match self.way {
+            Way::Dense if cfg!(feature = "adaptive") => Way::Dense,
+            way if cfg!(all(feature = "budgets", feature = "adaptive")) => way,
+            _ => Way::TwoTrips,
+        }
     }
 
     /// Whether to leave all that remains undone. Once it says so, it always does.

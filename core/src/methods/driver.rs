@@ -219,7 +219,11 @@ fn visit_while_room<L: Lanes, S: Store>(
             visits.keep_last(rest.len());
             return false;
         }
-        if !visits.next_round(l, triangles, (store.reach(), possible), store.pixels(), |flags| store.bounds(flags)) {
+        let bounds = &|flags| store.bounds(flags);
+        // One copy of the code then serves all stores.
+        #[cfg(compact)]
+        let bounds: &dyn Fn(Flags) -> _ = bounds;
+        if !visits.next_round(l, triangles, (store.reach(), possible), store.pixels(), bounds) {
             return true;
         }
     }

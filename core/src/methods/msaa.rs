@@ -22,7 +22,7 @@ impl<'w> Msaa<'w> {
     pub fn paint_tile(&mut self, bin: &mut Bin, tile: &mut Tile) {
         let wanted = tile.wanted;
         tile.meter.enter(Stage::Visibility);
-        self.samples.clear(tile, self.pattern, &wanted, |_| None);
+        self.samples.clear(tile, self.pattern, &wanted, &|_| None);
         self.samples.resolve_visibility(bin, tile);
 
         tile.meter.enter(Stage::Resolve);

@@ -221,6 +221,7 @@ impl PixelSet {
         self.filter_pixels(|_, _| count.checked_sub(1).inspect(|&left| count = left).is_some())
     }
 
+    #[cfg_attr(compact, inline(never))]
     pub fn union(&self, other: &Self) -> Self {
         Self {
             blocks: self.blocks | other.blocks,

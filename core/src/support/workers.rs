@@ -61,6 +61,7 @@ impl WorkerPool<'_> {
     }
 
     /// Runs `work` on at most `tasks` workers. It takes tasks from a shared queue until none is left.
+    #[cfg_attr(compact, inline(never))]
     pub fn run(&mut self, tasks: usize, work: Work) -> Result<(), Error> {
         let count = self.size().min(tasks);
         let memories = Lock::new(self.memory.chunks_exact_mut(self.bytes_each).take(count));

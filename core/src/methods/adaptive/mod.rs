@@ -12,14 +12,12 @@
 
 #[cfg(feature = "budgets")]
 mod notes;
-#[cfg(feature = "budgets")]
 mod one_trip;
 
 use crate::binning::Bin;
 use crate::coverage::Pattern;
 use crate::description::options::SampleCounts;
 use crate::geometry::Scene;
-#[cfg(feature = "budgets")]
 use crate::geometry::Way;
 use crate::importance::{MarkBlock, Marks, masked, sample_count};
 use crate::methods::centres::{BLENDED, Centres, OrderedTriangles};
@@ -58,7 +56,6 @@ impl<'w> Adaptive<'w> {
     }
 
     pub fn paint_tile(&mut self, bin: &mut Bin, tile: &mut Tile) {
-        #[cfg(feature = "budgets")]
         match tile.scene.way() {
             Way::Dense => return self.paint_dense(bin, tile),
             Way::Sparse(map) => return self.paint_sparse(bin, tile, &map),
@@ -152,7 +149,7 @@ impl<'w> Adaptive<'w> {
         let scene = tile.scene;
         let marks = &self.marks;
         self.samples
-            .clear(tile, pattern, pixels, |block| (!scene.has_ordered_draws).then(|| &marks.blocks[block].solid));
+            .clear(tile, pattern, pixels, &|block| (!scene.has_ordered_draws).then(|| &marks.blocks[block].solid));
         self.samples.resolve_visibility(bin, tile);
 
         tile.meter.enter(Stage::Resolve);

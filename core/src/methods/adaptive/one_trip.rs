@@ -71,7 +71,7 @@ impl Adaptive<'_> {
     ) -> PixelSet {
         let scene = tile.scene;
         tile.meter.enter(Stage::Visibility);
-        self.samples.clear(tile, pattern, pixels, |_| None);
+        self.samples.clear(tile, pattern, pixels, &|_| None);
         let finds_centres = scene.refines && scene.base_depth.is_none();
         let len = if finds_centres { self.centres.blocks.len() } else { 0 };
         let centres: &mut [Block] = &mut bytemuck::cast_slice_mut(self.centres.blocks)[..len];
@@ -93,8 +93,8 @@ impl Adaptive<'_> {
                 let mut missed = 0;
                 if single != 0 {
                     let range = match &scene.base_depth {
-                        Some(base) => depths_at_centres(l, base, tile, block),
-                        None => [centres[block]; 2],
+                        Some(base) if cfg!(feature = "budgets") => depths_at_centres(l, base, tile, block),
+                        _ => [centres[block]; 2],
                     };
                     missed = samples.outside(l, block, single, &range);
                 }

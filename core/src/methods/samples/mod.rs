@@ -19,7 +19,7 @@ macro_rules! specialized {
 #[cfg(feature = "adaptive")]
 pub(super) use specialized;
 
-#[cfg(feature = "budgets")]
+#[cfg(feature = "adaptive")]
 mod centres;
 mod colors;
 mod cutouts;
@@ -113,7 +113,7 @@ pub(super) struct Samples<'w, const COUNT: usize = 0> {
     stencils: &'w mut [Block<i32>],
     sample_stencils: &'w mut [i32],
     /// Empty unless the trip also finds the depth at each centre.
-    #[cfg(feature = "budgets")]
+    #[cfg(feature = "adaptive")]
     centre_depths: &'w mut [Block],
 }
 
@@ -154,7 +154,7 @@ impl<'w> Samples<'w> {
             depths: depths?,
             owners: owners?,
             colors: colors?,
-            #[cfg(feature = "budgets")]
+            #[cfg(feature = "adaptive")]
             centre_depths: &mut [],
         })
     }
@@ -167,7 +167,7 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         tile: &Tile,
         pattern: &'static Pattern,
         pixels: &PixelSet,
-        solid: impl Fn(usize) -> Option<&'s Block>,
+        solid: &dyn Fn(usize) -> Option<&'s Block>,
     ) {
         self.pattern = pattern;
         *self.pixels = *pixels;
@@ -255,7 +255,7 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             visible_samples,
             stencils,
             sample_stencils,
-            #[cfg(feature = "budgets")]
+            #[cfg(feature = "adaptive")]
             centre_depths: &mut [],
         }
     }

@@ -152,7 +152,7 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             let touches = l.mask(u32::from(boxed) >> first)
                 & triangle.touches(l, at)
                 & nearest.at_most(l.load(&pixels.farthest[first..]));
-            #[cfg(feature = "budgets")]
+            #[cfg(feature = "adaptive")]
             if let Some(depths) = self.centre_depths.get_mut(block) {
                 super::centres::note_centres(l, triangle, at, touches, &mut depths[first..]);
             }

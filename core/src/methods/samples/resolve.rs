@@ -218,7 +218,8 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
     }
 
     /// Those of a block's `pixels` whose farthest sample is not in front of `depths`.
-    #[inline(always)]
+    #[cfg_attr(not(compact), inline(always))]
+    #[cfg_attr(compact, inline(never))]
     pub fn showing<L: Lanes>(&self, l: L, block: usize, pixels: u16, depths: &Block) -> u16 {
         let flat = &self.blocks[block];
         let mut shown = 0;
