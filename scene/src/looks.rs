@@ -1,7 +1,7 @@
 //! What a model's materials become in its draws.
 
 use glam::Affine2;
-use selvedge_core::{Blend, Cull, Draw, Highlight, Lighting, Map, Material, Swizzle, Texture, UvMapping};
+use selvedge_core::{Blend, Cull, Draw, Highlight, Lighting, Map, Material, Texture, UvMapping};
 
 use crate::model::{self, Alpha, Model, Pbr, Slot};
 use crate::textures::MipChains;
@@ -52,11 +52,6 @@ impl<'a> Looks<'a> {
     pub fn of(model: &Model, mip_chains: &'a MipChains, shading: Shading, anisotropy: u32) -> Self {
         let mut textures = mip_chains.textures(&model.materials);
         textures.iter_mut().flatten().for_each(|texture| texture.anisotropy = anisotropy);
-        for (texture, material) in textures.iter_mut().zip(&model.materials) {
-            if let Some(texture) = texture.as_mut().filter(|_| material.alpha == Alpha::Opaque && material.is_glass()) {
-                texture.swizzle[3] = Swizzle::One;
-            }
-        }
         Self::new(textures, |textures| {
             let (colors, maps) = textures.split_at(model.materials.len());
             let mut maps = maps.iter().flatten();

@@ -3,7 +3,7 @@
 use std::f64::consts::{FRAC_PI_2, PI};
 
 use glam::{DVec3, Vec2, Vec3};
-use selvedge_core::{Blend, Draw, Format, Lighting, Map, Material, Method, Swizzle};
+use selvedge_core::{Blend, Draw, Format, Lighting, Map, Material, Method};
 use selvedge_scene::FileFormat::Gltf;
 use selvedge_scene::internal::model::{LightKind, Slot};
 use selvedge_scene::{LoadOptions, Panorama, Scene, Shot};
@@ -165,14 +165,14 @@ fn specular_glossiness_keeps_its_reflectance_and_its_glossiness() {
 
 #[test]
 fn glass_blends_without_its_textures_alpha_and_metal_stays_solid() {
-    for (metallic, blend, alpha) in [(0, Blend::Alpha, Swizzle::One), (1, Blend::Opaque, Swizzle::Alpha)] {
+    for (metallic, blend, alpha) in [(0, Blend::Alpha, 255), (1, Blend::Opaque, 51)] {
         let scene = open(&with_material(json!({
             "pbrMetallicRoughness": {"metallicFactor": metallic, "baseColorTexture": {"index": 0}},
             "extensions": {"KHR_materials_transmission": {"transmissionFactor": 1}},
         })));
         let shot = shot(&scene);
         let draw = shot.draws()[0];
-        assert_eq!((draw.blend, draw.texture.unwrap().swizzle[3], draw.color[3]), (blend, alpha, 1.0));
+        assert_eq!((draw.blend, draw.texture.unwrap().image.bytes[3], draw.color[3]), (blend, alpha, 1.0));
     }
 }
 

@@ -79,13 +79,18 @@ impl Converter<'_> {
         let texture = texture.as_ref().map_or(Ok(None), |used| self.map(used))?.map(|map| map.texture);
         let unlit = source.extensions.unlit.is_some();
         let pbr = if unlit { Pbr::default() } else { self.pbr(source, color[..3] == [0.0; 3])? };
-        let material = Material { color, texture, alpha, two_sided: source.double_sided, unlit, highlight: None, pbr };
+        let mut material =
+            Material { color, texture, alpha, two_sided: source.double_sided, unlit, highlight: None, pbr };
+        let is_opaque_glass = alpha == Alpha::Opaque && material.is_glass();
+        if let Some(texture) = material.texture.as_mut().filter(|_| is_opaque_glass) {
+            *texture = self.textures.without_alpha(*texture, self.assembly)?;
+        }
         Ok(Binding {
             material: self.assembly.add_material(material),
             uvs: self.sets.0[0].unwrap_or_default(),
             second_uvs: self.sets.0[1],
             reads_tangents: pbr.has_normal_map(),
-            clears_vertex_alpha: alpha == Alpha::Opaque && material.is_glass(),
+            clears_vertex_alpha: is_opaque_glass,
         })
     }
 

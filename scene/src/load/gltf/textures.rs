@@ -13,8 +13,15 @@ use crate::model::{Filter, Image, Texture, Wrap};
 pub(super) struct Textures {
     /// From the file's number to the model's.
     images: HashMap<usize, Option<usize>>,
-    /// By the image of glossiness, and the bits of its factor.
-    roughnesses: HashMap<(usize, u32), usize>,
+    /// By the model's image that each was made from.
+    copies: HashMap<(usize, Change), usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Change {
+    /// With the bits of the glossiness factor.
+    ToRoughness(u32),
+    ToOpaque,
 }
 
 impl Textures {
@@ -41,19 +48,34 @@ impl Textures {
 
     /// Roughness in green, from the glossiness in the alpha of `source` times `factor`.
     pub fn roughness(&mut self, source: Texture, factor: f32, assembly: &mut Assembly) -> Result<Texture> {
-        let key = (source.image, factor.to_bits());
-        if let Some(&image) = self.roughnesses.get(&key) {
+        let table: [u8; 256] = std::array::from_fn(|glossiness| (255.0 - factor * glossiness as f32).round() as u8);
+        let convert = |texel: &mut [u8; 4]| *texel = [0, table[usize::from(texel[3])], 0, u8::MAX];
+        self.changed(source, Change::ToRoughness(factor.to_bits()), convert, assembly)
+    }
+
+    pub fn without_alpha(&mut self, source: Texture, assembly: &mut Assembly) -> Result<Texture> {
+        if assembly.model.images[source.image].is_opaque() {
+            return Ok(source);
+        }
+        self.changed(source, Change::ToOpaque, |texel| texel[3] = u8::MAX, assembly)
+    }
+
+    fn changed(
+        &mut self,
+        source: Texture,
+        change: Change,
+        apply: impl Fn(&mut [u8; 4]),
+        assembly: &mut Assembly,
+    ) -> Result<Texture> {
+        if let Some(&image) = self.copies.get(&(source.image, change)) {
             return Ok(Texture { image, ..source });
         }
         let Image { width, height, .. } = assembly.model.images[source.image];
         assembly.count_texels(width, height)?;
-        let table: [u8; 256] = std::array::from_fn(|glossiness| (255.0 - factor * glossiness as f32).round() as u8);
-        let mut rgba = assembly.model.images[source.image].rgba.clone();
-        for texel in rgba.as_chunks_mut().0 {
-            *texel = [0, table[usize::from(texel[3])], 0, u8::MAX];
-        }
-        let image = assembly.add_image(Image { width, height, rgba });
-        self.roughnesses.insert(key, image);
+        let mut copy = assembly.model.images[source.image].clone();
+        copy.rgba.as_chunks_mut().0.iter_mut().for_each(apply);
+        let image = assembly.add_image(copy);
+        self.copies.insert((source.image, change), image);
         Ok(Texture { image, ..source })
     }
 }
