@@ -198,6 +198,9 @@ pub(crate) trait Halves<L: Lanes>: Copy + Add<Output = Self> + Sub<Output = Self
     fn saturating_sub(self, other: Self) -> Self;
     /// The low halves and the high ones, of which none is negative.
     fn split(self) -> [L::I; 2];
+    /// The same value, for each end of a run of [`Halves::scale`]. Valgrind runs out of memory for its translation of about 27
+    /// of those between two branches, so with AVX2 this is a branch that is never taken.
+    fn between_runs(self) -> Self;
     /// Undoes [`Ints::halves`].
     fn joined(self) -> L::I;
 }

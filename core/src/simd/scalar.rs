@@ -169,6 +169,7 @@ inlined! { impl Sub for Pair { type Output = Self; } {
 inlined! { impl Halves<Scalar> for Pair {} {
     fn scale(self, fraction: Self) -> Self { Self(each!(k in 2 => (self.0[k] * fraction.0[k] + (1 << 14)) >> 15)) }
     fn saturating_sub(self, other: Self) -> Self { Self(each!(k in 2 => (self.0[k] - other.0[k]).max(0))) }
+    fn between_runs(self) -> Self { self }
     fn joined(self) -> Int { Int(self.0[0] & 0xFFFF | self.0[1] << 16) }
     fn split(self) -> [Int; 2] { self.0.map(Int) }
 }}

@@ -36,8 +36,7 @@ macro_rules! vector {
 }
 
 /// The module `$shuffles` supplies `join`, `split`, `transpose`, `deinterleave`, `permute`, `scale`, `look_up`,
-/// `distinct`, and
-/// `settled` for what is about to be stored.
+/// `distinct`, `between_runs`, and `settled` for what is about to be stored.
 macro_rules! lanes {
     ($level:ty, $lanes:literal, $floats:ty, $ints:ty, $halves:ty, $unsigned_halves:ty, $mask:ty, $shuffles:ident) => {
         inlined! { impl Lanes for $level {
@@ -101,6 +100,7 @@ macro_rules! lanes {
             fn saturating_sub(self, other: Self) -> Self {
                 SimdInt::saturating_sub(self.bitcast::<$unsigned_halves>(), other.bitcast::<$unsigned_halves>()).bitcast()
             }
+            fn between_runs(self) -> Self { $shuffles::between_runs(self.token(), self) }
             fn joined(self) -> $ints { self.bitcast() }
             fn split(self) -> [$ints; 2] { [self.bitcast::<$ints>() & 0xFFFF, self.bitcast::<$ints>() >> 16] }
         }}
@@ -190,6 +190,11 @@ mod four {
     }
 
     pub(super) use super::lacking::{distinct, look_up};
+
+    #[inline(always)]
+    pub(super) fn between_runs(_: Quad, halves: i16x8<Quad>) -> i16x8<Quad> {
+        halves
+    }
 
     #[inline(always)]
     pub(super) fn settled(_: Quad, vector: i32x4<Quad>) -> i32x4<Quad> {
@@ -290,6 +295,19 @@ mod x86 {
             }
         );
 
+        kernel!(
+            #[inline(always)]
+            #[allow(unsafe_code, reason = "the compiler would remove any branch that it can see")]
+            pub(super) fn between_runs(level: Avx2, halves: i16x16<Avx2>) -> i16x16<Avx2> {
+                let mut register: arch::__m256i = halves.into();
+                // SAFETY: it changes only the flags, and goes on at the same place either way.
+                unsafe {
+                    core::arch::asm!("test esp, esp", "jz 2f", "2: /* {0} */", inout(ymm_reg) register, options(nomem, nostack))
+                };
+                register.simd_into(level)
+            }
+        );
+
         transpose!(
             Avx2,
             i32x8<Avx2>,
@@ -350,6 +368,11 @@ mod x86 {
                 Some(([reversed.simd_into(level), holders.simd_into(level)], later.simd_eq(0)))
             }
         );
+
+        #[inline(always)]
+        pub(super) fn between_runs(_: Avx512, halves: i16x32<Avx512>) -> i16x32<Avx512> {
+            halves
+        }
 
         #[inline(always)]
         pub(super) fn settled(_: Avx512, vector: i32x16<Avx512>) -> i32x16<Avx512> {

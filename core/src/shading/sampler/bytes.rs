@@ -179,13 +179,14 @@ fn from_srgb<L: Lanes>(l: L, pair: L::I, has_alpha: bool) -> L::H {
         #[inline(always)]
         |color: i32, alpha: i32| l.i(color & 0xFFFF | (if has_alpha { alpha } else { color }) << 16).halves(),
     );
-    let past_knee = pair.halves().saturating_sub(constant(KNEE, ONE));
+    let pair = pair.halves().between_runs();
+    let past_knee = pair.saturating_sub(constant(KNEE, ONE));
     let mut curve = constant(CURVE[0], CURVE[0]);
     for term in 1..CURVE.len() {
         curve = curve.scale(past_knee) + constant(CURVE[term], CURVE[term]);
     }
     // The line is taken away negated, since a fraction can be -1 but not 1.
-    curve.scale(past_knee).scale(past_knee) - pair.halves().scale(constant(-LINE, -32768))
+    (curve.scale(past_knee).scale(past_knee) - pair.scale(constant(-LINE, -32768))).between_runs()
 }
 
 /// [`from_srgb`] of each byte. One lane looks the same bits up.
