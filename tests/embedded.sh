@@ -97,7 +97,11 @@ for name in cortex-m4 cortex-m7 cortex-m0 rv32; do
     fi
     ok "$name draws the same bits in 64 KiB, with the firmware's own C library"
 done
-for program in empty fast-empty fast-aliased fast-two-bands; do matches_host cortex-m4 firmware-$program; done
+for program in empty fast-empty; do
+    matches_host cortex-m4 firmware-$program
+    [ "$(reported cortex-m4 instructions)" -le 300000 ] || fail "firmware-$program does more than fill its bands"
+done
+for program in fast-aliased fast-two-bands; do matches_host cortex-m4 firmware-$program; done
 matches_host cortex-m4 firmware-fast-32k 32768
 [ "$(section cortex-m4 firmware .text)" -le $code_limit ] || fail "Cortex-M4 has more than 128 KiB of code"
 [ "$(section cortex-m4 firmware-fast .text)" -le $fast_code_limit ] || fail "firmware-fast has more than 48 KiB of code"

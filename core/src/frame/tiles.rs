@@ -88,7 +88,7 @@ impl TileRunner<'_, '_> {
         let first_row = (part.top - grid.region.top) as usize / grid.step[1];
         let mut columns = 0..grid.columns();
         let mut rows = first_row..first_row + part.height().div_ceil(grid.step[1]);
-        if cfg!(wide) && outputs.skips_empty_tiles() {
+        if outputs.skips_empty_tiles() {
             [columns, rows] = bins.occupied(grid.columns(), rows);
         }
         let run = (columns.len() * rows.len() / (JOBS_PER_WORKER * self.workers.size())).clamp(1, LONGEST_RUN);

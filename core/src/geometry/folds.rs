@@ -8,7 +8,7 @@ use super::screen::{Snapped, doubled_area};
 use super::streams::fetch_positions;
 use super::survivors::Survivors;
 use crate::simd::{BATCH, Lanes, MAX_LANES, Mask, Row, Vector, dispatch, each};
-use crate::support::algebra::transform;
+use crate::support::algebra::transform_shared;
 
 /// Clears the silhouette flag of each edge whose neighbour carries the surface on.
 pub(super) fn clear_smooth_edges(
@@ -51,7 +51,7 @@ pub(super) fn clear_smooth_edges(
             let mut flags = l.load_i(&survivors.flags[first..]);
             for edge in 0..3 {
                 let position = each!(c in 4 => l.load(&positions[edge][c][first..]));
-                let (third, unclipped) = setup.screen.snap(l, transform(l, object_to_clip, position));
+                let (third, unclipped) = setup.screen.snap(l, transform_shared(l, object_to_clip, position));
                 let neighbour = doubled_area(l, [corners[(edge + 1) % 3], corners[edge], third]);
                 let smooth = unclipped & l.f(0.0).less_than(neighbour * area);
                 flags = smooth.select(flags ^ l.load_i(&survivors.joined[first..]) & 1 << edge, flags);

@@ -13,7 +13,7 @@ use crate::description::shader::Attributes;
 use crate::description::shape::Shape;
 use crate::geometry::{Scene, fetch, fetch_positions, gather_indices, row_slices, widened};
 use crate::simd::{BATCH, Floats, Ints, Lanes, Mask, Row, Vector, dispatch, each, set_bits};
-use crate::support::algebra::{cross, determinant, dot, for_normals, rescaled, transform};
+use crate::support::algebra::{cross, determinant, dot, for_normals, rescaled, transform_shared};
 use crate::support::objects::{Id, Object};
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -119,7 +119,7 @@ impl Corners {
         let screen = &scene.screen_of(object.draw);
         let is_widened = object.draw.mesh.is_widened();
         for at in l.steps::<BATCH>(len) {
-            let clip = each!(k in 3 => transform(l, to_clip, each!(c in 4 => l.load(&positions[k][c][at..]))));
+            let clip = each!(k in 3 => transform_shared(l, to_clip, each!(c in 4 => l.load(&positions[k][c][at..]))));
             let numbers = (l.load_i(&self.ids[at..]) >> 1) - (object.first as i32 + 1);
             let clip = if is_widened { widened(l, screen, object.draw, numbers, clip) } else { clip };
             let largest = each!(k in 3 => clip[k][0].abs().max(clip[k][1].abs()).max(clip[k][3].abs()));
@@ -183,7 +183,7 @@ impl Corners {
         let turn = for_normals(to_world);
         let outward = if draw.mesh.normals.is_some() { 1.0 } else { outward_sign(scene, object) };
         for at in l.steps::<BATCH>(len) {
-            let world = each!(k in 3 => transform(l, to_world, each!(c in 4 => l.load(&positions[k][c][at..]))));
+            let world = each!(k in 3 => transform_shared(l, to_world, each!(c in 4 => l.load(&positions[k][c][at..]))));
             let normals = if draw.mesh.normals.is_some() {
                 each!(k in 3 => {
                     let [x, y, z] = each!(c in 3 => l.load(&self.varyings[k][NORMAL.start + c][at..]));

@@ -23,6 +23,13 @@ pub(crate) fn transform<L: Lanes>(_: L, m: &Matrix, [x, y, z, w]: [L::F; 4]) -> 
     each!(row in 4 => (x * m[row] + y * m[4 + row]) + (z * m[8 + row] + w * m[12 + row]))
 }
 
+/// [`transform`], for what is done only for triangles that show.
+#[cfg_attr(not(compact), inline(always))]
+#[cfg_attr(compact, inline(never))]
+pub(crate) fn transform_shared<L: Lanes>(l: L, m: &Matrix, point: [L::F; 4]) -> [L::F; 4] {
+    transform(l, m, point)
+}
+
 /// The columns of a matrix that turns normals as `m` turns surfaces, scaled so that its largest entry is 1.
 pub(crate) fn for_normals(m: &Matrix) -> [[f32; 3]; 3] {
     type L = Scalar;
