@@ -7,7 +7,7 @@
 use std::env::var;
 
 /// For working on the core: on x86, compiles the kernels for scalar and AVX2 only, in half the time. Set to
-/// `avx512`, it takes those in place of AVX2's, and set to `scalar`, neither.
+/// `avx512`, it takes those in place of AVX2's, and set to `scalar`, no vector kernels on any processor.
 const QUICK: &str = "SELVEDGE_QUICK_BUILD";
 
 /// The features that `all-methods` turns on.
@@ -20,11 +20,10 @@ fn methods() -> impl Iterator<Item = &'static str> {
 fn main() {
     let has = |feature: &str| var("CARGO_CFG_TARGET_FEATURE").is_ok_and(|all| all.split(',').any(|f| f == feature));
     let levels: &[&str] = match var("CARGO_CFG_TARGET_ARCH").unwrap_or_default().as_str() {
-        _ if var("CARGO_FEATURE_SIMD").is_err() => &[],
+        _ if var("CARGO_FEATURE_SIMD").is_err() || var(QUICK).is_ok_and(|level| level == "scalar") => &[],
         "x86" | "x86_64" if has("sse2") && var(QUICK).is_ok_and(|level| level == "avx512") => {
             &["wide", "x86", "avx512"]
         }
-        "x86" | "x86_64" if var(QUICK).is_ok_and(|level| level == "scalar") => &[],
         "x86" | "x86_64" if has("sse2") && var(QUICK).is_ok() => &["wide", "x86", "avx2"],
         "x86" | "x86_64" if has("sse2") => &["wide", "x86", "quad", "avx2", "avx512"],
         "aarch64" if has("neon") => &["wide", "quad"],

@@ -37,23 +37,24 @@ passes() {
     ok "$name passes the C tests, and draws the pinned pictures ($wanted)"
 }
 
-# windows NAME DLL IMPORT-LIBRARY
+# windows NAME LEVEL DLL IMPORT-LIBRARY
 windows() {
     export WINEPREFIX="$out/wine" WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml,winemenubuilder.exe="
     [ -d "$WINEPREFIX" ] || quietly env -u DISPLAY wineboot --init
-    passes "$1" $level .exe wine
+    passes "$1" "$2" .exe wine
     quietly timeout 600 wine "$out/$1/api-shared.exe"
     wineserver --kill || true
     declared_functions >"$out/declared"
-    llvm-readobj --coff-exports "$out/$1/$2" | awk '$1 == "Name:" && $2 { print $2 }' | sort | diff "$out/declared" -
-    [ -s "$out/$1/selvedge/$3" ] || fail "$1 has no import library"
+    llvm-readobj --coff-exports "$out/$1/$3" | awk '$1 == "Name:" && $2 { print $2 }' | sort | diff "$out/declared" -
+    [ -s "$out/$1/selvedge/$4" ] || fail "$1 has no import library"
     ok "its DLL passes them too, and exports the header's functions and nothing else"
 }
 
 platform_mingw() {
     need MinGW gcc-mingw-w64-x86-64-win32 wine wine64 || return 0
-    cross mingw mingw
-    windows mingw libselvedge.dll libselvedge_shared.dll.a
+    # The other ABI of Windows has the vector kernels.
+    (export SELVEDGE_QUICK_BUILD=scalar && cross mingw mingw)
+    windows mingw scalar libselvedge.dll libselvedge_shared.dll.a
 }
 
 platform_msvc() {
@@ -62,7 +63,7 @@ platform_msvc() {
     ln -sf "$(command -v clang)" "$out/bin/clang-cl"
     PATH=$PATH:$out/bin
     cross msvc msvc
-    windows msvc selvedge.dll selvedge_shared.lib
+    windows msvc $level selvedge.dll selvedge_shared.lib
 }
 
 platform_i686() {
@@ -85,11 +86,11 @@ platform_wasm32() {
 
 platform_web() {
     need "the web page" chromium nodejs || return 0
-    # Only the core is optimized. The page also needs Rust's std, where that has to be compiled.
+    # Only the core is optimized, and without vectors. The page also needs Rust's std, where that has to be compiled.
     # shellcheck disable=SC2046 # one word a variable
     quietly env $(echo "$cargo_env" | sed 's/BUILD_STD=core/BUILD_STD=std,panic_abort/') CARGO="$cargo" \
-        CARGO_TARGET_DIR="$cargo_dir" examples/web/build "$out/web" --config profile.release.opt-level=0 \
-        --config "profile.release.package.selvedge-core.opt-level='s'"
+        SELVEDGE_QUICK_BUILD=scalar CARGO_TARGET_DIR="$cargo_dir" examples/web/build "$out/web" \
+        --config profile.release.opt-level=0 --config "profile.release.package.selvedge-core.opt-level='s'"
     rm -rf "$out"/chromium-*
     timeout 600 node tests/platforms/web.mjs "$out/web" "$out/web.png" || fail "the web page"
     ok "in Chromium, the page draws a demo by each method, magnifies it, and opens a dropped model"

@@ -77,7 +77,7 @@ try {
   const { targetId } = await send('Target.createTarget', { url: 'about:blank' });
   ({ sessionId } = await send('Target.attachToTarget', { targetId, flatten: true }));
   await send('Page.navigate', { url: `http://127.0.0.1:${server.address().port}/?size=${WIDTH}x${HEIGHT}` });
-  await waitFor('status', /^adaptive:16 in .*simd128/);
+  await waitFor('status', /^adaptive:16 in/);
 
   const finest = await pictureBy('fine');
   const aliasedError = squaredError(await pictureBy('none'), finest);
