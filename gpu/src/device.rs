@@ -8,7 +8,6 @@ use std::time::Duration;
 use wgpu::{BufferUsages, ErrorFilter, Features, SubmissionIndex, TextureFormat, TextureUsages};
 
 use crate::Error;
-use crate::textures::Shape;
 
 const PATIENCE: Duration = Duration::from_secs(120);
 
@@ -102,13 +101,6 @@ impl Gpu {
     /// The buffers, textures, views, samplers, bind groups and pipelines made so far. A steady frame adds none.
     pub fn resources_created(&self) -> u64 {
         self.created.load(Ordering::Relaxed)
-    }
-
-    /// A texture that can be drawn to, refined, sampled and copied.
-    pub fn create_target(&self, size: [u32; 2], format: TextureFormat) -> Result<wgpu::Texture, Error> {
-        let copies = TextureUsages::COPY_SRC | TextureUsages::COPY_DST;
-        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING | copies;
-        self.checked(|| self.texture(Shape::flat(size, format, usage)))
     }
 
     /// Waits until all that was submitted is done.

@@ -4,7 +4,19 @@ use selvedge_core::{Format, MAX_SIDE};
 use wgpu::{TextureFormat, TextureUsages};
 
 use crate::Error;
-use crate::target::Viewed;
+
+/// A texture, and the format that its texels are taken to have.
+#[derive(Clone, Copy)]
+pub(crate) struct Viewed<'a> {
+    pub texture: &'a wgpu::Texture,
+    pub format: TextureFormat,
+}
+
+impl Viewed<'_> {
+    pub fn size(self) -> [u32; 2] {
+        [self.texture.width(), self.texture.height()]
+    }
+}
 
 const SAME_BYTES: [(Format, TextureFormat); 9] = [
     (Format::Rgba8Srgb, TextureFormat::Rgba8UnormSrgb),

@@ -6,8 +6,8 @@ use selvedge_core::{Format, Image, LateImage};
 use wgpu::{BufferUsages, TextureUsages};
 
 use crate::device::Mapping;
+use crate::formats::Viewed;
 use crate::stats::{Clock, now};
-use crate::target::Viewed;
 use crate::{Error, Gpu, formats};
 
 /// A buffer, kept from frame to frame, that a texture is copied to. wgpu maps no texture, so this copy by the GPU is

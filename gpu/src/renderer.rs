@@ -7,10 +7,10 @@ use std::thread;
 use selvedge_core::{Background, Draw, Frame, Light, Method, ShadowMap, WorkspaceSize};
 use wgpu::SubmissionIndex;
 
+use crate::formats::Viewed;
 use crate::refine::surveys;
 use crate::scene::{Passes, Scene, is_drawn};
 use crate::stats::{Clock, now};
-use crate::target::Viewed;
 use crate::{Cpu, Download, Error, Gpu, Readback, Refiner, Resident, Stats, Target};
 
 /// Draws on the GPU, with shaders that match the CPU's built-in ones. It keeps its pipelines and attachments, so a

@@ -3,7 +3,8 @@
 use selvedge_core::{ErrorKind, Image};
 use wgpu::{TextureFormat, TextureUsages};
 
-use crate::{Error, Gpu, formats};
+use crate::formats::{self, Viewed};
+use crate::{Error, Gpu};
 
 /// Where a frame's pixels go.
 #[non_exhaustive]
@@ -49,19 +50,6 @@ impl<'a> Target<'a> {
 
     pub(crate) fn viewed(&self) -> Viewed<'a> {
         Viewed { texture: self.texture, format: self.view_format.unwrap_or(self.texture.format()) }
-    }
-}
-
-/// A texture, and the format that its texels are taken to have.
-#[derive(Clone, Copy)]
-pub(crate) struct Viewed<'a> {
-    pub texture: &'a wgpu::Texture,
-    pub format: TextureFormat,
-}
-
-impl Viewed<'_> {
-    pub fn size(self) -> [u32; 2] {
-        [self.texture.width(), self.texture.height()]
     }
 }
 

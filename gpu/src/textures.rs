@@ -32,6 +32,13 @@ impl Shape {
 pub(crate) type Attachment = Option<(Shape, wgpu::TextureView)>;
 
 impl Gpu {
+    /// A texture that can be drawn to, refined, sampled and copied.
+    pub fn create_target(&self, size: [u32; 2], format: TextureFormat) -> Result<wgpu::Texture, Error> {
+        let copies = TextureUsages::COPY_SRC | TextureUsages::COPY_DST;
+        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING | copies;
+        self.checked(|| self.texture(Shape::flat(size, format, usage)))
+    }
+
     pub(crate) fn texture(&self, shape: Shape) -> Result<wgpu::Texture, Error> {
         let Shape { size: [width, height], format, view_format, usage, levels, samples } = shape;
         if width == 0 || height == 0 {

@@ -188,7 +188,7 @@ fn store(
         let Some(walker) = Arena::new(memory).zeroed::<Walker>() else { return };
         while let Some((part, first_slab)) = parts.next().filter(|_| outcome.lock().is_some()) {
             *first_slab = NO_SLAB;
-            let mut chain = Chain { first: first_slab, last: None };
+            let mut chain = SlabList { first: first_slab, last: None };
             let numbers = part * part_triangles..triangles.min((part + 1) * part_triangles);
             let walked = walker.walk_in_time(scene, numbers, grid.region.grown(grid.border), &mut |records, boxes| {
                 chain.append(scene, grid, records, boxes, || free.next())
@@ -204,12 +204,12 @@ fn store(
 }
 
 /// The slabs of one part.
-struct Chain<'w> {
+struct SlabList<'w> {
     first: &'w mut u32,
     last: Option<&'w mut Slab>,
 }
 
-impl<'w> Chain<'w> {
+impl<'w> SlabList<'w> {
     fn append(
         &mut self,
         scene: &Scene,

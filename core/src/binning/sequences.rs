@@ -144,21 +144,21 @@ impl<'t, 'w> Bin<'t, 'w> {
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Entry {
+struct KeyedTriangle {
     place: u32,
     /// The triangle's least depth; while sorting, the bits of its bucket.
     key: f32,
 }
 
 /// Once its entries are sorted, their memory keeps the [`Triangles::blocks`] of each place.
-fn boxes(entries: &mut [Entry]) -> &mut [[u8; 8]] {
+fn boxes(entries: &mut [KeyedTriangle]) -> &mut [[u8; 8]] {
     bytemuck::cast_slice_mut(entries)
 }
 
 /// One worker's memory for going through a bin.
 pub(crate) struct Sorter<'w> {
     triangles: &'w mut Triangles,
-    entries: &'w mut [Entry],
+    entries: &'w mut [KeyedTriangle],
     places: &'w mut [u32],
     buckets: &'w mut [u16; MAX_BUCKETS],
     /// The most entries that the tile at hand can take. The rest are spare.
@@ -198,7 +198,7 @@ impl<'w> Sorter<'w> {
                     self.flush(core::mem::take(&mut len), sorted && !sequence.any(Flags::ORDERED), set_up);
                     sequence = kind;
                 }
-                self.entries[len] = Entry { place, key: record.least_depth() };
+                self.entries[len] = KeyedTriangle { place, key: record.least_depth() };
                 len += 1;
             }
         }
@@ -222,7 +222,7 @@ impl<'w> Sorter<'w> {
     }
 }
 
-fn sort_by_buckets(entries: &mut [Entry], places: &mut [u32], buckets: &mut [u16; MAX_BUCKETS]) {
+fn sort_by_buckets(entries: &mut [KeyedTriangle], places: &mut [u32], buckets: &mut [u16; MAX_BUCKETS]) {
     debug_assert!(entries.len() == places.len() && entries.len() <= usize::from(u16::MAX));
     // Four running bounds, which do not wait for each other.
     let mut nearest = [f32::INFINITY; 4];
@@ -240,7 +240,7 @@ fn sort_by_buckets(entries: &mut [Entry], places: &mut [u32], buckets: &mut [u16
     let scale = (count - 1) as f32 / (farthest - nearest).max(1e-30);
     entries.iter_mut().for_each(|entry| entry.key = ((entry.key - nearest) * scale).round_to_int().as_floats());
 
-    let bucket = |entry: &Entry| entry.key.to_bits() as usize % MAX_BUCKETS;
+    let bucket = |entry: &KeyedTriangle| entry.key.to_bits() as usize % MAX_BUCKETS;
     buckets[..count].fill(0);
     entries.iter().for_each(|entry| buckets[bucket(entry)] += 1);
     buckets[..count].iter_mut().fold(0, |start, count| start + core::mem::replace(count, start));

@@ -4,6 +4,7 @@ use super::into_matrix::IntoMatrix;
 use crate::description::matrix::Matrix;
 use crate::description::options::{DepthRange, Frame};
 use crate::support::algebra::product;
+use crate::support::doubles::{cross, dot, normalized};
 
 /// From this many times its own size away, a parallel view's highlights no longer depend on the place in it.
 const AS_GOOD_AS_INFINITE: f32 = 1e6;
@@ -19,19 +20,6 @@ pub fn look_at(eye: impl Into<[f32; 3]>, target: impl Into<[f32; 3]>, up: impl I
     let column = |[x, y, z]: [f64; 3], w: f32| [x as f32, y as f32, z as f32, w];
     let [x, y, z] = [0, 1, 2].map(|component| column(axes.map(|axis| axis[component]), 0.0));
     [x, y, z, column(axes.map(|axis| -dot(axis, eye)), 1.0)].into_matrix()
-}
-
-fn dot(a: [f64; 3], b: [f64; 3]) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-fn cross(a: [f64; 3], b: [f64; 3]) -> [f64; 3] {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
-}
-
-fn normalized(vector: [f64; 3]) -> Option<[f64; 3]> {
-    let length = libm::sqrt(dot(vector, vector));
-    (length > 0.0).then(|| vector.map(|component| component / length))
 }
 
 /// Both follow [`depth_range`](Self::depth_range), [`reversed_z`](Self::reversed_z) and [`y_down`](Self::y_down) as

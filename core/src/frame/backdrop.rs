@@ -1,15 +1,15 @@
 //! Without vectors, a plain frame's background is encoded once and copied, and its tiles write only what they draw.
 
-use super::plan::surveys;
+use super::pass::surveys;
 use crate::description::options::Background;
 use crate::description::rect::Area;
 use crate::description::target::{Destination, Target};
 use crate::geometry::Scene;
 use crate::simd::{FastMinMax, Scalar};
 use crate::support::color::{BAYER, encode_block};
-use crate::support::fill::{Pattern, fill};
+use crate::support::fill::{BlockPattern, fill};
 
-pub(super) struct Backdrop(Pattern);
+pub(super) struct Backdrop(BlockPattern);
 
 impl Backdrop {
     /// `None` unless a tile without triangles would write the background's colour, and nothing else.

@@ -2,7 +2,7 @@
 
 use super::notes::Notes;
 use super::pass::Pass;
-use super::planes::Planes;
+use super::planes::PassImages;
 use super::rows::{SharedImage, read_row};
 use crate::description::image::{Format, Image};
 use crate::description::options::{Background, Method};
@@ -27,18 +27,18 @@ pub(super) struct Outputs<'a> {
     list: Option<Lock<core::slice::IterMut<'a, RefinedPixel>>>,
     /// What a list refines.
     base: Option<Image<&'a [u8]>>,
-    planes: Planes<'a>,
+    planes: PassImages<'a>,
     pub ids: Option<SharedImage<'a>>,
     importance: Option<SharedImage<'a>>,
     fragment_counts: Option<SharedImage<'a>>,
     pub buffer: Option<SharedImage<'a>>,
-    map: Map<'a>,
+    map: SurveyMap<'a>,
     #[cfg(feature = "budgets")]
     pub notes: Option<Notes<'a>>,
 }
 
 #[allow(clippy::large_enum_variant, reason = "there is one, on the stack")]
-enum Map<'a> {
+enum SurveyMap<'a> {
     Unused,
     Written(SharedImage<'a>),
     Read(Image<&'a [u8]>, &'a core::ops::RangeInclusive<u8>),
@@ -78,10 +78,13 @@ impl<'a> Outputs<'a> {
         let is_surveyed = cfg!(feature = "budgets") && matches!(pass, Pass::Survey | Pass::Chosen(_));
         let (map, _notes) = map.split_at_mut(if is_surveyed { width as usize * height as usize } else { 0 });
         let map = match pass {
-            _ if !is_surveyed => Map::Unused,
-            Pass::Whole | Pass::Planes => Map::Unused,
-            Pass::Survey => Map::Written(SharedImage::new(Image::new_mut(map, width, height, Format::Grey8), 0)),
-            Pass::Chosen(priorities) => Map::Read(Image::new(map, width, height, Format::Grey8), priorities),
+            Pass::Survey if is_surveyed => {
+                SurveyMap::Written(SharedImage::new(Image::new_mut(map, width, height, Format::Grey8), 0))
+            }
+            Pass::Chosen(priorities) if is_surveyed => {
+                SurveyMap::Read(Image::new(map, width, height, Format::Grey8), priorities)
+            }
+            _ => SurveyMap::Unused,
         };
         Self {
             goal,
@@ -91,10 +94,10 @@ impl<'a> Outputs<'a> {
             dither: target.dither,
             list,
             base,
-            planes: Planes {
+            planes: PassImages {
                 depth: share(&mut target.depth),
                 stencil: share(&mut target.stencil),
-                are_written: Planes::are_written_in(pass, scene),
+                are_written: PassImages::are_written_in(pass, scene),
             },
             ids: share(&mut target.ids).filter(|_| is_drawn && !is_chosen),
             importance: share(&mut target.importance).filter(|_| is_drawn),
@@ -117,7 +120,7 @@ impl<'a> Outputs<'a> {
     pub fn skips_empty_tiles(&self) -> bool {
         let clears_color = self.goal.base && self.scene.frame.background != Background::Keep && !self.has_background;
         let has_reports = self.ids.is_some() || self.importance.is_some() || self.fragment_counts.is_some();
-        !self.draws_empty_tiles() && !clears_color && !has_reports && !matches!(self.map, Map::Read(..))
+        !self.draws_empty_tiles() && !clears_color && !has_reports && !matches!(self.map, SurveyMap::Read(..))
     }
 
     /// Readies `tile` to finish `area`. Returns whether there is anything to do.
@@ -125,7 +128,7 @@ impl<'a> Outputs<'a> {
         let frame = self.scene.frame;
         tile.window = area.grown(self.scene.demands.border);
         tile.wanted = PixelSet::of_area(area, tile.window);
-        if let (true, Map::Read(map, priorities)) = (cfg!(feature = "budgets"), &self.map) {
+        if let (true, SurveyMap::Read(map, priorities)) = (cfg!(feature = "budgets"), &self.map) {
             tile.wanted = on_map(map, tile.window, |byte| priorities.contains(&priority(byte)));
             if tile.wanted.blocks() == 0 {
                 return false;
@@ -209,7 +212,7 @@ impl<'a> Outputs<'a> {
         }
         if let Some(image) = &self.fragment_counts {
             tile.canvas.fragment_counts.as_flattened_mut().iter_mut().for_each(|count| *count = (*count).min(255));
-            let pixels = if matches!(self.map, Map::Read(..)) { &tile.refined } else { wanted };
+            let pixels = if matches!(self.map, SurveyMap::Read(..)) { &tile.refined } else { wanted };
             image.write(window, pixels, |block| &tile.canvas.fragment_counts[block..=block]);
         }
         if let Some(image) = &self.importance {
@@ -219,7 +222,7 @@ impl<'a> Outputs<'a> {
                 &[(wanted, &[[0; 16]]), (&tile.important, &[[128; 16]]), (&tile.refined, &[[255; 16]])],
             );
         }
-        if let Map::Written(map) = &self.map {
+        if let SurveyMap::Written(map) = &self.map {
             write_levels(map, window, &[(&tile.important, &[[1; 16]])]);
         }
     }

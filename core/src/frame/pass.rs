@@ -2,6 +2,7 @@
 
 use core::ops::RangeInclusive;
 
+use crate::description::options::{Frame, Method};
 use crate::geometry::Scene;
 
 /// One trip over the tiles.
@@ -27,4 +28,20 @@ impl Pass {
                 Self::Survey | Self::Planes => false,
             }
     }
+}
+
+/// Whether the frame draws or reads the whole one-sample image before it refines.
+pub(super) fn surveys(frame: &Frame) -> bool {
+    can_have_budgets(frame) && frame.refinement.needs_survey()
+}
+
+#[inline(always)]
+pub(super) fn is_adaptive(frame: &Frame) -> bool {
+    cfg!(feature = "adaptive") && matches!(frame.method, Method::Adaptive(_))
+}
+
+/// Whether it has the adaptive method, in a build with that method's limits and base depths.
+#[inline(always)]
+pub(super) fn can_have_budgets(frame: &Frame) -> bool {
+    cfg!(feature = "budgets") && is_adaptive(frame)
 }

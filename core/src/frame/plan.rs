@@ -1,6 +1,7 @@
 //! Shares the workspace out: the size of a tile, the number of workers, and the pool that is left for triangles.
 
 use super::notes::NOTE_BYTES_PER_PIXEL;
+use super::pass::{can_have_budgets, surveys};
 use super::tiles::Worker;
 use crate::binning::{MIN_POOL_BYTES, recommended_pool_bytes};
 use crate::description::draw::Draw;
@@ -154,22 +155,6 @@ fn choose_tiles(frame: &Frame, draws: &[Draw], target: &Target, bytes: usize) ->
         }
         workers = workers * 3 / 4;
     }
-}
-
-/// Whether the frame draws or reads the whole one-sample image before it refines.
-pub(super) fn surveys(frame: &Frame) -> bool {
-    can_have_budgets(frame) && frame.refinement.needs_survey()
-}
-
-#[inline(always)]
-pub(super) fn is_adaptive(frame: &Frame) -> bool {
-    cfg!(feature = "adaptive") && matches!(frame.method, Method::Adaptive(_))
-}
-
-/// Whether it has the adaptive method, in a build with that method's limits and base depths.
-#[inline(always)]
-pub(super) fn can_have_budgets(frame: &Frame) -> bool {
-    cfg!(feature = "budgets") && is_adaptive(frame)
 }
 
 /// A border would take most of a tile that is one block high.

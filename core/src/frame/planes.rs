@@ -7,14 +7,14 @@ use crate::methods::Tile;
 use crate::simd::{Lanes, Mask, Vector, dispatch};
 use crate::support::block::PixelSet;
 
-pub(super) struct Planes<'a> {
+pub(super) struct PassImages<'a> {
     pub depth: Option<SharedImage<'a>>,
     pub stencil: Option<SharedImage<'a>>,
     /// Whether this pass writes them.
     pub are_written: bool,
 }
 
-impl Planes<'_> {
+impl PassImages<'_> {
     /// Every pass must find what the frame keeps, so then the last one writes.
     pub fn are_written_in(pass: &Pass, scene: &Scene) -> bool {
         match pass {

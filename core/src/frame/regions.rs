@@ -4,8 +4,8 @@ use core::ops::ControlFlow;
 
 use super::backdrop::Backdrop;
 use super::census::Census;
-use super::pass::Pass;
-use super::plan::{Plan, surveys};
+use super::pass::{Pass, surveys};
+use super::plan::Plan;
 use super::tiles::TileRunner;
 use crate::binning::{Binned, Bins, LEAST_TRIANGLE_BYTES, TileGrid};
 use crate::description::error::{Error, ErrorKind};

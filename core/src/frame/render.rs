@@ -4,6 +4,7 @@ use core::sync::atomic::AtomicBool;
 use core::sync::atomic::Ordering::Relaxed;
 
 use super::offers;
+use super::pass;
 use super::plan::{self, Plan};
 use super::regions::Regions;
 use super::ways;
@@ -77,14 +78,14 @@ fn draw_tiles(frame: &Frame, draws: &[Draw], target: &mut Target, workspace: &mu
     validate(frame, draws, target)?;
     let (mut plan, checkpoints) = Plan::new(frame, draws, target, workspace)?;
     let mut objects = Objects::new(draws, checkpoints);
-    let can_stop = plan::can_have_budgets(frame) && frame.refinement.time_is_up.is_some() && target.only_refines();
+    let can_stop = pass::can_have_budgets(frame) && frame.refinement.time_is_up.is_some() && target.only_refines();
     let is_late = || can_stop && frame.refinement.is_time_up();
     let mut before;
     (objects.moved, before) = move_vertices(frame, draws, &mut plan.workers, &mut plan.pool, plan::MIN_POOL, is_late)?;
     let mut scene = Scene::new(frame, objects, target, demands);
     scene.can_stop = can_stop;
 
-    if plan::is_adaptive(frame) && target.format().is_some() {
+    if pass::is_adaptive(frame) && target.format().is_some() {
         before.add(&ways::choose(&mut scene, &mut plan, target)?);
     }
     let mut stats = Regions::draw(&scene, plan, target)?;
@@ -105,7 +106,7 @@ fn validate(frame: &Frame, draws: &[Draw], target: &Target) -> Result<(), Error>
     offers::check_frame(frame, target)?;
     let is_adaptive = matches!(frame.method, Method::Adaptive(_));
     ErrorKind::MethodCannotRefine.unless(is_adaptive || !target.refines())?;
-    let reads_the_image = plan::surveys(frame) || frame.background == Background::Keep;
+    let reads_the_image = pass::surveys(frame) || frame.background == Background::Keep;
     ErrorKind::NeedsWholeImage
         .unless(!reads_the_image || target.whole_image().is_some() || target.format().is_none())?;
 

@@ -14,7 +14,7 @@ const OPEN: u32 = u32::MAX;
 const SMALL_GROUP: usize = 16;
 
 /// A `u32` at any address.
-type Word = [u8; 4];
+pub(super) type UnalignedWord = [u8; 4];
 
 impl Mesh<'_> {
     /// The size of the scratch memory for [`Mesh::build_adjacency`].
@@ -64,7 +64,7 @@ impl Mesh<'_> {
     }
 
     /// Reads each edge once, and compares every two.
-    fn pair_in_small_group(&self, group: &[Word], across: &mut [Word]) {
+    fn pair_in_small_group(&self, group: &[UnalignedWord], across: &mut [UnalignedWord]) {
         let mut edges = [[0; 3]; SMALL_GROUP];
         let edges = &mut edges[..group.len()];
         edges.iter_mut().zip(group).for_each(|(edge, &word)| *edge = self.edge(number(word)));
@@ -79,8 +79,8 @@ impl Mesh<'_> {
         }
     }
 
-    fn pair_in_large_group(&self, group: &mut [Word], across: &mut [Word]) {
-        let higher_vertex = |edge: &Word| self.edge(number(*edge)).into_iter().take(2).max();
+    fn pair_in_large_group(&self, group: &mut [UnalignedWord], across: &mut [UnalignedWord]) {
+        let higher_vertex = |edge: &UnalignedWord| self.edge(number(*edge)).into_iter().take(2).max();
         group.sort_unstable_by_key(higher_vertex);
         for same in group.chunk_by(|a, b| higher_vertex(a) == higher_vertex(b)) {
             if let &[one, other] = same {
@@ -95,7 +95,7 @@ impl Mesh<'_> {
     }
 
     /// A counting sort. It leaves in `ends` where each vertex's group ends in `edges`.
-    fn group_edges_by_lower_vertex(&self, ends: &mut [Word], edges: &mut [Word]) {
+    fn group_edges_by_lower_vertex(&self, ends: &mut [UnalignedWord], edges: &mut [UnalignedWord]) {
         ends.fill(word(0));
         self.for_each_proper_edge(|_, vertex| ends[vertex] = word(number(ends[vertex]) + 1));
         let mut start = 0;
@@ -128,10 +128,10 @@ impl Mesh<'_> {
     }
 }
 
-fn number(word: Word) -> usize {
+fn number(word: UnalignedWord) -> usize {
     u32::from_le_bytes(word) as usize
 }
 
-fn word(number: usize) -> Word {
+fn word(number: usize) -> UnalignedWord {
     (number as u32).to_le_bytes()
 }

@@ -72,16 +72,16 @@ fn is_in_front(point: &ClipPoint) -> bool {
 
 /// Inside it, `sign · point[axis] + limit · w` is not negative.
 #[derive(Clone, Copy)]
-struct Plane {
+struct ClipPlane {
     axis: usize,
     sign: f64,
     limit: f64,
 }
 
-fn planes(screen: &Screen, band: f32) -> [Plane; 6] {
+fn planes(screen: &Screen, band: f32) -> [ClipPlane; 6] {
     let [x_limit, y_limit] = screen.scale.map(|scale| f64::from(band / scale.abs()));
     let least_z = f64::from(screen.least_z);
-    let plane = |axis, sign, limit| Plane { axis, sign, limit };
+    let plane = |axis, sign, limit| ClipPlane { axis, sign, limit };
     [
         plane(2, 1.0, -least_z),
         plane(2, -1.0, 1.0),
@@ -92,7 +92,7 @@ fn planes(screen: &Screen, band: f32) -> [Plane; 6] {
     ]
 }
 
-impl Plane {
+impl ClipPlane {
     fn distance(self, point: ClipPoint) -> f64 {
         self.sign * point[self.axis] + self.limit * point[3]
     }
@@ -121,7 +121,7 @@ impl Polygon {
         }
     }
 
-    fn keep_inside(&mut self, plane: Plane) {
+    fn keep_inside(&mut self, plane: ClipPlane) {
         let corners = self.corners;
         let len = core::mem::take(&mut self.len);
         for index in 0..len {

@@ -7,24 +7,24 @@ use core::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
+use super::adjacency::UnalignedWord;
 use super::bounds::{Bounds, ENDLESS};
 use super::streams::decode;
 use crate::description::error::{Error, ErrorKind};
 use crate::description::indices::{Indices, Topology};
 use crate::description::mesh::{CLUSTER, Mesh, PATCH_BYTES, Stream, VertexFormat};
 use crate::simd::{FastMinMax, Lanes, Scalar};
+use crate::support::algebra::dot;
+use crate::support::doubles;
 use crate::support::float_state::with_default_float_state;
 
-/// A `u32` at any address.
-type Word = [u8; 4];
-
 /// No vertex.
-const OPEN: Word = [255; 4];
+const OPEN: UnalignedWord = [255; 4];
 
 type Point = [f32; 3];
 
 /// The sum of a triangle's corners, and its number.
-type Item = [Word; 4];
+type Item = [UnalignedWord; 4];
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -41,7 +41,7 @@ pub(super) struct Patch {
 /// The part of [`Mesh::bounds`] that [`Mesh::build_patches`] adds.
 pub(super) struct Patches<'a> {
     patches: &'a [[u8; PATCH_BYTES]],
-    numbers: &'a [Word],
+    numbers: &'a [UnalignedWord],
     /// The mesh with its triangles in their order, [`CLUSTER`] to a patch. Only its outline holds.
     pub mesh: Mesh<'a>,
 }
@@ -75,7 +75,9 @@ impl<'a> Patches<'a> {
 impl Mesh<'_> {
     /// The size of the scratch memory for [`Mesh::build_patches`].
     pub fn patches_scratch_bytes(&self) -> usize {
-        self.triangle_count().saturating_mul(size_of::<Item>()).max(self.vertex_count.saturating_mul(size_of::<Word>()))
+        self.triangle_count()
+            .saturating_mul(size_of::<Item>())
+            .max(self.vertex_count.saturating_mul(size_of::<UnalignedWord>()))
     }
 
     /// Writes the longer form of [`Mesh::bounds`] to the first [`Mesh::patches_bytes`] of `bounds`. With it, a frame
@@ -109,7 +111,7 @@ impl Mesh<'_> {
         Ok(())
     }
 
-    fn sort_into_patches(&self, items: &mut [Item], numbers: &mut [Word]) {
+    fn sort_into_patches(&self, items: &mut [Item], numbers: &mut [UnalignedWord]) {
         for (triangle, item) in items.iter_mut().enumerate() {
             let [a, b, c] = self.corners(triangle).map(|vertex| self.point(vertex).unwrap_or_default());
             let [x, y, z] = [0, 1, 2].map(|axis| (a[axis] + b[axis] + c[axis]).to_ne_bytes());
@@ -120,7 +122,13 @@ impl Mesh<'_> {
     }
 
     /// Vertices are numbered as they are first used. `renamed` has room for each one's new number.
-    fn copy_in_order(&self, numbers: &[Word], renamed: &mut [Word], lists: [&mut [u8]; 2], positions: &mut [[u8; 16]]) {
+    fn copy_in_order(
+        &self,
+        numbers: &[UnalignedWord],
+        renamed: &mut [UnalignedWord],
+        lists: [&mut [u8]; 2],
+        positions: &mut [[u8; 16]],
+    ) {
         let [indices, adjacency] = lists.map(|list| list.as_chunks_mut::<4>().0.as_chunks_mut::<3>().0);
         renamed.fill(OPEN);
         positions.fill([0; 16]);
@@ -166,7 +174,7 @@ impl Mesh<'_> {
         let normals = normals.iter().flatten();
         let sum = normals.clone().fold([0.0; 3], |sum, normal| [0, 1, 2].map(|axis| sum[axis] + normal[axis]));
         let axis = unit(sum.map(f64::from)).unwrap_or_default();
-        let cosine = normals.map(|&normal| dot(normal, axis)).reduce(f32::min).unwrap_or(0.0);
+        let cosine = normals.map(|&normal| dot::<Scalar>(normal, axis)).reduce(f32::min).unwrap_or(0.0);
         let sine = if cosine > 0.0 { libm::sqrtf((1.0 - cosine * cosine).max(0.0)) } else { 2.0 };
         Patch { bounds: [least, most], axis, sine, is_open: is_open.into() }
     }
@@ -213,17 +221,12 @@ fn split_at_medians(items: &mut [Item]) {
     split_at_medians(second);
 }
 
-pub(super) fn dot(a: Point, b: Point) -> f32 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
 /// Of the side from which the corners run counter-clockwise. A triangle without area has none.
 fn normal([a, b, c]: [Point; 3]) -> Option<Point> {
     let [u, v] = [b, c].map(|to| [0, 1, 2].map(|axis| f64::from(to[axis]) - f64::from(a[axis])));
-    unit([u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]])
+    unit(doubles::cross(u, v))
 }
 
 fn unit(vector: [f64; 3]) -> Option<Point> {
-    let length = libm::sqrt(vector.iter().map(|term| term * term).sum());
-    (length > 0.0).then(|| vector.map(|term| (term / length) as f32))
+    doubles::normalized(vector).map(|unit| unit.map(|component| component as f32))
 }

@@ -90,6 +90,7 @@ impl<'a> Scene<'a> {
         let size = target.size();
         let screen = Screen::new(frame, frame.viewport, size);
         let ceiling = target.format().unwrap_or(Format::Rgba16Float).ceiling();
+        let refines = target.refines();
         let mut scene = Self {
             frame,
             screen,
@@ -106,8 +107,8 @@ impl<'a> Scene<'a> {
             has_painted_draws: false,
             depth_is_plain: true,
             has_cell_masks: false,
-            has_foreign_cuts: target.refines() && objects.draws.iter().any(|draw| draw.alpha_cutoff.is_some()),
-            refines: target.refines(),
+            has_foreign_cuts: refines && objects.draws.iter().any(|draw| draw.alpha_cutoff.is_some()),
+            refines,
             can_stop: false,
             way: Way::TwoTrips,
             base_depth: None,

@@ -6,12 +6,13 @@ use bytemuck::Zeroable;
 
 use super::bounds::{Bounds, box_of};
 use super::object_setup::ObjectSetup;
-use super::patches::{Patch, Patches, dot};
+use super::patches::{Patch, Patches};
 use super::record::{PixelBox, Record, RecordSink};
 use super::scene::Way;
 use crate::description::draw::{Cull, Draw, Winding};
 use crate::description::rect::Area;
-use crate::simd::{BATCH, FastMinMax, each, set_bits};
+use crate::simd::{BATCH, FastMinMax, Scalar, each, set_bits};
+use crate::support::algebra::dot;
 use crate::support::objects::{Id, Object};
 
 /// Walks those clusters of an object that a function keeps.
@@ -25,7 +26,7 @@ pub(super) struct Sieve<'s> {
 }
 
 /// What a box covers in the picture.
-enum Extent {
+enum Projection {
     /// It reaches behind the eye, or is endless.
     Unknown,
     Outside,
@@ -94,11 +95,13 @@ impl<'s> Sieve<'s> {
     }
 
     fn keeps_box(&self, bounds: Bounds) -> bool {
-        match (self.extent(bounds), self.setup.scene.way()) {
-            (Extent::Outside, _) => false,
-            (Extent::Within(area, nearest), Way::Seeking(map)) => self.setup.is_biased() || map.may_show(area, nearest),
+        match (self.project(bounds), self.setup.scene.way()) {
+            (Projection::Outside, _) => false,
+            (Projection::Within(area, nearest), Way::Seeking(map)) => {
+                self.setup.is_biased() || map.may_show(area, nearest)
+            }
             // Samples can see through a gap between centres, so the depths hide nothing from an important pixel.
-            (Extent::Within(area, _), Way::Sparse(map)) => map.reaches(area),
+            (Projection::Within(area, _), Way::Sparse(map)) => map.reaches(area),
             _ => true,
         }
     }
@@ -107,9 +110,9 @@ impl<'s> Sieve<'s> {
         let draw = self.setup.object.draw;
         let (centre, half) = centre_and_half(patch.bounds);
         let to_eye = each!(axis in 3 => self.eye[axis] - self.eye[3] * centre[axis]);
-        let facing = dot(patch.axis, to_eye);
-        let doubt =
-            (patch.sine + 1e-3) * libm::sqrtf(dot(to_eye, to_eye)) + self.eye[3].abs() * libm::sqrtf(dot(half, half));
+        let facing = dot::<Scalar>(patch.axis, to_eye);
+        let doubt = (patch.sine + 1e-3) * libm::sqrtf(dot::<Scalar>(to_eye, to_eye))
+            + self.eye[3].abs() * libm::sqrtf(dot::<Scalar>(half, half));
         if facing.abs() > doubt {
             let is_culled = draw.cull == if facing > 0.0 { Cull::Front } else { Cull::Back };
             let is_smooth = patch.is_open == 0 && self.setup.smooth_adjacency().is_some();
@@ -121,24 +124,23 @@ impl<'s> Sieve<'s> {
     }
 
     /// Over the draw's whole area, so that no region or scissor changes what is kept.
-    fn extent(&self, bounds: Bounds) -> Extent {
+    fn project(&self, bounds: Bounds) -> Projection {
         let ObjectSetup { object_to_clip, screen, .. } = self.setup;
         let (centre, half) = centre_and_half(bounds);
         let rows = each!(row in 4 => each!(axis in 3 => object_to_clip[4 * axis + row]));
         let magnitudes = |terms: [f32; 3]| each!(axis in 3 => terms[axis].abs());
-        let at_centre = each!(k in 4 => dot(rows[k], centre) + object_to_clip[12 + k]);
+        let at_centre = each!(k in 4 => dot::<Scalar>(rows[k], centre) + object_to_clip[12 + k]);
         // More than rounding can move each coordinate.
-        let slack =
-            each!(k in 4 => 2e-6 * (dot(magnitudes(rows[k]), magnitudes(centre)) + object_to_clip[12 + k].abs()));
-        let least_w = at_centre[3] - dot(magnitudes(rows[3]), half) - slack[3];
+        let slack = each!(k in 4 => 2e-6 * (dot::<Scalar>(magnitudes(rows[k]), magnitudes(centre)) + object_to_clip[12 + k].abs()));
+        let least_w = at_centre[3] - dot::<Scalar>(magnitudes(rows[3]), half) - slack[3];
         // Each of x/w, y/w and z/w at the centre, and the most that it differs from that in the box.
         let middle = each!(k in 3 => at_centre[k] / at_centre[3]);
         let reach = each!(k in 3 => {
             let terms = magnitudes(each!(axis in 3 => rows[k][axis] - middle[k] * rows[3][axis]));
-            (dot(terms, half) + slack[k] + middle[k].abs() * slack[3]) / least_w
+            (dot::<Scalar>(terms, half) + slack[k] + middle[k].abs() * slack[3]) / least_w
         });
         if !(least_w > 0.0 && (reach[0] + reach[1] + reach[2]).is_finite()) {
-            return Extent::Unknown;
+            return Projection::Unknown;
         }
         let [[left, right], [top, bottom]] = each!(axis in 2 => {
             let scale = screen.scale[axis] * (1.0 / 256.0);
@@ -149,9 +151,9 @@ impl<'s> Sieve<'s> {
         });
         let area = Area { left, top, right, bottom }.intersect(screen.area);
         if area.intersect(self.setup.area).is_empty() {
-            return Extent::Outside;
+            return Projection::Outside;
         }
-        Extent::Within(area, middle[2] * screen.depth_sign - reach[2])
+        Projection::Within(area, middle[2] * screen.depth_sign - reach[2])
     }
 }
 

@@ -3,16 +3,16 @@
 use bytemuck::Pod;
 
 /// Two words of key, and then the value.
-pub(super) type Entry<const WORDS: usize> = [u32; WORDS];
+pub(super) type CacheEntry<const WORDS: usize> = [u32; WORDS];
 
 /// Direct-mapped: a mesh's neighbouring vertices mostly have neighbouring indices.
 pub(super) struct Cache<'w, const WORDS: usize> {
-    entries: &'w mut [Entry<WORDS>],
+    entries: &'w mut [CacheEntry<WORDS>],
 }
 
 impl<'w, const WORDS: usize> Cache<'w, WORDS> {
     /// `entries` are zeroed, and their number is a power of two.
-    pub fn new(entries: &'w mut [Entry<WORDS>]) -> Self {
+    pub fn new(entries: &'w mut [CacheEntry<WORDS>]) -> Self {
         debug_assert!(entries.len().is_power_of_two());
         Self { entries }
     }

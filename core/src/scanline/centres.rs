@@ -1,11 +1,11 @@
 //! The first trip through a region's faces: spans of pixel centres against a depth buffer, and marks where one sample
 //! is not enough.
 
-use super::edge::{Point, first_row, trace};
+use super::edge::{SnappedPoint, first_row, trace};
 use super::faces::{Face, Geometry};
-use super::fragment::{Fragment, QUEUE, Queue, pixel_at};
-use super::marks::Marks;
-use super::planes::Planes;
+use super::fragment::{FragmentQueue, QUEUE, QueuedFragment, pixel_at};
+use super::marks::MarkedPixels;
+use super::planes::FaceGradients;
 use crate::description::rect::Area;
 use crate::simd::each;
 
@@ -23,33 +23,38 @@ const MARKED: i32 = i32::MIN;
 const REACH_BITS: i32 = 31;
 
 /// Takes fragments that are the nearest so far, with their `pixel`.
-pub(super) type Show<'s> = &'s mut dyn FnMut(&Planes, &mut [Fragment]);
+pub(super) type Show<'s> = &'s mut dyn FnMut(&FaceGradients, &mut [QueuedFragment]);
 
-pub(super) struct Centres<'r, 'w> {
+pub(super) struct CentrePass<'r, 'w> {
     /// For each pixel of the region, row by row.
     depths: &'r mut [i32],
-    marks: &'r mut Marks<'w>,
-    queue: &'r mut Queue,
+    marks: &'r mut MarkedPixels<'w>,
+    queue: &'r mut FragmentQueue,
     is_smooth: bool,
     /// Of the current face: where its spans start and end, from its first row in the region.
     columns: [[i32; MAX_ROWS + 1]; 2],
-    planes: Planes,
+    planes: FaceGradients,
     /// What its depths hold in [`REACH_BITS`].
     log_reach: i32,
     /// 1 if it takes a pixel from an earlier face at the same depth, else 0.
     tie: i32,
 }
 
-impl<'r, 'w> Centres<'r, 'w> {
+impl<'r, 'w> CentrePass<'r, 'w> {
     /// No pixel has a depth yet.
-    pub fn new(room: &'r mut [i32], marks: &'r mut Marks<'w>, queue: &'r mut Queue, is_smooth: bool) -> Self {
+    pub fn new(
+        room: &'r mut [i32],
+        marks: &'r mut MarkedPixels<'w>,
+        queue: &'r mut FragmentQueue,
+        is_smooth: bool,
+    ) -> Self {
         let region = marks.region;
         let depths = &mut room[..region.width() * region.height()];
         let (eights, rest) = depths.as_chunks_mut::<8>();
         eights.iter_mut().for_each(|eight| _ = each!(k in 8 => eight[k] = EMPTY));
         rest.fill(EMPTY);
         let columns = [[0; MAX_ROWS + 1]; 2];
-        Self { depths, marks, queue, is_smooth, columns, planes: Planes::default(), log_reach: 0, tie: 0 }
+        Self { depths, marks, queue, is_smooth, columns, planes: FaceGradients::default(), log_reach: 0, tie: 0 }
     }
 
     /// Forgets the depths, but not the marks.
@@ -69,7 +74,7 @@ impl<'r, 'w> Centres<'r, 'w> {
     }
 
     #[inline(never)]
-    fn mark_edge(&mut self, from: &Point, to: &Point, within: &Area) {
+    fn mark_edge(&mut self, from: &SnappedPoint, to: &SnappedPoint, within: &Area) {
         let (upper, lower) = if from[1] < to[1] { (from, to) } else { (to, from) };
         let first = upper[1] >> 8;
         let end = (lower[1] + 255) >> 8;
@@ -198,7 +203,7 @@ impl<'r, 'w> Centres<'r, 'w> {
 
 /// Whether a `new` depth takes a pixel that is not empty. Where the two faces may cross, it marks the pixel instead.
 #[inline(always)]
-fn contest(marks: &mut Marks, stored: &mut i32, new: i32, pixel: u32, tie: i32) -> bool {
+fn contest(marks: &mut MarkedPixels, stored: &mut i32, new: i32, pixel: u32, tie: i32) -> bool {
     if *stored == MARKED {
         return false;
     }
@@ -212,7 +217,7 @@ fn contest(marks: &mut Marks, stored: &mut i32, new: i32, pixel: u32, tie: i32) 
 
 #[cold]
 #[inline(never)]
-fn mark(marks: &mut Marks, pixel: u32) {
+fn mark(marks: &mut MarkedPixels, pixel: u32) {
     marks.set(
         (pixel & 0xFFFF) as usize - marks.region.left as usize,
         (pixel >> 16) as usize - marks.region.top as usize,
@@ -220,7 +225,7 @@ fn mark(marks: &mut Marks, pixel: u32) {
 }
 
 #[inline(always)]
-fn log_reach(face: &Face, planes: &Planes) -> i32 {
+fn log_reach(face: &Face, planes: &FaceGradients) -> i32 {
     let [a, b, c] = each!(k in 3 => face.corners[k].depth);
     let range = (a.max(b).max(c) - a.min(b).min(c)) as u32;
     let reach = (planes.depth.across.unsigned_abs() + planes.depth.down.unsigned_abs()) / 2;

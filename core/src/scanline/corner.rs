@@ -8,19 +8,20 @@ use crate::description::options::Frame;
 use crate::simd::{FastMinMax, Scalar, each};
 use crate::support::algebra::{cross, dot, inverse_length, normalized, rescaled, transformed};
 
-type Vector = [f32; 3];
+/// A point, a direction or a colour.
+pub(super) type Triple = [f32; 3];
 
 /// A point of albedo `a` shows `a · diffuse + specular`.
 #[derive(Clone, Copy)]
 pub(super) struct Reflection {
-    pub diffuse: Vector,
-    pub specular: Vector,
+    pub diffuse: Triple,
+    pub specular: Triple,
 }
 
 pub(super) struct Lamps<'a> {
     frame: &'a Frame<'a>,
     /// Towards the first light, if that is directional. Most frames have no other.
-    first_direction: Vector,
+    first_direction: Triple,
 }
 
 impl<'a> Lamps<'a> {
@@ -31,7 +32,7 @@ impl<'a> Lamps<'a> {
 
     /// In world space. The normal has any length.
     #[inline(never)]
-    pub fn reflection(&self, position: Vector, normal: Vector) -> Reflection {
+    pub fn reflection(&self, position: Triple, normal: Triple) -> Reflection {
         let lights = &self.frame.lights;
         let normal = normalized(Scalar, normal);
         let to_eye = normalized(Scalar, each!(c in 3 => self.frame.eye[c] - position[c]));
@@ -48,7 +49,7 @@ impl<'a> Lamps<'a> {
             } else {
                 unit(light.position)
             };
-            let add = |total: &mut Vector, share: f32, color: &Vector| {
+            let add = |total: &mut Triple, share: f32, color: &Triple| {
                 if share > 0.0 {
                     let share = strength.map_or(share, |strength| share * strength);
                     *total = each!(c in 3 => total[c] + share * color[c]);
@@ -63,13 +64,13 @@ impl<'a> Lamps<'a> {
 }
 
 #[inline(never)]
-fn unit(vector: Vector) -> Vector {
+fn unit(vector: Triple) -> Triple {
     normalized(Scalar, vector)
 }
 
 /// `max(N·H, 0)^exponent`, or 0 once that is too small to see. `half` has any length.
 #[inline(always)]
-fn highlight(normal: Vector, half: Vector, exponent: u32) -> f32 {
+fn highlight(normal: Triple, half: Triple, exponent: u32) -> f32 {
     const TOO_SMALL: u32 = (1.0f32 / 65536.0).to_bits();
     let Some(highest_bit) = exponent.checked_ilog2() else { return 1.0 };
     let base = (dot::<Scalar>(normal, half) * inverse_length(Scalar, half)).fast_max(0.0);
@@ -89,7 +90,7 @@ fn highlight(normal: Vector, half: Vector, exponent: u32) -> f32 {
 impl Model<'_> {
     /// The vertex colour times the draw's.
     #[inline(always)]
-    pub fn albedo(&self, index: u32) -> Vector {
+    pub fn albedo(&self, index: u32) -> Triple {
         let draw = self.object.draw;
         let Some(colors) = &draw.mesh.colors else { return each!(c in 3 => draw.color[c]) };
         let color = element(colors, index);
@@ -115,7 +116,7 @@ impl Model<'_> {
 
     /// The position and the normal, in world space, of a vertex of `face`.
     #[inline(never)]
-    pub fn surface(&self, face: &Face, index: u32) -> [Vector; 2] {
+    pub fn surface(&self, face: &Face, index: u32) -> [Triple; 2] {
         let (normal, is_turned) = match &self.object.draw.mesh.normals {
             Some(normals) => (self.turned(direction(normals, index)), face.is_back),
             None => (self.flat_normal(face), face.is_back != self.is_inside_out),
@@ -136,20 +137,20 @@ impl Model<'_> {
     }
 
     #[inline(always)]
-    fn turned(&self, normal: Vector) -> Vector {
+    fn turned(&self, normal: Triple) -> Triple {
         let Some((_, turn)) = &self.to_world else { return normal };
         each!(c in 3 => normal[0] * turn[0][c] + normal[1] * turn[1][c] + normal[2] * turn[2][c])
     }
 
     #[inline(never)]
-    fn world_position(&self, index: u32) -> Vector {
+    fn world_position(&self, index: u32) -> Triple {
         let position = self.position(index);
         let [x, y, z, _] = self.to_world.as_ref().map_or(position, |(matrix, _)| transformed(matrix, &position));
         [x, y, z]
     }
 
     #[inline(never)]
-    fn flat_normal(&self, face: &Face) -> Vector {
+    fn flat_normal(&self, face: &Face) -> Triple {
         let [first, others @ ..] = face.indices.map(|index| self.world_position(index));
         let sides = others.map(|other| rescaled(Scalar, each!(c in 3 => other[c] - first[c])));
         cross::<Scalar>(sides[0], sides[1])

@@ -1,7 +1,7 @@
 //! Finds the samples of marked pixels that a face covers, exactly.
 
 use super::faces::Face;
-use super::fragment::{Fragment, OFFSETS, QUEUE, Queue};
+use super::fragment::{FragmentQueue, OFFSETS, QUEUE, QueuedFragment};
 use crate::simd::each;
 
 /// The largest face, in 1/256 pixel, whose equations fit 32 bits throughout its box.
@@ -19,7 +19,7 @@ struct Edge {
 
 /// Sets the `samples` of `count` fragments in the face's box. Keeps those that have any, and counts them.
 #[inline(never)]
-pub(super) fn cover(face: &Face, queue: &mut Queue, count: usize) -> usize {
+pub(super) fn cover(face: &Face, queue: &mut FragmentQueue, count: usize) -> usize {
     let edges = edges(face);
     let touched = if face.extent <= SHORT {
         let [first, second, third] =
@@ -33,7 +33,7 @@ pub(super) fn cover(face: &Face, queue: &mut Queue, count: usize) -> usize {
     };
     let mut kept = 0;
     for index in 0..touched.min(QUEUE) {
-        let Fragment { pixel, slot, weights: [first, second], texel: [third, _], .. } = queue[index];
+        let QueuedFragment { pixel, slot, weights: [first, second], texel: [third, _], .. } = queue[index];
         let mut samples = 0xFF;
         each!(k in 3 => {
             let at_centre = [first, second, third][k] - edges[k].reach;
@@ -55,13 +55,13 @@ pub(super) fn cover(face: &Face, queue: &mut Queue, count: usize) -> usize {
 /// Keeps the pixels for which `greatest`, each edge's value at the centre plus its reach, is nowhere negative. They
 /// carry those three in their `weights` and the first of their `texel`, which are not in use yet.
 #[inline(never)]
-fn keep_touched(queue: &mut Queue, count: usize, greatest: impl Fn(i32, i32) -> [i32; 3]) -> usize {
+fn keep_touched(queue: &mut FragmentQueue, count: usize, greatest: impl Fn(i32, i32) -> [i32; 3]) -> usize {
     let mut kept = 0;
     for index in 0..count.min(QUEUE) {
         let [x, y] = queue[index].column_and_row();
         let [first, second, third] = greatest(x, y);
         if first | second | third >= 0 {
-            let Fragment { pixel, slot, .. } = queue[index];
+            let QueuedFragment { pixel, slot, .. } = queue[index];
             let fragment = &mut queue[kept % QUEUE];
             fragment.pixel = pixel;
             fragment.slot = slot;

@@ -1,7 +1,7 @@
 //! Finds where an edge crosses each row, exactly, by a quotient and a remainder.
 
 /// In 1/256 pixel from the target's top left corner.
-pub(super) type Point = [i32; 2];
+pub(super) type SnappedPoint = [i32; 2];
 
 /// The first row whose centre is not above `y`, which is in 1/256 pixel. A top edge owns the centres on it.
 #[inline(always)]
@@ -12,7 +12,7 @@ pub(super) fn first_row(y: i32) -> i32 {
 /// For each row from `row` on, the first column whose centre is not left of the edge: a span starts with it or ends
 /// before it. So a left edge owns the centres on it. The rows' centres lie from the upper end to before the lower.
 #[inline(never)]
-pub(super) fn trace(upper: &Point, lower: &Point, row: i32, columns: &mut [i32]) {
+pub(super) fn trace(upper: &SnappedPoint, lower: &SnappedPoint, row: i32, columns: &mut [i32]) {
     let width = lower[0] - upper[0];
     let height = lower[1] - upper[1];
     if columns.is_empty() || height <= 0 {

@@ -5,9 +5,9 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::canvas::Canvas;
 use super::corner::Reflection;
-use super::fragment::{Fragment, WEIGHT_BITS};
+use super::fragment::{QueuedFragment, WEIGHT_BITS};
+use super::pixels::RegionPixels;
 use super::srgb::{Color, OPAQUE, to_byte, to_steps};
 use crate::simd::each;
 
@@ -80,7 +80,7 @@ impl EncodedTriangle {
 
     /// Sets each fragment's `texel`, for a level whose sides are `1 << shift` times shorter, and adds `offset`.
     #[inline(never)]
-    pub fn locate(&self, fragments: &mut [Fragment], shift: u32, offset: i32) {
+    pub fn locate(&self, fragments: &mut [QueuedFragment], shift: u32, offset: i32) {
         let [first, second, third] = each!(k in 3 => each!(c in 2 => self.0[k].texel[c] >> shift));
         let first = each!(c in 2 => first[c].wrapping_add(offset));
         for fragment in fragments {
@@ -92,7 +92,7 @@ impl EncodedTriangle {
 
     /// Turns each fragment's filtered texel into what it shows. Without a texture the gains are zero.
     #[inline(never)]
-    pub fn light(&self, fragments: &mut [Fragment]) {
+    pub fn light(&self, fragments: &mut [QueuedFragment]) {
         if self.is_white() {
             for fragment in fragments {
                 let light = self.light_at(fragment, 0);
@@ -113,9 +113,9 @@ impl EncodedTriangle {
         differences == 0
     }
 
-    /// [`Self::light`] and [`Canvas::write`] in one, for a triangle that [`Self::is_white`] and an RGB565 canvas.
+    /// [`Self::light`] and [`RegionPixels::write`] in one, for a triangle that [`Self::is_white`] and an RGB565 canvas.
     #[inline(never)]
-    pub fn light_onto(&self, canvas: &mut Canvas, fragments: &[Fragment]) {
+    pub fn light_onto(&self, canvas: &mut RegionPixels, fragments: &[QueuedFragment]) {
         canvas.write_rgb565(fragments, |fragment, threshold| {
             // A texel has 5 bits of fraction, and the gain is in 1/65536. With the offset and the threshold, that makes
             // 21 bits of fraction for RGB565's steps.
@@ -132,7 +132,7 @@ impl EncodedTriangle {
 
     /// `gain << 16 | offset`, each with 8 bits of fraction.
     #[inline(always)]
-    fn light_at(&self, fragment: &Fragment, channel: usize) -> u32 {
+    fn light_at(&self, fragment: &QueuedFragment, channel: usize) -> u32 {
         let [first, second, third] = each!(k in 3 => self.0[k].light[channel]);
         let weights = each!(k in 2 => (fragment.weights[k] >> (WEIGHT_BITS - 8)).clamp(0, 255) as u32);
         ((first << 8) + ROUNDING)

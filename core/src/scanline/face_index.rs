@@ -1,7 +1,7 @@
 //! The pixels that each few triangles may touch, so that a region can pass over the rest without reading a vertex.
 
 use super::faces::{Face, FaceVisitor, Flaw, Geometry};
-use super::marks::Marks;
+use super::marks::MarkedPixels;
 use crate::description::error::{Error, ErrorKind};
 use crate::description::mesh::CLUSTER;
 use crate::description::rect::Area;
@@ -9,18 +9,18 @@ use crate::description::stats::Stats;
 use crate::simd::each;
 
 /// The first column and row, and the last, each in the units of [`FaceIndex::unit_bits`].
-pub(super) type Bounds = [u8; 4];
+pub(super) type FaceBox = [u8; 4];
 
-const NOWHERE: Bounds = [u8::MAX, u8::MAX, 0, 0];
+const NOWHERE: FaceBox = [u8::MAX, u8::MAX, 0, 0];
 
 /// The groups that one entry of the upper level stands for.
 const FAN_OUT: usize = 16;
 
 pub(super) struct FaceIndex<'w> {
     /// For each `1 << group_bits` consecutive triangles of the frame.
-    groups: &'w mut [Bounds],
+    groups: &'w mut [FaceBox],
     /// For each [`FAN_OUT`] groups.
-    summaries: &'w mut [Bounds],
+    summaries: &'w mut [FaceBox],
     group_bits: u32,
     /// For columns and for rows: the bits that are dropped, so that they fit a byte.
     unit_bits: [u32; 2],
@@ -39,7 +39,7 @@ impl<'w> FaceIndex<'w> {
     pub fn build(
         geometry: &mut Geometry,
         area: Area,
-        room: &'w mut [Bounds],
+        room: &'w mut [FaceBox],
         stats: &mut Stats,
     ) -> Result<Self, Error> {
         let count = geometry.objects.triangle_count;
@@ -92,13 +92,13 @@ impl<'w> FaceIndex<'w> {
         &self,
         geometry: &mut Geometry<'a>,
         area: Area,
-        marks: Option<&Marks>,
+        marks: Option<&MarkedPixels>,
         visitor: FaceVisitor<'_, 'a>,
     ) {
         let mut face = Face::default();
         let first_row = (area.top >> self.unit_bits[1]) as u8;
         let last_row = ((area.bottom - 1) >> self.unit_bits[1]) as u8;
-        let shares_a_row = |bounds: &Bounds| bounds[1] <= last_row && first_row <= bounds[3];
+        let shares_a_row = |bounds: &FaceBox| bounds[1] <= last_row && first_row <= bounds[3];
         for (summary, groups) in self.groups.chunks(FAN_OUT).enumerate() {
             if !shares_a_row(&self.summaries[summary]) {
                 continue;
@@ -119,12 +119,12 @@ impl<'w> FaceIndex<'w> {
 }
 
 #[inline(always)]
-fn include(bounds: &mut Bounds, other: &Bounds) {
+fn include(bounds: &mut FaceBox, other: &FaceBox) {
     *bounds = each!(k in 4 => if k < 2 { bounds[k].min(other[k]) } else { bounds[k].max(other[k]) });
 }
 
 #[inline(always)]
-fn pixels(bounds: &Bounds, unit_bits: [u32; 2]) -> Area {
+fn pixels(bounds: &FaceBox, unit_bits: [u32; 2]) -> Area {
     let [left, top, right, bottom] = each!(k in 4 => (i32::from(bounds[k]) + k as i32 / 2) << unit_bits[k % 2]);
     Area { left, top, right, bottom }
 }

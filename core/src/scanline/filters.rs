@@ -2,10 +2,10 @@
 //!
 //! A filtered texel is RGB565 with five more bits for each channel: blue from bit 0, red from 11 and green from 21.
 
-use super::canvas::unpack;
 use super::encoded::EncodedTriangle;
-use super::fragment::Fragment;
-use super::texels::{Level, color_format, filter, nearest_level};
+use super::fragment::QueuedFragment;
+use super::pixels::unpack;
+use super::texels::{MipLevel, color_format, filter, nearest_level};
 use crate::description::texture::{Filter, Texture};
 use crate::simd::each;
 
@@ -19,13 +19,13 @@ pub(super) fn sample(
     texture: &Texture,
     is_tileable: bool,
     detail: i32,
-    fragments: &mut [Fragment],
+    fragments: &mut [QueuedFragment],
 ) {
     let level = nearest_level(detail).min(texture.levels - 1);
     let filter = filter(texture, detail);
     if !is_tileable {
         triangle.locate(fragments, 0, 0);
-        return sample_any(&Level::new(texture, level), filter, fragments);
+        return sample_any(&MipLevel::new(texture, level), filter, fragments);
     }
     // From the centre of the first texel, and half of the 1/32 that places are cut to.
     triangle.locate(fragments, level, if filter == Filter::Nearest { 0 } else { 4 - 128 });
@@ -54,7 +54,7 @@ fn sample_tileable<T: Copy>(
     width: usize,
     filter: Filter,
     color: impl Fn(T) -> u16,
-    fragments: &mut [Fragment],
+    fragments: &mut [QueuedFragment],
 ) {
     let Some(last) = texels.len().checked_sub(1) else { return };
     let spread = |index: usize| u32::from(color(texels[index & last])) * 0x1_0001 & SPREAD;
@@ -84,7 +84,7 @@ fn sample_tileable<T: Copy>(
 
 /// The fragments' `texel` is in the largest level.
 #[inline(never)]
-fn sample_any(level: &Level, filter: Filter, fragments: &mut [Fragment]) {
+fn sample_any(level: &MipLevel, filter: Filter, fragments: &mut [QueuedFragment]) {
     let format = color_format(level.texture);
     let texel = |x: u32, y: u32| unpack(format, level.color_bytes(x, y));
     // From the largest level to this one, in 1/2^17.

@@ -10,7 +10,7 @@ use crate::simd::each;
 /// How many are shaded together, all of one triangle.
 pub(super) const QUEUE: usize = 64;
 
-/// The fraction bits of [`Fragment::weights`].
+/// The fraction bits of [`QueuedFragment::weights`].
 pub(super) const WEIGHT_BITS: u32 = 29;
 
 /// Of each sample from the pixel's centre, in 1/16 pixel: less than 8 along each axis.
@@ -34,7 +34,7 @@ static CENTROIDS: [[u8; 2]; 1 << SAMPLES] = {
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Fragment {
+pub(super) struct QueuedFragment {
     /// `x | y << 16` in the target.
     pub pixel: u32,
     /// The barycentrics of the second and third vertex. They leave the triangle by less than 1/1000.
@@ -51,17 +51,17 @@ pub(super) struct Fragment {
     pub color: Color,
 }
 
-pub(super) type Queue = [Fragment; QUEUE];
+pub(super) type FragmentQueue = [QueuedFragment; QUEUE];
 
 /// Where in their pixels fragments are shaded.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Place {
+pub(super) enum ShadingPoint {
     Centre,
     /// Of their samples.
     Centroid,
 }
 
-impl Fragment {
+impl QueuedFragment {
     #[inline(always)]
     pub fn column_and_row(&self) -> [i32; 2] {
         let halves: &[u16; 2] = bytemuck::must_cast_ref(&self.pixel);
@@ -76,8 +76,8 @@ impl Fragment {
 
     /// In 1/256 pixel from the target's top left corner.
     #[inline(always)]
-    pub fn point(&self, place: Place) -> [i32; 2] {
-        let within = if place == Place::Centre { [128; 2] } else { *self.centroid() };
+    pub fn point(&self, place: ShadingPoint) -> [i32; 2] {
+        let within = if place == ShadingPoint::Centre { [128; 2] } else { *self.centroid() };
         each!(axis in 2 => 256 * self.column_and_row()[axis] + i32::from(within[axis]))
     }
 }

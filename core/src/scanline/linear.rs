@@ -2,18 +2,16 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::corner::Lamps;
+use super::corner::{Lamps, Triple};
 use super::faces::Face;
-use super::fragment::{Fragment, WEIGHT_BITS};
+use super::fragment::{QueuedFragment, WEIGHT_BITS};
 use super::model::Model;
 use super::srgb;
-use super::texels::{Level, color_format, filter, nearest_level};
+use super::texels::{MipLevel, color_format, filter, nearest_level};
 use crate::description::draw::{Draw, Lighting};
 use crate::description::texture::{Filter, Texture};
 use crate::simd::{FastMinMax, Lanes, Scalar, each};
 use crate::support::color::decode;
-
-type Vector = [f32; 3];
 
 /// The rows of a vertex's attributes. With lighting for each pixel, `COLOR` is the albedo. Otherwise it is lit, and the
 /// specular light takes the position's place.
@@ -26,7 +24,7 @@ const NORMAL: usize = 3;
 /// The attributes at the first vertex, and how the other two differ from it.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct LinearTriangle([[Vector; 4]; 3]);
+pub(super) struct LinearTriangle([[Triple; 4]; 3]);
 
 impl LinearTriangle {
     #[inline(never)]
@@ -56,7 +54,7 @@ impl LinearTriangle {
 
     /// The fragments all have this `detail`.
     #[inline(never)]
-    pub fn shade(&self, draw: &Draw, lamps: &Lamps, detail: i32, fragments: &mut [Fragment]) {
+    pub fn shade(&self, draw: &Draw, lamps: &Lamps, detail: i32, fragments: &mut [QueuedFragment]) {
         for fragment in fragments {
             let weights = each!(k in 2 => fragment.weights[k] as f32 * (1.0 / (1 << WEIGHT_BITS) as f32));
             let mut color = self.at(COLOR, weights);
@@ -76,14 +74,14 @@ impl LinearTriangle {
     }
 
     #[inline(never)]
-    fn at(&self, row: usize, weights: [f32; 2]) -> Vector {
+    fn at(&self, row: usize, weights: [f32; 2]) -> Triple {
         let [first, second, third] = each!(k in 3 => &self.0[k][row]);
         each!(c in 3 => first[c] + second[c] * weights[0] + third[c] * weights[1])
     }
 }
 
 /// `place` is in texels of the largest level.
-fn sample(texture: &Texture, place: Vector, detail: i32) -> Vector {
+fn sample(texture: &Texture, place: Triple, detail: i32) -> Triple {
     let filter = filter(texture, detail);
     let detail = detail.max(0).min(256 * (texture.levels as i32 - 1));
     if texture.mip == Filter::Nearest || detail % 256 == 0 {
@@ -94,8 +92,8 @@ fn sample(texture: &Texture, place: Vector, detail: i32) -> Vector {
 }
 
 #[inline(never)]
-fn sample_level(texture: &Texture, level: u32, filter: Filter, place: Vector) -> Vector {
-    let level = Level::new(texture, level);
+fn sample_level(texture: &Texture, level: u32, filter: Filter, place: Triple) -> Triple {
+    let level = MipLevel::new(texture, level);
     let [(columns, across), (rows, down)] = [0, 1].map(|axis| {
         let exact = place[axis] * (level.size[axis] as f32 / texture.image.size()[axis] as f32);
         let between = (if filter == Filter::Nearest { exact } else { exact - 0.5 }).fast_clamp(-1e9, 1e9);
@@ -110,7 +108,7 @@ fn sample_level(texture: &Texture, level: u32, filter: Filter, place: Vector) ->
 }
 
 #[inline(never)]
-fn texel(level: &Level, x: u32, y: u32) -> Vector {
+fn texel(level: &MipLevel, x: u32, y: u32) -> Triple {
     let format = color_format(level.texture);
     let mut words = [0; 4];
     for (index, &byte) in level.color_bytes(x, y)[..format.bytes()].iter().enumerate() {
@@ -121,6 +119,6 @@ fn texel(level: &Level, x: u32, y: u32) -> Vector {
 }
 
 #[inline(always)]
-fn mix(from: Vector, to: Vector, share: f32) -> Vector {
+fn mix(from: Triple, to: Triple, share: f32) -> Triple {
     each!(c in 3 => from[c] + (to[c] - from[c]) * share)
 }

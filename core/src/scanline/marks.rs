@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::fragment::{QUEUE, Queue, pixel_at};
+use super::fragment::{FragmentQueue, QUEUE, pixel_at};
 use crate::description::rect::Area;
 
 /// The pixels of a row that share a byte.
@@ -24,7 +24,7 @@ static SET_BITS: [u8; 256] = {
     counts
 };
 
-pub(super) struct Marks<'w> {
+pub(super) struct MarkedPixels<'w> {
     /// Of less than 65,536 pixels.
     pub region: Area,
     bits: &'w mut [u8],
@@ -33,7 +33,7 @@ pub(super) struct Marks<'w> {
     bytes_per_row: usize,
 }
 
-impl<'w> Marks<'w> {
+impl<'w> MarkedPixels<'w> {
     /// With none set.
     pub fn new(region: Area, bits: &'w mut [u8], before: &'w mut [u16]) -> Self {
         let bytes_per_row = region.width().div_ceil(GROUP);
@@ -102,7 +102,7 @@ impl<'w> Marks<'w> {
     /// full. Takes the rows that are done from `area`, which is within the region and at most [`MAX_WIDTH`] wide.
     /// Returns how many are queued.
     #[inline(never)]
-    pub fn collect(&self, area: &mut Area, first: usize, queue: &mut Queue) -> usize {
+    pub fn collect(&self, area: &mut Area, first: usize, queue: &mut FragmentQueue) -> usize {
         let column = (area.left - self.region.left) as usize;
         let skipped = column % GROUP;
         let wanted = u32::MAX >> (32 - (area.right - area.left)) << skipped;

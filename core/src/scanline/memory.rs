@@ -3,9 +3,9 @@
 use bytemuck::Pod;
 
 use super::cache::Cache;
-use super::face_index::{Bounds, FaceIndex};
+use super::face_index::{FaceBox, FaceIndex};
 use super::faces::VertexCache;
-use super::fragment::Queue;
+use super::fragment::FragmentQueue;
 use super::marks::{GROUP, PADDING};
 use super::shader::LightCache;
 
@@ -30,14 +30,14 @@ pub(crate) fn recommended_bytes(size: [u32; 2], triangles: usize) -> usize {
 pub(super) struct Memory<'w> {
     /// For finding a triangle's draw.
     pub checkpoints: &'w mut [u32],
-    pub face_index: &'w mut [Bounds],
+    pub face_index: &'w mut [FaceBox],
     pub vertices: VertexCache<'w>,
     pub lit_vertices: LightCache<'w>,
     pub region: RegionMemory<'w>,
 }
 
 pub(super) struct RegionMemory<'w> {
-    pub queue: &'w mut Queue,
+    pub queue: &'w mut FragmentQueue,
     pub marks: &'w mut [u8],
     /// One for each group of pixels that a region may have.
     pub mark_numbers: &'w mut [u16],
@@ -49,9 +49,9 @@ impl<'w> Memory<'w> {
     /// `workspace` has at least [`MINIMUM_BYTES`]. A region has no use for more groups of pixels than a band has.
     pub fn allocate(workspace: &'w mut [u8], draws: usize, triangles: usize, band_groups: usize) -> Option<Self> {
         let bytes = workspace.len();
-        let mut words = Words(bytemuck::pod_align_to_mut(workspace).1);
+        let mut words = WordArena(bytemuck::pod_align_to_mut(workspace).1);
         let checkpoints = words.take(draws.max(1).min(bytes / 128));
-        let face_index = words.take(FaceIndex::entries_for(triangles, bytes / 8 / size_of::<Bounds>()));
+        let face_index = words.take(FaceIndex::entries_for(triangles, bytes / 8 / size_of::<FaceBox>()));
         let queue = words.take(1).first_mut()?;
         let cached = 1 << (bytes / 150).min(MAX_CACHED_VERTICES).checked_ilog2()?;
         let vertices = Cache::new(words.take(cached));
@@ -68,9 +68,9 @@ impl<'w> Memory<'w> {
 
 /// What is left of the workspace. Nothing here needs more alignment than a word's, which takes less code than an
 /// [`Arena`](crate::support::arena::Arena).
-struct Words<'w>(&'w mut [u32]);
+struct WordArena<'w>(&'w mut [u32]);
 
-impl<'w> Words<'w> {
+impl<'w> WordArena<'w> {
     /// Zeroed, and to the end of a word. There is room for it.
     #[inline(always)]
     fn take<T: Pod>(&mut self, len: usize) -> &'w mut [T] {

@@ -18,7 +18,7 @@ mod srgb;
 
 mod fragment;
 
-mod canvas;
+mod pixels;
 
 mod cache;
 

@@ -10,13 +10,13 @@ const SMALL: i32 = 128 * 256;
 
 /// `origin + x·across + y·down`. It wraps, and is right within its face.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Plane {
+pub(super) struct Gradient {
     origin: i32,
     pub across: i32,
     pub down: i32,
 }
 
-impl Plane {
+impl Gradient {
     #[inline(always)]
     pub fn at(&self, x: i32, y: i32) -> i32 {
         self.origin.wrapping_add(self.across.wrapping_mul(x)).wrapping_add(self.down.wrapping_mul(y))
@@ -24,18 +24,18 @@ impl Plane {
 }
 
 #[derive(Default)]
-pub(super) struct Planes {
+pub(super) struct FaceGradients {
     /// At the centre of pixel x, y.
-    pub depth: Plane,
+    pub depth: Gradient,
     /// Of the second and third vertex, likewise. They hold only if `is_affine`.
-    pub weights: [Plane; 2],
+    pub weights: [Gradient; 2],
     /// How those change for 1/256 pixel to the right, and down.
     pub gradients: [[f32; 2]; 2],
     /// Whether the frame's perspective step lets the face do without perspective.
     pub is_affine: bool,
 }
 
-impl Planes {
+impl FaceGradients {
     #[inline(never)]
     pub fn set(&mut self, geometry: &Geometry, face: &Face) {
         let [a, b, c] = &face.corners;
@@ -50,7 +50,7 @@ impl Planes {
         let slopes = each!(axis in 2 => rises[0] * gradients[0][axis] + rises[1] * gradients[1][axis]);
         let [across, down] = each!(axis in 2 => slopes[axis] as i32);
         let to_origin = i64::from(across) * i64::from(128 - a.x) + i64::from(down) * i64::from(128 - a.y);
-        self.depth = Plane { origin: a.depth.wrapping_add((to_origin >> 8) as i32), across, down };
+        self.depth = Gradient { origin: a.depth.wrapping_add((to_origin >> 8) as i32), across, down };
         let bias = &geometry.model.object.draw.depth_bias;
         let is_too_steep = across.unsigned_abs() | down.unsigned_abs() >= FAR as u32;
         if !is_small || is_too_steep || bias.constant.to_bits() | bias.slope.to_bits() != 0 {
@@ -62,7 +62,7 @@ impl Planes {
             self.weights = each!(k in 2 => {
                 let [across, down] = each!(axis in 2 => (gradients[k][axis] * (1 << WEIGHT_BITS) as f32) as i32);
                 let origin = across.wrapping_mul(128 - a.x).wrapping_add(down.wrapping_mul(128 - a.y));
-                Plane { origin, across: across << 8, down: down << 8 }
+                Gradient { origin, across: across << 8, down: down << 8 }
             });
         }
     }
@@ -78,7 +78,7 @@ impl Planes {
             + (slopes[1] - plane.down as f32) * ((y.0 - a.y) >> 8) as f32;
         if is_too_steep {
             // Thinner than a pixel, from the near plane to the far.
-            *plane = Plane { origin: a.depth.max(b.depth).max(c.depth), across: 0, down: 0 };
+            *plane = Gradient { origin: a.depth.max(b.depth).max(c.depth), across: 0, down: 0 };
             shift = 0.0;
         }
         let DepthBias { constant, slope } = geometry.model.object.draw.depth_bias;

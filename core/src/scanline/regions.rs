@@ -1,13 +1,13 @@
 //! Cuts a frame into bands, and those into regions that fit the workspace, and draws each.
 
-use super::canvas::{Canvas, backdrop};
-use super::centres::{Centres, MAX_ROWS};
+use super::centres::{CentrePass, MAX_ROWS};
 use super::face_index::FaceIndex;
 use super::faces::Geometry;
-use super::marks::{GROUP, Marks};
+use super::marks::{GROUP, MarkedPixels};
 use super::memory::{MINIMUM_BYTES, Memory, RegionMemory};
-use super::samples::{Pixel, Samples};
-use super::shader::Shader;
+use super::pixels::{RegionPixels, backdrop};
+use super::samples::{Pixel, SamplePass};
+use super::shader::FaceShader;
 use super::srgb::{self, Color, OPAQUE};
 use crate::description::draw::Draw;
 use crate::description::error::{Error, ErrorKind};
@@ -39,8 +39,8 @@ pub(crate) fn draw(frame: &Frame, draws: &[Draw], target: &mut Target, workspace
             Memory::allocate(workspace, draws.len(), triangles, band_groups).ok_or(ErrorKind::WorkspaceTooSmall)?;
         let mut geometry = Geometry::new(frame, screen, Objects::new(draws, memory.checkpoints), memory.vertices);
         let index = FaceIndex::build(&mut geometry, area, memory.face_index, &mut stats)?;
-        let shader = Shader::new(frame, memory.lit_vertices);
-        painter = Some(Painter { geometry, index, shader, memory: memory.region, background: background(frame) });
+        let shader = FaceShader::new(frame, memory.lit_vertices);
+        painter = Some(RegionPainter { geometry, index, shader, memory: memory.region, background: background(frame) });
     }
 
     let backdrop = match frame.background {
@@ -59,7 +59,7 @@ pub(crate) fn draw(frame: &Frame, draws: &[Draw], target: &mut Target, workspace
             fill(image, image_top, band, pattern);
         }
         if let Some(painter) = &mut painter {
-            painter.draw_band(band, &mut Canvas::new(image.reborrow(), image_top, target.dither), &mut stats);
+            painter.draw_band(band, &mut RegionPixels::new(image.reborrow(), image_top, target.dither), &mut stats);
         }
         target.deliver_band(band);
         top = band.bottom;
@@ -74,17 +74,17 @@ fn background(frame: &Frame) -> Option<Color> {
     Some(srgb::encode([red, green, blue]) & !OPAQUE | u32::from((alpha * 255.0 + 0.5) as u8) << 24)
 }
 
-struct Painter<'a> {
+struct RegionPainter<'a> {
     geometry: Geometry<'a>,
     index: FaceIndex<'a>,
-    shader: Shader<'a>,
+    shader: FaceShader<'a>,
     memory: RegionMemory<'a>,
     background: Option<Color>,
 }
 
-impl Painter<'_> {
+impl RegionPainter<'_> {
     #[inline(never)]
-    fn draw_band(&mut self, band: Area, canvas: &mut Canvas, stats: &mut Stats) {
+    fn draw_band(&mut self, band: Area, canvas: &mut RegionPixels, stats: &mut Stats) {
         let area = band.intersect(self.index.pixels);
         if area.is_empty() {
             return;
@@ -102,14 +102,14 @@ impl Painter<'_> {
         }
     }
 
-    fn draw_region(&mut self, region: Area, canvas: &mut Canvas, stats: &mut Stats) {
+    fn draw_region(&mut self, region: Area, canvas: &mut RegionPixels, stats: &mut Stats) {
         let Self { geometry, index, shader, memory, background } = self;
         let frame = geometry.frame;
         let is_smooth = frame.method != Method::Scanline(1);
         stats.regions += 1;
 
-        let mut marks = Marks::new(region, memory.marks, memory.mark_numbers);
-        let mut centres = Centres::new(memory.pixels, &mut marks, memory.queue, is_smooth);
+        let mut marks = MarkedPixels::new(region, memory.marks, memory.mark_numbers);
+        let mut centres = CentrePass::new(memory.pixels, &mut marks, memory.queue, is_smooth);
         if is_smooth && background.is_none() {
             // The samples start from the target's pixels, so none may be drawn over before it is marked.
             index.visit(geometry, region, None, &mut |geometry, face| {
@@ -136,7 +136,7 @@ impl Painter<'_> {
         while first < count {
             let numbers = first..count.min(first + most);
             first = numbers.end;
-            let mut samples = Samples::new(&marks, numbers, room, memory.queue, (*background, canvas));
+            let mut samples = SamplePass::new(&marks, numbers, room, memory.queue, (*background, canvas));
             index.visit(geometry, samples.area, Some(&marks), &mut |geometry, face| {
                 shader.is_prepared = false;
                 samples.draw(geometry, face, &mut |planes, fragments| {

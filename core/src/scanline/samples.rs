@@ -4,14 +4,14 @@ use core::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::canvas::Canvas;
 use super::centres::{EMPTY, Show};
 use super::coverage::cover;
 use super::faces::{Face, Geometry};
-use super::fragment::{Fragment, OFFSETS, QUEUE, Queue};
+use super::fragment::{FragmentQueue, OFFSETS, QUEUE, QueuedFragment};
 use super::limits::SAMPLES;
-use super::marks::{MAX_WIDTH, Marks};
-use super::planes::Planes;
+use super::marks::{MAX_WIDTH, MarkedPixels};
+use super::pixels::RegionPixels;
+use super::planes::FaceGradients;
 use super::srgb::{Color, OPAQUE, to_byte, to_linear};
 use crate::description::rect::Area;
 use crate::simd::each;
@@ -24,26 +24,26 @@ pub(super) struct Pixel {
 }
 
 /// As many of a region's marked pixels as there is memory for.
-pub(super) struct Samples<'r, 'w> {
-    marks: &'r Marks<'w>,
+pub(super) struct SamplePass<'r, 'w> {
+    marks: &'r MarkedPixels<'w>,
     /// The rows that they lie in.
     pub area: Area,
     /// The number of the first.
     first: usize,
     pixels: &'r mut [Pixel],
-    queue: &'r mut Queue,
-    planes: Planes,
+    queue: &'r mut FragmentQueue,
+    planes: FaceGradients,
 }
 
-impl<'r, 'w> Samples<'r, 'w> {
+impl<'r, 'w> SamplePass<'r, 'w> {
     /// Every sample starts with the colour `background`, or without one with its pixel's in `canvas`.
     #[inline(never)]
     pub fn new(
-        marks: &'r Marks<'w>,
+        marks: &'r MarkedPixels<'w>,
         numbers: Range<usize>,
         room: &'r mut [Pixel],
-        queue: &'r mut Queue,
-        (background, canvas): (Option<Color>, &Canvas),
+        queue: &'r mut FragmentQueue,
+        (background, canvas): (Option<Color>, &RegionPixels),
     ) -> Self {
         let pixels = &mut room[..numbers.len()];
         let color = background.unwrap_or_default();
@@ -52,7 +52,7 @@ impl<'r, 'w> Samples<'r, 'w> {
             each!(sample in 8 => pixel.depths[sample] = EMPTY);
         }
         let area = marks.rows_of(&numbers);
-        let mut samples = Self { marks, area, first: numbers.start, pixels, queue, planes: Planes::default() };
+        let mut samples = Self { marks, area, first: numbers.start, pixels, queue, planes: FaceGradients::default() };
         if background.is_none() {
             samples.for_each_mark(&area, &mut |samples, count| {
                 for fragment in &samples.queue[..count] {
@@ -106,7 +106,7 @@ impl<'r, 'w> Samples<'r, 'w> {
         let mut kept = 0;
         for index in 0..count.min(QUEUE) {
             let fragment = &self.queue[index];
-            let Fragment { pixel, slot, samples, .. } = *fragment;
+            let QueuedFragment { pixel, slot, samples, .. } = *fragment;
             let [x, y] = fragment.column_and_row();
             let at_centre = plane.at(x, y);
             let Some(Pixel { depths, .. }) = self.pixels.get_mut(slot as usize) else { continue };
@@ -128,7 +128,7 @@ impl<'r, 'w> Samples<'r, 'w> {
 
     #[inline(never)]
     fn paint(&mut self, count: usize) {
-        for &Fragment { samples, slot, color, .. } in &self.queue[..count] {
+        for &QueuedFragment { samples, slot, color, .. } in &self.queue[..count] {
             let colors = &mut self.pixels[slot as usize].colors;
             each!(sample in 8 => if samples >> sample & 1 != 0 { colors[sample] = color });
         }
@@ -136,7 +136,7 @@ impl<'r, 'w> Samples<'r, 'w> {
 
     /// Writes each pixel's mean, taken in linear light. Without a `background`, not of those that nothing covers.
     #[inline(never)]
-    pub fn resolve(mut self, canvas: &mut Canvas, background: Option<Color>) {
+    pub fn resolve(mut self, canvas: &mut RegionPixels, background: Option<Color>) {
         let area = self.area;
         self.for_each_mark(&area, &mut |samples, count| {
             let kept = samples.take_means(count, background);
@@ -148,7 +148,7 @@ impl<'r, 'w> Samples<'r, 'w> {
     fn take_means(&mut self, count: usize, background: Option<Color>) -> usize {
         let mut kept = 0;
         for index in 0..count.min(QUEUE) {
-            let Fragment { pixel, slot, .. } = self.queue[index];
+            let QueuedFragment { pixel, slot, .. } = self.queue[index];
             let Some(Pixel { depths, colors }) = self.pixels.get(slot as usize) else { continue };
             if background.is_some() || depths.iter().any(|&depth| depth != EMPTY) {
                 let fragment = &mut self.queue[kept % QUEUE];

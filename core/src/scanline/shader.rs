@@ -3,22 +3,22 @@
 use bytemuck::Zeroable;
 
 use super::cache::Cache;
-use super::canvas::Canvas;
 use super::corner::Lamps;
 use super::encoded::{EncodedTriangle, EncodedVertex};
 use super::faces::{Face, Geometry};
 use super::filters;
-use super::fragment::{Fragment, Place};
+use super::fragment::{QueuedFragment, ShadingPoint};
 use super::limits::HAS_FLOATS;
 use super::linear::LinearTriangle;
 use super::model::Model;
-use super::planes::Planes;
+use super::pixels::RegionPixels;
+use super::planes::FaceGradients;
 use super::weights::{self, Perspective};
 use crate::description::options::Frame;
 
 pub(super) type LightCache<'w> = Cache<'w, 7>;
 
-pub(super) struct Shader<'a> {
+pub(super) struct FaceShader<'a> {
     lamps: Lamps<'a>,
     vertices: LightCache<'a>,
     pub shaded_fragments: u64,
@@ -34,7 +34,7 @@ pub(super) struct Shader<'a> {
     perspective: Perspective,
 }
 
-impl<'a> Shader<'a> {
+impl<'a> FaceShader<'a> {
     pub fn new(frame: &'a Frame<'a>, vertices: LightCache<'a>) -> Self {
         Self {
             lamps: Lamps::new(frame),
@@ -56,19 +56,19 @@ impl<'a> Shader<'a> {
         &mut self,
         geometry: &Geometry,
         face: &Face,
-        planes: &Planes,
-        mut fragments: &mut [Fragment],
-        mut canvas: Option<&mut Canvas>,
+        planes: &FaceGradients,
+        mut fragments: &mut [QueuedFragment],
+        mut canvas: Option<&mut RegionPixels>,
     ) {
         if !self.is_prepared {
             self.prepare(geometry, face, planes);
         }
         self.shaded_fragments += fragments.len() as u64;
-        let place = if canvas.is_some() { Place::Centre } else { Place::Centroid };
+        let place = if canvas.is_some() { ShadingPoint::Centre } else { ShadingPoint::Centroid };
         if planes.is_affine {
             match place {
-                Place::Centre => weights::at_centres(planes, fragments),
-                Place::Centroid => weights::at_centroids(planes, fragments),
+                ShadingPoint::Centre => weights::at_centres(planes, fragments),
+                ShadingPoint::Centroid => weights::at_centroids(planes, fragments),
             }
             return self.shade_alike(&geometry.model, self.detail, fragments, canvas);
         }
@@ -76,7 +76,7 @@ impl<'a> Shader<'a> {
         // Integers take the nearest level, so they need a new start only at a half or a whole.
         let ignored = if self.is_encoded() { 127 } else { 0 };
         let class = |detail: i16| (detail > 0, detail | ignored);
-        while let Some(&Fragment { detail, .. }) = fragments.first() {
+        while let Some(&QueuedFragment { detail, .. }) = fragments.first() {
             let len = fragments.iter().take_while(|other| class(other.detail) == class(detail)).count();
             let (alike, others) = fragments.split_at_mut(len);
             self.shade_alike(&geometry.model, detail, alike, canvas.as_deref_mut());
@@ -91,7 +91,13 @@ impl<'a> Shader<'a> {
 
     /// For fragments that have their weights, and share a level of detail.
     #[inline(always)]
-    fn shade_alike(&self, model: &Model, detail: i16, fragments: &mut [Fragment], mut canvas: Option<&mut Canvas>) {
+    fn shade_alike(
+        &self,
+        model: &Model,
+        detail: i16,
+        fragments: &mut [QueuedFragment],
+        mut canvas: Option<&mut RegionPixels>,
+    ) {
         let draw = model.object.draw;
         if self.is_encoded() {
             if let Some(texture) = draw.texture {
@@ -110,7 +116,7 @@ impl<'a> Shader<'a> {
     }
 
     #[inline(always)]
-    fn prepare(&mut self, geometry: &Geometry, face: &Face, planes: &Planes) {
+    fn prepare(&mut self, geometry: &Geometry, face: &Face, planes: &FaceGradients) {
         let model = &geometry.model;
         self.is_prepared = true;
         self.fits_integers = model.is_encoded && (self.prepare_encoded(model, face) || !HAS_FLOATS);

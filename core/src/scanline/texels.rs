@@ -3,7 +3,7 @@
 use crate::description::image::Format;
 use crate::description::texture::{Filter, Texture, Wrap, level_bytes, level_size};
 
-pub(super) struct Level<'a> {
+pub(super) struct MipLevel<'a> {
     pub texture: &'a Texture<'a>,
     pub size: [u32; 2],
     /// The offset of its top left texel.
@@ -11,7 +11,7 @@ pub(super) struct Level<'a> {
     stride: isize,
 }
 
-impl<'a> Level<'a> {
+impl<'a> MipLevel<'a> {
     /// The smallest, if `number` is past it.
     #[inline(never)]
     pub fn new(texture: &'a Texture<'a>, number: u32) -> Self {
@@ -57,7 +57,7 @@ pub(super) fn color_format(texture: &Texture) -> Format {
     texture.palette.as_ref().map_or(texture.image.format, |palette| palette.format)
 }
 
-/// Within a level, for a [`Fragment::detail`](super::fragment::Fragment::detail).
+/// Within a level, for a [`QueuedFragment::detail`](super::fragment::QueuedFragment::detail).
 #[inline(always)]
 pub(super) fn filter(texture: &Texture, detail: i32) -> Filter {
     if detail > 0 { texture.minify } else { texture.magnify }

@@ -4,8 +4,8 @@
 //! that moves a texture by at most `n / 32` pixel. Elsewhere each fragment gets its division.
 
 use super::faces::{Face, Geometry};
-use super::fragment::{Fragment, Place, WEIGHT_BITS};
-use super::planes::Planes;
+use super::fragment::{QueuedFragment, ShadingPoint, WEIGHT_BITS};
+use super::planes::FaceGradients;
 use crate::simd::{FastMinMax, Scalar, each};
 use crate::support::algebra::cross;
 
@@ -16,7 +16,7 @@ pub(super) type TexelSides = Option<[[f32; 2]; 2]>;
 
 /// For a face that is affine. Its planes are precise enough to need no clamping there.
 #[inline(never)]
-pub(super) fn at_centres(planes: &Planes, fragments: &mut [Fragment]) {
+pub(super) fn at_centres(planes: &FaceGradients, fragments: &mut [QueuedFragment]) {
     for fragment in fragments {
         let [x, y] = fragment.column_and_row();
         fragment.weights = each!(k in 2 => planes.weights[k].at(x, y));
@@ -25,7 +25,7 @@ pub(super) fn at_centres(planes: &Planes, fragments: &mut [Fragment]) {
 
 /// For a face that is affine.
 #[inline(never)]
-pub(super) fn at_centroids(planes: &Planes, fragments: &mut [Fragment]) {
+pub(super) fn at_centroids(planes: &FaceGradients, fragments: &mut [QueuedFragment]) {
     let gradients = each!(k in 2 => each!(axis in 2 => (planes.gradients[k][axis] * ONE as f32) as i32));
     for fragment in fragments {
         let [x, y] = fragment.column_and_row();
@@ -49,7 +49,7 @@ pub(super) struct Perspective {
 }
 
 /// Barycentrics along some pixels of a row.
-struct Run {
+struct WeightSteps {
     /// The point at which they are `weights`.
     start: [i32; 2],
     weights: [i32; 2],
@@ -85,8 +85,8 @@ impl Perspective {
 
     /// Sets `weights` and `detail`.
     #[inline(never)]
-    pub fn apply(&self, fragments: &mut [Fragment], place: Place, step: u32) {
-        let step = if place == Place::Centre { step } else { 1 };
+    pub fn apply(&self, fragments: &mut [QueuedFragment], place: ShadingPoint, step: u32) {
+        let step = if place == ShadingPoint::Centre { step } else { 1 };
         let start_of = |[x, y]: [i32; 2]| [x & !((step as i32 - 1) << 8), y];
         let mut run_start = [-1; 2];
         let mut run = None;
@@ -108,14 +108,14 @@ impl Perspective {
 
     /// `None` where the perspective is too strong for a straight run, or the triangle too thin.
     #[inline(never)]
-    fn run(&self, start: [i32; 2], step: u32) -> Option<Run> {
+    fn run(&self, start: [i32; 2], step: u32) -> Option<WeightSteps> {
         let (first, first_inverse) = self.at(start);
         let (last, last_inverse) = self.at([start[0] + 256 * step as i32, start[1]]);
         let is_gentle = (last_inverse - first_inverse).abs() * 8.0 <= first_inverse.abs();
         let is_near = first.iter().chain(&last).all(|weight| weight.abs() < 1.9);
         (is_gentle && is_near).then(|| {
             let [first_fixed, last_fixed] = [first, last].map(|end| each!(k in 2 => (end[k] * ONE as f32) as i32));
-            Run {
+            WeightSteps {
                 start,
                 weights: first_fixed,
                 steps: each!(k in 2 => (last_fixed[k] - first_fixed[k]) >> step.trailing_zeros()),
@@ -148,7 +148,7 @@ fn inside(weights: [i32; 2]) -> [i32; 2] {
     [second, weights[1].clamp(0, ONE - 1).min(ONE - second)]
 }
 
-/// As [`Fragment::detail`], to within 0.05 of a level. `gradients` are for 1/256 pixel.
+/// As [`QueuedFragment::detail`], to within 0.05 of a level. `gradients` are for 1/256 pixel.
 #[inline(never)]
 pub(super) fn detail(sides: &[[f32; 2]; 2], gradients: &[[f32; 2]; 2]) -> i16 {
     let [across, down] = each!(axis in 2 => {

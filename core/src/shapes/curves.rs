@@ -10,7 +10,7 @@ use super::implicit;
 use crate::simd::Scalar;
 use crate::support::float_state::with_default_float_state;
 
-type Point = [f64; 2];
+type CurvePoint = [f64; 2];
 /// Coefficients of 1, t, t² and t³.
 type Cubic<T> = [T; 4];
 
@@ -95,12 +95,12 @@ impl CurveTriangle {
 
 /// Hands on a piece that bends one way: as a cubic if that form is sound, else as a quadratic if that is near enough,
 /// else in halves.
-fn fit(curve: [Point; 4], halvings: u32, piece: &mut dyn FnMut(CurveTriangle)) {
+fn fit(curve: [CurvePoint; 4], halvings: u32, piece: &mut dyn FnMut(CurveTriangle)) {
     let [start, _, _, end] = curve;
     let chord = difference(end, start);
     let size = curve.iter().map(|&point| dot(difference(point, start), difference(point, start))).fold(0.0, f64::max);
     let is_straight = curve.iter().all(|&point| cross(chord, difference(point, start)).abs() <= 1e-7 * size);
-    let narrow = |points: [Point; 3]| points.map(|point| point.map(|value| value as f32));
+    let narrow = |points: [CurvePoint; 3]| points.map(|point| point.map(|value| value as f32));
     let as_line = CurveTriangle::quadratic(narrow([start, mix(start, end, 0.5), end]));
     if is_straight && (dot(chord, chord) > 1e-6 * size || size == 0.0) {
         return piece(as_line);
@@ -127,8 +127,8 @@ fn fit(curve: [Point; 4], halvings: u32, piece: &mut dyn FnMut(CurveTriangle)) {
 
 /// Where the end tangents meet, if they make less than a right angle; and that point as `reach` times the first
 /// coefficient of the curve, of this `order`, that is not zero.
-fn tangent_apex(curve: [Point; 4], size: f64) -> Option<(Point, usize, f64)> {
-    let is_long = |direction: Point| dot(direction, direction) > 1e-12 * size;
+fn tangent_apex(curve: [CurvePoint; 4], size: f64) -> Option<(CurvePoint, usize, f64)> {
+    let is_long = |direction: CurvePoint| dot(direction, direction) > 1e-12 * size;
     let power = power_basis(curve);
     let order = (1..4).find(|&order| is_long(power[order]))?;
     let arriving = (0..3).rev().map(|n| difference(curve[3], curve[n])).find(|&direction| is_long(direction))?;
@@ -141,7 +141,7 @@ fn tangent_apex(curve: [Point; 4], size: f64) -> Option<(Point, usize, f64)> {
 }
 
 /// Whether a form keeps what lies between the curve and its chord, and nothing on the way from there to the apex.
-fn is_sound(form: &CurveTriangle, curve: [Point; 4], [start, apex, end]: [Point; 3]) -> bool {
+fn is_sound(form: &CurveTriangle, curve: [CurvePoint; 4], [start, apex, end]: [CurvePoint; 3]) -> bool {
     let area = cross(difference(apex, start), difference(end, start));
     [0.1, 0.3, 0.5, 0.7, 0.9].into_iter().all(|t| {
         let offset = difference(split(curve, t)[0][3], start);
@@ -160,7 +160,7 @@ fn is_sound(form: &CurveTriangle, curve: [Point; 4], [start, apex, end]: [Point;
 
 /// Whether the curve is a loop, and the two parameters, each as a fraction, of its double point if so, or else of its
 /// inflections. Those of a cusp are equal, and a denominator of zero puts one at infinity.
-fn special_points(curve: [Point; 4]) -> (bool, [[f64; 2]; 2]) {
+fn special_points(curve: [CurvePoint; 4]) -> (bool, [[f64; 2]; 2]) {
     let [_, first, second, third] = power_basis(curve);
     let a = 3.0 * cross(second, third);
     let b = 3.0 * cross(first, third);
@@ -175,7 +175,7 @@ fn special_points(curve: [Point; 4]) -> (bool, [[f64; 2]; 2]) {
 }
 
 /// `k`, `l` and `m` along the curve, as products of the two linear factors that vanish at its special points.
-fn coordinates(curve: [Point; 4]) -> [Cubic<f64>; 3] {
+fn coordinates(curve: [CurvePoint; 4]) -> [Cubic<f64>; 3] {
     let (is_loop, [one, other]) = special_points(curve);
     let times = |p: Cubic<f64>, [t, scale]: [f64; 2]| {
         [t * p[0], t * p[1] - scale * p[0], t * p[2] - scale * p[1], t * p[3] - scale * p[2]]
@@ -185,14 +185,14 @@ fn coordinates(curve: [Point; 4]) -> [Cubic<f64>; 3] {
     [product(&[one, other]), product(&l), product(&m)]
 }
 
-fn power_basis([a, b, c, d]: [Point; 4]) -> Cubic<Point> {
+fn power_basis([a, b, c, d]: [CurvePoint; 4]) -> Cubic<CurvePoint> {
     let [x, y] = [0, 1]
         .map(|n| [a[n], 3.0 * (b[n] - a[n]), 3.0 * (c[n] - 2.0 * b[n] + a[n]), d[n] - a[n] + 3.0 * (b[n] - c[n])]);
     [0, 1, 2, 3].map(|order| [x[order], y[order]])
 }
 
 /// De Casteljau's.
-fn split([a, b, c, d]: [Point; 4], t: f64) -> [[Point; 4]; 2] {
+fn split([a, b, c, d]: [CurvePoint; 4], t: f64) -> [[CurvePoint; 4]; 2] {
     let ab = mix(a, b, t);
     let bc = mix(b, c, t);
     let cd = mix(c, d, t);
@@ -202,18 +202,18 @@ fn split([a, b, c, d]: [Point; 4], t: f64) -> [[Point; 4]; 2] {
     [[a, ab, abc, middle], [middle, bcd, cd, d]]
 }
 
-fn mix(from: Point, to: Point, t: f64) -> Point {
+fn mix(from: CurvePoint, to: CurvePoint, t: f64) -> CurvePoint {
     [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * t)
 }
 
-fn difference(a: Point, b: Point) -> Point {
+fn difference(a: CurvePoint, b: CurvePoint) -> CurvePoint {
     [a[0] - b[0], a[1] - b[1]]
 }
 
-fn dot(a: Point, b: Point) -> f64 {
+fn dot(a: CurvePoint, b: CurvePoint) -> f64 {
     a[0] * b[0] + a[1] * b[1]
 }
 
-fn cross(a: Point, b: Point) -> f64 {
+fn cross(a: CurvePoint, b: CurvePoint) -> f64 {
     a[0] * b[1] - a[1] * b[0]
 }

@@ -4,11 +4,11 @@ use crate::description::image::Image;
 use crate::description::rect::Area;
 
 /// Each pixel of a 4x4 block, row by row. The block repeats from the target's top left corner.
-pub(crate) type Pattern = [u32; 16];
+pub(crate) type BlockPattern = [u32; 16];
 
 /// `image` starts with row `top` of the target, and holds `area`. Its pixels have up to four bytes.
 #[inline(never)]
-pub(crate) fn fill(image: &mut Image<&mut [u8]>, top: i32, area: Area, pattern: &Pattern) {
+pub(crate) fn fill(image: &mut Image<&mut [u8]>, top: i32, area: Area, pattern: &BlockPattern) {
     let size = image.format.bytes();
     let len = area.width() * size;
     let mut start = image.row_start((area.top - top) as usize) + area.left as usize * size;
@@ -16,7 +16,8 @@ pub(crate) fn fill(image: &mut Image<&mut [u8]>, top: i32, area: Area, pattern: 
         if y >= area.top + 4 {
             let above = start.wrapping_add_signed(image.stride.wrapping_mul(-4));
             let (low, high) = image.bytes.split_at_mut(start.max(above));
-            let (low, high) = (&mut low[start.min(above)..][..len], &mut high[..len]);
+            let low = &mut low[start.min(above)..][..len];
+            let high = &mut high[..len];
             if above < start { high.copy_from_slice(low) } else { low.copy_from_slice(high) }
         } else {
             let row = &mut image.bytes[start..][..len];

@@ -4,6 +4,7 @@ pub(crate) mod algebra;
 pub(crate) mod arena;
 pub(crate) mod block;
 pub(crate) mod color;
+pub(crate) mod doubles;
 pub(crate) mod fill;
 pub(crate) mod float_state;
 pub(crate) mod meter;

@@ -5,8 +5,8 @@ mod scatter;
 use selvedge_core::{Background, Draw, Frame, RefinedPixel};
 
 use self::scatter::Scatter;
+use crate::formats::Viewed;
 use crate::stats::{Clock, now};
-use crate::target::Viewed;
 use crate::{Download, Error, Gpu, Memory, Readback, Stats, Target, formats};
 
 /// Draws on the CPU, with the caller's workspace and threads: `selvedge::Renderer::render` or

@@ -6,7 +6,8 @@ use selvedge_core::RefinedPixel;
 use wgpu::{BufferUsages, SubmissionIndex};
 
 use crate::device::Mapping;
-use crate::target::{View, Viewed};
+use crate::formats::Viewed;
+use crate::target::View;
 use crate::{Error, Gpu, Memory, bindings};
 
 /// After an error it must not be used again.

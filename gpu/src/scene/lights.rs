@@ -62,11 +62,11 @@ pub(super) struct Lights {
     drawn_maps: [Attachment; FIRST],
     /// Fills the environment's binding if there is none.
     no_environment: Attachment,
-    bound: Option<(Bound, wgpu::BindGroup)>,
+    bound: Option<(LightResources, wgpu::BindGroup)>,
 }
 
 #[derive(PartialEq)]
-struct Bound {
+struct LightResources {
     buffers: [wgpu::Buffer; 2],
     environment: wgpu::TextureView,
     shadow_maps: Vec<wgpu::TextureView>,
@@ -119,7 +119,7 @@ impl Lights {
             has_soft_shadows: maps.iter().any(|map| map.filter_radius > 0),
             has_environment: frame.lights.environment.is_some(),
         };
-        let group = self.group(gpu, pipelines, samplers, Bound { buffers, environment, shadow_maps });
+        let group = self.group(gpu, pipelines, samplers, LightResources { buffers, environment, shadow_maps });
         Ok(Lit { kind, group, to_draw })
     }
 
@@ -128,7 +128,7 @@ impl Lights {
         gpu: &Gpu,
         pipelines: &mut Pipelines,
         samplers: &mut Samplers,
-        wanted: Bound,
+        wanted: LightResources,
     ) -> wgpu::BindGroup {
         self.bound.take_if(|(bound, _)| *bound != wanted);
         let create = || {

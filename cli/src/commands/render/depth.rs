@@ -1,40 +1,16 @@
 //! The depths that `render` writes, and those that it refines with.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use clap::Args;
 use exr::prelude::{Encoding, MetaData, ReadChannels, ReadLayers, SpecificChannels, Vec2, WritableImage};
 use selvedge::{Draw, Format, Frame, Image, Mesh, Method, Renderer, Stats, Target};
-use selvedge_scene::internal::{PictureFormat, check_destination, write_whole};
+use selvedge_scene::internal::write_whole;
 
-use super::flags::RenderFlags;
+use super::flags::DepthFlags;
 use crate::film::{pixel_count, zeroed};
 use crate::studio::Studio;
-
-#[derive(Args)]
-pub struct DepthFlags {
-    /// Also write the depths, from 1 at the near plane to 0 at the far one
-    #[arg(long, value_name = "FILE.exr", conflicts_with_all = ["gpu", "rgb565", "turntable"])]
-    depth: Option<PathBuf>,
-    /// With --base, the depths that go with it, as --depth writes them
-    #[arg(long, value_name = "FILE.exr", requires = "base", conflicts_with = "depth")]
-    base_depth: Option<PathBuf>,
-}
-
-impl DepthFlags {
-    pub(super) fn check(&self, flags: &RenderFlags) -> Result<()> {
-        let Some(path) = &self.depth else { return Ok(()) };
-        let is_one = flags.more_inputs.is_empty() && flags.numbered_pictures().is_none();
-        ensure!(is_one, "--depth is the depths of one picture, not of several");
-        ensure!(!matches!(flags.aa.method, Method::Scanline(_)), "--aa scanline keeps no depths for --depth");
-        ensure!(matches!(PictureFormat::of(path), Ok(PictureFormat::Exr)), "the name for --depth must end in .exr");
-        ensure!(*path != flags.output, "--depth and --output name the same file");
-        check_destination(path)?;
-        Ok(())
-    }
-}
 
 pub(super) struct Depths<'a> {
     flags: &'a DepthFlags,

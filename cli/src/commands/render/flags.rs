@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::Args;
 use selvedge::Method;
+use selvedge_scene::internal::{PictureFormat, check_destination};
 
-use super::depth::DepthFlags;
 use super::overlay::Overlay;
 use crate::flags::values::{self, NamedMethod};
 use crate::flags::{MachineFlags, SceneFlags};
@@ -82,5 +82,28 @@ impl RenderFlags {
     /// How many pictures each model gets, if they are numbered.
     pub(super) fn numbered_pictures(&self) -> Option<u32> {
         self.turntable.or(self.scene.has_time_range().then(|| self.scene.times().len() as u32))
+    }
+}
+
+#[derive(Args)]
+pub struct DepthFlags {
+    /// Also write the depths, from 1 at the near plane to 0 at the far one
+    #[arg(long, value_name = "FILE.exr", conflicts_with_all = ["gpu", "rgb565", "turntable"])]
+    pub depth: Option<PathBuf>,
+    /// With --base, the depths that go with it, as --depth writes them
+    #[arg(long, value_name = "FILE.exr", requires = "base", conflicts_with = "depth")]
+    pub base_depth: Option<PathBuf>,
+}
+
+impl DepthFlags {
+    fn check(&self, flags: &RenderFlags) -> Result<()> {
+        let Some(path) = &self.depth else { return Ok(()) };
+        let is_one = flags.more_inputs.is_empty() && flags.numbered_pictures().is_none();
+        ensure!(is_one, "--depth is the depths of one picture, not of several");
+        ensure!(!matches!(flags.aa.method, Method::Scanline(_)), "--aa scanline keeps no depths for --depth");
+        ensure!(matches!(PictureFormat::of(path), Ok(PictureFormat::Exr)), "the name for --depth must end in .exr");
+        ensure!(*path != flags.output, "--depth and --output name the same file");
+        check_destination(path)?;
+        Ok(())
     }
 }

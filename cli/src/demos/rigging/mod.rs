@@ -19,7 +19,7 @@ const HEEL_RADIANS: f32 = 0.06;
 pub(super) fn scene() -> Model {
     let mut stage = Stage::default();
     let heeled = [Mat4::from_rotation_x(HEEL_RADIANS)];
-    let rig = rig::Rig::new();
+    let rig = rig::Rigging::new();
     stage.add_copies(hull::planking(), Material::default(), heeled);
     stage.add_copies(hull::fittings(), solid(), heeled);
     stage.add_copies(rig.spars, solid(), heeled);

@@ -55,13 +55,13 @@ fn bowsprit(share: f32) -> Vec3 {
 }
 
 #[derive(Default)]
-pub(super) struct Rig {
+pub(super) struct Rigging {
     pub spars: Shape,
     pub canvas: Shape,
     pub ropes: Shape,
 }
 
-impl Rig {
+impl Rigging {
     pub fn new() -> Self {
         let mut rig = Self::default();
         for (mast, astern) in [(FORE, MAIN), (MAIN, MIZZEN), (MIZZEN, Mast { x: -18.5, height: 8.0 })] {

@@ -11,7 +11,7 @@ use crate::support::objects::Id;
 
 type Header = [PixelSet; 2];
 /// The centre's owner, and the bits of three marks.
-type Entry = [u32; 4];
+type PixelNote = [u32; 4];
 
 impl Adaptive<'_> {
     pub(super) fn write_notes(&self, notebook: &dyn Notebook, tile: &Tile, additions: &Additions) {
@@ -19,17 +19,17 @@ impl Adaptive<'_> {
         if count == 0 {
             return;
         }
-        notebook.write(tile.window, size_of::<Header>() + count * size_of::<Entry>(), &mut |bytes| {
+        notebook.write(tile.window, size_of::<Header>() + count * size_of::<PixelNote>(), &mut |bytes| {
             let (header, entries) = bytes.split_at_mut(size_of::<Header>());
             header.copy_from_slice(bytemuck::bytes_of(&[tile.important, additions.edges]));
-            let mut entries = entries.as_chunks_mut::<{ size_of::<Entry>() }>().0.iter_mut();
+            let mut entries = entries.as_chunks_mut::<{ size_of::<PixelNote>() }>().0.iter_mut();
             for (block, pixels) in tile.important.iter() {
                 let owners = &self.centres.blocks[block].owner;
                 let marks = &self.marks.blocks[block];
                 for (pixel, entry) in set_bits(pixels).zip(&mut entries) {
                     let depths = [marks.solid[pixel], marks.silhouette[pixel], marks.chosen[pixel]];
                     let [solid, silhouette, chosen] = bytemuck::cast(depths);
-                    *entry = bytemuck::cast::<Entry, _>([owners[pixel].0 as u32, solid, silhouette, chosen]);
+                    *entry = bytemuck::cast::<PixelNote, _>([owners[pixel].0 as u32, solid, silhouette, chosen]);
                 }
             }
         });
@@ -41,12 +41,12 @@ impl Adaptive<'_> {
         notebook.read(tile.window, &mut |bytes| {
             let (header, entries) = bytes.split_at(size_of::<Header>());
             let [important, crossed]: Header = bytemuck::pod_read_unaligned(header);
-            let mut entries = entries.as_chunks::<{ size_of::<Entry>() }>().0.iter();
+            let mut entries = entries.as_chunks::<{ size_of::<PixelNote>() }>().0.iter();
             for (block, pixels) in important.iter() {
                 let owners = &mut self.centres.blocks[block].owner;
                 let marks = &mut self.marks.blocks[block];
                 for (pixel, &entry) in set_bits(pixels).zip(&mut entries) {
-                    let [owner, depths @ ..]: Entry = bytemuck::cast(entry);
+                    let [owner, depths @ ..]: PixelNote = bytemuck::cast(entry);
                     owners[pixel] = Id(owner as i32);
                     [marks.solid[pixel], marks.silhouette[pixel], marks.chosen[pixel]] = bytemuck::cast(depths);
                 }

@@ -21,7 +21,7 @@ pub(in crate::methods) enum Owners {
 
 /// Those of a block whose pixels have a vector of samples each.
 #[derive(Zeroable)]
-struct Fragments {
+struct BlockFragments {
     ids: [Id; 16 * MAX_LANES],
     /// With the pixel above the lowest 16 bits.
     samples: [i32; 16 * MAX_LANES],
@@ -30,7 +30,7 @@ struct Fragments {
 impl<const COUNT: usize> Samples<'_, COUNT> {
     /// Queues `pixels` for the canvas.
     pub fn paint(&mut self, tile: &mut Tile, pixels: &PixelSet) {
-        let fragments = &mut Fragments::zeroed();
+        let fragments = &mut BlockFragments::zeroed();
         specialized!(self, samples => dispatch!(tile.scene.level, l => {
             for (block, pixels) in pixels.iter() {
                 let expanded = samples.states.expanded[block % MAX_BLOCKS];
@@ -53,7 +53,7 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         tile: &mut Tile,
         block: usize,
         [expanded, tinted]: [u16; 2],
-        fragments: &mut Fragments,
+        fragments: &mut BlockFragments,
     ) {
         let all = self.pattern().all();
         let colored = tinted & self.states.colored[block % MAX_BLOCKS];
@@ -112,7 +112,14 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
 
     /// The same parts, where one vector finds all of a pixel's fragments. No branch then depends on their number.
     #[inline(always)]
-    fn queue_in_steps<L: Lanes>(&self, l: L, tile: &mut Tile, block: usize, pixels: u16, fragments: &mut Fragments) {
+    fn queue_in_steps<L: Lanes>(
+        &self,
+        l: L,
+        tile: &mut Tile,
+        block: usize,
+        pixels: u16,
+        fragments: &mut BlockFragments,
+    ) {
         let mut count = 0;
         for pixel in set_bits(pixels) {
             let Some(([ids, samples], found)) = l.distinct(l.load_i(self.owners_of(block, pixel))) else { return };

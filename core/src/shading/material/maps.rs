@@ -1,7 +1,7 @@
 //! From a material's maps to its rows.
 
 use super::normals::Tilt;
-use super::rows::{Layers, Lobe, Surface, Values};
+use super::rows::{Coatings, Lobe, MaterialRows, Values};
 use crate::description::material::{Map, Material, UvMapping};
 use crate::shading::batch::{Batch, Places};
 use crate::shading::sampler::{Channels, Coordinates, Room, Sampler, TexelRows};
@@ -17,8 +17,8 @@ impl Scratch {
         shaded: &ShadedObject,
         material: &Material,
         places: &Places,
-        surface: &mut Surface,
-        layers: Option<&mut Layers>,
+        surface: &mut MaterialRows,
+        layers: Option<&mut Coatings>,
     ) {
         let draw = shaded.object.draw;
         let level = shaded.scene.level;

@@ -24,7 +24,7 @@ use bytemuck::Zeroable;
 
 pub(super) use self::normals::bending;
 pub(crate) use self::packing::Packing;
-use self::rows::{LayerLight, Layers, Lit, Surface};
+use self::rows::{Coatings, LayerLight, Lit, MaterialRows};
 use super::batch::{Batch, Places};
 use super::scratch::{Purpose, Scratch};
 use super::shaded_object::ShadedObject;
@@ -51,8 +51,8 @@ impl Scratch {
     /// Leaves the light in the batch's colours.
     #[inline(never)]
     pub(super) fn shade_material(&mut self, shaded: &ShadedObject, material: &Material, places: &Places) {
-        let mut surface = Surface::of_factors(material);
-        let mut layers = Layers::of_factors(material);
+        let mut surface = MaterialRows::of_factors(material);
+        let mut layers = Coatings::of_factors(material);
         self.read_maps(shaded, material, places, &mut surface, layers.as_mut());
         let transmits = material.transmission > 0.0 && shaded.object.draw.blends();
         self.batch.light_surface(shaded.scene, material, (&surface, layers.as_ref()), transmits, places.len);
@@ -61,7 +61,7 @@ impl Scratch {
     /// For a caller's G-buffer, which has room for nothing else.
     #[inline(never)]
     pub(super) fn find_albedo_and_normal(&mut self, shaded: &ShadedObject, material: &Material, places: &Places) {
-        let mut surface = Surface::of_factors(material);
+        let mut surface = MaterialRows::of_factors(material);
         self.read_maps(shaded, material, places, &mut surface, None);
         self.batch.set_normals(&surface);
     }
@@ -78,7 +78,7 @@ impl Scratch {
 
     #[inline(never)]
     fn pack_material(&mut self, shaded: &ShadedObject, material: &Material, packing: Packing, places: &Places) {
-        let mut surface = Surface::of_factors(material);
+        let mut surface = MaterialRows::of_factors(material);
         self.read_maps(shaded, material, places, &mut surface, None);
         packing.pack(shaded.scene.level, &surface, &mut self.batch, places.len);
         self.batch.set_normals(&surface);
@@ -105,8 +105,8 @@ impl Batch {
         packed: Option<(Packing, [&Row<i32>; 2])>,
         len: usize,
     ) {
-        let mut surface = Surface::of_factors(material);
-        let mut layers = Layers::of_factors(material);
+        let mut surface = MaterialRows::of_factors(material);
+        let mut layers = Coatings::of_factors(material);
         if let Some((packing, words)) = packed {
             packing.unpack(scene.level, words, &mut surface, self, len);
         }
@@ -121,7 +121,7 @@ impl Batch {
         &mut self,
         scene: &Scene,
         material: &Material,
-        (surface, layers): (&Surface, Option<&Layers>),
+        (surface, layers): (&MaterialRows, Option<&Coatings>),
         transmits: bool,
         len: usize,
     ) {
@@ -135,7 +135,7 @@ impl Batch {
         lit.finish(self);
     }
 
-    fn set_normals(&mut self, surface: &Surface) {
+    fn set_normals(&mut self, surface: &MaterialRows) {
         for (row, normal) in self.varyings[NORMAL].iter_mut().zip(&surface.base.normal) {
             row[..normal.len()].copy_from_slice(normal);
         }

@@ -1,6 +1,6 @@
 //! What varies over a material, in the two words that the surfaces method has for a surface's albedo.
 
-use super::rows::{Surface, Values};
+use super::rows::{MaterialRows, Values};
 use crate::description::material::Material;
 use crate::shading::batch::Batch;
 use crate::shading::varyings::COLOR;
@@ -8,7 +8,7 @@ use crate::simd::{BATCH, Floats, Ints, Lanes, Level, Row, Vector, dispatch, each
 
 /// Some bits of a word, which hold a number from 0 to 1.
 #[derive(Clone, Copy)]
-struct Field {
+struct BitField {
     word: usize,
     shift: u32,
     bits: u32,
@@ -16,15 +16,15 @@ struct Field {
     is_root: bool,
 }
 
-const fn linear(word: usize, shift: u32, bits: u32) -> Field {
-    Field { word, shift, bits, is_root: false }
+const fn linear(word: usize, shift: u32, bits: u32) -> BitField {
+    BitField { word, shift, bits, is_root: false }
 }
 
-const fn root(word: usize, shift: u32, bits: u32) -> Field {
-    Field { word, shift, bits, is_root: true }
+const fn root(word: usize, shift: u32, bits: u32) -> BitField {
+    BitField { word, shift, bits, is_root: true }
 }
 
-impl Field {
+impl BitField {
     #[inline(always)]
     fn get<L: Lanes>(self, words: [L::I; 2]) -> L::F {
         let greatest = (1 << self.bits) - 1;
@@ -51,11 +51,11 @@ impl Field {
 
 /// The fields for the base colour, roughness, metalness and occlusion, and perhaps for the emission map's texel.
 #[derive(Clone, Copy)]
-pub(crate) struct Packing(&'static [Field]);
+pub(crate) struct Packing(&'static [BitField]);
 
-const PLAIN: [Field; 6] =
+const PLAIN: [BitField; 6] =
     [root(0, 0, 10), root(0, 10, 10), root(0, 20, 10), linear(1, 0, 10), linear(1, 10, 10), root(1, 20, 10)];
-const EMISSIVE: [Field; 9] = [
+const EMISSIVE: [BitField; 9] = [
     root(0, 0, 8),
     root(0, 8, 8),
     root(0, 16, 8),
@@ -93,7 +93,7 @@ impl Packing {
     }
 
     /// Leaves the bits of the words in the batch's red and green.
-    pub(super) fn pack(self, level: Level, surface: &Surface, batch: &mut Batch, len: usize) {
+    pub(super) fn pack(self, level: Level, surface: &MaterialRows, batch: &mut Batch, len: usize) {
         let [red, green, blue] = each!(c in 3 => &batch.varyings[COLOR.start + c][..]);
         let [emitted_red, emitted_green, emitted_blue] = &surface.emission;
         let rows = [
@@ -126,7 +126,7 @@ impl Packing {
         self,
         level: Level,
         words: [&Row<i32>; 2],
-        surface: &mut Surface,
+        surface: &mut MaterialRows,
         batch: &mut Batch,
         len: usize,
     ) {

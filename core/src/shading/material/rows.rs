@@ -62,7 +62,7 @@ impl Lobe {
 
 /// The material at each fragment, but for the base colour, which is the batch's.
 #[repr(C, align(64))]
-pub(super) struct Surface {
+pub(super) struct MaterialRows {
     pub base: Lobe,
     pub metallic: Values,
     /// The texel alone, as is the emission.
@@ -73,7 +73,7 @@ pub(super) struct Surface {
     pub transmission: Values,
 }
 
-impl Surface {
+impl MaterialRows {
     #[inline(always)]
     pub fn of_factors(material: &Material) -> Self {
         Self {
@@ -90,14 +90,14 @@ impl Surface {
 
 /// The clearcoat and the sheen.
 #[repr(C, align(64))]
-pub(super) struct Layers {
+pub(super) struct Coatings {
     pub coat: Lobe,
     pub clearcoat: Values,
     pub sheen_color: [Values; 3],
     pub sheen_roughness: Values,
 }
 
-impl Layers {
+impl Coatings {
     /// If it has either.
     #[inline(always)]
     pub fn of_factors(material: &Material) -> Option<Self> {
@@ -141,10 +141,10 @@ pub(super) struct Lit<'a> {
     /// Room for whichever step is at work: a direction, and the light from there.
     pub direction: [Values; 3],
     pub arriving: [Values; 3],
-    pub layers: Option<(&'a Layers, &'a mut LayerLight)>,
+    pub layers: Option<(&'a Coatings, &'a mut LayerLight)>,
     pub scene: &'a Scene<'a>,
     pub material: &'a Material<'a>,
-    pub surface: &'a Surface,
+    pub surface: &'a MaterialRows,
     pub transmits: bool,
     pub len: usize,
 }
@@ -154,8 +154,8 @@ impl<'a> Lit<'a> {
     pub fn new(
         scene: &'a Scene<'a>,
         material: &'a Material<'a>,
-        surface: &'a Surface,
-        layers: Option<(&'a Layers, &'a mut LayerLight)>,
+        surface: &'a MaterialRows,
+        layers: Option<(&'a Coatings, &'a mut LayerLight)>,
         transmits: bool,
         len: usize,
     ) -> Self {

@@ -37,12 +37,12 @@ impl Gain {
 
 /// An alpha test, and the share of the largest level that passes it.
 #[derive(Clone, Copy)]
-pub(super) struct Coverage {
+pub(super) struct PassingShare {
     threshold: f32,
     wanted: f32,
 }
 
-impl Coverage {
+impl PassingShare {
     pub fn of(largest: &Texels, threshold: f32) -> Self {
         Self { threshold, wanted: measure(largest, threshold, Gain::NONE, Points::Anywhere) }
     }

@@ -5,7 +5,7 @@ mod coverage;
 mod shrink;
 mod texels;
 
-use self::coverage::Coverage;
+use self::coverage::PassingShare;
 use self::shrink::{Average, shrink};
 use self::texels::Texels;
 use crate::description::error::{Error, ErrorKind};
@@ -106,7 +106,7 @@ impl<'a> Chain<'a> {
         if self.levels() == 1 {
             return 1;
         }
-        let coverage = Coverage::of(&self.pair(0)[0], threshold);
+        let coverage = PassingShare::of(&self.pair(0)[0], threshold);
         let mut levels = 1;
         for level in 1..self.levels() {
             let is_kept = if level + 1 < self.levels() {

@@ -37,7 +37,7 @@ pub(super) struct Lookup<L: Lanes> {
 
 /// The four texels around a place.
 #[derive(Clone, Copy)]
-pub(super) struct Cell<L: Lanes> {
+pub(super) struct TexelQuad<L: Lanes> {
     /// The column and the row of the top left one, which may lie one outside the level.
     pub first: [L::I; 2],
     /// The offset of the level, and from one of its rows to the next.
@@ -49,7 +49,7 @@ pub(super) struct Cell<L: Lanes> {
     pub size: [L::I; 2],
 }
 
-/// Where a [`Cell`]'s texels are, after wrapping.
+/// Where a [`TexelQuad`]'s texels are, after wrapping.
 #[derive(Clone, Copy)]
 pub(super) struct Taps<L: Lanes> {
     rows: [L::I; 2],
@@ -103,7 +103,7 @@ impl<'a> Sampler<'a> {
 
     /// In the lookup's own level, or the next.
     #[inline(always)]
-    pub(super) fn cell<L: Lanes>(&self, l: L, lookup: Lookup<L>, is_coarser: bool) -> Cell<L> {
+    pub(super) fn cell<L: Lanes>(&self, l: L, lookup: Lookup<L>, is_coarser: bool) -> TexelQuad<L> {
         let Texture { image, levels, magnify, minify, .. } = *self.texture;
         let texel_bytes = image.format.bytes() as i32;
         let mut size = each!(axis in 2 => l.i(image.size()[axis] as i32));
@@ -123,7 +123,7 @@ impl<'a> Sampler<'a> {
                 between
             }
         });
-        Cell {
+        TexelQuad {
             first: each!(axis in 2 => places[axis] >> WEIGHT_BITS),
             start: start + lookup.face,
             row_bytes,
@@ -133,7 +133,7 @@ impl<'a> Sampler<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn taps<L: Lanes>(&self, l: L, cell: Cell<L>) -> Taps<L> {
+    pub(super) fn taps<L: Lanes>(&self, l: L, cell: TexelQuad<L>) -> Taps<L> {
         let [columns, rows] = each!(axis in 2 => {
             let before = cell.first[axis];
             let last = cell.size[axis] - 1;
@@ -185,7 +185,7 @@ impl<L: Lanes> Taps<L> {
     }
 }
 
-impl<L: Lanes> Cell<L> {
+impl<L: Lanes> TexelQuad<L> {
     /// Whether every lane takes its first texel alone, as where a texture maps texel for pixel.
     #[inline(always)]
     pub fn is_one_texel(self, l: L) -> bool {

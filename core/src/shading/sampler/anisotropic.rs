@@ -26,7 +26,7 @@ struct Footprints {
 /// Taps that wait to be looked up, and the sums of those that were.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Queue {
+struct TapQueue {
     /// u, v, width, and the bits of a face's offset.
     taps: [Row; 4],
     texels: [Row; 4],
@@ -54,9 +54,9 @@ impl Sampler<'_> {
         if most_taps == 1 {
             return self.sample_isotropic(level, with_width(uv[0], &footprints.width), faces, len, texels, room);
         }
-        let queue = &mut Queue::zeroed();
+        let queue = &mut TapQueue::zeroed();
         let TexelRows { mut rows, channels, modulates } = texels;
-        let mut look_up = |queue: &mut Queue| {
+        let mut look_up = |queue: &mut TapQueue| {
             let [u, v, width, face] = &queue.taps;
             let faces = faces.map(|_| bytemuck::cast_slice(face));
             let texels =
@@ -64,7 +64,7 @@ impl Sampler<'_> {
             self.sample_isotropic(level, with_width([u, v], width), faces, queue.len as usize, texels, room);
             queue.add_texels(level);
         };
-        let look_up: &mut dyn FnMut(&mut Queue) = &mut look_up;
+        let look_up: &mut dyn FnMut(&mut TapQueue) = &mut look_up;
         dispatch!(level, l => {
             for tap in 0..most_taps {
                 for at in l.steps::<BATCH>(len) {
@@ -136,7 +136,7 @@ fn with_width<'a>(uv: [&'a [f32]; 2], width: &'a Row) -> Coordinates<'a> {
     [uv, [width, &ZEROS], [&ZEROS, &ZEROS]]
 }
 
-impl Queue {
+impl TapQueue {
     #[inline(always)]
     fn push<L: Lanes>(&mut self, _: L, at: usize, lanes: L::M, taps: [L::F; 4]) {
         let count = lanes.bits().count_ones();

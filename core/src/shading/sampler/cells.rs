@@ -42,7 +42,7 @@ type Offsets = [[i32; BATCH]; 2];
 
 /// A mip level for each lane.
 #[derive(Clone, Copy)]
-struct Extent<L: Lanes> {
+struct LevelSizes<L: Lanes> {
     size: [L::I; 2],
     start: L::I,
     row_bytes: L::I,
@@ -121,7 +121,7 @@ impl Cells {
             let row_bytes = if last_level == 0 { image.stride as i32 } else { 4 * size[0] };
             let start = sampler.starts[level as usize % sampler.starts.len()];
             let extent =
-                Extent { size: each!(axis in 2 => l.i(size[axis])), start: l.i(start), row_bytes: l.i(row_bytes) };
+                LevelSizes { size: each!(axis in 2 => l.i(size[axis])), start: l.i(start), row_bytes: l.i(row_bytes) };
             self.locate(
                 l,
                 sampler.wrap,
@@ -140,7 +140,7 @@ impl Cells {
                 |levels| {
                     let level = ((levels >> WEIGHT_BITS) + i32::from(is_coarser)).min(l.i(last_level));
                     let size = each!(axis in 2 => l.i(full_size[axis]).shift_right(level).max(l.i(1)));
-                    Extent { size, start: sampler.start_of(l, level), row_bytes: size[0] << 2 }
+                    LevelSizes { size, start: sampler.start_of(l, level), row_bytes: size[0] << 2 }
                 },
             )
         };
@@ -156,13 +156,13 @@ impl Cells {
         wrap: [Wrap; 2],
         len: usize,
         offsets: &mut Offsets,
-        extent_of: impl Fn(L::I) -> Extent<L>,
+        extent_of: impl Fn(L::I) -> LevelSizes<L>,
     ) -> (bool, u64) {
         let repeats = each!(axis in 2 => l.i(if wrap[axis] == Wrap::Repeat { -1 } else { 0 }));
         let mut all_weights = l.i(0);
         let mut apart = 0;
         for at in l.steps::<BATCH>(len) {
-            let Extent { size, start, row_bytes } = extent_of(l.load_i(&self.levels[at..]));
+            let LevelSizes { size, start, row_bytes } = extent_of(l.load_i(&self.levels[at..]));
             let [(column, is_at_side, width), (row, is_at_end, height)] = each!(axis in 2 => {
                 let place = between_texels::<L>(l.load(&self.places[axis][at..]), size[axis]);
                 let weight = weight_of::<L>(place);

@@ -10,7 +10,7 @@ use crate::simd::{BATCH, Level, MAX_LANES, Simd};
 use crate::support::float_state::with_default_float_state;
 
 /// `N` components, and their derivatives along x and along y.
-type Rows<'a, const N: usize> = [[&'a [f32]; N]; 3];
+type Components<'a, const N: usize> = [[&'a [f32]; N]; 3];
 
 impl Texture<'_> {
     /// Filters the texture at `uv`, for a caller's shader. `color` gets linear values with straight alpha. Zero
@@ -33,9 +33,9 @@ impl Texture<'_> {
     /// Calls `sample` with whole vectors, up to a batch at a time.
     fn in_batches<const N: usize>(
         &self,
-        places: Rows<N>,
+        places: Components<N>,
         mut color: [&mut [f32]; 4],
-        sample: &impl Fn(&Sampler, Level, Rows<N>, usize, TexelRows),
+        sample: &impl Fn(&Sampler, Level, Components<N>, usize, TexelRows),
     ) -> Result<(), Error> {
         self.validate()?;
         let len = color[0].len();
@@ -44,7 +44,7 @@ impl Texture<'_> {
         with_default_float_state(|| {
             let sampler = Sampler::new(self);
             let level = Level::new(Simd::Auto);
-            let replace = |places: Rows<N>, len: usize, rows: [&mut [f32]; 4]| {
+            let replace = |places: Components<N>, len: usize, rows: [&mut [f32]; 4]| {
                 sample(&sampler, level, places, len, TexelRows { rows, channels: Channels::All, modulates: false });
             };
             let whole = len & !(MAX_LANES - 1);
@@ -80,7 +80,7 @@ impl<'a, const N: usize> Varyings<'a, N> {
         self.components(first)
     }
 
-    fn components<const COUNT: usize>(&self, first: usize) -> Rows<'a, COUNT> {
+    fn components<const COUNT: usize>(&self, first: usize) -> Components<'a, COUNT> {
         [&self.value, &self.dx, &self.dy]
             .map(|rows| core::array::from_fn(|nth| rows.get(first.saturating_add(nth)).copied().unwrap_or_default()))
     }

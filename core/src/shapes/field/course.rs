@@ -1,6 +1,6 @@
 //! How a packet of rays crosses the grid of patches.
 
-use super::patch::Patches;
+use super::patch::BilinearPatches;
 use super::tables::Tables;
 use super::view::{Rays, View};
 use crate::simd::{Floats, Ints, Lanes, Mask, Vector, each};
@@ -88,8 +88,8 @@ impl<'a, L: Lanes> Course<'a, L> {
     }
 
     #[inline(always)]
-    pub fn patches(&self, l: L, at: &Cursor<L>) -> Patches<L> {
-        Patches::new(l, self.tables, self.view, self.mirrored(at.cell))
+    pub fn patches(&self, l: L, at: &Cursor<L>) -> BilinearPatches<L> {
+        BilinearPatches::new(l, self.tables, self.view, self.mirrored(at.cell))
     }
 
     /// From a node whose last patch is `last`.

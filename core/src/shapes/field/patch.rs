@@ -6,7 +6,7 @@ use crate::simd::{Floats, Ints, Lanes, Mask, Vector, each};
 
 /// `base + along[0]·x + along[1]·z + twist·x·z`, about its first corner.
 #[derive(Clone, Copy)]
-pub(super) struct Patches<L: Lanes> {
+pub(super) struct BilinearPatches<L: Lanes> {
     pub corner: [L::F; 2],
     base: L::F,
     along: [L::F; 2],
@@ -21,7 +21,7 @@ pub(super) struct Clearance<L: Lanes> {
     pub c: L::F,
 }
 
-impl<L: Lanes> Patches<L> {
+impl<L: Lanes> BilinearPatches<L> {
     #[inline(always)]
     pub fn new(l: L, tables: &Tables, view: &View, [x, z]: [L::I; 2]) -> Self {
         Self::of_heights(view, [x, z], each!(row in 2 => tables.height_pairs(l, [x, z + row as i32])))

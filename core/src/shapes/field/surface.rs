@@ -1,6 +1,6 @@
 //! The attributes of a field where fragments of known patches are shaded.
 
-use super::patch::{Patches, normal};
+use super::patch::{BilinearPatches, normal};
 use super::tables::Tables;
 use super::view::View;
 use crate::geometry::Scene;
@@ -40,7 +40,7 @@ impl<'a> FieldSurface<'a> {
         let zero = l.f(0.0);
         let size = each!(axis in 2 => tables.patches[axis] as i32);
         let is_from_above = (ids - self.first_id.0 & 1).equals(l.i(0));
-        let patches = Patches::new(l, tables, view, self.cell_of(l, ids));
+        let patches = BilinearPatches::new(l, tables, view, self.cell_of(l, ids));
         let rays = view.rays(l, each!(axis in 2 => pixel[axis] - view.centre[axis]));
         let [x, z] = each!(axis in 2 => patches.corner[axis] + 0.5);
         let (y, middle_slopes) = patches.under([x, zero, z]);
@@ -57,7 +57,7 @@ impl<'a> FieldSurface<'a> {
 
         let cell = each!(axis in 2 => (place[axis].floor().truncate() + view.anchor[axis]).min(l.i(size[axis] - 1)));
         let corners = each!(row in 2 => tables.height_pairs(l, [cell[0], cell[1] + row as i32]));
-        let patches = Patches::<L>::of_heights(view, cell, corners);
+        let patches = BilinearPatches::<L>::of_heights(view, cell, corners);
         let point = [place[0], patches.under([place[0], zero, place[1]]).0, place[1]];
         let slopes = self.smooth_slopes(l, cell, corners, each!(axis in 2 => place[axis] - patches.corner[axis]));
         let side = is_from_above.select(l.f(1.0), l.f(-1.0));

@@ -9,7 +9,7 @@ use crate::simd::{Lanes, Mask, Vector, each};
 use crate::support::algebra::dot;
 use crate::support::objects::Object;
 
-type Rows = [[f64; 4]; 4];
+type MatrixRows = [[f64; 4]; 4];
 /// A function of a place in the picture: its change for a pixel to the right and down, and its value at the centre.
 type Affine = [f32; 3];
 
@@ -57,7 +57,7 @@ impl View {
         let to_clip = scene.object_to_clip(object);
         let size = [tables.patches[0] as f64, 1.0, tables.patches[1] as f64, 1.0];
         let scales = [screen.scale[0] / 256.0, screen.scale[1] / 256.0, screen.depth_sign, 1.0].map(f64::from);
-        let mut to_screen: Rows =
+        let mut to_screen: MatrixRows =
             each!(row in 4 => each!(column in 4 => f64::from(to_clip[4 * column + row]) / size[column] * scales[row]));
         let from_screen = inverse(to_screen)?;
         let [least, most] = tables.range.map(f64::from);
@@ -156,7 +156,7 @@ fn evaluate<L: Lanes>([across, down, central]: Affine, [x, y]: [L::F; 2]) -> L::
 }
 
 /// Of a box's corners, or minus infinity if one is behind the eye.
-fn nearest_depth(to_screen: &Rows, sides: [[f64; 2]; 3]) -> f64 {
+fn nearest_depth(to_screen: &MatrixRows, sides: [[f64; 2]; 3]) -> f64 {
     (0..8).fold(f64::INFINITY, |nearest, corner: usize| {
         let [x, y, z] = each!(axis in 3 => sides[axis][corner >> axis & 1]);
         let [depth, w] = each!(k in 2 => {
@@ -168,9 +168,9 @@ fn nearest_depth(to_screen: &Rows, sides: [[f64; 2]; 3]) -> f64 {
 }
 
 /// By cofactors, each of which is a row's entries times the 2x2 minors of two others.
-fn inverse(rows: Rows) -> Option<Rows> {
+fn inverse(rows: MatrixRows) -> Option<MatrixRows> {
     const OTHERS: [[usize; 3]; 4] = [[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]];
-    let cofactors: Rows = each!(column in 4 => each!(row in 4 => {
+    let cofactors: MatrixRows = each!(column in 4 => each!(row in 4 => {
         let [top, middle, bottom] = each!(k in 3 => each!(n in 3 => rows[OTHERS[row][k]][OTHERS[column][n]]));
         let minor = |left: usize, right: usize| middle[left] * bottom[right] - middle[right] * bottom[left];
         top[0] * minor(1, 2) + top[1] * minor(2, 0) + top[2] * minor(0, 1)

@@ -9,7 +9,7 @@ use super::json::{self, item};
 use crate::message::quoted;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Property {
+pub(super) enum AnimatedProperty {
     Translation,
     Rotation,
     Scale,
@@ -18,7 +18,7 @@ pub(super) enum Property {
 }
 
 /// The node that a channel changes, and what of it. `None` for anything else, such as a material's colour.
-pub(super) fn target(channel: &json::Channel) -> Option<(usize, Property)> {
+pub(super) fn target(channel: &json::Channel) -> Option<(usize, AnimatedProperty)> {
     let (node, path) = match &channel.target.extensions.pointer {
         Some(json::Pointer { pointer }) => {
             let (node, path) = pointer.strip_prefix("/nodes/")?.split_once('/')?;
@@ -27,11 +27,11 @@ pub(super) fn target(channel: &json::Channel) -> Option<(usize, Property)> {
         None => (channel.target.node?, channel.target.path.as_str()),
     };
     let property = match path {
-        "translation" => Property::Translation,
-        "rotation" => Property::Rotation,
-        "scale" => Property::Scale,
-        "weights" => Property::Weights,
-        "extensions/KHR_node_visibility/visible" => Property::Visible,
+        "translation" => AnimatedProperty::Translation,
+        "rotation" => AnimatedProperty::Rotation,
+        "scale" => AnimatedProperty::Scale,
+        "weights" => AnimatedProperty::Weights,
+        "extensions/KHR_node_visibility/visible" => AnimatedProperty::Visible,
         _ => return None,
     };
     Some((node, property))
@@ -64,26 +64,28 @@ pub(super) fn posed_nodes(document: &Document, animation: &json::Animation, seco
 fn animate(
     document: &Document,
     node: &mut json::Node,
-    property: Property,
+    property: AnimatedProperty,
     keyframes: &json::Keyframes,
     seconds: f64,
 ) -> Result<()> {
     let moment = |width, values_a_key| Moment::find(document, keyframes, width, values_a_key, seconds);
     // The specification forbids a matrix on a node that moves, but exporters write them.
-    if let Some(matrix) = node.matrix.take_if(|_| !matches!(property, Property::Weights | Property::Visible)) {
+    if let Some(matrix) =
+        node.matrix.take_if(|_| !matches!(property, AnimatedProperty::Weights | AnimatedProperty::Visible))
+    {
         let (scale, rotation, translation) = glam::DMat4::from_cols_array(&matrix).to_scale_rotation_translation();
         node.scale = Some(scale.into());
         node.rotation = Some(rotation.into());
         node.translation = translation.into();
     }
     match property {
-        Property::Translation => node.translation = moment(3, 1)?.value(0).truncate().into(),
-        Property::Scale => node.scale = Some(moment(3, 1)?.value(0).truncate().into()),
-        Property::Rotation => node.rotation = Some(moment(4, 1)?.rotation().into()),
-        Property::Visible => {
+        AnimatedProperty::Translation => node.translation = moment(3, 1)?.value(0).truncate().into(),
+        AnimatedProperty::Scale => node.scale = Some(moment(3, 1)?.value(0).truncate().into()),
+        AnimatedProperty::Rotation => node.rotation = Some(moment(4, 1)?.rotation().into()),
+        AnimatedProperty::Visible => {
             node.extensions.visibility = Some(json::Visibility { visible: Some(moment(1, 1)?.value(0).x != 0.0) });
         }
-        Property::Weights => {
+        AnimatedProperty::Weights => {
             let mesh = node.mesh.and_then(|mesh| document.root.meshes.get(mesh));
             let targets = mesh.iter().flat_map(|mesh| &mesh.primitives).map(|it| it.targets.len()).max().unwrap_or(0);
             let moment = moment(1, targets)?;

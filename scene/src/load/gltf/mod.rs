@@ -19,11 +19,11 @@ use anyhow::{Context, Result};
 use foldhash::HashSet;
 use glam::DMat4;
 
-use self::animation::Property;
+use self::animation::AnimatedProperty;
 use self::document::Document;
 use self::material::Materials;
 use self::nodes::{Copies, Hierarchy};
-use self::shapes::{Part, Shape};
+use self::shapes::{PlacedPrimitive, Shape};
 use crate::load::assembly::Assembly;
 use crate::load::mesh;
 use crate::load::references::References;
@@ -37,7 +37,7 @@ pub struct Animator {
     animations: Vec<json::Animation>,
     shapes: Vec<Shape>,
     /// For each shape.
-    parts: Vec<Vec<Part>>,
+    parts: Vec<Vec<PlacedPrimitive>>,
     /// Each node that has a mesh, and the number of its shape.
     uses: Vec<(usize, usize)>,
 }
@@ -88,7 +88,8 @@ fn find_shapes(
     animations: &[json::Animation],
 ) -> (Vec<Shape>, Vec<(usize, usize)>) {
     let targets = animations.iter().flat_map(|animation| &animation.channels).filter_map(animation::target);
-    let morphing: HashSet<usize> = targets.filter(|(_, it)| *it == Property::Weights).map(|(node, _)| node).collect();
+    let morphing: HashSet<usize> =
+        targets.filter(|(_, it)| *it == AnimatedProperty::Weights).map(|(node, _)| node).collect();
     let shaped = |&node: &usize| Some((node, Shape::of(root, node, morphing.contains(&node))?));
     let (nodes, shapes): (Vec<usize>, Vec<Shape>) = hierarchy.in_scene.iter().filter_map(shaped).unzip();
     let (shapes, numbers) = mesh::distinct(shapes.into_iter());

@@ -21,7 +21,7 @@ pub(super) struct Shape {
 }
 
 /// One of the model's meshes, and the primitive of a shape that it was read from.
-pub(super) struct Part {
+pub(super) struct PlacedPrimitive {
     /// Within the node.
     pub placed: Instance,
     primitive: usize,
@@ -49,7 +49,7 @@ impl Shape {
         hierarchy: &Hierarchy,
         materials: &mut Materials,
         assembly: &mut Assembly,
-    ) -> Result<Vec<Part>> {
+    ) -> Result<Vec<PlacedPrimitive>> {
         let pose = self.pose(document, &document.root.nodes, hierarchy)?;
         let mut parts = Vec::new();
         for (number, primitive) in document.root.meshes[self.mesh].primitives.iter().enumerate() {
@@ -59,13 +59,13 @@ impl Shape {
                 continue;
             };
             let placed = Instance { mesh: assembly.add_mesh(mesh), transform };
-            parts.push(Part { placed, primitive: number, binding });
+            parts.push(PlacedPrimitive { placed, primitive: number, binding });
         }
         Ok(parts)
     }
 
     /// One of its parts in another pose, and where that is within the node.
-    pub fn read_again(self, document: &Document, part: &Part, pose: &Pose) -> Result<(Mesh, DMat4)> {
+    pub fn read_again(self, document: &Document, part: &PlacedPrimitive, pose: &Pose) -> Result<(Mesh, DMat4)> {
         self.read_primitive(document, part.primitive, part.binding, pose)?.context("a primitive is empty")
     }
 

@@ -22,7 +22,7 @@ const REFERENTS: [&str; 3] = ["vertex", "texture coordinate", "normal"];
 /// Consecutive polygons, polylines or sets of points that are alike.
 #[derive(Clone, Copy)]
 pub(super) struct Elements {
-    pub style: Style,
+    pub style: ElementForm,
     pub corners_each: usize,
     pub count: usize,
     /// Of the first. One that may have too many corners is never joined to others.
@@ -30,7 +30,7 @@ pub(super) struct Elements {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Style {
+pub(super) struct ElementForm {
     pub kind: Kind,
     /// An index into [`Geometry::material_names`].
     pub material: Option<u32>,
@@ -129,7 +129,7 @@ impl Geometry {
         let corners_each = self.corners[0].len() - start;
         ensure!(corners_each >= kind.corners(), "it needs {} corners, and has {corners_each}", kind.corners());
         let material = self.material_names.len().checked_sub(1).map(|last| last as u32);
-        let style = Style {
+        let style = ElementForm {
             kind,
             material,
             has_uvs: is_everywhere[1],

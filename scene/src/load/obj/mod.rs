@@ -11,7 +11,7 @@ use std::ops::Range;
 use anyhow::{Context, Result};
 use glam::Vec2;
 
-use self::geometry::{ABSENT, Elements, Geometry, Style};
+use self::geometry::{ABSENT, ElementForm, Elements, Geometry};
 use self::mtl::Library;
 use crate::load::assembly::Assembly;
 use crate::load::colors;
@@ -36,7 +36,7 @@ pub(super) fn read(bytes: Vec<u8>, mtl: Option<&[u8]>, references: &References, 
     let mut geometry = Geometry::read(&bytes, assembly)?;
     drop(bytes);
     if geometry.elements.is_empty() && !geometry.positions.is_empty() {
-        let style = Style { kind: Kind::Points, material: None, has_uvs: false, has_normals: false };
+        let style = ElementForm { kind: Kind::Points, material: None, has_uvs: false, has_normals: false };
         geometry.corners[0].extend(0..geometry.positions.len() as u32);
         geometry.elements.push(Elements { style, corners_each: geometry.positions.len(), count: 1, line: 1 });
     }
@@ -99,7 +99,7 @@ fn pool(geometry: &Geometry, vertices: &[[u32; 3]], corners: Vec<u32>) -> Result
     let mut runs: Vec<Run> = Vec::new();
     let name = |material: Option<u32>| material.map(|name| &geometry.material_names[name as usize]);
     let mut rest = &corners[..];
-    for &Elements { style: Style { kind, material, has_uvs, has_normals }, corners_each, count, line } in
+    for &Elements { style: ElementForm { kind, material, has_uvs, has_normals }, corners_each, count, line } in
         &geometry.elements
     {
         let (all, after) = rest.split_at(count * corners_each);

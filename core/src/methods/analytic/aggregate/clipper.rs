@@ -20,7 +20,7 @@ const MAX_TRIANGLES: usize = if cfg!(wide) { 32 } else { 4 };
 const FILLED: i32 = 1 << 10;
 const SLOT_SHIFT: u32 = 11;
 
-type Column<T = f32> = [T; MAX_FRAGMENTS + MAX_LANES];
+type FragmentColumn<T = f32> = [T; MAX_FRAGMENTS + MAX_LANES];
 
 /// What a triangle's fragments share.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -35,12 +35,12 @@ struct Shared {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Clipper {
-    places: Column<i32>,
+    places: FragmentColumn<i32>,
     /// The quotients of the three edges, which [`Clipper::clip`] replaces with the area, the mask and the centroid.
-    words: [Column<i32>; 3],
+    words: [FragmentColumn<i32>; 3],
     /// At the centre, and the nearest and the farthest.
-    depths: [Column; 3],
-    kept: Column<i32>,
+    depths: [FragmentColumn; 3],
+    kept: FragmentColumn<i32>,
     triangles: [Shared; MAX_TRIANGLES],
     len: u32,
     triangle_count: u32,

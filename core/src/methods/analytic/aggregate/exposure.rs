@@ -8,8 +8,8 @@
 
 use super::fragment::{PATTERN, SLACK};
 use super::merge::nearest_sample;
-use super::owners::{Owners, Planes};
-use super::stack::{Field, Layer, Stack, is_back};
+use super::owners::{PixelDepthBuffer, Planes};
+use super::stack::{FragmentWord, Layer, Stack, is_back};
 use super::survey::{Survey, Thinned, alike};
 use crate::coverage::area::{WHOLE, kept_by};
 use crate::coverage::{CENTRE, Cut};
@@ -57,13 +57,13 @@ impl<P: Lanes> Stack<'_, P> {
 
     #[inline(always)]
     fn test_samples<L: Lanes>(&mut self, l: L, lane: usize) {
-        let mut owners = Owners::NONE;
+        let mut owners = PixelDepthBuffer::NONE;
         for (index, layer) in self.layers().enumerate() {
             let fragment = layer.fragment(lane);
             owners.test(l, index, &fragment.plane, fragment.cover.mask);
         }
         for (index, mut layer) in self.layers().enumerate() {
-            layer.set_word(Field::Won, lane, owners.won_by(l, index) as i32);
+            layer.set_word(FragmentWord::Won, lane, owners.won_by(l, index) as i32);
         }
     }
 
@@ -85,7 +85,7 @@ impl<P: Lanes> Stack<'_, P> {
         let mut owner = planes(&self.layer(0));
         let mut rank = p.i(0);
         for layer in self.layers() {
-            let owns = !(layer.ints(Field::Won) & sample).equals(p.i(0));
+            let owns = !(layer.ints(FragmentWord::Won) & sample).equals(p.i(0));
             if P::N > 1 || owns.bits() != 0 {
                 let its = planes(&layer);
                 owner = Planes {
@@ -94,7 +94,7 @@ impl<P: Lanes> Stack<'_, P> {
                     near: owns.select(its.near, owner.near),
                     far: owns.select(its.far, owner.far),
                 };
-                rank = owns.select(layer.ints(Field::Rank), rank);
+                rank = owns.select(layer.ints(FragmentWord::Rank), rank);
             }
         }
         (owner, is_back(p, rank), !rank.equals(p.i(0)))
@@ -108,7 +108,8 @@ impl<P: Lanes> Stack<'_, P> {
         let mut sum = zero;
         for index in 0..self.depth() {
             let layer = self.layer(index);
-            let [area, mask, won] = each!(k in 3 => layer.ints([Field::Area, Field::Mask, Field::Won][k]));
+            let [area, mask, won] =
+                each!(k in 3 => layer.ints([FragmentWord::Area, FragmentWord::Mask, FragmentWord::Won][k]));
             let mut shown = area;
             let is_trimmed = !won.equals(mask);
             if is_trimmed.bits() != 0 {
@@ -120,7 +121,7 @@ impl<P: Lanes> Stack<'_, P> {
                 let is_hidden = survey.is_behind_twin(&layer) | self.is_hidden_at_nearest_sample(index);
                 shown = (is_tiny & is_hidden).select(zero, shown);
             }
-            self.layer(index).set(Field::Shown, shown);
+            self.layer(index).set(FragmentWord::Shown, shown);
             sum = sum + shown;
         }
         sum
@@ -132,10 +133,10 @@ impl<P: Lanes> Stack<'_, P> {
         let layer = self.layer(index);
         let ours = planes(&layer);
         let is_back = layer.is_back();
-        let point = layer.ints(Field::Point);
+        let point = layer.ints(FragmentWord::Point);
         let nearest = p.gather(
             #[inline(always)]
-            |lane| nearest_sample((layer.word(Field::Point, lane) as u16).to_le_bytes()).into(),
+            |lane| nearest_sample((layer.word(FragmentWord::Point, lane) as u16).to_le_bytes()).into(),
         );
         let (owner, owner_is_back, is_owned) = self.owners_of(p.i(1).shift_left(nearest));
         is_owned & ours.is_hidden_by(p, &owner, point, alike::<P>(is_back, owner_is_back))
@@ -155,9 +156,10 @@ impl<P: Lanes> Stack<'_, P> {
             }
             let scale = is_off.select(shortfall.float() / doubts.max(p.f(1.0)), p.f(0.0));
             for mut layer in self.layers() {
-                let shown = layer.ints(Field::Shown);
-                let settled = (shown + (doubt(p, &layer) * scale).truncate()).clamp(zero, layer.ints(Field::Area));
-                layer.set(Field::Shown, settled);
+                let shown = layer.ints(FragmentWord::Shown);
+                let settled =
+                    (shown + (doubt(p, &layer) * scale).truncate()).clamp(zero, layer.ints(FragmentWord::Area));
+                layer.set(FragmentWord::Shown, settled);
                 shortfall = shortfall + shown - settled;
             }
         }
@@ -165,18 +167,18 @@ impl<P: Lanes> Stack<'_, P> {
         if is_short.bits() != 0 && !thinned.any {
             // Then the nearest that seemed hidden.
             for mut layer in self.layers() {
-                let shown = layer.ints(Field::Shown);
-                let change = shortfall.min(layer.ints(Field::Area) - shown);
+                let shown = layer.ints(FragmentWord::Shown);
+                let change = shortfall.min(layer.ints(FragmentWord::Area) - shown);
                 let change = (is_short & !survey.is_behind_twin(&layer)).select(change, zero);
-                layer.set(Field::Shown, shown + change);
+                layer.set(FragmentWord::Shown, shown + change);
                 shortfall = shortfall - change;
             }
         }
         // The farthest that show have the rest.
         for mut layer in self.layers().rev() {
-            let shown = layer.ints(Field::Shown);
+            let shown = layer.ints(FragmentWord::Shown);
             let change = zero.less_than(shown).select(shortfall.max(zero - shown), zero);
-            layer.set(Field::Shown, shown + change);
+            layer.set(FragmentWord::Shown, shown + change);
             shortfall = shortfall - change;
         }
     }
@@ -185,14 +187,16 @@ impl<P: Lanes> Stack<'_, P> {
     #[inline(always)]
     fn split_at_crossing(&mut self, lane: usize) {
         let first = self.layer(0).fragment(lane).plane;
-        let Some(mut layer) = self.layers().skip(1).find(|layer| layer.word(Field::Area, lane) != 0) else { return };
+        let Some(mut layer) = self.layers().skip(1).find(|layer| layer.word(FragmentWord::Area, lane) != 0) else {
+            return;
+        };
         let second = layer.fragment(lane).plane;
         let [dx, dy] = each!(axis in 2 => second.slope[axis] - first.slope[axis]);
         let lead = Cut::half_plane([second.centre - first.centre, dx, dy]);
         if lead.value.abs() < lead.reach() {
             let shown = (kept_by(lead) * WHOLE as f32) as i32;
-            layer.set_word(Field::Shown, lane, WHOLE - shown);
-            self.layer(0).set_word(Field::Shown, lane, shown);
+            layer.set_word(FragmentWord::Shown, lane, WHOLE - shown);
+            self.layer(0).set_word(FragmentWord::Shown, lane, shown);
         }
     }
 
@@ -200,15 +204,15 @@ impl<P: Lanes> Stack<'_, P> {
     fn queue_parts(&mut self, places: &[Place], tile: &mut Tile) {
         let zero = self.lanes.i(0);
         for mut layer in self.layers() {
-            let shows = zero.less_than(layer.ints(Field::Shown)).bits() & low_bits(places.len()) as u32;
-            let won = layer.ints(Field::Won);
-            for lane in set_bits(shows & (!won.equals(layer.ints(Field::Mask)) & !won.equals(zero)).bits()) {
-                let centroid = PATTERN.centroid((layer.word(Field::Won, lane) as u32).into());
-                layer.set_word(Field::Point, lane, u16::from_le_bytes(centroid).into());
+            let shows = zero.less_than(layer.ints(FragmentWord::Shown)).bits() & low_bits(places.len()) as u32;
+            let won = layer.ints(FragmentWord::Won);
+            for lane in set_bits(shows & (!won.equals(layer.ints(FragmentWord::Mask)) & !won.equals(zero)).bits()) {
+                let centroid = PATTERN.centroid((layer.word(FragmentWord::Won, lane) as u32).into());
+                layer.set_word(FragmentWord::Point, lane, u16::from_le_bytes(centroid).into());
             }
             for (part, lane) in tile.room_for_parts(P::N).iter_mut().zip(set_bits(shows)) {
                 let fragment = layer.fragment(lane);
-                let share = layer.word(Field::Shown, lane) as f32 / WHOLE as f32;
+                let share = layer.word(FragmentWord::Shown, lane) as f32 / WHOLE as f32;
                 *part =
                     Part::new(fragment.rank.id(), places[lane].block, places[lane].pixel, share, fragment.cover.point);
             }
@@ -220,17 +224,17 @@ impl<P: Lanes> Stack<'_, P> {
 #[inline(always)]
 fn planes<P: Lanes>(layer: &Layer<P>) -> Planes<P> {
     Planes {
-        centre: layer.floats(Field::Centre),
-        slope: [layer.floats(Field::SlopeX), layer.floats(Field::SlopeY)],
-        near: layer.floats(Field::Near),
-        far: layer.floats(Field::Far),
+        centre: layer.floats(FragmentWord::Centre),
+        slope: [layer.floats(FragmentWord::SlopeX), layer.floats(FragmentWord::SlopeY)],
+        near: layer.floats(FragmentWord::Near),
+        far: layer.floats(FragmentWord::Far),
     }
 }
 
 #[inline(always)]
 fn doubt<P: Lanes>(p: P, layer: &Layer<P>) -> P::F {
-    let shown = layer.ints(Field::Shown);
-    let area = layer.ints(Field::Area);
+    let shown = layer.ints(FragmentWord::Shown);
+    let area = layer.ints(FragmentWord::Area);
     shown.float() * (area - shown).float() / area.max(p.i(1)).float()
 }
 

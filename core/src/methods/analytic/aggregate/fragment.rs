@@ -64,7 +64,7 @@ impl Cover {
     }
 }
 
-/// Its words are in the order of a stack's [`Field`](super::stack::Field)s.
+/// Its words are in the order of a stack's [`FragmentWord`](super::stack::FragmentWord)s.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Fragment {

@@ -175,7 +175,8 @@ impl Layers {
     /// All in one aggregate. No estimate of an overlap can leave a hole in layers that seal the pixel.
     #[inline(always)]
     fn flattened(&self) -> Option<Aggregate> {
-        let ([first, rest @ ..], mut seal) = (self.all(), Seal::OPEN) else { return None };
+        let [first, rest @ ..] = self.all() else { return None };
+        let mut seal = Seal::OPEN;
         let mut all = *first;
         let mut limit = f32::INFINITY;
         if seal.add(first.area, first.samples(), first.back != 0) {

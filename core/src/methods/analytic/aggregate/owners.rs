@@ -11,13 +11,13 @@ use crate::simd::{Ints, Lanes, Mask, Scalar, Vector, each, set_bits};
 const SAMPLE_GAP: f32 = 0.4;
 
 /// A depth buffer for one pixel, with its samples in the lanes.
-pub(super) struct Owners {
+pub(super) struct PixelDepthBuffer {
     nearest: [f32; SAMPLES],
     /// The index of each sample's fragment, or -1.
     indices: [i32; SAMPLES],
 }
 
-impl Owners {
+impl PixelDepthBuffer {
     pub const NONE: Self = Self { nearest: [f32::INFINITY; SAMPLES], indices: [-1; SAMPLES] };
 
     /// Of equal depths the first stays: the sort has put the winner there.

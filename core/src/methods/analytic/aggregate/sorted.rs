@@ -11,7 +11,7 @@ use super::listed::{Listed, sort};
 use super::lister::{ALL_KEYS, Lister, SPARES};
 use super::owners::Occluders;
 use super::queue::{MergeQueue, Waiting};
-use super::stack::{Field, MAX_DEPTH, Stack};
+use super::stack::{FragmentWord, MAX_DEPTH, Stack};
 use super::survey::Thinned;
 use crate::binning::Bin;
 use crate::methods::analytic::lists::Place;
@@ -131,18 +131,18 @@ fn resolve_vector<L: Lanes>(l: L, lister: &mut Lister, places: &[Place], tile: &
     let longest = lens[places.len() - 1];
     let mut stack = Stack::new(l, bytemuck::cast_slice_mut(scratch), longest + 1);
     for mut layer in stack.layers() {
-        layer.set(Field::Point, l.i(padding as i32));
+        layer.set(FragmentWord::Point, l.i(padding as i32));
     }
     let mut depth = longest;
     for (lane, (&place, len)) in places.iter().zip(lens).enumerate() {
         // A list starts with its newest, and triangles came roughly front to back.
         for (at, index) in (0..len).rev().zip(lists.indices(place)) {
-            stack.layer(at).set_word(Field::Point, lane, index as i32);
+            stack.layer(at).set_word(FragmentWord::Point, lane, index as i32);
         }
         let limit = floors.of(place).limit[place.pixel];
         if let Some(floor) = Listed::floor(floors, place).filter(|floor| floor.fragment.plane.near <= limit) {
             lists.items[first_spare + lane] = floor;
-            stack.layer(len).set_word(Field::Point, lane, (first_spare + lane) as i32);
+            stack.layer(len).set_word(FragmentWord::Point, lane, (first_spare + lane) as i32);
             depth = depth.max(len + 1);
         }
     }

@@ -9,11 +9,11 @@ use crate::simd::{Ints, Lanes, Mask, Vector, each, gather_bytes};
 /// The most layers. Part of what defines the picture, so the same in every build.
 pub(super) const MAX_DEPTH: usize = 128;
 /// The words that one fragment takes.
-pub(super) const FIELDS: usize = Field::Shown as usize + 1;
+pub(super) const FIELDS: usize = FragmentWord::Shown as usize + 1;
 
 /// The words of a [`Fragment`] in their order, and two more.
 #[derive(Clone, Copy)]
-pub(super) enum Field {
+pub(super) enum FragmentWord {
     Centre,
     SlopeX,
     SlopeY,
@@ -30,48 +30,54 @@ pub(super) enum Field {
     Shown,
 }
 
-/// A vector for each [`Field`].
+/// A vector for each [`FragmentWord`].
 pub(super) struct Layer<'a, L>(L, &'a mut [i32]);
 
 impl<L: Lanes> Layer<'_, L> {
     #[inline(always)]
-    pub fn ints(&self, field: Field) -> L::I {
+    pub fn ints(&self, field: FragmentWord) -> L::I {
         self.0.load_i(&self.1[field as usize * L::N..])
     }
 
     #[inline(always)]
-    pub fn floats(&self, field: Field) -> L::F {
+    pub fn floats(&self, field: FragmentWord) -> L::F {
         self.ints(field).as_floats()
     }
 
     #[inline(always)]
-    pub fn set(&mut self, field: Field, values: L::I) {
+    pub fn set(&mut self, field: FragmentWord, values: L::I) {
         values.store(&mut self.1[field as usize * L::N..]);
     }
 
     #[inline(always)]
-    pub fn word(&self, field: Field, lane: usize) -> i32 {
+    pub fn word(&self, field: FragmentWord, lane: usize) -> i32 {
         self.1[field as usize * L::N + lane % L::N]
     }
 
     #[inline(always)]
-    pub fn set_word(&mut self, field: Field, lane: usize, word: i32) {
+    pub fn set_word(&mut self, field: FragmentWord, lane: usize, word: i32) {
         self.1[field as usize * L::N + lane % L::N] = word;
     }
 
     #[inline(always)]
     pub fn is_back(&self) -> L::M {
-        is_back(self.0, self.ints(Field::Rank))
+        is_back(self.0, self.ints(FragmentWord::Rank))
     }
 
     #[inline(always)]
     pub fn fragment(&self, lane: usize) -> Fragment {
-        let float = |field: Field| f32::from_bits(self.word(field, lane) as u32);
-        let slope = [float(Field::SlopeX), float(Field::SlopeY)];
-        let [area, mask, point] = each!(k in 3 => self.word([Field::Area, Field::Mask, Field::Point][k], lane));
+        let float = |field: FragmentWord| f32::from_bits(self.word(field, lane) as u32);
+        let slope = [float(FragmentWord::SlopeX), float(FragmentWord::SlopeY)];
+        let [area, mask, point] =
+            each!(k in 3 => self.word([FragmentWord::Area, FragmentWord::Mask, FragmentWord::Point][k], lane));
         Fragment {
-            plane: Plane { centre: float(Field::Centre), slope, near: float(Field::Near), far: float(Field::Far) },
-            rank: Rank(self.word(Field::Rank, lane)),
+            plane: Plane {
+                centre: float(FragmentWord::Centre),
+                slope,
+                near: float(FragmentWord::Near),
+                far: float(FragmentWord::Far),
+            },
+            rank: Rank(self.word(FragmentWord::Rank, lane)),
             cover: Cover::new(area, mask as u32, point),
             flags: 0,
         }
@@ -80,31 +86,32 @@ impl<L: Lanes> Layer<'_, L> {
     /// What it is sorted by, while its point is a [`Stack::sort`]'s key.
     #[inline(always)]
     fn key(&self) -> [L::I; 3] {
-        [self.ints(Field::Far), self.ints(Field::Rank), self.ints(Field::Point)]
+        [self.ints(FragmentWord::Far), self.ints(FragmentWord::Rank), self.ints(FragmentWord::Point)]
     }
 
     #[inline(always)]
     fn set_key(&mut self, key: [L::I; 3]) {
-        self.set(Field::Far, key[0]);
-        self.set(Field::Rank, key[1]);
-        self.set(Field::Point, key[2]);
+        self.set(FragmentWord::Far, key[0]);
+        self.set(FragmentWord::Rank, key[1]);
+        self.set(FragmentWord::Point, key[2]);
     }
 
     /// Takes the fragments of these indices.
     #[inline(always)]
     fn gather(&mut self, pool: &[Listed], indices: L::I) {
-        let [plane, rest] = each!(k in 2 => words::<L, 16>(self.0, pool, indices, [Field::Centre, Field::Far][k]));
+        let [plane, rest] =
+            each!(k in 2 => words::<L, 16>(self.0, pool, indices, [FragmentWord::Centre, FragmentWord::Far][k]));
         for k in 0..4 {
             plane[k].store(&mut self.1[k * L::N..]);
             rest[k].store(&mut self.1[(4 + k) * L::N..]);
         }
-        self.set(Field::Mask, words::<L, 4>(self.0, pool, indices, Field::Mask)[0]);
+        self.set(FragmentWord::Mask, words::<L, 4>(self.0, pool, indices, FragmentWord::Mask)[0]);
     }
 }
 
 /// `SIZE` bytes, from a field on, of the fragments of these indices.
 #[inline(always)]
-fn words<L: Lanes, const SIZE: usize>(l: L, pool: &[Listed], indices: L::I, first: Field) -> [L::I; 4] {
+fn words<L: Lanes, const SIZE: usize>(l: L, pool: &[Listed], indices: L::I, first: FragmentWord) -> [L::I; 4] {
     let offsets = indices * size_of::<Listed>() as i32 + 4 * first as i32;
     let words = gather_bytes::<L, SIZE>(l, bytemuck::must_cast_slice(pool), offsets);
     debug_assert!(words.is_some());
@@ -141,7 +148,7 @@ impl<'a, L: Lanes> Stack<'a, L> {
         let mut stack = Self::new(l, memory, fragments.len());
         for (layer, fragment) in stack.layers().zip(fragments) {
             let words = bytemuck::must_cast_ref::<Fragment, [i32; 10]>(fragment);
-            (0..=Field::Mask as usize).for_each(|field| l.i(words[field]).store(&mut layer.1[field * L::N..]));
+            (0..=FragmentWord::Mask as usize).for_each(|field| l.i(words[field]).store(&mut layer.1[field * L::N..]));
         }
         stack
     }
@@ -162,7 +169,7 @@ impl<'a, L: Lanes> Stack<'a, L> {
         self.words.chunks_exact_mut(FIELDS * L::N).map(move |words| Layer(l, words))
     }
 
-    /// Each lane's [`Field::Point`] holds the indices of its fragments in `pool`. One without area pads
+    /// Each lane's [`FragmentWord::Point`] holds the indices of its fragments in `pool`. One without area pads
     /// the shorter lists. Sorts them by their farthest depths, ranks and centroids, and then drops what is sealed off.
     /// Returns the lanes that are sealed.
     #[inline(always)]
@@ -175,12 +182,13 @@ impl<'a, L: Lanes> Stack<'a, L> {
         let mut areas = [zero; 2];
         let mut depth = 0;
         for (index, mut layer) in self.layers().enumerate() {
-            layer.gather(pool, layer.ints(Field::Point) & 0xFFFF);
-            let is_kept = layer.floats(Field::Near).at_most(limit) & zero.less_than(layer.ints(Field::Area));
-            let area = is_kept.select(layer.ints(Field::Area), zero);
-            let mask = is_kept.select(layer.ints(Field::Mask), zero);
-            layer.set(Field::Area, area);
-            layer.set(Field::Mask, mask);
+            layer.gather(pool, layer.ints(FragmentWord::Point) & 0xFFFF);
+            let is_kept =
+                layer.floats(FragmentWord::Near).at_most(limit) & zero.less_than(layer.ints(FragmentWord::Area));
+            let area = is_kept.select(layer.ints(FragmentWord::Area), zero);
+            let mask = is_kept.select(layer.ints(FragmentWord::Mask), zero);
+            layer.set(FragmentWord::Area, area);
+            layer.set(FragmentWord::Mask, mask);
             depth = if is_kept.bits() != 0 { index + 1 } else { depth };
 
             // As a `Seal` does.
@@ -188,7 +196,7 @@ impl<'a, L: Lanes> Stack<'a, L> {
             covered = covered | mask;
             areas = [is_back.select(areas[0], areas[0] + area), is_back.select(areas[1] + area, areas[1])];
             let seals = is_kept & covered.equals(l.i(-1)) & l.i(WHOLE - SLACK).at_most(areas[0].max(areas[1]));
-            limit = seals.select(limit.min(layer.floats(Field::Far)), limit);
+            limit = seals.select(limit.min(layer.floats(FragmentWord::Far)), limit);
         }
         self.words = &mut core::mem::take(&mut self.words)[..depth * FIELDS * L::N];
         limit.less_than(l.f(f32::INFINITY))
@@ -199,8 +207,8 @@ impl<'a, L: Lanes> Stack<'a, L> {
     fn sort(&mut self, pool: &[Listed]) {
         let l = self.lanes;
         for index in 0..self.depth() {
-            let unsorted = self.layer(index).ints(Field::Point);
-            let [far, rank, point, _] = words::<L, 16>(l, pool, unsorted, Field::Far);
+            let unsorted = self.layer(index).ints(FragmentWord::Point);
+            let [far, rank, point, _] = words::<L, 16>(l, pool, unsorted, FragmentWord::Far);
             let mut key = [far, rank, (point << 16 ^ l.i(i32::MIN)) | unsorted];
             let mut at = index;
             while at > 0 {

@@ -2,7 +2,7 @@
 
 use super::fragment::SLACK;
 use super::merge::TWIN_AREAS;
-use super::stack::{Field, Layer, Stack};
+use super::stack::{FragmentWord, Layer, Stack};
 use crate::coverage::area::WHOLE;
 use crate::simd::{Lanes, Mask, Vector};
 
@@ -17,7 +17,7 @@ pub(super) struct Thinned {
 }
 
 pub(super) struct Survey<P: Lanes> {
-    /// Each fragment lies beside or wholly behind those before it, which settles [`Field::Won`].
+    /// Each fragment lies beside or wholly behind those before it, which settles [`FragmentWord::Won`].
     pub is_in_order: P::M,
     /// They are one surface that fills the pixel, so all of each shows.
     pub is_one_surface: P::M,
@@ -49,14 +49,14 @@ impl<P: Lanes> Stack<'_, P> {
         let mut far = p.f(f32::NEG_INFINITY);
         let mut is_in_order = p.mask(u32::MAX);
         for mut layer in self.layers() {
-            let mask = layer.ints(Field::Mask);
-            let area = layer.ints(Field::Area);
+            let mask = layer.ints(FragmentWord::Mask);
+            let area = layer.ints(FragmentWord::Area);
             let is_there = zero.less_than(area);
-            is_in_order = is_in_order & ((mask & taken).equals(zero) | far.less_than(layer.floats(Field::Near)));
-            layer.set(Field::Won, mask & (taken ^ p.i(-1)));
+            is_in_order = is_in_order & ((mask & taken).equals(zero) | far.less_than(layer.floats(FragmentWord::Near)));
+            layer.set(FragmentWord::Won, mask & (taken ^ p.i(-1)));
             shared = shared | mask & taken;
             taken = taken | mask;
-            far = is_there.select(far.max(layer.floats(Field::Far)), far);
+            far = is_there.select(far.max(layer.floats(FragmentWord::Far)), far);
             total = total + area;
             excess = layer.is_back().select(excess - area, excess + area);
             count = is_there.select(count + 1, count);

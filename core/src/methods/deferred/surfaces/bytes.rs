@@ -125,7 +125,8 @@ pub(super) fn save(tile: &Tile, grid: &SampleGrid, pixels: &Pixels) {
 }
 
 fn for_each_pixel(tile: &Tile, pixels: &PixelSet, layout: PixelLayout, mut visit: impl FnMut(usize, usize, &mut [u8])) {
-    let (Some(store), window) = (tile.store, tile.window) else { return };
+    let Some(store) = tile.store else { return };
+    let window = tile.window;
     store.for_each_row(window, pixels, &mut |y, row| {
         let row = row[window.left as usize * layout.bytes()..].chunks_exact_mut(layout.bytes());
         for (x, bytes) in row.take(window.width()).enumerate() {

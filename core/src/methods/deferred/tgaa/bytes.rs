@@ -1,7 +1,7 @@
 //! A pixel of the caller's G-buffer, as docs/deferred.md lays it out. Any bytes can be read.
 
 use super::BORDER;
-use super::gbuffer::{ABSENT, GBuffer, NEIGHBOURS, PLANES, Plane};
+use super::gbuffer::{ABSENT, Channel, GBuffer, NEIGHBOURS, PLANES};
 use crate::coverage::Pattern;
 use crate::methods::tile::{PixelStore, Tile};
 use crate::simd::{FastMinMax, Ints, Lanes, Scalar, set_bits};
@@ -25,7 +25,7 @@ pub(super) fn load(store: &dyn PixelStore, tile: &mut Tile, seen: &PixelSet, pat
     let size = pixel_bytes(pattern.count);
     for block in set_bits(PixelSet::of_area(window, window).blocks()) {
         PLANES.into_iter().for_each(|plane| gbuffer.block_mut(plane, block).fill(0));
-        gbuffer.block_mut(Plane::Id, block).fill(ABSENT.0);
+        gbuffer.block_mut(Channel::Id, block).fill(ABSENT.0);
         gbuffer.claims[block] = [[0; 16]; 9];
     }
     tile.canvas.depth.fill([screen.far; 16]);

@@ -4,7 +4,7 @@
 //! centre goes to whatever lies behind it, and finely tessellated objects are eaten into. Here a triangle claims the
 //! sub-pixels at which it is visible, and one that nobody claims is adopted by the neighbour whose plane fits it best.
 
-use super::gbuffer::{COLOR, Claims, GBuffer, OWN, Plane, each_neighbour, nearness, nearness_at, squared_distance};
+use super::gbuffer::{COLOR, Channel, Claims, GBuffer, OWN, each_neighbour, nearness, nearness_at, squared_distance};
 use crate::coverage::Pattern;
 use crate::geometry::Screen;
 use crate::methods::deferred::grid::SampleGrid;
@@ -18,7 +18,7 @@ const ROUGHNESS: f32 = 1.0 / 512.0;
 /// What a pattern's sub-pixels have in common in every pixel.
 #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
-pub(super) struct Subpixel {
+pub(super) struct SubpixelSite {
     /// In pixels from the centre.
     place: [f32; 2],
     /// One over the squared distance of each neighbour's centre.
@@ -29,7 +29,7 @@ pub(super) struct Subpixel {
     sides: [u32; 2],
 }
 
-impl Subpixel {
+impl SubpixelSite {
     pub fn new(pattern: &Pattern, sample: usize) -> Self {
         let place = pattern.pixels(Scalar, sample);
         let sides = place.map(|along| u32::from(along > 0.0));
@@ -67,8 +67,8 @@ impl<'a, L: Lanes> Surroundings<'a, L> {
         gbuffer: &'a GBuffer,
         [block, first]: [usize; 2],
     ) -> Self {
-        let ids = gbuffer.around(l, Plane::Id, block, first);
-        let nearness = gbuffer.floats_around(l, Plane::Nearness, block, first);
+        let ids = gbuffer.around(l, Channel::Id, block, first);
+        let nearness = gbuffer.floats_around(l, Channel::Nearness, block, first);
         let nearness = each_neighbour!(neighbour => {
             let is_triangle = l.i(NOBODY).less_than(ids[neighbour]);
             let may_adopt = if neighbour == OWN { is_triangle } else { is_triangle & !ids[neighbour].equals(ids[OWN]) };
@@ -84,7 +84,7 @@ impl<'a, L: Lanes> Surroundings<'a, L> {
             first,
             ids,
             nearness,
-            slopes: gbuffer.around(l, Plane::Slopes, block, first),
+            slopes: gbuffer.around(l, Channel::Slopes, block, first),
         }
     }
 
@@ -94,7 +94,7 @@ impl<'a, L: Lanes> Surroundings<'a, L> {
     /// Those that show its triangle count by their inverse squared distance. If the own pixel does it counts alone,
     /// which keeps textures sharp.
     #[inline(always)]
-    pub fn weigh(&self, sample: usize, subpixel: &Subpixel, weights: &mut [L::F; 9]) -> L::M {
+    pub fn weigh(&self, sample: usize, subpixel: &SubpixelSite, weights: &mut [L::F; 9]) -> L::M {
         let l = self.lanes;
         let zero = l.f(0.0);
         let owner = l.load_i(&self.owners[sample][self.first..]);
@@ -136,7 +136,7 @@ impl<'a, L: Lanes> Surroundings<'a, L> {
     fn adopt(
         &self,
         others: [usize; 3],
-        subpixel: &Subpixel,
+        subpixel: &SubpixelSite,
         is_orphan: L::M,
         actual: L::F,
         weights: &mut [L::F; 9],
@@ -179,7 +179,7 @@ impl<'a, L: Lanes> Surroundings<'a, L> {
 
     /// Claims from which the filter comes to the same colours.
     #[inline(always)]
-    pub fn note_claims(&self, subpixels: &[Subpixel], claims: &mut Claims) {
+    pub fn note_claims(&self, subpixels: &[SubpixelSite], claims: &mut Claims) {
         let l = self.lanes;
         let zero = l.f(0.0);
         let mut masks = [l.i(0); 9];

@@ -1,7 +1,7 @@
 //! The filter: gives each sub-pixel the colour of the nearest triangle that claims it, or else an estimate.
 
 use super::bytes::pixel_bytes;
-use super::gbuffer::{ABSENT, COLOR, Claims, GBuffer, OWN, Plane, each_neighbour, nearness_at, squared_distance};
+use super::gbuffer::{ABSENT, COLOR, Channel, Claims, GBuffer, OWN, each_neighbour, nearness_at, squared_distance};
 use super::runs::{self, Runs};
 use crate::coverage::Pattern;
 use crate::methods::canvas::Canvas;
@@ -54,10 +54,10 @@ impl<'a, L: Lanes> Input<'a, L> {
     fn new(l: L, gbuffer: &GBuffer, pattern: &'a Pattern, runs: &Runs, [block, first]: [usize; 2]) -> Self {
         Self {
             pattern,
-            ids: gbuffer.around(l, Plane::Id, block, first),
+            ids: gbuffer.around(l, Channel::Id, block, first),
             claims: each_neighbour!(neighbour => l.load_i(&gbuffer.claims[block][neighbour][first..])),
-            nearness: gbuffer.floats_around(l, Plane::Nearness, block, first),
-            slopes: gbuffer.around(l, Plane::Slopes, block, first),
+            nearness: gbuffer.floats_around(l, Channel::Nearness, block, first),
+            slopes: gbuffer.around(l, Channel::Slopes, block, first),
             color: each!(c in 3 => gbuffer.floats_around(l, COLOR[c], block, first)),
             runs: each!(axis in 2 => each!(side in 2 => l.load(&runs[axis][side][first..]))),
         }

@@ -21,7 +21,7 @@ pub(super) type Claims = [Block<i32>; 9];
 
 /// What is known of the triangle at a pixel's centre. All is zero for the background.
 #[derive(Clone, Copy)]
-pub(super) enum Plane {
+pub(super) enum Channel {
     Id,
     Nearness,
     /// Of the nearness, as [`pack_slopes`] has them.
@@ -31,9 +31,9 @@ pub(super) enum Plane {
     Blue,
 }
 
-pub(super) const COLOR: [Plane; 3] = [Plane::Red, Plane::Green, Plane::Blue];
-pub(super) const PLANES: [Plane; 6] =
-    [Plane::Id, Plane::Nearness, Plane::Slopes, Plane::Red, Plane::Green, Plane::Blue];
+pub(super) const COLOR: [Channel; 3] = [Channel::Red, Channel::Green, Channel::Blue];
+pub(super) const PLANES: [Channel; 6] =
+    [Channel::Id, Channel::Nearness, Channel::Slopes, Channel::Red, Channel::Green, Channel::Blue];
 
 /// The words before the first plane and after the last, so that reading beside a tile's rim stays in bounds.
 const MARGIN: usize = 16 * (COLUMNS + 2);
@@ -65,12 +65,12 @@ impl<'w> GBuffer<'w> {
 
     /// `pixel` is `16·block + pixel`.
     #[inline(always)]
-    fn index(&self, plane: Plane, pixel: usize) -> usize {
+    fn index(&self, plane: Channel, pixel: usize) -> usize {
         MARGIN + plane as usize * 16 * self.blocks + pixel
     }
 
     #[inline(always)]
-    pub fn block_mut(&mut self, plane: Plane, block: usize) -> &mut [i32] {
+    pub fn block_mut(&mut self, plane: Channel, block: usize) -> &mut [i32] {
         let start = self.index(plane, 16 * block);
         &mut self.words[start..][..16]
     }
@@ -97,7 +97,7 @@ impl<'w> GBuffer<'w> {
     /// For the vector of a block's pixels that starts with `first`, a plane at each of [`NEIGHBOURS`]. What lies
     /// outside the tile is unspecified.
     #[inline(always)]
-    pub fn around<L: Lanes>(&self, l: L, plane: Plane, block: usize, first: usize) -> [L::I; 9] {
+    pub fn around<L: Lanes>(&self, l: L, plane: Channel, block: usize, first: usize) -> [L::I; 9] {
         let words = &self.words[self.index(plane, 16 * block + first) - MARGIN..][..2 * MARGIN];
         each_neighbour!(neighbour => {
             // A step goes to another block from the pixels of one side, and stays in the block from the others.
@@ -114,7 +114,7 @@ impl<'w> GBuffer<'w> {
     }
 
     #[inline(always)]
-    pub fn floats_around<L: Lanes>(&self, l: L, plane: Plane, block: usize, first: usize) -> [L::F; 9] {
+    pub fn floats_around<L: Lanes>(&self, l: L, plane: Channel, block: usize, first: usize) -> [L::F; 9] {
         let words = self.around(l, plane, block, first);
         each_neighbour!(neighbour => words[neighbour].as_floats())
     }

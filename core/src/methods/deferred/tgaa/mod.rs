@@ -16,8 +16,8 @@ mod filter;
 mod gbuffer;
 mod runs;
 
-use self::claims::{Subpixel, Surroundings};
-use self::gbuffer::{ABSENT, COLOR, GBuffer, Plane, unpack_slopes};
+use self::claims::{SubpixelSite, Surroundings};
+use self::gbuffer::{ABSENT, COLOR, Channel, GBuffer, unpack_slopes};
 use super::grid::{Phase, SampleGrid, pack_slopes};
 use super::overlay::Overlay;
 use crate::binning::Bin;
@@ -37,7 +37,7 @@ pub(crate) const BORDER: i32 = 1;
 
 pub(crate) struct Tgaa<'w> {
     grid: SampleGrid<'w>,
-    subpixels: &'w [Subpixel],
+    subpixels: &'w [SubpixelSite],
     gbuffer: GBuffer<'w>,
     overlay: Overlay<'w>,
 }
@@ -49,7 +49,7 @@ impl<'w> Tgaa<'w> {
         let gbuffer = GBuffer::allocate(arena, layout);
         let overlay = Overlay::allocate(arena, layout, pattern);
         let subpixels = subpixels?;
-        subpixels.iter_mut().enumerate().for_each(|(sample, subpixel)| *subpixel = Subpixel::new(pattern, sample));
+        subpixels.iter_mut().enumerate().for_each(|(sample, subpixel)| *subpixel = SubpixelSite::new(pattern, sample));
         Some(Self { grid: grid?, subpixels, gbuffer: gbuffer?, overlay: overlay? })
     }
 
@@ -131,14 +131,14 @@ impl<'w> Tgaa<'w> {
                 for first in l.steps::<16>(16) {
                     let id = l.load_i(&self.grid.owners(block)[centre][first..]);
                     let id = l.mask(u32::from(seen.get(block)) >> first).select(id, l.i(ABSENT));
-                    id.store(&mut self.gbuffer.block_mut(Plane::Id, block)[first..]);
+                    id.store(&mut self.gbuffer.block_mut(Channel::Id, block)[first..]);
                     let depth = l.load(&self.grid.depths(block)[centre][first..]);
                     let nearness = gbuffer::nearness(l, &tile.scene.screen, depth);
-                    nearness.bits().store(&mut self.gbuffer.block_mut(Plane::Nearness, block)[first..]);
+                    nearness.bits().store(&mut self.gbuffer.block_mut(Channel::Nearness, block)[first..]);
                     let slopes = unpack_slopes(l, l.load_i(&self.grid.slopes(block)[first..]));
                     let slopes = pack_slopes(l, each!(axis in 2 => slopes[axis] * to_nearness));
                     let slopes = l.i(NOBODY).less_than(id).select(slopes, l.i(0));
-                    slopes.store(&mut self.gbuffer.block_mut(Plane::Slopes, block)[first..]);
+                    slopes.store(&mut self.gbuffer.block_mut(Channel::Slopes, block)[first..]);
                     let is_shaded = l.mask(u32::from(tile.canvas.drawn.get(block)) >> first);
                     for (plane, channel) in COLOR.into_iter().zip(&tile.canvas.color[block]) {
                         let channel = is_shaded.select(l.load(&channel[first..]), l.f(0.0));

@@ -1,11 +1,11 @@
 //! The pixels of the target, or of its current band.
 
-use super::fragment::Fragment;
+use super::fragment::QueuedFragment;
 use super::srgb::{self, Color, OPAQUE};
 use crate::description::image::{Format, Image};
 use crate::simd::{FastMinMax, Scalar, each};
 use crate::support::color::{BAYER, luminance, to_srgb};
-use crate::support::fill::Pattern;
+use crate::support::fill::BlockPattern;
 
 /// What is added before a channel is cut to RGB565, for each pixel of a 4x4 block: in steps with 21 bits of fraction.
 type Thresholds = [u32; 16];
@@ -23,7 +23,7 @@ const DITHER: Thresholds = {
 
 /// A background colour, with the bits that the other methods give it.
 #[inline(never)]
-pub(super) fn backdrop(color: [f32; 4], format: Format, dither: bool) -> Pattern {
+pub(super) fn backdrop(color: [f32; 4], format: Format, dither: bool) -> BlockPattern {
     let mut units = each!(c in 4 => color[c].fast_min(1.0));
     if format == Format::Grey8Srgb {
         units[0] = luminance::<Scalar>([units[0], units[1], units[2]]);
@@ -42,7 +42,7 @@ pub(super) fn backdrop(color: [f32; 4], format: Format, dither: bool) -> Pattern
 }
 
 /// Its format is one that the method offers.
-pub(super) struct Canvas<'a> {
+pub(super) struct RegionPixels<'a> {
     bytes: &'a mut [u8],
     format: Format,
     stride: isize,
@@ -51,7 +51,7 @@ pub(super) struct Canvas<'a> {
     thresholds: &'static Thresholds,
 }
 
-impl<'a> Canvas<'a> {
+impl<'a> RegionPixels<'a> {
     /// `image` starts with row `top` of the target.
     pub fn new(image: Image<&'a mut [u8]>, top: i32, dither: bool) -> Self {
         Self {
@@ -70,13 +70,13 @@ impl<'a> Canvas<'a> {
 
     /// Gives the pixel of each fragment its colour.
     #[inline(never)]
-    pub fn write(&mut self, fragments: &[Fragment]) {
+    pub fn write(&mut self, fragments: &[QueuedFragment]) {
         match self.format {
             Format::Rgb565Le | Format::Rgb565Be => {
                 self.write_rgb565(fragments, |fragment, threshold| to_rgb565(fragment.color, threshold));
             }
             Format::Grey8Srgb => self.write_as(fragments, |fragment, _| [to_grey(fragment.color)]),
-            format => self.write_as(fragments, |&Fragment { color, .. }, _| {
+            format => self.write_as(fragments, |&QueuedFragment { color, .. }, _| {
                 if format == Format::Bgra8Srgb { swap_red_and_blue(color) } else { color }.to_le_bytes()
             }),
         }
@@ -88,7 +88,7 @@ impl<'a> Canvas<'a> {
 
     /// For an RGB565 canvas. `color` makes a fragment's pixel, given what to add before cutting it, in steps with 21 bits of fraction.
     #[inline(always)]
-    pub fn write_rgb565(&mut self, fragments: &[Fragment], color: impl Fn(&Fragment, u32) -> u16) {
+    pub fn write_rgb565(&mut self, fragments: &[QueuedFragment], color: impl Fn(&QueuedFragment, u32) -> u16) {
         let swap = if self.format == Format::Rgb565Be { 8 } else { 0 };
         self.write_as(fragments, |fragment, threshold| {
             ((u32::from(color(fragment, threshold)) * 0x1_0001 >> swap) as u16).to_le_bytes()
@@ -96,7 +96,11 @@ impl<'a> Canvas<'a> {
     }
 
     #[inline(always)]
-    fn write_as<const SIZE: usize>(&mut self, fragments: &[Fragment], pack: impl Fn(&Fragment, u32) -> [u8; SIZE]) {
+    fn write_as<const SIZE: usize>(
+        &mut self,
+        fragments: &[QueuedFragment],
+        pack: impl Fn(&QueuedFragment, u32) -> [u8; SIZE],
+    ) {
         for fragment in fragments {
             // One load, where registers are scarce.
             let [x, y] = [(fragment.pixel & 0xFFFF) as i32, (fragment.pixel >> 16) as i32];
@@ -108,7 +112,7 @@ impl<'a> Canvas<'a> {
         }
     }
 
-    pub fn read(&self, fragment: &Fragment) -> Color {
+    pub fn read(&self, fragment: &QueuedFragment) -> Color {
         let [x, y] = fragment.column_and_row();
         unpack(self.format, &self.bytes[self.offset(x, y, self.format.bytes())..])
     }
