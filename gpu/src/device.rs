@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
-use wgpu::{BufferUsages, ErrorFilter, Features, SubmissionIndex, TextureFormat, TextureUsages};
+use wgpu::{BufferUsages, ErrorFilter, Features, SubmissionIndex};
 
 use crate::Error;
 
