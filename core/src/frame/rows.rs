@@ -17,21 +17,22 @@ pub(super) struct SharedImage<'a> {
     /// Of its bytes. Only for prefetching.
     address: usize,
     stripes: [Lock<&'a mut [u8]>; STRIPES],
-    stripe_rows: usize,
+    /// The binary logarithm of a stripe's rows.
+    stripe_shift: u32,
 }
 
 impl<'a> SharedImage<'a> {
     pub fn new(image: Image<&'a mut [u8]>, top: i32) -> Self {
         let shape = Image::new(&[], image.width, image.height, image.format).with_stride(image.stride);
         let address = image.bytes.as_ptr().addr();
-        let stripe_rows = (image.height as usize).div_ceil(STRIPES).next_multiple_of(4);
+        let stripe_rows = (image.height as usize).div_ceil(STRIPES).max(4).next_power_of_two();
         let mut stripes = image.bytes.chunks_mut(stripe_rows.saturating_mul(image.stride.unsigned_abs()));
         Self {
             shape,
             top,
             address,
             stripes: core::array::from_fn(|_| Lock::new(stripes.next().unwrap_or_default())),
-            stripe_rows,
+            stripe_shift: stripe_rows.trailing_zeros(),
         }
     }
 
@@ -48,9 +49,17 @@ impl<'a> SharedImage<'a> {
 
     /// `words` gives, for a block, each of the up to four words of its pixels.
     pub fn write<'b>(&self, window: Area, pixels: &PixelSet, words: impl Fn(usize) -> &'b [Block<i32>]) {
+        if self.is_whole_tile(pixels) {
+            let blocks: [&Block<i32>; MAX_BLOCKS] = core::array::from_fn(|block| &words(block)[0]);
+            return self.visit_rows(window, u32::MAX, |y, row| {
+                let fours = row[4 * window.left as usize..][..16 * COLUMNS].as_chunks_mut::<16>().0;
+                for (four, block) in fours.iter_mut().zip(&blocks[y / 4 * COLUMNS..][..COLUMNS]) {
+                    *four = bytemuck::cast(block.as_chunks::<4>().0[y % 4]);
+                }
+            });
+        }
         let mut blocks: [&[Block<i32>]; COLUMNS] = [&[]; COLUMNS];
         let mut loaded = usize::MAX;
-        let mut is_whole = false;
         let write = match self.shape.format.bytes() {
             2 => write_row::<2>,
             4 => write_row::<4>,
@@ -67,46 +76,49 @@ impl<'a> SharedImage<'a> {
                 for column in set_bits(pixels.blocks() >> first_block & ((1 << COLUMNS) - 1)) {
                     blocks[column % COLUMNS] = words(first_block + column);
                 }
-                is_whole = self.shape.format.bytes() == 4
-                    && (0..COLUMNS).all(|column| pixels.get(first_block + column) == u16::MAX);
             }
-            if is_whole {
-                let fours = row[4 * window.left as usize..][..16 * COLUMNS].as_chunks_mut::<16>().0;
-                for (four, words) in fours.iter_mut().zip(blocks) {
-                    *four = bytemuck::cast(words[0].as_chunks::<4>().0[y % 4]);
-                }
-            } else {
-                write(row, self.shape.format.bytes(), window.left, y, pixels, &blocks);
-            }
+            write(row, self.shape.format.bytes(), window.left, y, pixels, &blocks);
         });
     }
 
     pub fn read<const WORDS: usize>(&self, window: Area, pixels: &PixelSet, words: &mut [[Block<i32>; WORDS]]) {
         let size = self.shape.format.bytes();
-        let is_whole = size == 4 && words.len() == MAX_BLOCKS && pixels.count() == 16 * MAX_BLOCKS as u64;
-        self.for_each_row(window, pixels, &mut |y, row| {
-            if !is_whole {
-                return read_row(row, size, window, y, pixels, words);
-            }
+        if !(self.is_whole_tile(pixels) && words.len() == MAX_BLOCKS) {
+            return self.for_each_row(window, pixels, &mut |y, row| read_row(row, size, window, y, pixels, words));
+        }
+        self.visit_rows(window, u32::MAX, |y, row| {
             let fours = row[4 * window.left as usize..][..16 * COLUMNS].as_chunks::<16>().0;
             for (four, block) in fours.iter().zip(&mut words[y / 4 * COLUMNS..][..COLUMNS]) {
                 block[0].as_chunks_mut::<4>().0[y % 4] = bytemuck::cast(*four);
             }
         });
     }
+
+    /// Whether these are all the pixels of the largest tile, and of four bytes each. Those take a shorter way.
+    fn is_whole_tile(&self, pixels: &PixelSet) -> bool {
+        cfg!(wide) && self.shape.format.bytes() == 4 && pixels.is_full()
+    }
+
+    /// `rows` has a bit for each row of the tile.
+    #[inline(always)]
+    fn visit_rows(&self, window: Area, rows: u32, mut visit: impl FnMut(usize, &mut [u8])) {
+        let row_bytes = self.shape.row_bytes();
+        let mut held = None;
+        for y in set_bits(rows) {
+            let row = self.shape.memory_row((window.top + y as i32 - self.top) as usize);
+            let stripe = row >> self.stripe_shift;
+            // The old lock goes before the new one is taken.
+            held.take_if(|(index, _)| *index != stripe);
+            let (_, bytes) = held.get_or_insert_with(|| (stripe, self.stripes[stripe].lock()));
+            let start = (row - (stripe << self.stripe_shift)) * self.shape.stride.unsigned_abs();
+            visit(y, &mut bytes[start..][..row_bytes]);
+        }
+    }
 }
 
 impl PixelStore for SharedImage<'_> {
     fn for_each_row(&self, window: Area, pixels: &PixelSet, visit: &mut dyn FnMut(usize, &mut [u8])) {
-        let mut held = None;
-        for y in set_bits(pixels.rows()) {
-            let row = self.shape.memory_row((window.top + y as i32 - self.top) as usize);
-            let stripe = row / self.stripe_rows;
-            // The old lock goes before the new one is taken.
-            held.take_if(|(index, _)| *index != stripe);
-            let (_, bytes) = held.get_or_insert_with(|| (stripe, self.stripes[stripe].lock()));
-            visit(y, &mut bytes[row % self.stripe_rows * self.shape.stride.unsigned_abs()..][..self.shape.row_bytes()]);
-        }
+        self.visit_rows(window, pixels.rows(), visit);
     }
 }
 

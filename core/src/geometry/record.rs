@@ -132,6 +132,12 @@ impl Flags {
         Self(self.0 & these.0)
     }
 
+    /// Ordered, and neither cut nor guarded.
+    #[inline(always)]
+    pub fn is_only_ordered(self) -> bool {
+        self.any(Self::ORDERED) && !self.any(Self::CUT | Self::GUARDED)
+    }
+
     /// Those that all the triangles of a sequence share.
     #[inline(always)]
     pub fn sequence(self) -> Self {

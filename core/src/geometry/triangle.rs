@@ -2,7 +2,7 @@
 
 use super::record::Flags;
 use crate::simd::{Ints, Lanes, Scalar, Vector, each};
-use crate::support::block::{PIXEL_X, PIXEL_Y, block_origin, crossing};
+use crate::support::block::{Block, COLUMNS, MAX_BLOCKS, ROWS, block_origin, crossing, pixel_place};
 use crate::support::objects::Id;
 
 /// Edge `k` runs from corner `k` to the next, and is not negative inside. The top-left rule is folded in.
@@ -39,6 +39,30 @@ pub(crate) struct Footprint<L: Lanes> {
     pub plane: L::F,
 }
 
+/// The places in a tile of a block's pixels, for each column of blocks and for each row.
+#[repr(align(64))]
+struct PixelPlaces {
+    x: [Block<i32>; COLUMNS],
+    y: [Block<i32>; ROWS],
+    float_x: [Block; COLUMNS],
+    float_y: [Block; ROWS],
+}
+
+static PLACES: PixelPlaces = {
+    let mut places = PixelPlaces { x: [[0; 16]; _], y: [[0; 16]; _], float_x: [[0.0; 16]; _], float_y: [[0.0; 16]; _] };
+    let mut index = 0;
+    while index < 16 * MAX_BLOCKS {
+        let [block, pixel] = [index / 16, index % 16];
+        let [x, y] = pixel_place(block, pixel);
+        places.x[block % COLUMNS][pixel] = x;
+        places.y[block / COLUMNS][pixel] = y;
+        places.float_x[block % COLUMNS][pixel] = x as f32;
+        places.float_y[block / COLUMNS][pixel] = y as f32;
+        index += 1;
+    }
+    places
+};
+
 impl Triangle {
     #[inline(always)]
     pub fn with_only(&self, flags: Flags) -> Self {
@@ -62,11 +86,16 @@ impl Triangle {
     #[inline(always)]
     pub fn in_block<L: Lanes>(&self, l: L, block: usize, first: usize) -> Footprint<L> {
         debug_assert!(first < 16 && first.is_multiple_of(L::N));
-        let [x, y] = block_origin(block);
         if L::N == 1 {
+            let [x, y] = block_origin(block);
             return self.at(l.i(x + first as i32 % 4), l.i(y + first as i32 / 4));
         }
-        self.at(l.load_i(&PIXEL_X[first..]) + x, l.load_i(&PIXEL_Y[first..]) + y)
+        let [column, row] = [block % COLUMNS, block / COLUMNS % ROWS];
+        let [x, y] = [l.load_i(&PLACES.x[column]), l.load_i(&PLACES.y[row])];
+        Footprint {
+            edges: each!(k in 3 => x * self.a[k] + y * self.b[k] + self.quotient[k] + l.i(self.b[k]) * (first / 4) as i32),
+            plane: self.plane_at::<L>(l.load(&PLACES.float_x[column]), l.load(&PLACES.float_y[row][first..])),
+        }
     }
 
     /// At pixels of the tile.
@@ -74,10 +103,13 @@ impl Triangle {
     pub fn at<L: Lanes>(&self, x: L::I, y: L::I) -> Footprint<L> {
         Footprint {
             edges: each!(k in 3 => x * self.a[k] + y * self.b[k] + self.quotient[k]),
-            plane: (x.float() + self.offset[0]) * self.slope[0]
-                + self.depth
-                + (y.float() + self.offset[1]) * self.slope[1],
+            plane: self.plane_at::<L>(x.float(), y.float()),
         }
+    }
+
+    #[inline(always)]
+    fn plane_at<L: Lanes>(&self, x: L::F, y: L::F) -> L::F {
+        (x + self.offset[0]) * self.slope[0] + self.depth + (y + self.offset[1]) * self.slope[1]
     }
 
     /// What to add to [`Footprint::edges`] for samples this far from the centre, in 1/256 pixel and less than 128.

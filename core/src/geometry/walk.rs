@@ -231,17 +231,16 @@ impl Walker {
             let (shows, id, pixel_box) = setup.judge(l, corners, first_primitive + first);
             let survived = shows.bits() & unclipped;
             if survived != 0 {
-                let mask = l.mask(survived);
                 let at = count % BATCH;
                 for k in 0..3 {
-                    corners[k].x.compress(mask).store(&mut survivors.x[k][at..]);
-                    corners[k].y.compress(mask).store(&mut survivors.y[k][at..]);
-                    corners[k].depth.compress(mask).store(&mut survivors.depth[k][at..]);
+                    corners[k].x.compress(survived).store(&mut survivors.x[k][at..]);
+                    corners[k].y.compress(survived).store(&mut survivors.y[k][at..]);
+                    corners[k].depth.compress(survived).store(&mut survivors.depth[k][at..]);
                 }
-                id.compress(mask).store(&mut survivors.id[at..]);
+                id.compress(survived).store(&mut survivors.id[at..]);
                 l.i(setup.flags.0).store(&mut survivors.flags[at..]);
-                pixel_box[0].compress(mask).store(&mut survivors.pixel_box[0][at..]);
-                pixel_box[1].compress(mask).store(&mut survivors.pixel_box[1][at..]);
+                pixel_box[0].compress(survived).store(&mut survivors.pixel_box[0][at..]);
+                pixel_box[1].compress(survived).store(&mut survivors.pixel_box[1][at..]);
                 verdicts.survived |= u64::from(survived) << first;
                 count += survived.count_ones() as usize;
             }

@@ -9,9 +9,12 @@ use crate::binning::DepthBounds;
 use crate::geometry::{Flags, Footprint, Scene, Triangle};
 use crate::simd::{Lanes, Mask, Vector, each};
 use crate::support::arena::Arena;
-use crate::support::block::{Block, MAX_BLOCKS, PixelSet, vectors};
+use crate::support::block::{Block, MAX_BLOCKS, PixelSet, for_vectors, vectors};
 
 const NONE: f32 = f32::INFINITY;
+
+/// A bit for each pixel of each block.
+type TilePixels = [u16; MAX_BLOCKS];
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -33,12 +36,12 @@ pub(crate) struct Marks<'w> {
     /// For triangles that mark nothing, for those with silhouettes, and for those that must reach `solid`.
     bounds: &'w mut [DepthBounds; 3],
     /// Where an ordered triangle crosses what was drawn before it.
-    crossed: PixelSet,
+    crossed: TilePixels,
     /// Where one ordered triangle may show over the centre, and where a second does.
-    layers: [PixelSet; 2],
+    layers: [TilePixels; 2],
     /// Where an ordered triangle over the centre ends, inside its mesh. If the mesh lies over itself there, the next
     /// triangle may come before the other layer and this one after it.
-    seams: PixelSet,
+    seams: TilePixels,
     /// Whether no triangle may be skipped that could lower `solid`. Otherwise `solid`, and with it the set of
     /// important pixels, depends on the order of triangles, and only the shading culls make the result independent.
     exact: bool,
@@ -53,9 +56,9 @@ impl<'w> Marks<'w> {
         Some(Self {
             blocks: blocks?,
             bounds: bounds?,
-            crossed: PixelSet::EMPTY,
-            layers: [PixelSet::EMPTY; 2],
-            seams: PixelSet::EMPTY,
+            crossed: [0; MAX_BLOCKS],
+            layers: [[0; MAX_BLOCKS]; 2],
+            seams: [0; MAX_BLOCKS],
             exact: false,
             has_foreign_cuts: false,
         })
@@ -71,9 +74,9 @@ impl<'w> Marks<'w> {
         }
         *self.bounds = [[scene.screen.far; MAX_BLOCKS]; 3];
         if scene.has_ordered_draws {
-            self.crossed = PixelSet::EMPTY;
-            self.layers = [PixelSet::EMPTY; 2];
-            self.seams = PixelSet::EMPTY;
+            self.crossed = [0; MAX_BLOCKS];
+            self.layers = [[0; MAX_BLOCKS]; 2];
+            self.seams = [0; MAX_BLOCKS];
         }
         self.has_foreign_cuts = scene.has_foreign_cuts;
         self.exact = scene.has_ordered_draws || scene.has_foreign_cuts || scene.frame.refinement.ranks_pixels();
@@ -191,25 +194,56 @@ impl<'w> Marks<'w> {
     ) {
         debug_assert!(triangle.flags.any(Flags::ORDERED));
         let marks = &mut self.blocks[block];
+        let [crosses, may_show, ends] = marks.meet_ordered(l, triangle, at, first);
+        let crossed = covered & crosses | written & marks.may_cross(l, first);
+        let pixels = each!(k in 3 => ([crossed, covered & may_show, ends][k].bits() << first) as u16);
+        self.note_layer(triangle, has_silhouettes, block, pixels);
+
+        let marks = &mut self.blocks[block];
         let nearest = triangle.nearest_of_surface(l, at);
         let before = [l.load(&marks.nearest[0][first..]), l.load(&marks.farthest[first..])];
-        let crosses = covered & nearest.less_than(before[1]) & before[0].less_than(extended(l, triangle, at));
-        let crossed_before = written & marks.may_cross(l, first);
-        self.crossed.insert(block, ((crosses | crossed_before).bits() << first) as u16);
-
-        let may_show =
-            if triangle.flags.any(Flags::ANY_DEPTH) { covered } else { covered & nearest.at_most(before[1]) };
-        let layer = (may_show.bits() << first) as u16;
-        self.layers[1].insert(block, layer & self.layers[0].get(block));
-        self.layers[0].insert(block, layer);
-        // With two silhouettes it is half a quad, and nothing comes between the halves.
-        if has_silhouettes && triangle.flags.only(Flags::SILHOUETTES).0.count_ones() < 2 {
-            self.seams.insert(block, ((may_show & !triangle.fills(l, at)).bits() << first) as u16);
-        }
-
         written.select(nearest, before[0]).store(&mut marks.nearest[0][first..]);
         written.select(l.f(NONE), l.load(&marks.nearest[1][first..])).store(&mut marks.nearest[1][first..]);
         written.select(extended(l, triangle, at), before[1]).store(&mut marks.farthest[first..]);
+    }
+
+    /// As [`Marks::note_ordered`] in a whole block, for a triangle that writes no depth.
+    #[inline(always)]
+    pub fn note_translucent<L: Lanes>(
+        &mut self,
+        l: L,
+        triangle: &Triangle,
+        has_silhouettes: bool,
+        block: usize,
+        boxed: u16,
+    ) {
+        let marks = &self.blocks[block];
+        let mut pixels = [0; 3];
+        for_vectors!(first in l, boxed => {
+            let at = triangle.in_block(l, block, first);
+            let covered = at.covers_centre(l);
+            let [crosses, may_show, ends] = marks.meet_ordered(l, triangle, at, first);
+            pixels = each!(k in 3 => pixels[k] | [covered & crosses, covered & may_show, ends][k].bits() << first);
+        });
+        self.note_layer(triangle, has_silhouettes, block, each!(k in 3 => pixels[k] as u16 & boxed));
+    }
+
+    /// Takes the pixels of [`MarkBlock::meet_ordered`], the first two of them where the triangle covers the centre.
+    #[inline(always)]
+    fn note_layer(
+        &mut self,
+        triangle: &Triangle,
+        has_silhouettes: bool,
+        block: usize,
+        [crossed, layer, ends]: [u16; 3],
+    ) {
+        self.crossed[block % MAX_BLOCKS] |= crossed;
+        self.layers[1][block % MAX_BLOCKS] |= layer & self.layers[0][block % MAX_BLOCKS];
+        self.layers[0][block % MAX_BLOCKS] |= layer;
+        // With two silhouettes it is half a quad, and nothing comes between the halves.
+        if has_silhouettes && triangle.flags.only(Flags::SILHOUETTES).0.count_ones() < 2 {
+            self.seams[block % MAX_BLOCKS] |= layer & ends;
+        }
     }
 
     /// Of the wanted pixels: those with a mark that may show, and those in which surfaces may cross or change order.
@@ -219,7 +253,7 @@ impl<'w> Marks<'w> {
         for (block, pixels) in wanted.iter() {
             let marks = &self.blocks[block];
             let mut marked = 0;
-            let mut crossed = u32::from(self.crossed.get(block) | self.seams.get(block) & self.layers[1].get(block));
+            let mut crossed = u32::from(self.crossed[block] | self.seams[block] & self.layers[1][block]);
             for first in vectors(l, pixels) {
                 let mark = l.load(&marks.silhouette[first..]).min(l.load(&marks.chosen[first..]));
                 marked |= mark.at_most(l.load(&marks.solid[first..])).bits() << first;
@@ -240,6 +274,17 @@ impl<'w> Marks<'w> {
 }
 
 impl MarkBlock {
+    /// Where an ordered triangle's plane crosses what was drawn before it, where it may show, and where the triangle does
+    /// not fill the pixel.
+    #[inline(always)]
+    fn meet_ordered<L: Lanes>(&self, l: L, triangle: &Triangle, at: Footprint<L>, first: usize) -> [L::M; 3] {
+        let nearest = triangle.nearest_of_surface(l, at);
+        let before = [l.load(&self.nearest[0][first..]), l.load(&self.farthest[first..])];
+        let crosses = nearest.less_than(before[1]) & before[0].less_than(extended(l, triangle, at));
+        let may_show = if triangle.flags.any(Flags::ANY_DEPTH) { l.mask(u32::MAX) } else { nearest.at_most(before[1]) };
+        [crosses, may_show, !triangle.fills(l, at)]
+    }
+
     /// A surface of one depth starts where it ends, and still crosses one that starts before it.
     #[inline(always)]
     fn may_cross<L: Lanes>(&self, l: L, first: usize) -> L::M {

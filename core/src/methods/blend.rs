@@ -32,6 +32,18 @@ impl<'a> Blender<'a> {
     }
 
     #[inline(always)]
+    pub fn is_usual(self) -> bool {
+        self.is_usual
+    }
+
+    /// The same, for one that is usual. In a kernel, the code for the others then goes.
+    #[inline(always)]
+    pub fn known_usual(self) -> Self {
+        debug_assert!(self.is_usual);
+        Self { custom: None, is_usual: true, ..self }
+    }
+
+    #[inline(always)]
     pub fn blend<L: Lanes>(self, l: L, source: [L::F; 4], under: [L::F; 4]) -> [L::F; 4] {
         let alpha = source[3];
         let rest = l.f(1.0) - alpha;

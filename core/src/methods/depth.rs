@@ -12,6 +12,30 @@ pub(super) struct DepthState {
     unwritten: Option<f32>,
 }
 
+/// Evaluates `$body` with `$state` as a constant, if `$draw` is translucent in a usual way: it changes colours and no
+/// depths, and has one of three tests. Else gives `$otherwise`.
+macro_rules! if_translucent {
+    ($draw:expr, $state:ident => $body:expr, else $otherwise:expr) => {
+        match $draw.depth_test {
+            _ if $draw.depth_write || !$draw.writes_color() => $otherwise,
+            $crate::description::draw::DepthTest::Nearer => {
+                let $state = DepthState::NEARER;
+                $body
+            }
+            $crate::description::draw::DepthTest::NearerOrEqual => {
+                let $state = DepthState::MAY_SHOW;
+                $body
+            }
+            $crate::description::draw::DepthTest::Always => {
+                let $state = DepthState::ALWAYS;
+                $body
+            }
+            _ => $otherwise,
+        }
+    };
+}
+pub(super) use if_translucent;
+
 /// What came of a vector of samples.
 #[derive(Clone, Copy)]
 pub(super) struct Tested<L: Lanes> {
@@ -25,6 +49,8 @@ pub(super) struct Tested<L: Lanes> {
 impl DepthState {
     /// Passes wherever a draw that keeps the nearest might.
     pub const MAY_SHOW: Self = Self { test: DepthTest::NearerOrEqual, writes: false, unwritten: None };
+
+    pub const NEARER: Self = Self { test: DepthTest::Nearer, writes: false, unwritten: None };
 
     pub const ALWAYS: Self = Self { test: DepthTest::Always, writes: false, unwritten: None };
 

@@ -9,6 +9,9 @@
 //!
 //! When the queue is emptied depends on the workspace, so no store may let that change a pixel.
 
+use core::ops::Range;
+
+use super::blend::Blender;
 use super::tile::Tile;
 use crate::binning::{Bin, DepthBounds, Reach, Visit, Visits};
 use crate::geometry::{Flags, Guard, Triangle, Triangles};
@@ -75,11 +78,30 @@ pub(super) trait Store {
     /// Queues those of a visit's fragments that may pass in [`Tile::pending`]. Returns as [`Store::draw`] does.
     fn defer<L: Lanes>(&mut self, l: L, scratch: &mut Self::Scratch, at: Drawing, tile: &mut Tile) -> bool;
 
+    /// A short way for a triangle that is ordered, but neither cut nor guarded: defers as many of the first `visits` as
+    /// are its own and have room. Returns how many, which is 0 if the store has no such way for it.
+    #[inline(always)]
+    fn defer_translucent<L: Lanes>(
+        &mut self,
+        _: L,
+        _: &mut Self::Scratch,
+        _: &Triangles,
+        _visits: &[Visit],
+        _: &mut Tile,
+    ) -> usize {
+        0
+    }
+
     /// Called before the pending fragments, which lie in `pixels`, are shaded. Returns what it must know of them.
     fn before_shading(&mut self, triangles: &Triangles, pixels: &PixelSet, tile: &mut Tile) -> Option<Purpose>;
 
     /// Tests the pending span of this index, which is shaded, and keeps what passes.
     fn commit<L: Lanes>(&mut self, l: L, scratch: &mut Self::Scratch, at: Committing, tile: &mut Tile);
+
+    /// A short way to commit those pending spans that are not cut and have a usual blend, if it
+    /// [`Store::TESTS_BEFORE_SHADING`].
+    #[inline(always)]
+    fn blend<L: Lanes>(&mut self, _: L, _: Blender, _spans: Range<usize>, _: &mut Tile) {}
 
     fn refresh_bounds<L: Lanes>(&mut self, l: L, block: usize);
 }
@@ -114,9 +136,7 @@ impl Drawing<'_> {
     /// For [`Tile::pending`]: `pixels` of the block, shaded at their centres.
     #[inline(always)]
     pub fn span(self, pixels: u16) -> Span {
-        let mut span = Span::whole(self.triangle().id, self.block(), pixels);
-        span.triangle = self.visit.triangle;
-        span
+        Span::of_visit(self.triangle().id, self.visit, pixels)
     }
 }
 
@@ -191,6 +211,13 @@ fn visit_while_room<L: Lanes, S: Store>(
         let mut rest = visits.round();
         while let [visit, later @ ..] = rest {
             let mut at = Drawing { triangles, visit: *visit, possible };
+            if cfg!(wide) && at.triangle().flags.is_only_ordered() {
+                let taken = store.defer_translucent(l, &mut scratch, triangles, rest, tile);
+                if taken > 0 {
+                    rest = &rest[taken..];
+                    continue;
+                }
+            }
             if at.guard(tile) == Guard::KeptDepth {
                 at.visit.pixels = tile.canvas.kept.passed(l, tile.scene, &at.triangle(), at.block(), visit.pixels);
                 if at.visit.pixels == 0 {
@@ -241,17 +268,38 @@ fn commit_pending<S: Store>(store: &mut S, triangles: &Triangles, tile: &mut Til
     if let Some(purpose) = store.before_shading(triangles, &pixels, tile) {
         tile.shade_pending(purpose);
     }
-    dispatch!(tile.scene.level, l => {
-        let mut scratch = S::scratch();
-        for index in 0..tile.pending.all().len() {
-            let span = tile.pending.all()[index];
-            store.commit(l, &mut scratch, Committing { triangles, span, index }, tile);
-        }
-        for block in set_bits(if keeps_bounds { 0 } else { pixels.blocks() }) {
-            store.refresh_bounds(l, block);
-        }
-    });
+    let mut rest = 0..tile.pending.all().len();
+    while cfg!(wide)
+        && keeps_bounds
+        && let Some((blender, end)) = next_blend(triangles, &rest, tile)
+    {
+        dispatch!(tile.scene.level, l => store.blend(l, blender.known_usual(), rest.start..end, tile));
+        rest.start = end;
+    }
+    if !(cfg!(wide) && keeps_bounds && rest.is_empty()) {
+        dispatch!(tile.scene.level, l => {
+            let mut scratch = S::scratch();
+            for index in rest {
+                let span = tile.pending.all()[index];
+                store.commit(l, &mut scratch, Committing { triangles, span, index }, tile);
+            }
+            for block in set_bits(if keeps_bounds { 0 } else { pixels.blocks() }) {
+                store.refresh_bounds(l, block);
+            }
+        });
+    }
     tile.pending.clear();
+}
+
+/// If the first of these pending spans has a usual blend: that, and where the spans of its draw end. They are ordered.
+fn next_blend<'a>(triangles: &Triangles, spans: &Range<usize>, tile: &Tile<'a, '_>) -> Option<(Blender<'a>, usize)> {
+    let draw_of = |span: &Span| triangles.get(span.triangle.into()).flags.draw();
+    let rest = &tile.pending.all()[spans.clone()];
+    let draw = draw_of(rest.first()?);
+    let blender = Blender::new(tile.scene, &tile.scene.objects.draws[draw]);
+    let len =
+        if draw_of(rest.last()?) == draw { rest.len() } else { rest.partition_point(|span| draw_of(span) == draw) };
+    blender.is_usual().then_some((blender, spans.start + len))
 }
 
 /// Fills the tile's depth output, if it has one. `depths` gets each wanted block with its pixels.

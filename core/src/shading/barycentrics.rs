@@ -5,18 +5,30 @@ use super::batch::Places;
 use super::corners::Corners;
 use crate::simd::{Lanes, Mask, Row, Vector, each};
 
+/// For each corner, the terms of [`Corners::weights`].
+pub(super) type Equations<L> = [[<L as Lanes>::F; 3]; 3];
+
+/// At the first corner, and how the other two differ from it.
+pub(super) type Attribute<L> = [<L as Lanes>::F; 3];
+
+impl Corners {
+    #[inline(always)]
+    pub fn equations<L: Lanes>(&self, of_triangle: &impl Fn(&Row) -> L::F) -> Equations<L> {
+        each!(k in 3 => each!(term in 3 => of_triangle(&self.weights[k][term])))
+    }
+
+    #[inline(always)]
+    pub fn attribute<L: Lanes>(&self, row: usize, of_triangle: &impl Fn(&Row) -> L::F) -> Attribute<L> {
+        each!(k in 3 => of_triangle(&self.varyings[k][row]))
+    }
+}
+
 /// Each corner's barycentric, times a factor that is positive, at `x` and `y` from the triangle's anchor.
 #[inline(always)]
-pub(super) fn corner_weights<L: Lanes>(
-    l: L,
-    corners: &Corners,
-    places: &Places,
-    [x, y]: [L::F; 2],
-    of_triangle: impl Fn(&Row) -> L::F,
-) -> [L::F; 3] {
+pub(super) fn corner_weights<L: Lanes>(l: L, equations: Equations<L>, places: &Places, [x, y]: [L::F; 2]) -> [L::F; 3] {
     let zero = l.f(0.0);
-    let slopes = each!(axis in 2 => each!(k in 3 => of_triangle(&corners.weights[k][axis])));
-    let mut weights = each!(k in 3 => slopes[0][k] * x + slopes[1][k] * y + of_triangle(&corners.weights[k][2]));
+    let slopes = each!(axis in 2 => each!(k in 3 => equations[k][axis]));
+    let mut weights = each!(k in 3 => slopes[0][k] * x + slopes[1][k] * y + equations[k][2]);
     let extrapolates = places.extrapolates && places.inset == 0.0;
     if places.inset != 0.0
         || !extrapolates
@@ -48,42 +60,31 @@ pub(super) fn barycentrics<L: Lanes>(l: L, places: &Places, weights: [L::F; 3]) 
 #[inline(always)]
 pub(super) fn rates<L: Lanes>(
     l: L,
-    corners: &Corners,
+    equations: Equations<L>,
     footprint: f32,
     [second, third, scale]: [L::F; 3],
-    of_triangle: &impl Fn(&Row) -> L::F,
 ) -> [[L::F; 2]; 2] {
     each!(axis in 2 => {
-        let [a, b, c] = each!(k in 3 => of_triangle(&corners.weights[k][axis]));
+        let [a, b, c] = each!(k in 3 => equations[k][axis]);
         let rates = [b - second * (a + b + c), c - third * (a + b + c)];
         each!(k in 2 => (rates[k] * (scale * footprint)).clamp(l.f(-1e12), l.f(1e12)))
     })
 }
 
-/// The attribute of a row.
 #[inline(always)]
-pub(super) fn mixed<L: Lanes>(
-    corners: &Corners,
-    row: usize,
-    [second, third]: [L::F; 2],
-    of_triangle: &impl Fn(&Row) -> L::F,
-) -> L::F {
-    let [first, to_second, to_third] = each!(k in 3 => of_triangle(&corners.varyings[k][row]));
+pub(super) fn mixed<L: Lanes>([first, to_second, to_third]: Attribute<L>, [second, third]: [L::F; 2]) -> L::F {
     first + (to_second * second + to_third * third)
 }
 
 /// The same, with its derivatives along x and y.
 #[inline(always)]
 pub(super) fn differentiated<L: Lanes>(
-    corners: &Corners,
-    row: usize,
-    [second, third]: [L::F; 2],
+    attribute @ [_, to_second, to_third]: Attribute<L>,
+    barycentrics: [L::F; 2],
     rates: [[L::F; 2]; 2],
-    of_triangle: &impl Fn(&Row) -> L::F,
 ) -> [L::F; 3] {
-    let [first, to_second, to_third] = each!(k in 3 => of_triangle(&corners.varyings[k][row]));
     let [dx, dy] = each!(axis in 2 => to_second * rates[axis][0] + to_third * rates[axis][1]);
-    [first + (to_second * second + to_third * third), dx, dy]
+    [mixed::<L>(attribute, barycentrics), dx, dy]
 }
 
 /// Moves points that are outside their triangle straight onto the edge. Clamping alone would send them towards the

@@ -53,6 +53,12 @@ pub(super) struct Places<'a> {
 }
 
 impl Places<'_> {
+    /// Whether points are taken as they are, or at their pixel's centre.
+    #[inline(always)]
+    pub fn is_plain(&self) -> bool {
+        self.shift == [0.0; 2] && self.footprint == 1.0 && self.inset == 0.0
+    }
+
     /// A vector of them, in pixels of the target.
     #[inline(always)]
     pub fn pixels<L: Lanes>(&self, l: L, at: usize) -> [L::F; 2] {

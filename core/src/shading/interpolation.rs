@@ -1,5 +1,7 @@
 //! From the corners of triangles to the attributes of a batch of their fragments.
 
+use core::ops::Range;
+
 use super::barycentrics::{barycentrics, corner_weights, differentiated, mixed, rates};
 use super::batch::{Batch, Places};
 use super::corners::Corners;
@@ -56,32 +58,47 @@ impl Batch {
             self.fill_zeros(zeros);
         }
         self.forget_zeros(varying);
-        // In short loops, a vector's division and square root overlap with those of the next.
-        for at in l.steps::<BATCH>(places.len) {
-            let weights =
-                with_triangles!(l, places, at, of_triangle => self.weigh(l, corners, places, varying, at, of_triangle));
-            if L::N == 1 {
-                with_triangles!(l, places, at, of_triangle => self.mix(l, corners, (varying, places.footprint), at, weights, of_triangle));
-            } else {
-                (0..3).for_each(
-                    #[inline(always)]
-                    |k| weights[k].store(&mut room[k][at..]),
-                );
-            }
+        let mut mixed = 0..places.len.div_ceil(L::N);
+        if L::N > 1 && places.is_plain() {
+            mixed = self.interpolate_large_triangles(l, corners, places, varying, room);
         }
-        for at in l.steps::<BATCH>(if L::N == 1 { 0 } else { places.len }) {
-            let weights = barycentrics(l, places, each!(k in 3 => l.load(&room[k][at..])));
-            (0..3).for_each(
-                #[inline(always)]
-                |k| weights[k].store(&mut room[k][at..]),
-            );
-        }
-        for at in l.steps::<BATCH>(if L::N == 1 { 0 } else { places.len }) {
-            let weights = each!(k in 3 => l.load(&room[k][at..]));
-            with_triangles!(l, places, at, of_triangle => self.mix(l, corners, (varying, places.footprint), at, weights, of_triangle));
-        }
+        self.interpolate_vectors(l, corners, places, varying, mixed, room);
         for at in l.steps::<BATCH>(if varying.any(NORMAL) { places.len } else { 0 }) {
             self.store::<L>(NORMAL.start, at, normalized(l, self.load(l, NORMAL.start, at)));
+        }
+    }
+
+    /// For vectors whose lanes may belong to several triangles.
+    #[inline(always)]
+    fn interpolate_vectors<L: Lanes>(
+        &mut self,
+        l: L,
+        corners: &Corners,
+        places: &Places,
+        needs: Needs,
+        vectors: Range<usize>,
+        room: &mut [Row; 4],
+    ) {
+        // In short loops, a vector's division and square root overlap with those of the next.
+        for at in l.steps_of::<BATCH>(&vectors) {
+            let weights =
+                with_triangles!(l, places, at, of_triangle => self.weigh(l, corners, places, needs, at, of_triangle));
+            if L::N == 1 {
+                with_triangles!(l, places, at, of_triangle => self.mix(l, corners, (needs, places.footprint), at, weights, of_triangle));
+            } else {
+                let _: [(); 3] = each!(k in 3 => weights[k].store(&mut room[k][at..]));
+            }
+        }
+        if L::N == 1 {
+            return;
+        }
+        for at in l.steps_of::<BATCH>(&vectors) {
+            let weights = barycentrics(l, places, each!(k in 3 => l.load(&room[k][at..])));
+            let _: [(); 3] = each!(k in 3 => weights[k].store(&mut room[k][at..]));
+        }
+        for at in l.steps_of::<BATCH>(&vectors) {
+            let weights = each!(k in 3 => l.load(&room[k][at..]));
+            with_triangles!(l, places, at, of_triangle => self.mix(l, corners, (needs, places.footprint), at, weights, of_triangle));
         }
     }
 
@@ -120,31 +137,43 @@ impl Batch {
         at: usize,
         of_triangle: impl Fn(&Row) -> L::F,
     ) -> [L::F; 3] {
-        let zero = l.f(0.0);
-        let one = l.f(1.0);
         let pixel = places.pixels(l, at);
         let [x, y] = each!(axis in 2 => pixel[axis] - of_triangle(&corners.anchor[axis]));
         if needs.any(PIXEL) {
-            for axis in 0..2 {
-                pixel[axis].store(&mut self.pixel[axis][at..]);
-            }
-            let [a, b, c] = each!(term in 3 => of_triangle(&corners.depth[term]));
-            (a * x + b * y + c).clamp(zero, one).store(&mut self.depth[at..]);
-            let primitive = of_triangle(&corners.primitive).bits();
-            (primitive >> 1).store(&mut self.primitive[at..]);
-            (one - (primitive & 1).float() * 2.0).store(&mut self.facing[at..]);
+            self.describe_pixels(l, corners, (pixel, [x, y]), at, &of_triangle);
         }
         #[cfg(not(wide))]
         return super::one_lane::weigh(corners, places, at).map(|weight| l.f(weight));
         #[cfg(wide)]
         {
-            let weights = corner_weights(l, corners, places, [x, y], of_triangle);
+            let weights = corner_weights(l, corners.equations::<L>(&of_triangle), places, [x, y]);
             if L::N == 1 { barycentrics(l, places, weights) } else { weights }
         }
     }
 
+    /// Fills the rows of [`PIXEL`]. `x` and `y` are from the triangle's anchor.
     #[inline(always)]
-    fn mix<L: Lanes>(
+    pub(super) fn describe_pixels<L: Lanes>(
+        &mut self,
+        l: L,
+        corners: &Corners,
+        (pixel, [x, y]): ([L::F; 2], [L::F; 2]),
+        at: usize,
+        of_triangle: &impl Fn(&Row) -> L::F,
+    ) {
+        let one = l.f(1.0);
+        for axis in 0..2 {
+            pixel[axis].store(&mut self.pixel[axis][at..]);
+        }
+        let [a, b, c] = each!(term in 3 => of_triangle(&corners.depth[term]));
+        (a * x + b * y + c).clamp(l.f(0.0), one).store(&mut self.depth[at..]);
+        let primitive = of_triangle(&corners.primitive).bits();
+        (primitive >> 1).store(&mut self.primitive[at..]);
+        (one - (primitive & 1).float() * 2.0).store(&mut self.facing[at..]);
+    }
+
+    #[inline(always)]
+    pub(super) fn mix<L: Lanes>(
         &mut self,
         l: L,
         corners: &Corners,
@@ -155,7 +184,7 @@ impl Batch {
     ) {
         macro_rules! mixed {
             ($row:expr) => {
-                mixed::<L>(corners, $row, [second, third], &of_triangle)
+                mixed::<L>(corners.attribute::<L>($row, &of_triangle), [second, third])
             };
         }
         if needs.any(POSITION) {
@@ -177,11 +206,12 @@ impl Batch {
             }
             return;
         }
-        let rates = rates(l, corners, footprint, [second, third, scale], &of_triangle);
+        let rates = rates(l, corners.equations::<L>(&of_triangle), footprint, [second, third, scale]);
         let mut differentiate = inlined(
             #[inline(always)]
             |row: usize| {
-                let [value, dx, dy] = differentiated::<L>(corners, row, [second, third], rates, &of_triangle);
+                let [value, dx, dy] =
+                    differentiated::<L>(corners.attribute::<L>(row, &of_triangle), [second, third], rates);
                 value.store(&mut self.varyings[row][at..]);
                 dx.store(&mut self.derivatives[0][row - UV.start][at..]);
                 dy.store(&mut self.derivatives[1][row - UV.start][at..]);

@@ -258,7 +258,12 @@ impl Power {
         let base = base.max(l.f(self.least_base));
         let mut result = base;
         if self.exponent.is_power_of_two() {
-            for _ in 0..highest_bit {
+            // Most are 16 or more, which takes no loop.
+            let unrolled = if cfg!(wide) && highest_bit >= 4 { 4 } else { 0 };
+            if unrolled > 0 {
+                let _: [(); 4] = each!(_step in 4 => result = result * result);
+            }
+            for _ in unrolled..highest_bit {
                 result = result * result;
             }
             return result;

@@ -10,6 +10,7 @@ mod dimming;
 #[cfg(feature = "shapes")]
 mod field;
 mod interpolation;
+mod large_triangles;
 mod lighting;
 #[cfg(feature = "materials")]
 mod material;

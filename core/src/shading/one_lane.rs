@@ -58,7 +58,7 @@ impl<'a> PlainDraw<'a> {
         let of_triangle = &|row: &Row| row[triangle % BATCH];
         macro_rules! mixed {
             ($row:expr) => {
-                mixed::<Scalar>(corners, $row, [second, third], of_triangle)
+                mixed::<Scalar>(corners.attribute::<Scalar>($row, of_triangle), [second, third])
             };
         }
         let mut color = match self.color {
@@ -66,8 +66,10 @@ impl<'a> PlainDraw<'a> {
             None => each!(c in 4 => mixed!(COLOR.start + c)),
         };
         if let Some(sampler) = self.sampler {
-            let rates = rates(l, corners, 1.0, weights, of_triangle);
-            let uv = each!(axis in 2 => differentiated::<Scalar>(corners, UV.start + axis, [second, third], rates, of_triangle));
+            let rates = rates(l, corners.equations::<Scalar>(of_triangle), 1.0, weights);
+            let uv = each!(axis in 2 => {
+                differentiated::<Scalar>(corners.attribute::<Scalar>(UV.start + axis, of_triangle), [second, third], rates)
+            });
             let texel = sampler.sample_alone(&uv, self.blends);
             color = each!(c in 4 => texel[c] * color[c]);
         }
@@ -88,7 +90,8 @@ pub(super) fn weigh(corners: &Corners, places: &Places, at: usize) -> [f32; 3] {
     let triangle = triangle_of(places, at);
     let pixel = places.pixels(Scalar, at);
     let from_anchor = each!(axis in 2 => pixel[axis] - corners.anchor[axis][triangle]);
-    barycentrics(Scalar, places, corner_weights(Scalar, corners, places, from_anchor, |row: &Row| row[triangle]))
+    let equations = corners.equations::<Scalar>(&|row: &Row| row[triangle]);
+    barycentrics(Scalar, places, corner_weights(Scalar, equations, places, from_anchor))
 }
 
 #[inline(always)]

@@ -71,10 +71,12 @@ impl<'w> Order<'w> {
             total += core::mem::replace(&mut self.tallies[usize::from(triangle.slot)], total);
             triangle.end = total as u16;
         }
+        let tallies = &mut *self.tallies;
+        let sorted_spans = &mut *self.sorted_spans;
         for (index, span) in spans.iter().enumerate() {
-            let cursor = &mut self.tallies[usize::from(span.place)];
-            self.sorted_spans[(*cursor >> 16) as usize] = index as u16;
-            *cursor += 1 << 16;
+            let cursor = &mut tallies[usize::from(span.place)];
+            let before = core::mem::replace(cursor, *cursor + (1 << 16));
+            sorted_spans[(before >> 16) as usize] = index as u16;
         }
         for (rank, triangle) in triangles.iter().enumerate() {
             let cursor = &mut self.tallies[usize::from(triangle.slot)];
@@ -188,7 +190,7 @@ impl<'w> Order<'w> {
         let mut len = usize::from(span.place);
         for first in vectors(l, span.pixels) {
             let pixels = u32::from(span.pixels >> first) & low_bits(L::N) as u32;
-            let mut points = (l.load_i(&CORNERS[first..]) + origin).compress(l.mask(pixels));
+            let mut points = (l.load_i(&CORNERS[first..]) + origin).compress(pixels);
             if CAN_SCATTER && span.is_scattered != 0 {
                 points = points + l.load_i(&scattered[usize::from(span.first_point) + len - usize::from(span.place)..]);
             }

@@ -316,7 +316,7 @@ fn spread<L: Lanes, const N: usize>(l: L, rows: [&[f32]; N], span: &Span, first:
     let start = usize::from(span.place) + (u64::from(span.pixels) & low_bits(first + 1) >> 1).count_ones() as usize;
     let mut values = [l.f(0.0); N];
     for c in 0..N {
-        values[c] = l.load(&rows[c][start..start + L::N]).expand(l.mask(u32::from(span.pixels) >> first));
+        values[c] = l.load(&rows[c][start..start + L::N]).expand(u32::from(span.pixels) >> first);
     }
     values
 }

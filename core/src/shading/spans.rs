@@ -2,6 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use crate::binning::Visit;
 use crate::coverage::CENTRE;
 use crate::simd::{Lanes, Mask, Vector, low_bits};
 use crate::support::arena::Arena;
@@ -32,6 +33,13 @@ impl Span {
     pub fn first_fragment(&self) -> usize {
         self.first_point.into()
     }
+
+    /// As [`Span::whole`], for a triangle of the batch that is being drawn.
+    #[inline(always)]
+    pub fn of_visit(id: Id, visit: Visit, pixels: u16) -> Self {
+        Self { triangle: visit.triangle, ..Self::whole(id, visit.block.into(), pixels) }
+    }
+
     /// Whole pixels, shaded at their centres.
     #[inline(always)]
     pub fn whole(id: Id, block: usize, pixels: u16) -> Self {
@@ -173,7 +181,7 @@ impl<'w> Spans<'w> {
         let mut len = self.fragments;
         for first in vectors(l, span.pixels) {
             let pixels = u32::from(span.pixels >> first) & low_bits(L::N) as u32;
-            l.load_i(&points[first..]).compress(l.mask(pixels)).store(&mut self.points[len..]);
+            l.load_i(&points[first..]).compress(pixels).store(&mut self.points[len..]);
             len += pixels.count_ones() as usize;
         }
         self.push(Span { first_point: self.fragments as u16, is_scattered: 1, point: [0; 2], ..span })

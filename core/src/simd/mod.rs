@@ -23,7 +23,7 @@ mod scalar;
 #[cfg(wide)]
 mod wide;
 
-use core::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Shl, Shr, Sub};
+use core::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Range, Shl, Shr, Sub};
 
 pub(crate) use gather::{gather_batch, gather_bytes};
 pub use level::Simd;
@@ -96,7 +96,13 @@ pub(crate) trait Lanes: Copy {
     #[inline(always)]
     fn steps<const MAX: usize>(self, len: usize) -> impl Iterator<Item = usize> {
         debug_assert!(len <= MAX);
-        (0..len.div_ceil(Self::N).min(MAX / Self::N)).map(|step| step * Self::N)
+        self.steps_of::<MAX>(&(0..len.div_ceil(Self::N)))
+    }
+
+    /// The same for some of the vectors.
+    #[inline(always)]
+    fn steps_of<const MAX: usize>(self, vectors: &Range<usize>) -> impl Iterator<Item = usize> + use<Self, MAX> {
+        (vectors.start..vectors.end.min(MAX / Self::N)).map(|step| step * Self::N)
     }
 }
 
@@ -116,10 +122,10 @@ pub(crate) trait Vector<L: Lanes>: Copy + Add<Output = Self> + Sub<Output = Self
     fn equals(self, other: Self) -> L::M;
     /// See [`Mask::select`].
     fn select(mask: L::M, chosen: Self, otherwise: Self) -> Self;
-    /// Moves the lanes of `mask` to the front. The rest are unspecified.
-    fn compress(self, mask: L::M) -> Self;
-    /// Undoes [`Vector::compress`]. Lanes outside `mask` are unspecified.
-    fn expand(self, mask: L::M) -> Self;
+    /// Moves `lanes`, which are bits as for [`Lanes::mask`], to the front. The rest are unspecified.
+    fn compress(self, lanes: u32) -> Self;
+    /// Undoes [`Vector::compress`]. Those that are not among `lanes` are unspecified.
+    fn expand(self, lanes: u32) -> Self;
     /// The greatest lane. None may be NaN.
     fn reduce_max(self) -> Self::Element;
 
@@ -215,6 +221,7 @@ pub(crate) trait Bits: Copy + BitAnd<Output = Self> + BitOr<Output = Self> + Not
 
 /// `[expression; N]` with the index in scope. Unlike `array::from_fn` it has no closure that could escape inlining.
 macro_rules! each {
+    ($index:ident in 1 => $value:expr) => { each!(@ $index, $value, 0) };
     ($index:ident in 2 => $value:expr) => { each!(@ $index, $value, 0 1) };
     ($index:ident in 3 => $value:expr) => { each!(@ $index, $value, 0 1 2) };
     ($index:ident in 4 => $value:expr) => { each!(@ $index, $value, 0 1 2 3) };

@@ -81,8 +81,8 @@ macro_rules! vector {
             fn at_most(self, other: Self) -> bool { self <= other }
             fn equals(self, other: Self) -> bool { self == other }
             fn select(mask: bool, chosen: Self, otherwise: Self) -> Self { if mask { chosen } else { otherwise } }
-            fn compress(self, _: bool) -> Self { self }
-            fn expand(self, _: bool) -> Self { self }
+            fn compress(self, _: u32) -> Self { self }
+            fn expand(self, _: u32) -> Self { self }
             fn reduce_max(self) -> $element { let $value = self; $unwrap }
         }}
     };

@@ -28,15 +28,15 @@ macro_rules! vector {
             fn at_most(self, other: Self) -> $mask { self.simd_le(other) }
             fn equals(self, other: Self) -> $mask { self.simd_eq(other) }
             fn select(mask: $mask, chosen: Self, otherwise: Self) -> Self { Select::select(mask, chosen, otherwise) }
-            fn compress(self, mask: $mask) -> Self { SimdBase::compress(self, mask) }
-            fn expand(self, mask: $mask) -> Self { SimdBase::expand(self, mask) }
+            fn compress(self, lanes: u32) -> Self { $shuffles::compress(self.token(), self.bitcast(), lanes).bitcast() }
+            fn expand(self, lanes: u32) -> Self { $shuffles::expand(self.token(), self.bitcast(), lanes).bitcast() }
             fn reduce_max(self) -> $element { SimdBase::reduce_max(self) }
         }}
     };
 }
 
 /// The module `$shuffles` supplies `join`, `split`, `transpose`, `deinterleave`, `permute`, `scale`, `look_up`,
-/// `distinct`, `between_runs`, and `settled` for what is about to be stored.
+/// `distinct`, `between_runs`, `bits`, `compress`, `expand`, and `settled` for what is about to be stored.
 macro_rules! lanes {
     ($level:ty, $lanes:literal, $floats:ty, $ints:ty, $halves:ty, $unsigned_halves:ty, $mask:ty, $shuffles:ident) => {
         inlined! { impl Lanes for $level {
@@ -110,7 +110,7 @@ macro_rules! lanes {
             fn rows(self) -> [u16; 16] { self.bitcast::<u16x16<$level>>().into() }
         }}
         inlined! { impl Mask<$level> for $mask {} {
-            fn bits(self) -> u32 { self.to_bitmask() as u32 }
+            fn bits(self) -> u32 { $shuffles::bits(self) }
         }}
     };
 }
@@ -138,8 +138,28 @@ mod lacking {
     }
 }
 
+/// For a level at which `fearless_simd`'s own ways with masks are as good as any.
+macro_rules! plain_masks {
+    ($level:ty, $mask:ty, $ints:ty) => {
+        #[inline(always)]
+        pub(super) fn bits(mask: $mask) -> u32 {
+            mask.to_bitmask() as u32
+        }
+
+        #[inline(always)]
+        pub(super) fn compress(level: $level, values: $ints, lanes: u32) -> $ints {
+            SimdBase::compress(values, <$mask>::from_bitmask(level, lanes.into()))
+        }
+
+        #[inline(always)]
+        pub(super) fn expand(level: $level, values: $ints, lanes: u32) -> $ints {
+            SimdBase::expand(values, <$mask>::from_bitmask(level, lanes.into()))
+        }
+    };
+}
+
 mod four {
-    use super::{Bytes, Quad, SimdBase, f32x4, i16x8, i32x4};
+    use super::{Bytes, Quad, SimdBase, SimdMask, f32x4, i16x8, i32x4, mask32x4};
 
     #[inline(always)]
     pub(super) fn deinterleave(_: Quad, a: i32x4<Quad>, b: i32x4<Quad>) -> [i32x4<Quad>; 2] {
@@ -195,6 +215,8 @@ mod four {
     pub(super) fn between_runs(_: Quad, halves: i16x8<Quad>) -> i16x8<Quad> {
         halves
     }
+
+    plain_masks!(Quad, mask32x4<Quad>, i32x4<Quad>);
 
     #[inline(always)]
     pub(super) fn settled(_: Quad, vector: i32x4<Quad>) -> i32x4<Quad> {
@@ -308,6 +330,54 @@ mod x86 {
             }
         );
 
+        /// For each set of lanes, a byte for where each lane comes from: to compress, and to expand.
+        static SOURCES: [[u64; 256]; 2] = {
+            let mut sources = [[0; 256]; 2];
+            let mut entry = 0;
+            while entry < 8 * 256 {
+                let [lanes, lane] = [entry / 8, entry % 8];
+                if lanes >> lane & 1 != 0 {
+                    let place = usize::count_ones(lanes & ((1 << lane) - 1));
+                    sources[0][lanes] |= (lane as u64) << (8 * place);
+                    sources[1][lanes] |= (place as u64) << (8 * lane);
+                }
+                entry += 1;
+            }
+            sources
+        };
+
+        kernel!(
+            #[inline(always)]
+            fn permute_by_bytes(level: Avx2, values: i32x8<Avx2>, sources: u64) -> i32x8<Avx2> {
+                let sources = arch::_mm256_cvtepu8_epi32(arch::_mm_set_epi64x(0, sources as i64));
+                arch::_mm256_permutevar8x32_epi32(values.into(), sources).simd_into(level)
+            }
+        );
+
+        #[inline(always)]
+        pub(super) fn compress(level: Avx2, values: i32x8<Avx2>, lanes: u32) -> i32x8<Avx2> {
+            permute_by_bytes(level, values, SOURCES[0][lanes as usize % 256])
+        }
+
+        #[inline(always)]
+        pub(super) fn expand(level: Avx2, values: i32x8<Avx2>, lanes: u32) -> i32x8<Avx2> {
+            permute_by_bytes(level, values, SOURCES[1][lanes as usize % 256])
+        }
+
+        /// Hides where the bits came from. Otherwise LLVM joins those of two masks by narrowing both to bytes, in twice the
+        /// instructions and three times the cycles.
+        #[inline(always)]
+        #[allow(unsafe_code, reason = "an empty instruction is the only barrier that costs nothing")]
+        pub(super) fn bits(mask: mask32x8<Avx2>) -> u32 {
+            let mut bits = mask.to_bitmask() as usize;
+            // SAFETY: there is no instruction, so the eight bits stay as they are.
+            unsafe {
+                core::arch::asm!("/* {0} */", inout(reg) bits, options(pure, nomem, nostack, preserves_flags));
+                core::hint::assert_unchecked(bits < 256);
+            }
+            bits as u32
+        }
+
         transpose!(
             Avx2,
             i32x8<Avx2>,
@@ -373,6 +443,8 @@ mod x86 {
         pub(super) fn between_runs(_: Avx512, halves: i16x32<Avx512>) -> i16x32<Avx512> {
             halves
         }
+
+        plain_masks!(Avx512, mask32x16<Avx512>, i32x16<Avx512>);
 
         #[inline(always)]
         pub(super) fn settled(_: Avx512, vector: i32x16<Avx512>) -> i32x16<Avx512> {

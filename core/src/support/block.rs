@@ -181,7 +181,18 @@ impl PixelSet {
 
     #[inline(always)]
     pub fn insert(&mut self, block: usize, pixels: u16) {
-        self.set(block, self.get(block) | pixels);
+        debug_assert!(block < MAX_BLOCKS);
+        self.pixels[block % MAX_BLOCKS] |= pixels;
+        self.blocks |= u64::from(pixels != 0) << block;
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.pixels.iter().fold(u16::MAX, |in_all, pixels| in_all & pixels) == u16::MAX
+    }
+
+    /// The blocks that it holds all of.
+    pub fn whole_blocks(&self) -> u64 {
+        self.iter().fold(0, |whole, (block, pixels)| whole | u64::from(pixels == u16::MAX) << block)
     }
 
     /// Each block that holds any, with its pixels.

@@ -6,10 +6,11 @@ use self::pass::{CentrePass, MaybeMarks};
 use bytemuck::{Pod, Zeroable};
 
 use crate::binning::{Bin, DepthBounds};
-use crate::methods::driver::{self};
+use crate::geometry::{Footprint, Triangle};
+use crate::methods::driver;
 use crate::methods::layout::Layout;
 use crate::methods::tile::Tile;
-use crate::simd::{dispatch, set_bits};
+use crate::simd::{Lanes, Mask, Vector, dispatch, set_bits};
 use crate::support::arena::Arena;
 use crate::support::block::{Block, MAX_BLOCKS, PixelSet};
 use crate::support::objects::{Id, NOBODY};
@@ -23,6 +24,19 @@ pub(super) struct CentreBlock {
     pub depth: Block,
     /// Negated once the triangle's colour is on the canvas.
     pub owner: Block<Id>,
+}
+
+impl CentreBlock {
+    /// For a triangle that is not ordered, and the vector that starts with pixel `first`.
+    #[inline(always)]
+    fn keep_nearest<L: Lanes>(&mut self, l: L, triangle: &Triangle, at: Footprint<L>, covered: L::M, first: usize) {
+        let new_depth = triangle.depth(l, at.plane);
+        let old_depth = l.load(&self.depth[first..]);
+        let old_owner = l.load_i(&self.owner[first..]);
+        let is_nearer = covered & triangle.beats(l, new_depth, old_depth, old_owner);
+        is_nearer.select(new_depth, old_depth).store(&mut self.depth[first..]);
+        is_nearer.select(l.i(triangle.id), old_owner).store(&mut self.owner[first..]);
+    }
 }
 
 pub(super) struct Centres<'w> {
@@ -81,7 +95,7 @@ impl<'w> Centres<'w> {
         marks: impl MaybeMarks<'w>,
     ) {
         let far = tile.scene.screen.far;
-        let mut pass = CentrePass { centres: self, marks, pixels, ordered };
+        let mut pass = CentrePass { centres: self, marks, pixels, ordered, unpainted: 0 };
         dispatch!(tile.scene.level, _l => {
             for block in set_bits(pixels.blocks()) {
                 pass.centres.blocks[block].depth.fill(tile.scene.unwritten);

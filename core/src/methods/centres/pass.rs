@@ -1,18 +1,20 @@
 //! One trip of a tile's triangles through the centres.
 
+use core::ops::Range;
+
 use super::{BLENDED, Centres, OrderedTriangles};
-use crate::binning::{DepthBounds, Reach};
+use crate::binning::{DepthBounds, Reach, Visit};
 use crate::description::draw::Draw;
 use crate::geometry::{Flags, Footprint, Guard, Triangle, Triangles};
 use crate::importance::{Marks, doubtful_cuts};
 use crate::methods::blend::Blender;
-use crate::methods::depth::{DepthState, Tested};
+use crate::methods::depth::{DepthState, Tested, if_translucent};
 use crate::methods::driver::{Committing, Drawing, Store, guard_of};
 use crate::methods::stencil::StencilState;
 use crate::methods::tile::Tile;
-use crate::shading::Purpose;
+use crate::shading::{ColorRows, Purpose, Span, Spans};
 use crate::simd::{Lanes, Mask, Vector, dispatch, each};
-use crate::support::block::{MAX_BLOCKS, PixelSet, for_vectors, greatest, vectors};
+use crate::support::block::{ColorBlock, MAX_BLOCKS, PixelSet, for_vectors, greatest, vectors};
 
 /// The importance map, or `()` without one. As a type, it gives each case a kernel of its own.
 pub(in crate::methods) trait MaybeMarks<'w> {
@@ -63,6 +65,8 @@ pub(super) struct CentrePass<'a, 'w, M> {
     pub marks: M,
     pub pixels: PixelSet,
     pub ordered: OrderedTriangles,
+    /// The blocks in which some triangle may own a pixel and not be on the canvas yet.
+    pub unpainted: u64,
 }
 
 impl<'w, M: MaybeMarks<'w>> Store for CentrePass<'_, 'w, M> {
@@ -115,16 +119,6 @@ impl<'w, M: MaybeMarks<'w>> Store for CentrePass<'_, 'w, M> {
         // Only its colour must wait.
         let draw = &tile.scene.objects.draws[flags.draw()];
         let state = DepthState::of(draw);
-        if cfg!(wide)
-            && self.marks.get().is_none()
-            && self.ordered == OrderedTriangles::Blended
-            && !flags.any(Flags::GUARDED)
-            && !state.writes
-            && draw.writes_color()
-        {
-            self.queue_translucent(l, state, at, tile);
-            return false;
-        }
         let triangle = at.triangle();
         for_vectors!(first in l, at.visit.pixels => {
             let (footprint, covered) = self.cover(l, &triangle, at.visit.pixels, (block, first));
@@ -140,12 +134,34 @@ impl<'w, M: MaybeMarks<'w>> Store for CentrePass<'_, 'w, M> {
         state.writes
     }
 
+    #[inline(always)]
+    fn defer_translucent<L: Lanes>(
+        &mut self,
+        l: L,
+        (): &mut (),
+        triangles: &Triangles,
+        visits: &[Visit],
+        tile: &mut Tile,
+    ) -> usize {
+        let triangle = triangles.get(visits[0].triangle.into());
+        if self.ordered != OrderedTriangles::Blended
+            || self.marks.get().is_some() && triangle.flags.any(Flags::OUTLINED)
+        {
+            return 0;
+        }
+        let draw = &tile.scene.objects.draws[triangle.flags.draw()];
+        if_translucent!(draw, state => self.queue_translucent(l, state, (&triangle, draw.silhouettes), visits, &mut tile.pending), else 0)
+    }
+
     /// What lies under an ordered triangle gets its colour first.
     fn before_shading(&mut self, triangles: &Triangles, pixels: &PixelSet, tile: &mut Tile) -> Option<Purpose> {
         if !(self.ordered == OrderedTriangles::Blended && triangles.are_ordered()) {
             return Some(if tile.scene.has_foreign_cuts { Purpose::CutAndAlpha } else { Purpose::Cut });
         }
-        self.centres.paint(tile, pixels);
+        if self.unpainted & pixels.blocks() != 0 {
+            self.centres.paint(tile, pixels);
+            self.unpainted &= !pixels.whole_blocks();
+        }
         tile.finish_painting();
         dispatch!(tile.scene.level, l => {
             for (block, pixels) in pixels.iter() {
@@ -170,27 +186,29 @@ impl<'w, M: MaybeMarks<'w>> Store for CentrePass<'_, 'w, M> {
         }
         let blender = Blender::new(tile.scene, draw);
         let color = tile.canvas.open(at.block(), passed);
-        if cfg!(wide) && passed == u16::MAX {
-            for_vectors!(first in l, passed => {
-                let under = each!(c in 4 => l.load(&color[c][first..]));
-                let over = blender.blend(l, tile.shader.color_rows().of_block(l, &at.span, first), under);
-                for c in 0..4 {
-                    over[c].store(&mut color[c][first..]);
-                }
-            });
-            return;
-        }
-        for_vectors!(first in l, passed => {
-            let under = each!(c in 4 => l.load(&color[c][first..]));
-            let over = blender.blend(l, tile.shader.colors(l, &at.span, first), under);
-            for c in 0..4 {
-                l.mask(u32::from(passed) >> first).select(over[c], under[c]).store(&mut color[c][first..]);
+        blend_span(l, blender, (&at.span, tile.shader.color_rows()), passed, color);
+    }
+
+    #[inline(always)]
+    fn blend<L: Lanes>(&mut self, l: L, blender: Blender, spans: Range<usize>, tile: &mut Tile) {
+        let sources = tile.shader.color_rows();
+        for &span in &tile.pending.all()[spans] {
+            let color = tile.canvas.open(span.block.into(), span.pixels);
+            if span.pixels == u16::MAX {
+                for_vectors!(first in l, u16::MAX => {
+                    let under = each!(c in 4 => l.load(&color[c][first..]));
+                    let over = blender.blend(l, sources.of_block(l, &span, first), under);
+                    let _: [(); 4] = each!(c in 4 => over[c].store(&mut color[c][first..]));
+                });
+            } else {
+                blend_span(l, blender, (&span, sources), span.pixels, color);
             }
-        });
+        }
     }
 
     #[inline(always)]
     fn refresh_bounds<L: Lanes>(&mut self, l: L, block: usize) {
+        self.unpainted |= 1 << block;
         match self.marks.get_mut() {
             Some(marks) => marks.refresh_bounds(l, block),
             None => self.centres.bounds[block % MAX_BLOCKS] = greatest(l, &self.centres.blocks[block].depth),
@@ -201,26 +219,52 @@ impl<'w, M: MaybeMarks<'w>> Store for CentrePass<'_, 'w, M> {
 impl<'w, M: MaybeMarks<'w>> CentrePass<'_, 'w, M> {
     #[inline(always)]
     fn draw_opaque<L: Lanes>(&mut self, l: L, triangle: &Triangle, block: usize, boxed: u16) {
+        if cfg!(wide) && self.marks.get().is_none() {
+            // With one bounds check before all, the triangle goes from memory straight to vectors.
+            let centres = &mut self.centres.blocks[block];
+            return for_vectors!(first in l, boxed => {
+                let footprint = triangle.in_block(l, block, first);
+                let covered = l.mask(u32::from(boxed) >> first) & footprint.covers_centre(l);
+                centres.keep_nearest(l, triangle, footprint, covered, first);
+            });
+        }
         for_vectors!(first in l, boxed => {
             let (footprint, covered) = self.cover(l, triangle, boxed, (block, first));
             self.keep_nearest(l, triangle, footprint, covered, (block, first));
         });
     }
 
-    /// The usual ordered triangle, which changes nothing but colours.
+    /// As [`Store::defer_translucent`].
     #[inline(always)]
-    fn queue_translucent<L: Lanes>(&self, l: L, state: DepthState, at: Drawing, tile: &mut Tile) {
-        let mut passed = 0;
-        for_vectors!(first in l, at.visit.pixels => {
-            let mut covered = at.triangle().in_block(l, at.block(), first).covers_centre(l);
-            if !state.ignores_depth() {
-                let triangle = at.triangle();
-                let depth = triangle.depth(l, triangle.in_block(l, at.block(), first).plane);
-                covered = covered & state.passes(l, depth, l.load(&self.centres.blocks[at.block()].depth[first..]));
+    fn queue_translucent<L: Lanes>(
+        &mut self,
+        l: L,
+        state: DepthState,
+        (triangle, has_silhouettes): (&Triangle, bool),
+        visits: &[Visit],
+        pending: &mut Spans,
+    ) -> usize {
+        let blocks = &*self.centres.blocks;
+        let mut taken = 0;
+        for visit in visits.iter().take_while(|visit| visit.triangle == visits[0].triangle) {
+            if pending.is_full() {
+                break;
             }
-            passed |= (covered.bits() << first) as u16 & at.visit.pixels;
-        });
-        tile.pending.push_unless_empty(at.span(passed));
+            let block = usize::from(visit.block);
+            let stored = &blocks[block].depth;
+            if let Some(marks) = self.marks.get_mut() {
+                marks.note_translucent(l, triangle, has_silhouettes, block, visit.pixels);
+            }
+            let mut passed = 0;
+            for_vectors!(first in l, visit.pixels => {
+                let footprint = triangle.in_block(l, block, first);
+                let passes = state.passes(l, triangle.depth(l, footprint.plane), l.load(&stored[first..]));
+                passed |= (footprint.covers_centre(l) & passes).bits() << first;
+            });
+            pending.push_unless_empty(Span::of_visit(triangle.id, *visit, passed as u16 & visit.pixels));
+            taken += 1;
+        }
+        taken
     }
 
     /// The centres that a triangle covers, among a vector of its `boxed` pixels. Its outline is marked on the way.
@@ -367,15 +411,27 @@ impl<'w, M: MaybeMarks<'w>> CentrePass<'_, 'w, M> {
         if L::N == 1 && covered.bits() == 0 {
             return;
         }
-        let centres = &mut self.centres.blocks[block];
-        let new_depth = triangle.depth(l, footprint.plane);
-        let old_depth = l.load(&centres.depth[first..]);
-        let old_owner = l.load_i(&centres.owner[first..]);
-        let is_nearer = covered & triangle.beats(l, new_depth, old_depth, old_owner);
-        is_nearer.select(new_depth, old_depth).store(&mut centres.depth[first..]);
-        is_nearer.select(l.i(triangle.id), old_owner).store(&mut centres.owner[first..]);
+        self.centres.blocks[block].keep_nearest(l, triangle, footprint, covered, first);
         if let Some(marks) = self.marks.get_mut() {
             marks.note_surface(l, triangle, footprint, covered, (block, first));
         }
     }
+}
+
+/// Blends `pixels` of a shaded span into its block.
+#[inline(always)]
+fn blend_span<L: Lanes>(
+    l: L,
+    blender: Blender,
+    (span, sources): (&Span, ColorRows),
+    pixels: u16,
+    color: &mut ColorBlock,
+) {
+    for_vectors!(first in l, pixels => {
+        let under = each!(c in 4 => l.load(&color[c][first..]));
+        let over = blender.blend(l, sources.of_span(l, span, first), under);
+        for c in 0..4 {
+            l.mask(u32::from(pixels) >> first).select(over[c], under[c]).store(&mut color[c][first..]);
+        }
+    });
 }

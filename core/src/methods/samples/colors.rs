@@ -10,7 +10,7 @@ use crate::methods::blend::Blender;
 use crate::methods::tile::Tile;
 use crate::shading::{ColorRows, Purpose, Shader, Span};
 use crate::simd::{Lanes, Mask, Vector, dispatch, each, inlined, set_bits};
-use crate::support::block::{MAX_BLOCKS, PixelSet, vectors};
+use crate::support::block::{MAX_BLOCKS, PixelSet, for_vectors, vectors};
 use crate::support::objects::NOBODY;
 
 /// Less than this of the samples' own colours cannot be seen, and would soon be a slow denormal.
@@ -56,7 +56,7 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         let colored = self.states.colored[block];
         let clamped = colored & self.states.saturating[block];
         let [mut by_sample, mut faded, mut saturating] = [0; 3];
-        for first in vectors(l, whole | partial) {
+        for_vectors!(first in l, whole | partial => {
             let lanes = inlined(
                 #[inline(always)]
                 |pixels: u16| l.mask(u32::from(pixels) >> first),
@@ -89,7 +89,7 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             if partial != 0 {
                 by_sample |= (lanes(partial) & !blender.changes_nothing(l, source)).bits() << first;
             }
-        }
+        });
         self.states.colored[block] = colored & !faded as u16;
         self.states.saturating[block] |= saturating as u16;
         by_sample as u16

@@ -2,13 +2,14 @@
 
 use super::Samples;
 use super::raster::{BlockTest, LastVisit, sample};
+use crate::binning::Visit;
 use crate::coverage::CENTRE;
 use crate::geometry::{Flags, Guard, Triangle, Triangles};
 use crate::methods::blend::Blender;
 use crate::methods::depth::DepthState;
 use crate::methods::driver::{Committing, Drawing, guard_of};
 use crate::methods::tile::Tile;
-use crate::shading::{BlockCuts, packed_point};
+use crate::shading::{BlockCuts, Span, Spans, packed_point};
 use crate::simd::{FastMinMax, Lanes, Mask, Vector, each, set_bits};
 use crate::support::block::{Block, MAX_BLOCKS, vectors};
 
@@ -111,14 +112,6 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             cuts: None,
             allowed: None,
         };
-        if cfg!(wide)
-            && !flags.any(Flags::CUT | Flags::GUARDED)
-            && draw.writes_color()
-            && self.passes_whole_block(l, candidate)
-        {
-            self.pending_partial[tile.pending.push(at.span(u16::MAX))] = 0;
-            return false;
-        }
         let mut points = [packed_point(CENTRE); 16];
         let first_mask = tile.pending.fragments();
         let Passed { whole, partial, .. } = if at.guard(tile) == Guard::EachSample && !flags.any(Flags::CUT) {
@@ -129,12 +122,57 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         if !draw.writes_color() && !flags.any(Flags::CUT) {
             return state.writes;
         }
-        if partial != 0 {
-            self.pending_partial[tile.pending.push_scattered(l, at.span(whole | partial), &points)] = partial;
-        } else if whole != 0 {
-            self.pending_partial[tile.pending.push(at.span(whole))] = 0;
-        }
+        self.push_passed(l, at.span(whole | partial), partial, &points, &mut tile.pending);
         state.writes
+    }
+
+    /// As [`Store::defer_translucent`](crate::methods::driver::Store::defer_translucent).
+    #[inline(always)]
+    pub(super) fn queue_translucent<L: Lanes>(
+        &mut self,
+        l: L,
+        last: &mut LastVisit,
+        state: DepthState,
+        (triangles, visits): (&Triangles, &[Visit]),
+        pending: &mut Spans,
+    ) -> usize {
+        let index = visits[0].triangle;
+        let triangle = triangles.get(index.into()).within_samples(self.pattern().count);
+        let mut taken = 0;
+        for &visit in visits.iter().take_while(|visit| visit.triangle == index) {
+            if pending.is_full() {
+                break;
+            }
+            taken += 1;
+            let block = usize::from(visit.block);
+            if visit.pixels == u16::MAX && self.passes_whole_block(l, &triangle, state, block) {
+                self.pending_partial[pending.push(Span::of_visit(triangle.id, visit, u16::MAX))] = 0;
+                continue;
+            }
+            let candidate =
+                Candidate { triangles, index, block, pixels: visit.pixels, state, cuts: None, allowed: None };
+            let mut points = [packed_point(CENTRE); 16];
+            let Passed { whole, partial, .. } = self.test_ordered(l, last, candidate, pending.fragments(), &mut points);
+            self.push_passed(l, Span::of_visit(triangle.id, visit, whole | partial), partial, &points, pending);
+        }
+        taken
+    }
+
+    /// `span` may be empty. It passed in only some samples of the `partial` pixels.
+    #[inline(always)]
+    fn push_passed<L: Lanes>(&mut self, l: L, span: Span, partial: u16, points: &Block<i32>, pending: &mut Spans) {
+        if partial != 0 {
+            self.pending_partial[pending.push_scattered(l, span, points)] = partial;
+        } else if span.pixels != 0 {
+            self.pending_partial[pending.push(span)] = 0;
+        }
+    }
+
+    /// Of the pending span of this index, which is not cut.
+    #[inline(always)]
+    pub(super) fn passed_before_shading(&self, span: &Span, index: usize) -> Passed {
+        let partial = self.pending_partial[index];
+        Passed { whole: span.pixels & !partial, partial, first_mask: span.first_fragment() }
     }
 
     #[inline(always)]
@@ -159,22 +197,16 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
                 self.test_ordered(l, last, candidate, 0, &mut [0; 16])
             }
         } else {
-            let partial = self.pending_partial[index];
-            Passed { whole: span.pixels & !partial, partial, first_mask: span.first_fragment() }
+            self.passed_before_shading(&span, index)
         };
         self.blend_span(l, Blender::new(tile.scene, draw), &span, passed, &tile.shader);
     }
 
-    /// A short way for the inside of a large translucent triangle: whether it writes no depth, and passes at every sample
+    /// A short way for the inside of a large translucent triangle: whether it passes at every sample of a block,
     /// wherever in its range its depths lie.
     #[inline(always)]
-    fn passes_whole_block<L: Lanes>(
-        &self,
-        l: L,
-        Candidate { triangles, index, block, pixels, state, .. }: Candidate,
-    ) -> bool {
-        let triangle = triangles.get(index.into()).within_samples(self.pattern().count);
-        if pixels != u16::MAX || state.writes || !triangle.fills_block(block) {
+    fn passes_whole_block<L: Lanes>(&self, l: L, triangle: &Triangle, state: DepthState, block: usize) -> bool {
+        if !triangle.fills_block(block) {
             return false;
         }
         let stored = &self.blocks[block];

@@ -1,16 +1,21 @@
 //! Tests a batch of triangles against the samples: block by block, then pixel by pixel, then all samples at once.
 
+use core::ops::Range;
+
 use bytemuck::{Pod, Zeroable};
 
 use super::Samples;
+use crate::binning::Visit;
 use crate::coverage::MAX_SAMPLES;
-use crate::geometry::{Flags, Triangle, Triangles, inside};
+use crate::geometry::{Flags, Footprint, Triangle, Triangles, inside};
+use crate::methods::blend::Blender;
+use crate::methods::depth::{DepthState, if_translucent};
 use crate::methods::driver::{Committing, Drawing, Store};
 use crate::methods::samples::{DepthBounds, MAX_BLOCKS};
 use crate::methods::tile::Tile;
 use crate::shading::Purpose;
 use crate::simd::{Lanes, Mask, Vector, each, set_bits};
-use crate::support::block::{Block, PixelSet, greatest, vectors};
+use crate::support::block::{Block, PixelSet, for_vectors, greatest, vectors};
 use crate::support::objects::Id;
 
 /// A triangle at the centres of a block's pixels.
@@ -23,6 +28,13 @@ pub(super) struct BlockTest {
     pub pixels: u16,
     /// Those of them that lie wholly inside it.
     pub filled: u16,
+}
+
+impl BlockTest {
+    #[inline(always)]
+    fn footprint<L: Lanes>(&self, l: L, first: usize) -> Footprint<L> {
+        Footprint { edges: each!(k in 3 => l.load_i(&self.edges[k][first..])), plane: l.load(&self.plane[first..]) }
+    }
 }
 
 /// For the triangle at hand: what each sample adds to the three edges, and to the depth.
@@ -84,6 +96,19 @@ impl<const COUNT: usize> Store for Samples<'_, COUNT> {
         false
     }
 
+    #[inline(always)]
+    fn defer_translucent<L: Lanes>(
+        &mut self,
+        l: L,
+        last: &mut LastVisit,
+        triangles: &Triangles,
+        visits: &[Visit],
+        tile: &mut Tile,
+    ) -> usize {
+        let draw = &tile.scene.objects.draws[triangles.get(visits[0].triangle.into()).flags.draw()];
+        if_translucent!(draw, state => self.queue_translucent(l, last, state, (triangles, visits), &mut tile.pending), else 0)
+    }
+
     fn before_shading(&mut self, triangles: &Triangles, pixels: &PixelSet, tile: &mut Tile) -> Option<Purpose> {
         if !triangles.are_ordered() {
             return Some(Purpose::Cut);
@@ -98,6 +123,14 @@ impl<const COUNT: usize> Store for Samples<'_, COUNT> {
             self.commit_ordered(l, last, at, tile)
         } else {
             self.commit_cutout(l, last, at, tile)
+        }
+    }
+
+    #[inline(always)]
+    fn blend<L: Lanes>(&mut self, l: L, blender: Blender, spans: Range<usize>, tile: &mut Tile) {
+        let samples = &mut self.reborrow::<COUNT>();
+        for (span, index) in tile.pending.all()[spans.clone()].iter().zip(spans) {
+            samples.blend_span(l, blender, &{ *span }, samples.passed_before_shading(span, index), &tile.shader);
         }
     }
 
@@ -142,36 +175,37 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         test: &mut BlockTest,
     ) {
         let pixels = &mut self.blocks[block];
-        let mut touched = 0;
-        let mut filled = 0;
-        let mut taken = 0;
-        for first in vectors(l, boxed) {
+        let [mut touched, mut filled, mut in_front] = [0; 3];
+        // Without a branch, the triangle goes from memory straight to vectors, and they stay in registers.
+        for_vectors!(first in l, boxed => {
             let at = triangle.in_block(l, block, first);
             let nearest = triangle.nearest(l, at);
-            let farthest = triangle.farthest(l, at);
-            let touches = l.mask(u32::from(boxed) >> first)
-                & triangle.touches(l, at)
-                & nearest.at_most(l.load(&pixels.farthest[first..]));
-            #[cfg(feature = "adaptive")]
-            if let Some(depths) = self.centre_depths.get_mut(block) {
-                super::centres::note_centres(l, triangle, at, touches, &mut depths[first..]);
-            }
-            let fills = touches & triangle.fills(l, at);
-            let takes =
-                fills & l.mask(u32::from(solid) >> first) & farthest.less_than(l.load(&pixels.nearest[first..]));
-            if takes.bits() != 0 {
-                pixels.flatten(l, triangle, at, takes, first);
-                taken |= takes.bits() << first;
-            }
-            for k in 0..3 {
-                at.edges[k].store(&mut test.edges[k][first..]);
-            }
+            let _: [(); 3] = each!(k in 3 => at.edges[k].store(&mut test.edges[k][first..]));
             at.plane.store(&mut test.plane[first..]);
             nearest.store(&mut test.nearest[first..]);
-            touched |= touches.bits() << first;
-            filled |= fills.bits() << first;
+            touched |= (triangle.touches(l, at) & nearest.at_most(l.load(&pixels.farthest[first..]))).bits() << first;
+            filled |= triangle.fills(l, at).bits() << first;
+            in_front |= triangle.farthest(l, at).less_than(l.load(&pixels.nearest[first..])).bits() << first;
+        });
+        touched &= u32::from(boxed);
+        filled &= touched;
+        let taken = filled & in_front & u32::from(solid);
+        #[cfg(feature = "adaptive")]
+        if let Some(depths) = self.centre_depths.get_mut(block) {
+            for first in vectors(l, touched as u16) {
+                super::centres::note_centres(
+                    l,
+                    triangle,
+                    test.footprint(l, first),
+                    l.mask(touched >> first),
+                    &mut depths[first..],
+                );
+            }
         }
         if taken != 0 {
+            for first in vectors(l, taken as u16) {
+                pixels.flatten(l, triangle, test.footprint(l, first), l.mask(taken >> first), first);
+            }
             self.states.flatten(block, taken as u16);
         }
         test.pixels = (touched & !taken) as u16;
@@ -206,14 +240,16 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         let pattern = self.pattern();
         let pixels = &mut self.blocks[block];
         let stride = pattern.stride();
-        let owners = &mut self.owners[..self.depths.len()];
+        let steps = &*self.steps;
+        let depths = &mut *self.depths;
+        let owners = &mut self.owners[..depths.len()];
         for pixel in set_bits(test.pixels) {
             let pixel = pixel % 16;
             let room = pixels.start[pixel] as usize..pixels.start[pixel] as usize + stride;
-            let depths = &mut self.depths[room.clone()];
+            let depths = &mut depths[room.clone()];
             let owners = &mut owners[room];
             for first in pattern.vectors(l) {
-                let (covered, depth) = sample(l, triangle, self.steps, test, pixel, first);
+                let (covered, depth) = sample(l, triangle, steps, test, pixel, first);
                 if L::N == 1 && covered.bits() == 0 {
                     continue;
                 }

@@ -92,22 +92,38 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         if self.pattern().count == L::N && l.distinct(l.i(0)).is_some() {
             return self.queue_in_steps(l, tile, block, drawn & expanded, fragments);
         }
-        let mut parts = tile.room_for_parts(1);
-        let mut len = 0;
-        for pixel in set_bits(drawn & expanded) {
-            let owners = self.owners_of(block, pixel);
-            let mut rest = all & !unowned[pixel % 16];
-            while rest != 0 {
-                if len == parts.len() {
-                    tile.visible.keep_parts(core::mem::take(&mut len));
-                    parts = tile.room_for_parts(1);
-                }
-                let (id, samples) = self.take_samples(l, owners, &mut rest);
-                parts[len] = self.part(id, (block, pixel), samples);
-                len += 1;
-            }
+        self.queue_in_turn(l, tile, block, drawn & expanded, &unowned);
+    }
+
+    /// Queues the fragments of `pixels`. These take turns, a fragment at a time, so no branch depends on how many one has.
+    #[inline(always)]
+    fn queue_in_turn<L: Lanes>(&self, l: L, tile: &mut Tile, block: usize, pixels: u16, unowned: &Block<u64>) {
+        let mut waiting = [0u8; 16];
+        let mut rests = [0; 16];
+        let [mut head, mut tail] = [0; 2];
+        for pixel in set_bits(pixels) {
+            waiting[tail % 16] = pixel as u8;
+            rests[tail % 16] = self.pattern().all() & !unowned[pixel % 16];
+            tail += usize::from(rests[tail % 16] != 0);
         }
-        tile.visible.keep_parts(len);
+        while head < tail {
+            let mut len = 0;
+            for part in tile.room_for_parts(1) {
+                let pixel = usize::from(waiting[head % 16]) % 16;
+                let mut rest = rests[head % 16];
+                let (id, samples) = self.take_samples(l, self.owners_of(block, pixel), &mut rest);
+                *part = self.part(id, (block, pixel), samples);
+                len += 1;
+                waiting[tail % 16] = pixel as u8;
+                rests[tail % 16] = rest;
+                head += 1;
+                tail += usize::from(rest != 0);
+                if head == tail {
+                    break;
+                }
+            }
+            tile.visible.keep_parts(len);
+        }
     }
 
     /// The same parts, where one vector finds all of a pixel's fragments. No branch then depends on their number.
@@ -123,10 +139,10 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         let mut count = 0;
         for pixel in set_bits(pixels) {
             let Some(([ids, samples], found)) = l.distinct(l.load_i(self.owners_of(block, pixel))) else { return };
-            let found = found & !ids.equals(l.i(NOBODY));
+            let found = (found & !ids.equals(l.i(NOBODY))).bits();
             ids.compress(found).store(&mut fragments.ids[count..]);
             (samples | l.i((pixel << 16) as i32)).compress(found).store(&mut fragments.samples[count..]);
-            count += found.bits().count_ones() as usize;
+            count += found.count_ones() as usize;
         }
         let mut done = 0;
         while done < count {

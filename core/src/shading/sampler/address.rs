@@ -196,12 +196,24 @@ impl<L: Lanes> TexelQuad<L> {
 /// The binary logarithm of the texels along a pixel's longer side, to within 0.001.
 #[inline(always)]
 pub(super) fn level_of_detail<L: Lanes>(l: L, size: [f32; 2], derivatives: [[L::F; 2]; 2]) -> L::F {
-    const LOG2_OF_ONE_PLUS: [f32; 3] = [0.156_386, -0.577_251, 1.420_865];
+    half_logarithm(l, squared_footprint(l, size, derivatives))
+}
+
+/// The square of the texels along a pixel's longer side.
+#[inline(always)]
+pub(super) fn squared_footprint<L: Lanes>(l: L, size: [f32; 2], derivatives: [[L::F; 2]; 2]) -> L::F {
     let squared = each!(k in 2 => {
         let [u, v] = each!(axis in 2 => derivatives[k][axis] * size[axis]);
         u * u + v * v
     });
-    let bits = squared[0].max(squared[1].max(l.f(0.0))).bits();
+    squared[0].max(squared[1].max(l.f(0.0)))
+}
+
+/// Half the binary logarithm, of a value that is not negative.
+#[inline(always)]
+pub(super) fn half_logarithm<L: Lanes>(l: L, value: L::F) -> L::F {
+    const LOG2_OF_ONE_PLUS: [f32; 3] = [0.156_386, -0.577_251, 1.420_865];
+    let bits = value.bits();
     let mantissa = (bits & 0x7F_FFFF).float() * (1.0 / 8_388_608.0);
     (((bits >> 23) - 127).float() + polynomial(l, mantissa, &LOG2_OF_ONE_PLUS) * mantissa) * 0.5
 }

@@ -141,7 +141,7 @@ impl TapQueue {
     fn push<L: Lanes>(&mut self, _: L, at: usize, lanes: L::M, taps: [L::F; 4]) {
         let count = lanes.bits().count_ones();
         for (row, values) in self.taps.iter_mut().zip(taps) {
-            if count as usize == L::N { values } else { values.compress(lanes) }
+            if count as usize == L::N { values } else { values.compress(lanes.bits()) }
                 .store(&mut row[self.len as usize % BATCH..]);
         }
         self.groups[self.group_count as usize % BATCH] = [at as u32, lanes.bits()];
@@ -160,7 +160,7 @@ impl TapQueue {
                 let count = bits.count_ones() as usize;
                 for c in 0..4 {
                     let texels = l.load(&self.texels[c][start % BATCH..]);
-                    let added = if count == l.count() { texels } else { lanes.select(texels.expand(lanes), l.f(0.0)) };
+                    let added = if count == l.count() { texels } else { lanes.select(texels.expand(lanes.bits()), l.f(0.0)) };
                     let sums = &mut self.sums[c][at as usize % BATCH..];
                     (l.load(sums) + added).store(sums);
                 }

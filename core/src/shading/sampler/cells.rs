@@ -6,9 +6,12 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::Coordinates;
-use super::address::{Sampler, WEIGHT_BITS, between_texels, level_of_detail, mip_levels, weight_of, wrapped};
+use super::address::{
+    Sampler, WEIGHT_BITS, between_texels, half_logarithm, mip_levels, squared_footprint, weight_of, wrapped,
+};
 use crate::description::texture::{Filter, Wrap};
-use crate::simd::{BATCH, Ints, Lanes, Mask, Row, Vector, each, gather_batch, set_bits};
+use crate::simd::{BATCH, Floats, Ints, Lanes, Mask, Row, Vector, each, gather_batch, prefetch, set_bits};
+use crate::support::block::COLUMNS;
 
 /// What one step leaves for the next.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -35,6 +38,10 @@ pub(super) struct Levels {
     shared: Option<i32>,
     /// Whether any reads a second.
     pub are_blended: bool,
+}
+
+impl Levels {
+    const FINEST: Self = Self { shared: Some(0), are_blended: false };
 }
 
 /// The offsets of each cell's top left and bottom left texel.
@@ -76,16 +83,26 @@ impl Cells {
         }
         let count = sampler.texture.levels;
         if count == 1 {
-            return Levels { shared: Some(0), are_blended: false };
+            return Levels::FINEST;
         }
         let size = sampler.size();
         let [[u_dx, v_dx], [u_dy, v_dy]] =
             each!(k in 2 => each!(axis in 2 => uv[1 + k][axis][..end].chunks_exact(L::N)));
         let derivatives = u_dx.zip(v_dx).zip(u_dy.zip(v_dy));
+        let mut widest = l.f(0.0);
+        for (squares, ((u_dx, v_dx), (u_dy, v_dy))) in self.levels.chunks_exact_mut(L::N).zip(derivatives) {
+            let squared = squared_footprint(l, size, [[l.load(u_dx), l.load(v_dx)], [l.load(u_dy), l.load(v_dy)]]);
+            squared.bits().store(squares);
+            widest = widest.max(squared);
+        }
+        if l.f(1.0).less_than(widest).bits() == 0 {
+            self.levels.fill(0);
+            return Levels::FINEST;
+        }
         let mut in_any = l.i(0);
         let mut in_all = l.i(-1);
-        for (levels, ((u_dx, v_dx), (u_dy, v_dy))) in self.levels.chunks_exact_mut(L::N).zip(derivatives) {
-            let detail = level_of_detail(l, size, [[l.load(u_dx), l.load(v_dx)], [l.load(u_dy), l.load(v_dy)]]);
+        for levels in self.levels[..end].chunks_exact_mut(L::N) {
+            let detail = half_logarithm(l, l.load_i(levels).as_floats());
             let [level, to_coarser] = mip_levels(l, detail, count, mip);
             let both = level << WEIGHT_BITS | to_coarser;
             both.store(levels);
@@ -148,6 +165,21 @@ impl Cells {
         has_weights
     }
 
+    /// Whether all the texels that were read, with weights, are white but for their alpha, as in fonts and masks.
+    #[inline(always)]
+    pub(super) fn are_white<L: Lanes>(&self, l: L, len: usize) -> bool {
+        const WHITE: i32 = 0xFF_FFFF;
+        if self.texels[0][0] & WHITE != WHITE {
+            return false;
+        }
+        let mut in_all = l.i(WHITE);
+        for at in l.steps::<BATCH>(len) {
+            let [a, b, c, d] = each!(tap in 4 => l.load_i(&self.texels[tap][at..]));
+            in_all = in_all & (a & b) & (c & d);
+        }
+        !any(l, in_all ^ l.i(WHITE))
+    }
+
     /// Returns whether any weight is not 0, and a bit for each cell whose columns do not lie side by side.
     #[inline(always)]
     fn locate<L: Lanes>(
@@ -188,6 +220,7 @@ impl Cells {
     #[inline(always)]
     fn fetch<L: Lanes>(&mut self, l: L, bytes: &[u8], offsets: &Offsets, len: usize, apart: Option<u64>) {
         let Some(mut apart) = apart else {
+            prefetch_next_tile(bytes, &offsets[0][..len.min(BATCH)]);
             let is_read = gather_batch::<L, 4>(
                 l,
                 bytes,
@@ -221,6 +254,19 @@ impl Cells {
                 self.texels[2 * row][cell] = texel(offsets[row][cell]);
                 self.texels[2 * row + 1][cell] = texel(offsets[row][cell].wrapping_add(self.to_right[cell]));
             }
+        }
+    }
+}
+
+/// A large picture that maps texel for pixel is read once, from memory. Asks for the texels that the tile to the right
+/// will take: one for each row of a block.
+#[inline(always)]
+fn prefetch_next_tile(bytes: &[u8], offsets: &[i32]) {
+    const CACHED_BYTES: usize = 1 << 19;
+    const TILE_BYTES: usize = 4 * 4 * COLUMNS;
+    if bytes.len() > CACHED_BYTES {
+        for row in offsets.as_chunks::<4>().0 {
+            prefetch(bytes.as_ptr().wrapping_add((row[0] as usize).wrapping_add(TILE_BYTES)));
         }
     }
 }

@@ -1,11 +1,11 @@
 //! The usual textures, step by step through a batch. It gives the bits of [`bytes::filter`].
 
 use super::address::{Sampler, WEIGHT_BITS};
-use super::bytes::{self, ONE, between_levels, bilinear, unpack};
+use super::bytes::{self, ONE, Pairs, between_levels, bilinear, unpack};
 use super::cells::Cells;
 use super::{Channels, Coordinates, Room, TexelRows};
 use crate::description::texture::{Filter, Texture};
-use crate::simd::{BATCH, Halves, Ints, Lanes, Level, Vector, dispatch, each};
+use crate::simd::{BATCH, Halves, Ints, Lanes, Level, Vector, dispatch, each, inlined};
 
 /// Four bytes a texel, filtered bilinearly, and nothing special.
 pub(super) fn is_usual(texture: &Texture) -> bool {
@@ -38,6 +38,7 @@ pub(super) fn sample(
             match channels {
                 _ if !has_weights => filter(l, cells, (channels, is_srgb), false, is_coarser, len),
                 Channels::Alpha => filter(l, cells, (Channels::Alpha, false), true, is_coarser, len),
+                Channels::All if cells.are_white(l, len) => filter_white(l, cells, is_coarser, len),
                 Channels::Color if is_srgb => filter(l, cells, (Channels::Color, true), true, is_coarser, len),
                 _ if is_srgb => filter(l, cells, (Channels::All, true), true, is_coarser, len),
                 _ => filter(l, cells, (Channels::All, false), true, is_coarser, len),
@@ -47,7 +48,7 @@ pub(super) fn sample(
     })
 }
 
-/// Leaves [`bytes::Pairs`] in [`Cells::filtered`].
+/// Leaves [`Pairs`] in [`Cells::filtered`].
 #[inline(always)]
 fn filter<L: Lanes>(
     l: L,
@@ -59,19 +60,37 @@ fn filter<L: Lanes>(
 ) {
     for at in l.steps::<BATCH>(len) {
         let texels = each!(tap in 4 => l.load_i(&cells.texels[tap][at..]));
-        let mut pairs = if has_weights {
+        let pairs = if has_weights {
             bilinear(l, (channels, is_srgb), texels, each!(axis in 2 => l.load_i(&cells.weights[axis][at..])))
         } else {
             let [even, odd] = unpack(l, texels[0], is_srgb);
             [even, if channels == Channels::Alpha { odd.split()[1].halves() } else { odd }]
         };
-        if is_coarser {
-            let finer = each!(k in 2 => l.load_i(&cells.filtered[k][at..]).halves());
-            pairs = between_levels::<L>(finer, pairs, l.load_i(&cells.levels[at..]) & ((1 << WEIGHT_BITS) - 1));
-        }
-        for k in usize::from(channels == Channels::Alpha)..2 {
-            pairs[k].joined().store(&mut cells.filtered[k][at..]);
-        }
+        keep(l, cells, (channels, pairs), is_coarser, at);
+    }
+}
+
+/// [`filter`] for all channels of white texels. Only their alpha can differ.
+#[inline(always)]
+fn filter_white<L: Lanes>(l: L, cells: &mut Cells, is_coarser: bool, len: usize) {
+    for at in l.steps::<BATCH>(len) {
+        let texels = each!(tap in 4 => l.load_i(&cells.texels[tap][at..]));
+        let [_, alpha] =
+            bilinear(l, (Channels::Alpha, false), texels, each!(axis in 2 => l.load_i(&cells.weights[axis][at..])));
+        let pairs = [l.i(ONE << 16 | ONE).halves(), (alpha.joined() << 16 | l.i(ONE)).halves()];
+        keep(l, cells, (Channels::All, pairs), is_coarser, at);
+    }
+}
+
+/// Stores a vector of one level's values, or mixes the coarser level's into them.
+#[inline(always)]
+fn keep<L: Lanes>(l: L, cells: &mut Cells, (channels, mut pairs): (Channels, Pairs<L>), is_coarser: bool, at: usize) {
+    if is_coarser {
+        let finer = each!(k in 2 => l.load_i(&cells.filtered[k][at..]).halves());
+        pairs = between_levels::<L>(finer, pairs, l.load_i(&cells.levels[at..]) & ((1 << WEIGHT_BITS) - 1));
+    }
+    for k in usize::from(channels == Channels::Alpha)..2 {
+        pairs[k].joined().store(&mut cells.filtered[k][at..]);
     }
 }
 
@@ -80,22 +99,25 @@ fn write<L: Lanes>(l: L, cells: &Cells, len: usize, TexelRows { rows, channels, 
     let end = len.min(BATCH).next_multiple_of(L::N);
     let [first, second, third, alpha] = rows;
     macro_rules! write {
-        ($pair:literal, $half:literal => $row:ident) => {{
-            let vectors = $row[..end].chunks_exact_mut(L::N).zip(cells.filtered[$pair].chunks_exact(L::N));
-            for (row, pairs) in vectors {
-                let channel = l.load_i(pairs).halves().split()[$half].float() * (1.0 / ONE as f32);
-                if modulates { channel * l.load(row) } else { channel }.store(row);
+        ($($pair:literal, $half:literal => $row:ident);+) => {{
+            $(let $row = &mut $row[..end];)+
+            let channel = inlined(#[inline(always)] |pair: usize, half: usize, at: usize| {
+                l.load_i(&cells.filtered[pair][at..]).halves().split()[half].float() * (1.0 / ONE as f32)
+            });
+            if modulates {
+                for at in l.steps::<BATCH>(end) {
+                    $((channel($pair, $half, at) * l.load(&$row[at..at + L::N])).store(&mut $row[at..at + L::N]);)+
+                }
+            } else {
+                for at in l.steps::<BATCH>(end) {
+                    $(channel($pair, $half, at).store(&mut $row[at..at + L::N]);)+
+                }
             }
         }};
     }
-    if channels != Channels::Alpha {
-        write!(0, 0 => first);
-        write!(1, 0 => second);
-        write!(0, 1 => third);
-    }
     match channels {
-        Channels::Color => {}
+        Channels::Color => write!(0, 0 => first; 1, 0 => second; 0, 1 => third),
         Channels::Alpha => write!(1, 0 => alpha),
-        Channels::All => write!(1, 1 => alpha),
+        Channels::All => write!(0, 0 => first; 1, 0 => second; 0, 1 => third; 1, 1 => alpha),
     }
 }

@@ -78,15 +78,14 @@ impl Clipper {
         let first_place = (self.triangle_count as i32 - 1) << SLOT_SHIFT | 16 * block as i32;
         for first in vectors(l, test.pixels) {
             let pixels = u32::from(test.pixels >> first) & low_bits(L::N) as u32;
-            let lanes = l.mask(pixels);
             let len = self.len();
             let places = l.load_i(&COUNTING[first..]) + first_place;
             let places = l.mask(u32::from(test.filled) >> first).select(places + FILLED, places);
-            places.compress(lanes).store(&mut self.places[len..]);
+            places.compress(pixels).store(&mut self.places[len..]);
             for k in 0..3 {
-                l.load_i(&test.edges[k][first..]).compress(lanes).store(&mut self.words[k][len..]);
+                l.load_i(&test.edges[k][first..]).compress(pixels).store(&mut self.words[k][len..]);
                 let depths = [&test.centre, &test.near, &test.far][k];
-                l.load(&depths[first..]).compress(lanes).store(&mut self.depths[k][len..]);
+                l.load(&depths[first..]).compress(pixels).store(&mut self.depths[k][len..]);
             }
             self.len += pixels.count_ones();
         }
@@ -120,7 +119,7 @@ impl Clipper {
             for lane in set_bits(kept & l.f(far).at_most(l.load(&self.depths[1][first..])).bits()) {
                 kept &= !(u32::from(self.get(first + lane).1.is_beyond(far)) << lane);
             }
-            (l.load_i(&COUNTING) + first as i32).compress(l.mask(kept)).store(&mut self.kept[count..]);
+            (l.load_i(&COUNTING) + first as i32).compress(kept).store(&mut self.kept[count..]);
             count += kept.count_ones() as usize;
         }
         self.len = count as u32;

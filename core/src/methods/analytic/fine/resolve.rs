@@ -125,7 +125,7 @@ fn paint_parts<L: Lanes>(l: L, tile: &mut Tile, masks: MaskVector<L>, [counts, r
     let words = [ranks.abs(), points, share::<L>(counts).bits(), places];
     let parts = &mut tile.room_for_parts(L::N)[..L::N];
     l.scatter4(
-        each!(k in 4 => words[k].compress(lanes)),
+        each!(k in 4 => words[k].compress(lanes.bits())),
         #[inline(always)]
         |lane, words| parts[lane] = bytemuck::cast::<_, Part>(words),
     );

@@ -115,7 +115,7 @@ impl<'w> Lighter<'w> {
                     let surface = slot.get(l, first);
                     let words = [surface.red_green, surface.blue, surface.normal, x.bits(), y.bits(), depth.bits()];
                     for (row, words) in self.queue.rows.iter_mut().zip(words) {
-                        if len == L::N { words } else { words.compress(lanes) }.store(&mut row[self.len % BATCH..]);
+                        if len == L::N { words } else { words.compress(bits) }.store(&mut row[self.len % BATCH..]);
                     }
                     let group = Group { block: block as u8, slot: index as u8, first: first as u16, lanes: bits };
                     self.queue.groups[self.groups % BATCH] = group;
@@ -182,7 +182,7 @@ impl LitTargets<'_, '_> {
         let first = usize::from(group.first);
         let lanes = l.mask(group.lanes);
         if u64::from(group.lanes) != low_bits(L::N) {
-            color = each!(c in 3 => color[c].expand(lanes));
+            color = each!(c in 3 => color[c].expand(group.lanes));
         }
         let slot = &self.pixels.slots(block)[usize::from(group.slot)];
         let share = l.load(&slot.share[first..]);
