@@ -74,7 +74,8 @@ fn every_format_filter_and_wrap_is_sampled_as_defined() {
 #[test]
 fn white_texels_keep_their_alpha_and_a_tint_among_them() {
     let mut random = Random::new(0);
-    for (format, tinted) in [Format::Rgba8Srgb, Format::Bgra8].into_iter().flat_map(|format| [(format, 0), (format, 3)]) {
+    for (format, tinted) in [Format::Rgba8Srgb, Format::Bgra8].into_iter().flat_map(|format| [(format, 0), (format, 3)])
+    {
         let mut pixels: Vec<u8> = (0..16 * 16).flat_map(|_| [255, 255, 255, random.rng.u8(..)]).collect();
         for channel in 0..tinted {
             pixels[4 * random.rng.usize(..16 * 16) + channel] = 0;

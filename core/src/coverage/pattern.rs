@@ -88,6 +88,25 @@ impl Pattern {
         l.steps::<MAX_SAMPLES>(self.count)
     }
 
+    /// Each of [`Pattern::vectors`] with its [`Pattern::subpixels`] and [`Pattern::pixels`], for one bounds check.
+    #[inline(always)]
+    pub fn places<L: Lanes>(&self, l: L) -> impl Iterator<Item = (usize, [L::I; 2], [L::F; 2])> {
+        let len = self.count.max(L::N).min(MAX_SAMPLES);
+        let subpixels = each!(axis in 2 => &self.subpixels[axis][..len]);
+        let pixels = each!(axis in 2 => &self.pixels[axis][..len]);
+        (0..len / L::N).map(
+            #[inline(always)]
+            move |vector| {
+                let first = vector * L::N;
+                (
+                    first,
+                    each!(axis in 2 => l.load_i(&subpixels[axis][first..])),
+                    each!(axis in 2 => l.load(&pixels[axis][first..])),
+                )
+            },
+        )
+    }
+
     /// Of one sample, in 1/256 pixel from the centre.
     pub const fn place(&self, sample: usize) -> [i32; 2] {
         [self.subpixels[0][sample], self.subpixels[1][sample]]

@@ -103,9 +103,9 @@ pub(crate) fn fetch(level: Level, stream: &Stream, indices: &Row<i32>, len: usiz
     dispatch!(level, l => {
         for first in l.steps::<BATCH>(len) {
             let components = decode(l, stream.format, gather(l, stream, &indices[first..]));
-            for (row, component) in rows.iter_mut().zip(components) {
-                component.store(&mut row[first..]);
-            }
+            let _: [(); 4] = each!(c in 4 => if let Some(row) = rows.get_mut(c) {
+                components[c].store(&mut row[first..]);
+            });
         }
     })
 }

@@ -9,7 +9,7 @@ use crate::binning::DepthBounds;
 use crate::geometry::{Flags, Footprint, Scene, Triangle};
 use crate::simd::{Lanes, Mask, Vector, each};
 use crate::support::arena::Arena;
-use crate::support::block::{Block, MAX_BLOCKS, PixelSet, for_vectors, vectors};
+use crate::support::block::{Block, MAX_BLOCKS, PixelSet, for_vectors};
 
 const NONE: f32 = f32::INFINITY;
 
@@ -94,11 +94,12 @@ impl<'w> Marks<'w> {
         let mut bounds = each!(_k in 3 => l.f(f32::NEG_INFINITY));
         for first in l.steps::<16>(16) {
             let farthest = l.load(&marks.farthest[first..]);
-            // For one lane, the tighter bound costs more than it culls.
-            let limit = if L::N == 1 { marks.exact_limit(l, first) } else { marks.limit(l, first) };
-            let limits = [farthest, limit, marks.exact_limit(l, first)];
-            bounds = each!(k in 3 => bounds[k].max(limits[k]));
+            let limits = [farthest, marks.limit(l, first), l.load(&marks.solid[first..])];
+            bounds = each!(k in 3 => limits[k].max(bounds[k]));
         }
+        bounds[2] = bounds[2].max(bounds[0]);
+        // For one lane, the tighter bound costs more than it culls.
+        bounds[1] = bounds[if L::N == 1 { 2 } else { 1 }];
         let [plain, outlined, exact] = &mut *self.bounds;
         let block = block % MAX_BLOCKS;
         [plain[block], outlined[block], exact[block]] = each!(k in 3 => bounds[k].reduce_max());
@@ -254,13 +255,13 @@ impl<'w> Marks<'w> {
             let marks = &self.blocks[block];
             let mut marked = 0;
             let mut crossed = u32::from(self.crossed[block] | self.seams[block] & self.layers[1][block]);
-            for first in vectors(l, pixels) {
+            for first in l.steps::<16>(16) {
                 let mark = l.load(&marks.silhouette[first..]).min(l.load(&marks.chosen[first..]));
                 marked |= mark.at_most(l.load(&marks.solid[first..])).bits() << first;
                 crossed |= marks.may_cross(l, first).bits() << first;
             }
-            sets[0].set(block, marked as u16 & pixels);
-            sets[1].set(block, crossed as u16 & pixels);
+            sets[0].insert(block, marked as u16 & pixels);
+            sets[1].insert(block, crossed as u16 & pixels);
         }
         sets
     }

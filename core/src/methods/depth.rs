@@ -65,12 +65,6 @@ impl DepthState {
         Self { unwritten: scene.frame.keep_depth.then_some(scene.unwritten), ..self }
     }
 
-    /// Whether it neither reads nor writes depth.
-    #[inline(always)]
-    pub fn ignores_depth(self) -> bool {
-        self.test == DepthTest::Always && !self.writes
-    }
-
     /// Whether equal depths must be told from those that only differ by a little.
     #[inline(always)]
     pub fn looks_for_equals(self) -> bool {

@@ -27,20 +27,27 @@ impl Corners {
 #[inline(always)]
 pub(super) fn corner_weights<L: Lanes>(l: L, equations: Equations<L>, places: &Places, [x, y]: [L::F; 2]) -> [L::F; 3] {
     let zero = l.f(0.0);
-    let slopes = each!(axis in 2 => each!(k in 3 => equations[k][axis]));
-    let mut weights = each!(k in 3 => slopes[0][k] * x + slopes[1][k] * y + equations[k][2]);
+    let weights = each!(k in 3 => equations[k][0] * x + equations[k][1] * y + equations[k][2]);
     let extrapolates = places.extrapolates && places.inset == 0.0;
     if places.inset != 0.0
         || !extrapolates
             && (weights[0].less_than(zero) | weights[1].less_than(zero) | weights[2].less_than(zero)).bits() != 0
     {
-        let margins = each!(k in 3 => (slopes[0][k].abs() + slopes[1][k].abs()) * places.inset);
-        let inside = onto_outline(l, each!(k in 3 => weights[k] - margins[k]), slopes);
-        let is_moved =
-            weights[0].less_than(margins[0]) | weights[1].less_than(margins[1]) | weights[2].less_than(margins[2]);
-        weights = each!(k in 3 => is_moved.select(inside[k].max(zero) + margins[k], weights[k]));
+        let slopes = each!(axis in 2 => each!(k in 3 => equations[k][axis]));
+        return moved_inside(l, each!(k in 3 => weights[k]), slopes, places.inset);
     }
     weights
+}
+
+/// Of those points that are not `inset` pixels inside their triangle.
+#[cfg_attr(not(compact), inline(always))]
+#[cfg_attr(compact, inline(never))]
+fn moved_inside<L: Lanes>(l: L, weights: [L::F; 3], slopes: [[L::F; 3]; 2], inset: f32) -> [L::F; 3] {
+    let margins = each!(k in 3 => (slopes[0][k].abs() + slopes[1][k].abs()) * inset);
+    let inside = onto_outline(l, each!(k in 3 => weights[k] - margins[k]), slopes);
+    let is_moved =
+        weights[0].less_than(margins[0]) | weights[1].less_than(margins[1]) | weights[2].less_than(margins[2]);
+    each!(k in 3 => is_moved.select(inside[k].max(l.f(0.0)) + margins[k], weights[k]))
 }
 
 /// Of the second and the third corner, and the factor that made the [`corner_weights`] add up to one.
@@ -64,11 +71,19 @@ pub(super) fn rates<L: Lanes>(
     footprint: f32,
     [second, third, scale]: [L::F; 3],
 ) -> [[L::F; 2]; 2] {
-    each!(axis in 2 => {
+    let rates = each!(axis in 2 => {
         let [a, b, c] = each!(k in 3 => equations[k][axis]);
-        let rates = [b - second * (a + b + c), c - third * (a + b + c)];
-        each!(k in 2 => (rates[k] * (scale * footprint)).clamp(l.f(-1e12), l.f(1e12)))
-    })
+        each!(k in 2 => ([b, c][k] - [second, third][k] * (a + b + c)) * (scale * footprint))
+    });
+    let greatest = l.f(1e12);
+    // For one lane, one test is shorter than eight.
+    if L::N == 1
+        && (rates[0][0].abs() + rates[0][1].abs() + rates[1][0].abs() + rates[1][1].abs()).less_than(greatest).bits()
+            != 0
+    {
+        return rates;
+    }
+    each!(axis in 2 => each!(k in 2 => rates[axis][k].clamp(-greatest, greatest)))
 }
 
 #[inline(always)]

@@ -13,7 +13,8 @@ use crate::description::draw::Lighting;
 use crate::simd::{BATCH, FastMinMax, Row, Scalar, each};
 use crate::support::algebra::normalized;
 
-/// A draw that is unlit or under a [`Sun`], with a usual texture or none, and no fragment shader.
+/// A draw that is unlit or under a [`Sun`], with a usual texture or none, and no fragment shader. It is shaded
+/// at centroids.
 pub(super) struct PlainDraw<'a> {
     /// If its vertices have none of their own.
     color: Option<[f32; 4]>,
@@ -35,6 +36,7 @@ impl<'a> PlainDraw<'a> {
         };
         let is_plain = draw.material_shader.is_none()
             && draw.height_field().is_none()
+            && !draw.shade_at_centre
             && shaded.scene.darkest == 0.0
             && sampler.is_none_or(|sampler| sampler.can_sample_alone() && !shaded.constant.any(UV));
         let color = shaded.constant.any(COLOR).then_some(draw.color);
@@ -45,8 +47,10 @@ impl<'a> PlainDraw<'a> {
     pub fn color(&self, corners: &Corners, places: &Places, [red, green, blue, alpha]: [&mut [f32]; 4]) {
         let len = places.len;
         let [red, green, blue, alpha] = [&mut red[..len], &mut green[..len], &mut blue[..len], &mut alpha[..len]];
+        // As constants, these take their steps away.
+        let places = &Places { from_centres: false, extrapolates: false, shift: [-0.0; 2], inset: 0.0, ..*places };
         for at in 0..len {
-            let weights = weigh(corners, places, at);
+            let weights = barycentrics_at(corners, places, at);
             [red[at], green[at], blue[at], alpha[at]] = self.fragment(corners, triangle_of(places, at), weights);
         }
     }
@@ -79,14 +83,22 @@ impl<'a> PlainDraw<'a> {
             let normal = normalized(l, each!(c in 3 => mixed!(NORMAL.start + c)));
             rgb = sun.color(l, rgb, sun.cosines(l, normal, sun.half_vector(l, position)));
         }
-        let [red, green, blue] = each!(c in 3 => rgb[c].fast_clamp(0.0, self.ceiling));
-        [red, green, blue, if self.blends { color[ALPHA - COLOR.start].fast_clamp(0.0, 1.0) } else { 1.0 }]
+        // The bits of floats that are not negative have their order, and those of all others are greater.
+        if rgb.iter().any(|channel| channel.to_bits() > self.ceiling.to_bits()) {
+            rgb = each!(c in 3 => rgb[c].fast_clamp(0.0, self.ceiling));
+        }
+        [rgb[0], rgb[1], rgb[2], if self.blends { color[ALPHA - COLOR.start].fast_clamp(0.0, 1.0) } else { 1.0 }]
     }
 }
 
 /// The [`barycentrics`] of one fragment, in code that the batches share.
 #[inline(never)]
 pub(super) fn weigh(corners: &Corners, places: &Places, at: usize) -> [f32; 3] {
+    barycentrics_at(corners, places, at)
+}
+
+#[inline(always)]
+fn barycentrics_at(corners: &Corners, places: &Places, at: usize) -> [f32; 3] {
     let triangle = triangle_of(places, at);
     let pixel = places.pixels(Scalar, at);
     let from_anchor = each!(axis in 2 => pixel[axis] - corners.anchor[axis][triangle]);

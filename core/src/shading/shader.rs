@@ -115,7 +115,10 @@ impl<'w> Shader<'w> {
                     footprint: 1.0,
                     inset: 0.0,
                 };
-                let [red, green, blue, alpha, value, dx, dy] = self.results.each_mut().map(|row| &mut row[start..]);
+                let [red, green, blue, alpha, value, dx, dy] = &mut self.results;
+                let [red, green, blue, alpha] =
+                    [&mut red[start..], &mut green[start..], &mut blue[start..], &mut alpha[start..]];
+                let [value, dx, dy] = [&mut value[start..], &mut dx[start..], &mut dy[start..]];
                 let cells = if self.has_cells { &mut self.cells[start..] } else { &mut [] };
                 match purpose {
                     #[cfg(not(wide))]

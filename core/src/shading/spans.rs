@@ -155,24 +155,30 @@ impl<'w> Spans<'w> {
     /// Pushes a span for each triangle that owns some of a block's `pixels`. It is not full.
     #[inline(always)]
     pub fn push_owners<L: Lanes>(&mut self, l: L, block: usize, owners: &Block<Id>, pixels: u16) {
-        let mut unowned = 0;
-        for first in vectors(l, pixels) {
-            unowned |= l.load_i(&owners[first..]).at_most(l.i(NOBODY)).bits() << first;
+        let mut rest = pixels;
+        // One lane passes over the unowned pixels as it comes to them.
+        for first in vectors(l, if L::N > 1 { pixels } else { 0 }) {
+            rest &= !(l.load_i(&owners[first..]).at_most(l.i(NOBODY)).bits() << first) as u16;
         }
-        let mut rest = pixels & !unowned as u16;
         let mut len = self.len;
-        self.fragments += rest.count_ones() as usize;
+        let mut fragments = self.fragments;
         while rest != 0 {
             let id = owners[rest.trailing_zeros() as usize % 16];
+            if L::N == 1 && id <= NOBODY {
+                rest &= rest - 1;
+                continue;
+            }
             let mut same = 0;
             for first in vectors(l, rest) {
                 same |= l.load_i(&owners[first..]).equals(l.i(id)).bits() << first;
             }
             self.list[len] = Span::whole(id, block, rest & same as u16);
             len += 1;
+            fragments += (rest & same as u16).count_ones() as usize;
             rest &= !same as u16;
         }
         self.len = len;
+        self.fragments = fragments;
     }
 
     /// As [`Spans::push`], with a point for each pixel of the block.

@@ -238,13 +238,16 @@ pub(crate) fn inlined<F>(closure: F) -> F {
 
 /// The indices of the set bits, lowest first.
 #[inline(always)]
-pub(crate) fn set_bits(mask: impl Into<u64>) -> impl Iterator<Item = usize> {
+pub(crate) fn set_bits<Set: Into<u64>>(mask: Set) -> impl Iterator<Item = usize> {
     let mut rest: u64 = mask.into();
     core::iter::from_fn(move || {
         (rest != 0).then(|| {
-            let index = rest.trailing_zeros() as usize;
-            rest &= rest - 1;
-            index
+            // A 32-bit CPU would otherwise carry the empty half along.
+            let is_narrow = size_of::<Set>() <= 4 && usize::BITS == 32;
+            let low = rest as u32;
+            let index = if is_narrow { low.trailing_zeros() } else { rest.trailing_zeros() };
+            rest = if is_narrow { (low & low.wrapping_sub(1)).into() } else { rest & (rest - 1) };
+            index as usize
         })
     })
 }

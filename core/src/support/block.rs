@@ -233,11 +233,19 @@ impl PixelSet {
     }
 
     #[cfg_attr(compact, inline(never))]
-    pub fn union(&self, other: &Self) -> Self {
-        Self {
-            blocks: self.blocks | other.blocks,
-            pixels: core::array::from_fn(|block| self.pixels[block] | other.pixels[block]),
+    pub fn insert_all(&mut self, other: &Self) {
+        self.blocks |= other.blocks;
+        if cfg!(wide) {
+            self.pixels.iter_mut().zip(other.pixels).for_each(|(pixels, others)| *pixels |= others);
+        } else {
+            other.iter().for_each(|(block, pixels)| self.pixels[block % MAX_BLOCKS] |= pixels);
         }
+    }
+
+    pub fn union(&self, other: &Self) -> Self {
+        let mut both = *self;
+        both.insert_all(other);
+        both
     }
 
     pub fn without(&self, other: &Self) -> Self {
@@ -246,13 +254,19 @@ impl PixelSet {
 
     /// A bit for each row of the tile that holds any.
     pub fn rows(&self) -> u32 {
-        self.pixels.as_chunks::<COLUMNS>().0.iter().enumerate().fold(0, |rows, (index, blocks)| {
+        let used = (u64::BITS - self.blocks.leading_zeros()) as usize;
+        let block_rows = self.pixels.as_chunks::<COLUMNS>().0.iter().take(used.div_ceil(COLUMNS));
+        block_rows.enumerate().fold(0, |rows, (index, blocks)| {
             let pixels = blocks.iter().fold(0, |all, pixels| all | pixels);
             (0..4).fold(rows, |rows, row| rows | u32::from(pixels >> (4 * row) & 15 != 0) << (4 * index + row))
         })
     }
 
     pub fn count(&self) -> u64 {
-        self.pixels.iter().map(|pixels| u64::from(pixels.count_ones())).sum()
+        if cfg!(wide) {
+            self.pixels.iter().map(|pixels| u64::from(pixels.count_ones())).sum()
+        } else {
+            self.iter().map(|(_, pixels)| u64::from(pixels.count_ones())).sum()
+        }
     }
 }

@@ -107,11 +107,13 @@ impl<'w> Adaptive<'w> {
 
     fn find_important(&self, tile: &mut Tile) -> Additions {
         let refinement = &tile.scene.frame.refinement;
-        let [marked, crossed] = dispatch!(tile.scene.level, l => self.marks.important(l, &tile.wanted));
+        let [mut marked, crossed] = dispatch!(tile.scene.level, l => self.marks.important(l, &tile.wanted));
         let edges = if refinement.intersections { crossed.union(&tile.color_edges) } else { tile.color_edges };
         let masked =
             refinement.mask.map_or(PixelSet::EMPTY, |mask| masked(&mask, tile.window, &tile.wanted, |byte| byte != 0));
-        tile.important = self.with_count(tile, &marked.union(&edges).union(&masked), |count| count > 1);
+        marked.insert_all(&edges);
+        marked.insert_all(&masked);
+        tile.important = self.with_count(tile, &marked, |count| count > 1);
         Additions { edges, masked }
     }
 
@@ -165,7 +167,7 @@ impl<'w> Adaptive<'w> {
             tile.canvas.erase(&refined);
         }
         self.samples.paint(tile, &refined);
-        tile.refined = tile.refined.union(&refined);
+        tile.refined.insert_all(&refined);
         tile.meter.stats.important_pixels += pixels.count();
         tile.meter.stats.refined_pixels += refined.count();
     }

@@ -229,8 +229,12 @@ impl<'w, M: MaybeMarks<'w>> CentrePass<'_, 'w, M> {
             });
         }
         for_vectors!(first in l, boxed => {
-            let (footprint, covered) = self.cover(l, triangle, boxed, (block, first));
-            self.keep_nearest(l, triangle, footprint, covered, (block, first));
+            // One lane leaves most pixels of a box before it finds their depth.
+            let is_outlined = triangle.flags.any(Flags::OUTLINED);
+            if L::N > 1 || is_outlined || triangle.in_block(l, block, first).covers_centre(l).bits() != 0 {
+                let (footprint, covered) = self.cover(l, triangle, boxed, (block, first));
+                self.keep_nearest(l, triangle, footprint, covered, (block, first));
+            }
         });
     }
 

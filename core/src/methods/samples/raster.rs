@@ -142,8 +142,8 @@ impl<const COUNT: usize> Store for Samples<'_, COUNT> {
         for pixel in set_bits(core::mem::take(&mut self.states.tested[block]) & self.states.expanded[block]) {
             let depths = &self.depths[pixels.start[pixel % 16] as usize..][..pattern.stride()];
             let mut farthest = l.load(depths);
-            for first in pattern.vectors(l).skip(1) {
-                farthest = farthest.max(l.load(&depths[first..]));
+            for vector in depths[..pattern.count.max(L::N)][L::N..].chunks_exact(L::N) {
+                farthest = farthest.max(l.load(vector));
             }
             pixels.farthest[pixel % 16] = farthest.reduce_max();
         }
@@ -218,12 +218,12 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             return;
         }
         let triangle = triangles.get(index.into());
-        for first in self.pattern().vectors(l) {
-            let steps = triangle.edge_steps(l, self.pattern().subpixels(l, first));
-            for k in 0..3 {
-                steps[k].store(&mut self.steps.edges[k][first..]);
-            }
-            triangle.depth_steps(l, self.pattern().pixels(l, first)).store(&mut self.steps.depth[first..]);
+        let pattern = self.pattern();
+        let table = &mut *self.steps;
+        for (first, subpixels, pixels) in pattern.places(l) {
+            let steps = triangle.edge_steps(l, subpixels);
+            let _: [(); 3] = each!(k in 3 => steps[k].store(&mut table.edges[k][first..]));
+            triangle.depth_steps(l, pixels).store(&mut table.depth[first..]);
         }
     }
 
@@ -249,10 +249,10 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             let depths = &mut depths[room.clone()];
             let owners = &mut owners[room];
             for first in pattern.vectors(l) {
-                let (covered, depth) = sample(l, triangle, steps, test, pixel, first);
-                if L::N == 1 && covered.bits() == 0 {
+                if L::N == 1 && sample(l, triangle, steps, test, pixel, first).0.bits() == 0 {
                     continue;
                 }
+                let (covered, depth) = sample(l, triangle, steps, test, pixel, first);
                 let sample = (covered & keeps(pixel, first), depth);
                 write(l, triangle, &mut depths[first..], &mut owners[first..], sample);
             }

@@ -25,6 +25,7 @@ impl Sampler<'_> {
             &Texture { levels: *levels, mip: *mip, ..Texture::new(Image { format: Format::Rgba8, ..*image }) };
         let sampler = Sampler { texture, wrap: self.wrap, starts: [0; _] };
         let lookup = sampler.lookup(l, each!(k in 3 => each!(axis in 2 => from_ref(&uv[axis][k]))), l.i(0), 0);
+        let Some(last_texel) = image.bytes.len().checked_sub(4) else { return [0.0; 4] };
         let mut color = [0; 4];
         for step in 0..1 + i32::from(lookup.blends_levels(l)) {
             let mut cell = sampler.cell(l, lookup, step == 1);
@@ -32,7 +33,7 @@ impl Sampler<'_> {
             let taps = sampler.taps(l, cell);
             let texels = each!(tap in 4 => {
                 let offset = taps.offset(tap).lane(0) as usize;
-                image.bytes.get(offset..).and_then(<[u8]>::first_chunk).map_or([0; 4], |texel| *texel)
+                image.bytes[offset.min(last_texel)..].first_chunk().map_or([0; 4], |texel| *texel)
             });
             let own = bilinear_alone(is_srgb, wants_alpha, &texels, each!(axis in 2 => cell.weights[axis].lane(0)));
             color =
