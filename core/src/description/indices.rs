@@ -83,7 +83,13 @@ impl Restarts {
             self.known = 0..0;
         }
         if place > self.known.end {
-            let restart = indices.restarts(self.known.end..place).next_back();
+            let mut places = self.known.end..place;
+            // Only vectors repay the code that skips.
+            let restart = if cfg!(wide) {
+                indices.restarts(places).next_back()
+            } else {
+                places.rfind(|&place| indices.is_restart(place))
+            };
             self.known = restart.map_or(self.known.start, |restart| restart + 1)..place;
         }
         self.known.start

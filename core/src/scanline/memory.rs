@@ -74,7 +74,7 @@ impl<'w> WordArena<'w> {
     /// Zeroed, and to the end of a word. There is room for it.
     #[inline(always)]
     fn take<T: Pod>(&mut self, len: usize) -> &'w mut [T] {
-        bytemuck::try_cast_slice_mut(self.split((len * size_of::<T>()).div_ceil(4))).unwrap_or_default()
+        bytemuck::pod_align_to_mut(self.split((len * size_of::<T>()).div_ceil(4))).1
     }
 
     #[inline(never)]

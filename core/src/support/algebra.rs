@@ -33,16 +33,25 @@ pub(crate) fn transform_shared<L: Lanes>(l: L, m: &Matrix, point: [L::F; 4]) -> 
 /// The columns of a matrix that turns normals as `m` turns surfaces, scaled so that its largest entry is 1.
 pub(crate) fn for_normals(m: &Matrix) -> [[f32; 3]; 3] {
     type L = Scalar;
-    let mut linear = each!(column in 3 => each!(row in 3 => m[4 * column + row]));
+    let mut linear = [[0.0; 3]; 3];
+    for (column, given) in linear.iter_mut().zip(m.as_chunks::<4>().0) {
+        column.copy_from_slice(&given[..3]);
+    }
     scale_largest_to(1.0, &mut linear);
     let mut cofactors = [[0.0; 3]; 3];
-    for (k, cofactor) in cofactors.iter_mut().enumerate() {
-        *cofactor = cross::<L>(linear[(k + 1) % 3], linear[(k + 2) % 3]);
+    for (cofactor, [one, other]) in cofactors.iter_mut().zip([[1, 2], [2, 0], [0, 1]]) {
+        *cofactor = cross_of_columns(&linear[one], &linear[other]);
     }
     scale_largest_to(if dot::<L>(linear[0], cofactors[0]) < 0.0 { -1.0 } else { 1.0 }, &mut cofactors);
     cofactors
 }
 
+#[cfg_attr(not(wide), inline(never))]
+fn cross_of_columns(a: &[f32; 3], b: &[f32; 3]) -> [f32; 3] {
+    cross::<Scalar>(*a, *b)
+}
+
+#[cfg_attr(not(wide), inline(never))]
 fn scale_largest_to(wanted: f32, columns: &mut [[f32; 3]; 3]) {
     let entries = columns.as_flattened_mut();
     let scale = wanted / entries.iter().fold(f32::MIN_POSITIVE, |most, entry| entry.abs().fast_max(most));
@@ -80,10 +89,16 @@ pub(crate) fn rescaled<L: Lanes>(l: L, v: [L::F; 3]) -> [L::F; 3] {
 }
 
 pub(crate) fn determinant(m: &Matrix) -> f64 {
-    let minor = |column: usize, a: usize, b: usize| {
-        let at = |column: usize, row: usize| f64::from(m[4 * column + row]);
-        at(column, a) * at(column + 1, b) - at(column, b) * at(column + 1, a)
-    };
-    let pairs = [[0, 1, 2, 3], [2, 0, 1, 3], [0, 3, 1, 2], [1, 2, 0, 3], [3, 1, 0, 2], [2, 3, 0, 1]];
-    pairs.into_iter().map(|[a, b, c, d]| minor(0, a, b) * minor(2, c, d)).sum()
+    /// Two rows of the first two columns, and the other two of the rest.
+    static ROWS: [[u8; 4]; 6] = [[0, 1, 2, 3], [2, 0, 1, 3], [0, 3, 1, 2], [1, 2, 0, 3], [3, 1, 0, 2], [2, 3, 0, 1]];
+    let mut sum = -0.0;
+    for rows in &ROWS {
+        let mut term = 1.0;
+        for (columns, &[a, b]) in m.as_chunks::<8>().0.iter().zip(rows.as_chunks().0) {
+            let at = |column: usize, row: u8| f64::from(columns[4 * column + usize::from(row % 4)]);
+            term *= at(0, a) * at(1, b) - at(0, b) * at(1, a);
+        }
+        sum += term;
+    }
+    sum
 }

@@ -21,14 +21,12 @@ pub(crate) fn fill(image: &mut Image<&mut [u8]>, top: i32, area: Area, pattern: 
             if above < start { high.copy_from_slice(low) } else { low.copy_from_slice(high) }
         } else {
             let row = &mut image.bytes[start..][..len];
-            let mut filled = 0;
-            for x in area.left..area.right.min(area.left + 4) {
-                let pixel = pattern[y as usize % 4 * 4 + x as usize % 4].to_le_bytes();
-                row[filled..][..size].copy_from_slice(&pixel[..size]);
-                filled += size;
+            let pixels: &[u8; 16] = bytemuck::cast_ref(&pattern.as_chunks::<4>().0[y as usize % 4]);
+            let mut filled = len.min(4 * size);
+            for (index, byte) in row.iter_mut().take(filled).enumerate() {
+                *byte = pixels[((area.left as usize + index / size) * 4 + index % size) % 16];
             }
-            while filled < len {
-                let (done, rest) = row.split_at_mut(filled);
+            while let Some((done, rest @ [_, ..])) = row.split_at_mut_checked(filled) {
                 let count = filled.min(rest.len());
                 rest[..count].copy_from_slice(&done[..count]);
                 filled += count;
