@@ -7,11 +7,11 @@ use core::ops::{ControlFlow, Range};
 
 use bytemuck::{Pod, Zeroable};
 
-use super::grid::{TileBox, TileGrid};
+use super::grid::{TileBox, TileGrid, list_small_boxes};
 use crate::description::error::Error;
 use crate::description::stats::Stats;
 use crate::geometry::{PixelBox, Record, Scene, Walked, Walker};
-use crate::simd::{BATCH, dispatch, prefetch};
+use crate::simd::{BATCH, Level, dispatch, prefetch};
 use crate::support::arena::{ALIGNMENT, Arena};
 use crate::support::meter::{Meter, Stage};
 use crate::support::workers::{Lock, WorkerPool};
@@ -261,7 +261,7 @@ fn sort(
         while let Some((&first_slab, starts)) = parts.next() {
             starts.fill(0);
             let [list_start, cursors @ ..] = starts else { continue };
-            for_each_entry(grid, slabs, first_slab, |tile, _| cursors[tile] += 1);
+            for_each_entry(scene.level, grid, slabs, first_slab, |tile, _| cursors[tile] += 1);
             let total: u64 = cursors.iter().map(|&count| u64::from(count)).sum();
             let is_late = scene.is_late();
             let mut free = free.lock();
@@ -273,7 +273,7 @@ fn sort(
 
             *list_start = base;
             cursors.iter_mut().fold(base, |start, cursor| start + core::mem::replace(cursor, start));
-            for_each_entry(grid, slabs, first_slab, |tile, place| {
+            for_each_entry(scene.level, grid, slabs, first_slab, |tile, place| {
                 list[(cursors[tile] - base) as usize] = place;
                 cursors[tile] += 1;
             });
@@ -285,15 +285,26 @@ fn sort(
 
 /// Calls `visit` with each tile and place in [`Bins::quads`] of a part's triangles.
 #[inline(always)]
-fn for_each_entry(grid: &TileGrid, slabs: &[Slab], first_slab: u32, mut visit: impl FnMut(usize, u32)) {
+fn for_each_entry(level: Level, grid: &TileGrid, slabs: &[Slab], first_slab: u32, mut visit: impl FnMut(usize, u32)) {
     const QUAD: usize = size_of::<[i32; 4]>();
     let columns = grid.columns();
     let mut index = first_slab as usize;
+    let mut entries = [0; if cfg!(wide) { 4 * SLAB_RECORDS } else { 0 }];
     while let Some(slab) = slabs.get(index) {
-        let mut place = (index * (size_of::<Slab>() / QUAD)) as u32;
-        for (&tiles, record) in slab.boxes.iter().zip(&slab.records).take(slab.len as usize) {
-            grid.for_each_tile(columns, tiles, record, |tile| visit(tile, place));
-            place += (size_of::<Record>() / QUAD) as u32;
+        let place = |nth: usize| (index * (size_of::<Slab>() / QUAD) + nth * (size_of::<Record>() / QUAD)) as u32;
+        let mut next = 0;
+        let len = (slab.len as usize).min(SLAB_RECORDS);
+        while next < len {
+            if cfg!(wide) {
+                let count;
+                (next, count) =
+                    dispatch!(level, l => list_small_boxes(l, columns, &slab.boxes[..len], next, &mut entries));
+                entries[..count].iter().for_each(|&entry| visit(entry as usize >> 8, place(entry as usize % 256)));
+            }
+            if next < len {
+                grid.for_each_tile(columns, slab.boxes[next], &slab.records[next], |tile| visit(tile, place(next)));
+                next += 1;
+            }
         }
         index = slab.next as usize;
     }

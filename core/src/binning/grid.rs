@@ -2,7 +2,7 @@
 
 use crate::description::rect::Area;
 use crate::geometry::{PixelBox, Record};
-use crate::simd::each;
+use crate::simd::{COUNTING, Ints, Lanes, MAX_LANES, Mask, Vector, each};
 use crate::support::subpixel::Subpixel;
 
 /// The first and the last column and row of the tiles that a triangle's box touches, a byte each.
@@ -91,4 +91,44 @@ impl TileGrid {
             side(from, to, [Subpixel::start_of(x).0, Subpixel::start_of(y).0]) * i64::from(sign) >= 0
         })
     }
+}
+
+/// Lists `tile << 8 | index` for each tile of each of up to 256 `boxes`, from `first` on, with no branch that depends on a
+/// box. It stops at one that is larger than 2x2 tiles, or near the end. Returns where, and the number of entries.
+#[inline(always)]
+pub(super) fn list_small_boxes<L: Lanes>(
+    l: L,
+    columns: usize,
+    boxes: &[TileBox],
+    mut first: usize,
+    entries: &mut [i32],
+) -> (usize, usize) {
+    let mut len = 0;
+    while let Some(vector) = boxes.get(first..first + L::N) {
+        let tiles = l.load_i(bytemuck::cast_slice::<_, i32>(vector));
+        let [left, top, right, bottom] = each!(k in 4 => tiles >> (8 * k as u32) & 255);
+        let [across, down] = [right - left, bottom - top];
+        let entry = (top * columns as i32 + left << 8) + l.load_i(&COUNTING) + first as i32;
+        let below = entry + ((columns as i32) << 8);
+        let second = l.i(0).less_than(across).select(entry + 256, below);
+        let mut counts = [0; MAX_LANES];
+        l.i(1).shift_left(across + down & 3).store(&mut counts);
+        let small = (l.i(1).less_than(across | down).bits() | 1 << L::N).trailing_zeros() as usize;
+        let room = &mut entries[len..][..4 * L::N];
+        let mut listed = 0;
+        l.scatter4(
+            [entry, second, below, below + 256],
+            #[inline(always)]
+            |lane, four| {
+                room[listed.min(4 * lane)..][..4].copy_from_slice(&four);
+                listed += if lane < small { counts[lane] as usize } else { 0 };
+            },
+        );
+        len += listed;
+        first += small;
+        if small < L::N {
+            break;
+        }
+    }
+    (first, len)
 }

@@ -227,15 +227,16 @@ fn sort_by_buckets(entries: &mut [KeyedTriangle], places: &mut [u32], buckets: &
     // Four running bounds, which do not wait for each other.
     let mut nearest = [f32::INFINITY; 4];
     let mut farthest = [f32::NEG_INFINITY; 4];
-    for four in entries.as_chunks::<4>().0.iter().chain(entries.last_chunk()) {
+    let (fours, rest) = entries.as_chunks::<4>();
+    for four in fours {
         for k in 0..4 {
-            nearest[k] = four[k].key.fast_min(nearest[k]);
-            farthest[k] = four[k].key.fast_max(farthest[k]);
+            nearest[k] = nearest[k].fast_min(four[k].key);
+            farthest[k] = farthest[k].fast_max(four[k].key);
         }
     }
-    let few = entries.iter().take(3).map(|entry| entry.key);
-    let nearest = few.clone().chain(nearest).fold(f32::INFINITY, f32::min);
-    let farthest = few.chain(farthest).fold(f32::NEG_INFINITY, f32::max);
+    let rest = rest.iter().map(|entry| entry.key);
+    let nearest = rest.clone().chain(nearest).fold(f32::INFINITY, f32::fast_min);
+    let farthest = rest.chain(farthest).fold(f32::NEG_INFINITY, f32::fast_max);
     let count = (2 * entries.len()).min(MAX_BUCKETS);
     let scale = (count - 1) as f32 / (farthest - nearest).max(1e-30);
     entries.iter_mut().for_each(|entry| entry.key = ((entry.key - nearest) * scale).round_to_int().as_floats());

@@ -4,12 +4,16 @@
 //! Those of 8 and more were annealed for the least mean squared coverage error over all straight edges.
 
 use crate::description::options::Method;
-use crate::simd::{Ints, Lanes, MAX_LANES, Scalar, each, low_bits};
+use crate::simd::{Floats, Ints, Lanes, MAX_LANES, Scalar, Vector, each, low_bits};
 
 pub(crate) const MAX_SAMPLES: usize = 64;
 
 /// A pixel's centre, in 1/256 pixel from its top left corner.
 pub(crate) const CENTRE: [u8; 2] = [128; 2];
+
+/// The samples whose places are looked up together.
+const GROUP: usize = if cfg!(wide) { 8 } else { 4 };
+const SUBSETS: usize = 1 << GROUP;
 
 pub(crate) struct Pattern {
     pub count: usize,
@@ -19,8 +23,8 @@ pub(crate) struct Pattern {
     subpixels: [&'static [i32]; 2],
     /// The same, in pixels.
     pixels: [&'static [f32]; 2],
-    /// For each four samples and each subset of them, the sum of `x | y << 16` from the pixel's corner.
-    sums: &'static [[u32; 16]],
+    /// For each [`GROUP`] of samples and each subset of them, their [`Pattern::sum_of_places`].
+    sums: &'static [[u32; SUBSETS]],
 }
 
 /// Takes the row of the sample in each column.
@@ -33,7 +37,7 @@ macro_rules! pattern {
             share: 1.0 / $count as f32,
             subpixels: [&SUBPIXELS[0], &SUBPIXELS[1]],
             pixels: [&in_pixels(SUBPIXELS[0]), &in_pixels(SUBPIXELS[1])],
-            sums: &sums::<STRIDE, { usize::div_ceil($count, 4) }>(SUBPIXELS),
+            sums: &sums::<STRIDE, { usize::div_ceil($count, GROUP) }>(SUBPIXELS),
         }
     }};
 }
@@ -137,14 +141,29 @@ impl Pattern {
             }
             table
         };
+        let sum = self.sum_of_places(samples);
+        let reciprocal = RECIPROCALS[(samples.count_ones() as usize).wrapping_sub(1) % MAX_SAMPLES];
+        each!(axis in 2 => (((sum >> (16 * axis) & 0xFFFF) * reciprocal + 32768) >> 16) as u8)
+    }
+
+    /// [`Pattern::centroid`] as `x | y << 16`, of sets of samples with these sums of places and these counts.
+    #[inline(always)]
+    pub fn centroids<L: Lanes>(l: L, sums: L::I, counts: L::F) -> L::I {
+        let reciprocal = (l.f(65536.0) / counts.max(l.f(1.0))).truncate();
+        let [x, y] = each!(axis in 2 => [sums & 0xFFFF, sums >> 16][axis] * reciprocal + 32768);
+        x >> 16 | y & 0xFF_0000
+    }
+
+    /// `x | y << 16`, in 1/256 pixel from the pixel's corner.
+    #[inline(always)]
+    pub fn sum_of_places(&self, samples: u64) -> u32 {
         let mut sum = 0;
         let mut rest = samples;
         for sums in self.sums {
-            sum += sums[rest as usize % 16];
-            rest >>= 4;
+            sum += sums[rest as usize % SUBSETS];
+            rest >>= GROUP;
         }
-        let reciprocal = RECIPROCALS[(samples.count_ones() as usize).wrapping_sub(1) % MAX_SAMPLES];
-        each!(axis in 2 => (((sum >> (16 * axis) & 0xFFFF) * reciprocal + 32768) >> 16) as u8)
+        sum
     }
 }
 
@@ -169,16 +188,16 @@ const fn in_pixels<const STRIDE: usize>(subpixels: [i32; STRIDE]) -> [f32; STRID
     pixels
 }
 
-const fn sums<const STRIDE: usize, const FOURS: usize>([x, y]: [[i32; STRIDE]; 2]) -> [[u32; 16]; FOURS] {
-    let mut sums = [[0; 16]; FOURS];
+const fn sums<const STRIDE: usize, const GROUPS: usize>([x, y]: [[i32; STRIDE]; 2]) -> [[u32; SUBSETS]; GROUPS] {
+    let mut sums = [[0; SUBSETS]; GROUPS];
     let mut entry = 0;
-    while entry < 16 * FOURS {
-        let four = entry / 16;
-        let subset = entry % 16;
+    while entry < SUBSETS * GROUPS {
+        let group = entry / SUBSETS;
+        let subset = entry % SUBSETS;
         if subset != 0 {
-            let sample = (4 * four + subset.trailing_zeros() as usize) % STRIDE;
-            sums[four][subset] =
-                sums[four][subset & (subset - 1)] + (x[sample] + 128 + ((y[sample] + 128) << 16)) as u32;
+            let sample = (GROUP * group + subset.trailing_zeros() as usize) % STRIDE;
+            sums[group][subset] =
+                sums[group][subset & (subset - 1)] + (x[sample] + 128 + ((y[sample] + 128) << 16)) as u32;
         }
         entry += 1;
     }

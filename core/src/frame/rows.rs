@@ -38,11 +38,16 @@ impl<'a> SharedImage<'a> {
 
     /// Asks for the memory of `area` now, so that it has arrived when the tile is finished.
     pub fn prefetch(&self, area: Area) {
+        if cfg!(not(wide)) || area.is_empty() {
+            return;
+        }
         let size = self.shape.format.bytes();
-        for y in area.top..if cfg!(wide) { area.bottom } else { area.top } {
-            let start = self.address + self.shape.row_start((y - self.top) as usize) + area.left as usize * size;
-            for line in (start & !63..start + area.width() * size).step_by(64) {
-                prefetch(core::ptr::without_provenance::<u8>(line));
+        let first = self.address + self.shape.row_start((area.top - self.top) as usize) + area.left as usize * size;
+        let last_byte = area.width() * size - 1;
+        for column in (0..last_byte).step_by(64).chain([last_byte]) {
+            for row in 0..area.height() as isize {
+                let address = (first + column).wrapping_add_signed(row * self.shape.stride);
+                prefetch(core::ptr::without_provenance::<u8>(address));
             }
         }
     }

@@ -14,12 +14,15 @@ use super::scene::Scene;
 use super::screen::{Screen, Snapped, doubled_area, fits_32_bits, pixel_bounds};
 use super::triangle::Triangle;
 use crate::description::rect::Area;
-use crate::simd::{BATCH, Ints, Lanes, MAX_LANES, Mask, Vector, dispatch, each};
+use crate::simd::{BATCH, Floats, Ints, Lanes, MAX_LANES, Mask, Vector, dispatch, each};
 use crate::support::block::{COLUMNS, MAX_BLOCKS, area_spans, pixel_at};
 use crate::support::objects::Id;
 use crate::support::subpixel::Subpixel;
 
 type Column<T = f32> = [T; BATCH];
+
+/// Only builds with vectors have a use for [`Triangles::innermost`].
+const INNERMOST_EDGES: usize = if cfg!(wide) { 3 } else { 0 };
 
 /// Holds the fields of [`Triangle`] for a batch.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -28,6 +31,8 @@ pub(crate) struct Triangles {
     a: [Column<i32>; 3],
     b: [Column<i32>; 3],
     quotient: [Column<i32>; 3],
+    /// The greatest quotient at the centres of the tile's first block.
+    innermost: [Column<i32>; INNERMOST_EDGES],
     remainder: [Column<i32>; 3],
     reach: [Column<i32>; 3],
     depth: Column,
@@ -81,6 +86,9 @@ impl Triangles {
             self.b[k][i] = b;
             self.remainder[k][i] = 0;
             self.quotient[k][i] = at_centre - a * x - b * y;
+            if let Some(innermost) = self.innermost.get_mut(k) {
+                innermost[i] = self.quotient[k][i] + 3 * (a.max(0) + b.max(0));
+            }
             self.reach[k][i] = (a.abs() + b.abs()) / 2 + 1;
         }
         for axis in 0..2 {
@@ -156,6 +164,13 @@ impl Triangles {
         }
     }
 
+    /// For each lane, the triangle of its index. Those lie less than a vector past `first`.
+    #[inline(always)]
+    pub fn in_lanes<L: Lanes>(&self, l: L, first: usize, indices: L::I) -> TriangleLanes<'_, L> {
+        let start = first.min(BATCH - L::N);
+        TriangleLanes { l, batch: self, start, lanes: indices - start as i32 }
+    }
+
     /// Sets up the [`Record`]s that start at `places` in `quads`, from one to a batch of them.
     pub fn set_up(&mut self, scene: &Scene, window: Area, quads: &[[i32; 4]], places: &[u32]) {
         debug_assert!((1..=BATCH).contains(&places.len()));
@@ -227,6 +242,10 @@ impl Triangles {
             a.store(&mut self.a[k][at..]);
             b.store(&mut self.b[k][at..]);
             quotient.store(&mut self.quotient[k][at..]);
+            if let Some(innermost) = self.innermost.get_mut(k) {
+                let rise = a.max(zero) + b.max(zero);
+                (quotient + rise + (rise << 1)).store(&mut innermost[at..]);
+            }
             (fine & 255).store(&mut self.remainder[k][at..]);
             (((a.abs() + b.abs()) >> 1) + 1).store(&mut self.reach[k][at..]);
         }
@@ -271,6 +290,61 @@ impl Triangles {
                 is_outlined.select(blocks[half], of_centres[half]).store(&mut self.marked_blocks[half][at..]);
             }
         }
+    }
+}
+
+/// A triangle of a batch in each lane. `origin` is the first pixel of a block, for each lane too.
+#[derive(Clone, Copy)]
+pub(crate) struct TriangleLanes<'a, L: Lanes> {
+    l: L,
+    batch: &'a Triangles,
+    start: usize,
+    /// From `start`.
+    lanes: L::I,
+}
+
+impl<L: Lanes> TriangleLanes<'_, L> {
+    #[inline(always)]
+    fn floats(self, column: &Column) -> L::F {
+        self.l.load(&column[self.start..]).permute(self.lanes)
+    }
+
+    #[inline(always)]
+    fn ints(self, column: &Column<i32>) -> L::I {
+        self.floats(bytemuck::cast_ref(column)).bits()
+    }
+
+    /// One of [`Triangle::spans`].
+    #[inline(always)]
+    pub fn span(self, axis: usize) -> L::I {
+        self.ints(&self.batch.spans[axis])
+    }
+
+    #[inline(always)]
+    pub fn has_any(self, flags: Flags) -> L::M {
+        self.l.i(0).less_than(self.ints(&self.batch.flags) & flags.0)
+    }
+
+    /// The greatest value of an edge at a block's centres; or, `with_reach`, no less than anywhere in the block.
+    #[inline(always)]
+    pub fn innermost(self, edge: usize, origin: [L::I; 2], with_reach: bool) -> L::I {
+        let [a, b] = each!(axis in 2 => self.ints(&[&self.batch.a, &self.batch.b][axis][edge]));
+        let at_centre = a * origin[0] + b * origin[1] + self.ints(&self.batch.innermost[..][edge]);
+        if with_reach { at_centre + self.ints(&self.batch.reach[edge]) } else { at_centre }
+    }
+
+    /// The least in a block of [`Triangle::nearest`], or of [`Triangle::nearest_of_surface`].
+    #[inline(always)]
+    pub fn nearest(self, origin: [L::I; 2], of_surface: bool) -> L::F {
+        let [across, down] = each!(axis in 2 => {
+            let slope = self.floats(&self.batch.slope[axis]);
+            let pixel = origin[axis] | slope.bits() >> 31 & 3;
+            (pixel.float() + self.floats(&self.batch.offset[axis])) * slope
+        });
+        let plane = across + self.floats(&self.batch.depth) + down;
+        let [least, most] = each!(end in 2 => self.floats(&self.batch.depth_range[end]));
+        let reach = self.floats(&self.batch.depth_reach);
+        if of_surface { plane.clamp(least, most) - reach } else { (plane - reach).clamp(least, most) }
     }
 }
 

@@ -3,7 +3,9 @@
 use crate::description::indices::{Indices, Restarts, Topology};
 use crate::description::mesh::{Mesh, Stream, VertexFormat};
 use crate::description::shader::Positions;
-use crate::simd::{BATCH, Ints, Lanes, Level, MAX_LANES, Row, Vector, dispatch, each, gather_bytes, prefetch};
+use crate::simd::{
+    BATCH, Ints, Lanes, Level, MAX_LANES, Row, Vector, dispatch, each, gather_batch, gather_bytes, prefetch,
+};
 use crate::support::color::{from_byte, from_half, from_srgb_byte};
 use crate::support::objects::{Object, Position};
 use core::ops::Range;
@@ -101,13 +103,40 @@ pub(crate) fn fetch(level: Level, stream: &Stream, indices: &Row<i32>, len: usiz
         return;
     }
     dispatch!(level, l => {
-        for first in l.steps::<BATCH>(len) {
+        let is_fetched = l.count() > 1 && len > BATCH / 4 && fetch_usual(l, stream, indices, len, rows);
+        for first in l.steps::<BATCH>(if is_fetched { 0 } else { len }) {
             let components = decode(l, stream.format, gather(l, stream, &indices[first..]));
             let _: [(); 4] = each!(c in 4 => if let Some(row) = rows.get_mut(c) {
                 components[c].store(&mut row[first..]);
             });
         }
     })
+}
+
+/// [`fetch`] in a loop for each usual format, with one bounds check. Returns whether it could.
+#[inline(always)]
+fn fetch_usual<L: Lanes>(l: L, stream: &Stream, indices: &Row<i32>, len: usize, rows: &mut [Row]) -> bool {
+    let Ok(stride) = i32::try_from(stream.bytes.len()).map(|_| stream.stride as i32) else { return false };
+    let mut offsets = [0; _];
+    for at in l.steps::<BATCH>(len) {
+        (l.load_i(&indices[at..]) * stride).store(&mut offsets[at..]);
+    }
+    macro_rules! fetch {
+        ($format:ident, $bytes:literal => $count:tt rows) => {
+            gather_batch::<L, $bytes>(l, stream.bytes, &offsets, len, #[inline(always)] |at, words| {
+                let components = decode(l, VertexFormat::$format, words);
+                let _: [(); $count] = each!(c in $count => components[c].store(&mut rows[c][at..]));
+            })
+        };
+    }
+    match (stream.format, rows.len()) {
+        (VertexFormat::Float2, 2) => fetch!(Float2, 8 => 2 rows),
+        (VertexFormat::Float3, 3) => fetch!(Float3, 16 => 3 rows),
+        (VertexFormat::Float3, 4) => fetch!(Float3, 16 => 4 rows),
+        (VertexFormat::Float4, 4) => fetch!(Float4, 16 => 4 rows),
+        (VertexFormat::Unorm8x4, 4) => fetch!(Unorm8x4, 4 => 4 rows),
+        _ => false,
+    }
 }
 
 /// The 16 bytes that start with each element.

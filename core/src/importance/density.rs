@@ -8,6 +8,8 @@ use crate::geometry::{Flags, Record, Scene, Walker};
 
 /// With fewer triangles, pixels cost more than edges do, and a sample would take a share of the frame.
 const LEAST_TRIANGLES: usize = 4096;
+/// But from this many pixels on, the outlines of ordered draws cost far more than a sample: they take a third trip.
+const LARGE_PICTURE: u32 = 1 << 17;
 /// The sample is this many runs of consecutive triangles, evenly spaced.
 const RUNS: usize = 64;
 const RUN: usize = 12;
@@ -17,7 +19,9 @@ const THIN: i64 = 2;
 /// From 0 to 1: the share of the sample's edges, by their cost, that lies in pixels with a silhouette or a cut.
 pub(crate) fn share_of_silhouettes(scene: &Scene, walker: &mut Walker) -> f32 {
     let triangles = scene.objects.triangle_count;
-    if triangles < LEAST_TRIANGLES {
+    let is_large = scene.size[0] * scene.size[1] >= LARGE_PICTURE;
+    let has_costly_outlines = cfg!(feature = "transparency") && scene.has_outlined_ordered_draws && is_large;
+    if triangles < if has_costly_outlines { RUNS * RUN } else { LEAST_TRIANGLES } {
         return 0.0;
     }
     let mut outlined = 0;

@@ -12,6 +12,9 @@ pub(super) struct Blender<'a> {
     custom: Option<&'a Draw<'a>>,
     /// Whether it is `Alpha`, `Premultiplied` or `Add` and no more, which share one short formula.
     is_usual: bool,
+    /// Of that formula: the least weight of the source, and the share of its alpha that it takes from what is under it.
+    least_weight: f32,
+    opacity: f32,
     /// Colours stop here, and alpha at 1.
     ceiling: f32,
     darkest: f32,
@@ -23,12 +26,22 @@ impl<'a> Blender<'a> {
         let custom = draw.has_custom_blend().then_some(draw);
         let is_usual =
             cfg!(wide) && custom.is_none() && matches!(draw.blend, Blend::Alpha | Blend::Premultiplied | Blend::Add);
-        Self { mode: draw.blend, custom, is_usual, ..Self::opaque(scene) }
+        let least_weight = if draw.blend == Blend::Premultiplied { 1.0 } else { 0.0 };
+        let opacity = if draw.blend == Blend::Add { 0.0 } else { 1.0 };
+        Self { mode: draw.blend, custom, is_usual, least_weight, opacity, ..Self::opaque(scene) }
     }
 
     #[inline(always)]
     pub fn opaque(scene: &Scene) -> Self {
-        Self { mode: Blend::Opaque, custom: None, is_usual: false, ceiling: scene.ceiling, darkest: scene.darkest }
+        Self {
+            mode: Blend::Opaque,
+            custom: None,
+            is_usual: false,
+            least_weight: 0.0,
+            opacity: 1.0,
+            ceiling: scene.ceiling,
+            darkest: scene.darkest,
+        }
     }
 
     #[inline(always)]
@@ -48,8 +61,8 @@ impl<'a> Blender<'a> {
         let alpha = source[3];
         let rest = l.f(1.0) - alpha;
         if self.is_usual {
-            let weight = if self.mode == Blend::Premultiplied { l.f(1.0) } else { alpha };
-            let kept = if self.mode == Blend::Add { l.f(1.0) } else { rest };
+            let weight = alpha.max(l.f(self.least_weight));
+            let kept = l.f(1.0) - alpha * self.opacity;
             return self.limit(l, each!(c in 4 => (if c == 3 { alpha } else { source[c] * weight }) + under[c] * kept));
         }
         let premultiplied = [source[0] * alpha, source[1] * alpha, source[2] * alpha, alpha];
@@ -81,7 +94,7 @@ impl<'a> Blender<'a> {
     #[inline(always)]
     pub fn kept_share<L: Lanes>(self, l: L, alpha: L::F) -> Option<L::F> {
         match self.mode {
-            _ if self.is_usual => Some(if self.mode == Blend::Add { l.f(1.0) } else { l.f(1.0) - alpha }),
+            _ if self.is_usual => Some(l.f(1.0) - alpha * self.opacity),
             _ if self.custom.is_some() => None,
             Blend::Opaque => Some(l.f(0.0)),
             Blend::Alpha | Blend::Premultiplied => Some(l.f(1.0) - alpha),

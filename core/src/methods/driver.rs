@@ -75,6 +75,13 @@ pub(super) trait Store {
     /// Tests a visit and keeps what passes. Returns whether the block's bounds may have changed.
     fn draw<L: Lanes>(&mut self, l: L, scratch: &mut Self::Scratch, at: Drawing, tile: &mut Tile) -> bool;
 
+    /// A short way for a round in which no triangle has [`Flags::UNUSUAL`]: draws all of it, in any order. Returns
+    /// whether the store has such a way.
+    #[inline(always)]
+    fn draw_round<L: Lanes>(&mut self, _: L, _: &Triangles, _visits: &[Visit], _: &Tile) -> bool {
+        false
+    }
+
     /// Queues those of a visit's fragments that may pass in [`Tile::pending`]. Returns as [`Store::draw`] does.
     fn defer<L: Lanes>(&mut self, l: L, scratch: &mut Self::Scratch, at: Drawing, tile: &mut Tile) -> bool;
 
@@ -209,6 +216,9 @@ fn visit_while_room<L: Lanes, S: Store>(
     loop {
         let mut changed = 0u64;
         let mut rest = visits.round();
+        if possible == Flags::USUAL && store.draw_round(l, triangles, rest, tile) {
+            changed = core::mem::take(&mut rest).iter().fold(0, |blocks, visit| blocks | 1 << visit.block);
+        }
         while let [visit, later @ ..] = rest {
             let mut at = Drawing { triangles, visit: *visit, possible };
             if cfg!(wide) && at.triangle().flags.is_only_ordered() {

@@ -34,6 +34,8 @@ pub(super) fn corner_weights<L: Lanes>(l: L, equations: Equations<L>, places: &P
             && (weights[0].less_than(zero) | weights[1].less_than(zero) | weights[2].less_than(zero)).bits() != 0
     {
         let slopes = each!(axis in 2 => each!(k in 3 => equations[k][axis]));
+        // Or all that this rare way derives from a triangle is computed ahead of the loop.
+        let slopes = if cfg!(wide) { core::hint::black_box(slopes) } else { slopes };
         return moved_inside(l, each!(k in 3 => weights[k]), slopes, places.inset);
     }
     weights

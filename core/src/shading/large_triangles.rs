@@ -7,7 +7,7 @@ use super::barycentrics::{barycentrics, corner_weights, differentiated, mixed, r
 use super::batch::{Batch, Places};
 use super::corners::Corners;
 use super::varyings::{ALPHA, COLOR, DERIVATIVES, EXTRA, NORMAL, Needs, PIXEL, POSITION, UV};
-use crate::simd::{BATCH, Lanes, Row, Vector, each, inlined};
+use crate::simd::{BATCH, Floats, Lanes, Mask, Row, Vector, each, inlined};
 
 /// A shorter run does not repay the start of its loops.
 const SHORTEST_RUN: usize = BATCH / 2;
@@ -100,6 +100,13 @@ impl Batch {
             mix_rows!(3 from NORMAL.start);
         }
         match (needs.any(COLOR.start..ALPHA), needs.any(ALPHA..COLOR.end)) {
+            // As particles and interfaces have it.
+            (true, true) if has_one_color(l, corners, of_triangle) => {
+                let color = each!(c in 4 => of_triangle(&corners.varyings[0][COLOR.start + c]) + 0.0);
+                for at in l.steps_of::<BATCH>(run) {
+                    let _: [(); 4] = each!(c in 4 => color[c].store(&mut self.varyings[COLOR.start + c][at..]));
+                }
+            }
             (true, true) => mix_rows!(4 from COLOR.start),
             (true, false) => mix_rows!(3 from COLOR.start),
             (false, true) => mix_rows!(1 from ALPHA),
@@ -131,4 +138,14 @@ impl Batch {
             });
         }
     }
+}
+
+/// Whether both differences of each channel are +0.
+#[inline(always)]
+fn has_one_color<L: Lanes>(l: L, corners: &Corners, of_triangle: &impl Fn(&Row) -> L::F) -> bool {
+    let [a, b, c, d] = each!(c in 4 => {
+        let [_, to_second, to_third] = corners.attribute::<L>(COLOR.start + c, of_triangle);
+        to_second.bits() | to_third.bits()
+    });
+    (a | b | c | d).equals(l.i(0)).bits() != 0
 }

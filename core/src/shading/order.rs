@@ -19,6 +19,15 @@ pub(super) struct Visible {
     pub end: u16,
 }
 
+/// A triangle that was given a slot.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Recent {
+    id: Id,
+    /// Counted on through all calls, so that none has to clear the table.
+    slot: u32,
+}
+
 /// Fragments, triangle by triangle, so that each triangle's attributes are computed once and neighbouring lanes share
 /// them.
 pub(super) struct Order<'w> {
@@ -28,7 +37,9 @@ pub(super) struct Order<'w> {
     /// For each fragment, its index in `triangles`.
     pub ranks: &'w mut [i32],
     /// From a hash of an id to its slot. A collision only makes a triangle appear twice.
-    recent: &'w mut [u16],
+    recent: &'w mut [Recent],
+    /// How many slots all earlier calls have given out.
+    spent_slots: u32,
     /// For each slot, `spans << 16 | fragments`: first counts, then cursors. Later the rank takes the upper half.
     tallies: &'w mut [u32],
     sorted_spans: &'w mut [u16],
@@ -41,12 +52,13 @@ impl<'w> Order<'w> {
         let sorted_spans = arena.slice(capacity);
         let points = arena.zeroed_slice(capacity + BATCH + MAX_LANES);
         let ranks = arena.zeroed_slice(capacity + BATCH + MAX_LANES);
-        let recent = arena.zeroed_slice(capacity.next_power_of_two());
+        let recent = arena.zeroed_slice(capacity.next_power_of_two() / if cfg!(wide) { 2 } else { 4 });
         Some(Self {
             triangles: triangles?,
             points: points?,
             ranks: ranks?,
             recent: recent?,
+            spent_slots: 0,
             tallies: tallies?,
             sorted_spans: sorted_spans?,
         })
@@ -59,7 +71,11 @@ impl<'w> Order<'w> {
         if parts.is_empty() && are_in_order(objects, spans) {
             return dispatch!(level, l => self.reborrow().list_in_order(l, spans, points));
         }
-        let count = dispatch!(level, _l => self.tally(spans, parts));
+        let count = dispatch!(level, _l => {
+            let count = self.give_slots(spans, parts);
+            self.tally(count, spans, parts);
+            count
+        });
         let triangles = &mut self.triangles[..count];
         let object = objects.find(triangles[0].id.number());
         if !triangles.iter().all(|triangle| object.contains(triangle.id.number())) {
@@ -97,50 +113,79 @@ impl<'w> Order<'w> {
     /// A copy of the pointers, which can stay in registers.
     #[inline(always)]
     fn reborrow(&mut self) -> Order<'_> {
-        let Self { triangles, points, ranks, recent, tallies, sorted_spans } = self;
-        Order { triangles, points, ranks, recent, tallies, sorted_spans }
+        let Self { triangles, points, ranks, recent, spent_slots, tallies, sorted_spans } = self;
+        Order { triangles, points, ranks, recent, spent_slots: *spent_slots, tallies, sorted_spans }
     }
 
+    /// Leaves each one's slot in its `place`, and returns how many there are.
     #[inline(always)]
-    fn tally(&mut self, spans: &mut [Span], parts: &mut [Part]) -> usize {
-        let mut count = 0;
-        let shift = 32 - self.recent.len().ilog2();
+    fn give_slots(&mut self, spans: &mut [Span], parts: &mut [Part]) -> usize {
+        if self.spent_slots > i32::MAX as u32 {
+            self.recent.fill(Recent::zeroed());
+            self.spent_slots = 0;
+        }
+        let first = self.spent_slots;
+        let mut next = first;
         let recent = &mut *self.recent;
-        let triangles = &mut *self.triangles;
-        let tallies = &mut self.tallies[..triangles.len()];
+        let shift = 32 - recent.len().ilog2();
         let mut slot_of = inlined(
             #[inline(always)]
-            |id: Id, tally: u32| {
+            |id: Id| {
                 let recent = &mut recent[((id.0 as u32).wrapping_mul(0x9E37_79B1) >> shift) as usize];
-                let guess = usize::from(*recent);
-                let known = (guess < count) & (triangles[guess].id == id);
-                let slot = core::hint::select_unpredictable(known, guess, count);
-                tallies[count] = 0;
-                tallies[slot] += tally;
-                triangles[slot] = Visible { id, slot: slot as u16, end: 0 };
-                *recent = slot as u16;
-                count += usize::from(!known);
-                slot as u16
+                let is_known = (recent.id == id) & (recent.slot >= first);
+                let slot = core::hint::select_unpredictable(is_known, recent.slot, next);
+                *recent = Recent { id, slot };
+                next += u32::from(!is_known);
+                (slot - first) as u16
             },
         );
-        for span in spans {
-            span.place = slot_of(span.id, 1 << 16 | span.pixels.count_ones());
-        }
-        for part in parts {
-            part.place = slot_of(part.id, 1);
-        }
-        count
+        spans.iter_mut().for_each(
+            #[inline(always)]
+            |span| span.place = slot_of(span.id),
+        );
+        parts.iter_mut().for_each(
+            #[inline(always)]
+            |part| part.place = slot_of(part.id),
+        );
+        self.spent_slots = next;
+        (next - first) as usize
+    }
+
+    /// In a loop of its own, where no address has to wait for a store.
+    #[inline(always)]
+    fn tally(&mut self, count: usize, spans: &[Span], parts: &[Part]) {
+        let triangles = &mut self.triangles[..count];
+        let tallies = &mut self.tallies[..count];
+        tallies.fill(0);
+        let mut add = inlined(
+            #[inline(always)]
+            |id: Id, slot: u16, tally: u32| {
+                triangles[usize::from(slot)] = Visible { id, slot, end: 0 };
+                tallies[usize::from(slot)] += tally;
+            },
+        );
+        spans.iter().for_each(
+            #[inline(always)]
+            |span| add(span.id, span.place, 1 << 16 | span.pixels.count_ones()),
+        );
+        parts.iter().for_each(
+            #[inline(always)]
+            |part| add(part.id, part.place, 1),
+        );
     }
 
     #[inline(always)]
     fn list_parts(self, parts: &mut [Part]) {
-        let ranks = &mut self.ranks[..self.points.len()];
-        for part in parts {
+        for part in parts.iter_mut() {
             let cursor = &mut self.tallies[usize::from(part.place)];
             part.place = *cursor as u16;
-            self.points[usize::from(part.place)] = part.point;
-            ranks[usize::from(part.place)] = (*cursor >> 16) as i32;
+            part.id = Id((*cursor >> 16) as i32);
             *cursor += 1;
+        }
+        let ranks = &mut self.ranks[..self.points.len()];
+        for part in parts {
+            self.points[usize::from(part.place)] = part.point;
+            ranks[usize::from(part.place)] = part.id.0;
         }
     }
 

@@ -82,7 +82,7 @@ impl Scratch {
 
     /// The first half of shading: each fragment's albedo and normal. Returns a bit for each that is discarded.
     pub fn material(&mut self, shaded: &ShadedObject, places: &Places, purpose: Purpose) -> u64 {
-        let needs = needs(shaded.object.draw, purpose);
+        let needs = if purpose == Purpose::Color { shaded.for_color } else { needs(shaded.object.draw, purpose) };
         self.interpolate(shaded, places, needs);
         self.find_albedo(shaded, places, needs)
     }

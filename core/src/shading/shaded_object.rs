@@ -16,4 +16,6 @@ pub(super) struct ShadedObject<'s, 'a> {
     pub sampler: Option<Sampler<'a>>,
     /// See [`Needs::constant_in`].
     pub constant: Needs,
+    /// What its colours take.
+    pub for_color: Needs,
 }

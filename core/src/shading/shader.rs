@@ -78,6 +78,7 @@ impl<'w> Shader<'w> {
                 triangles: &self.order.triangles[..count],
                 sampler: object.draw.texture.map(Sampler::new),
                 constant: Needs::constant_in(object.draw),
+                for_color: needs(object.draw, Purpose::Color),
             };
             #[cfg(not(wide))]
             let plain = super::one_lane::PlainDraw::new(&shaded);
@@ -87,7 +88,8 @@ impl<'w> Shader<'w> {
                     scene,
                     &object,
                     &triangles[..run],
-                    needs(object.draw, purpose).with(shape_needs(&object.draw.shape)),
+                    if purpose == Purpose::Color { shaded.for_color } else { needs(object.draw, purpose) }
+                        .with(shape_needs(&object.draw.shape)),
                     &mut self.scratch.rows,
                 );
                 if object.draw.lights_vertices() && matches!(purpose, Purpose::Color | Purpose::ColorAndCut) {
@@ -279,7 +281,18 @@ impl BlockCuts<'_> {
     pub fn get(&self, pixel: usize) -> Cut {
         let nth = (self.pixels & !(u16::MAX << pixel)).count_ones() as usize;
         let cells = if self.cells.is_empty() { u64::MAX } else { self.cells[nth] };
-        Cut { cells, ..Cut::half_plane(each!(k in 3 => self.planes[k][pixel])) }
+        Cut { cells, ..self.half_plane(pixel) }
+    }
+
+    /// Whether every cut has all its cells.
+    #[inline(always)]
+    pub fn are_half_planes(&self) -> bool {
+        self.cells.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn half_plane(&self, pixel: usize) -> Cut {
+        Cut::half_plane(each!(k in 3 => self.planes[k][pixel]))
     }
 }
 

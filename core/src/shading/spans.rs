@@ -4,9 +4,9 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::binning::Visit;
 use crate::coverage::CENTRE;
-use crate::simd::{Lanes, Mask, Vector, low_bits};
+use crate::simd::{Floats, Lanes, Mask, Vector, low_bits};
 use crate::support::arena::Arena;
-use crate::support::block::{Block, MAX_BLOCKS, pixel_place, vectors};
+use crate::support::block::{Block, COLUMNS, MAX_BLOCKS, pixel_place, vectors};
 use crate::support::objects::{Id, NOBODY};
 
 /// The fragments of one triangle in some pixels of one block, each shaded at the same place in its pixel.
@@ -78,6 +78,26 @@ impl Part {
         let point = (x << 8 | y << 24) + packed_point(point);
         Self { id, point, share, pixel: (16 * block + pixel) as u16, place: 0 }
     }
+
+    /// The four words of each of a vector of them. `points` are as [`packed_point`] gives them.
+    #[inline(always)]
+    pub fn in_lanes<L: Lanes>(ids: L::I, pixels: L::I, shares: L::F, points: L::I) -> [L::I; 4] {
+        let blocks = pixels >> 4;
+        let x = (blocks & COLUMNS as i32 - 1) << 2 | pixels & 3;
+        let y = blocks >> COLUMNS.ilog2() << 2 | pixels >> 2 & 3;
+        [ids, x << 8 | y << 24 | points, shares.bits(), pixels]
+    }
+
+    /// Fills a vector's worth of `parts`.
+    #[inline(always)]
+    pub fn store<L: Lanes>(l: L, words: [L::I; 4], parts: &mut [Self]) {
+        let parts = &mut parts[..L::N];
+        l.scatter4(
+            words,
+            #[inline(always)]
+            |lane, words| parts[lane] = bytemuck::cast(words),
+        );
+    }
 }
 
 pub(super) const CAN_SCATTER: bool = cfg!(any(feature = "transparency", feature = "surfaces", feature = "tgaa"));
@@ -101,6 +121,12 @@ impl<'w> Spans<'w> {
         let points = arena.slice(if CAN_SCATTER { capacity } else { 0 });
         let parts = arena.slice(if takes_parts { capacity } else { 0 });
         Some(Self { list: list?, points: points?, len: 0, parts: parts?, part_count: 0, fragments: 0 })
+    }
+
+    /// In fragments.
+    #[inline(always)]
+    pub fn capacity(&self) -> usize {
+        self.list.len()
     }
 
     /// How many more fragments fit.

@@ -2,12 +2,12 @@
 //!
 //! A check for each lane more than doubles the instructions of a vertex or texel fetch.
 
-use super::{BATCH, Lanes, MAX_LANES, Mask, Vector, inlined, low_bits};
+use super::{BATCH, Lanes, MAX_LANES, Mask, Vector, low_bits};
 
 /// Four words for each lane, from the `SIZE` bytes at its offset and then zeros. `None` if any lie outside `bytes`.
 #[inline(always)]
 pub(crate) fn gather_bytes<L: Lanes, const SIZE: usize>(l: L, bytes: &[u8], offsets: L::I) -> Option<[L::I; 4]> {
-    let last = bytes.len().checked_sub(SIZE)?.min(i32::MAX as usize) as i32;
+    let last = last_offset(bytes, SIZE)?;
     if (l.i(-1).less_than(offsets) & offsets.at_most(l.i(last))).bits() != low_bits(L::N) as u32 {
         return None;
     }
@@ -15,26 +15,65 @@ pub(crate) fn gather_bytes<L: Lanes, const SIZE: usize>(l: L, bytes: &[u8], offs
     offsets.store(&mut starts);
     // Loading the offsets from memory takes half the instructions of extracting them from the vector.
     let starts = if L::N > 4 { core::hint::black_box(&starts) } else { &starts };
+    // SAFETY: each lane's start was seen above to lie between 0 and the length less `SIZE`.
+    #[allow(unsafe_code, reason = "see the module's note")]
+    Some(unsafe { gather_unchecked::<L, SIZE>(l, bytes, starts) })
+}
+
+/// As [`gather_bytes`] for each vector of a batch of `len` offsets, with one bounds check for all. Returns false, and
+/// reads nothing, if any lie outside `bytes`.
+#[inline(always)]
+pub(crate) fn gather_batch<L: Lanes, const SIZE: usize>(
+    l: L,
+    bytes: &[u8],
+    offsets: &[i32; BATCH],
+    len: usize,
+    mut take: impl FnMut(usize, [L::I; 4]),
+) -> bool {
+    let Some(last) = last_offset(bytes, SIZE) else { return false };
+    let mut signs = l.i(0);
+    for at in l.steps::<BATCH>(len) {
+        let offsets = l.load_i(&offsets[at..]);
+        signs = signs | offsets | (l.i(last) - offsets);
+    }
+    if signs.less_than(l.i(0)).bits() != 0 {
+        return false;
+    }
+    for at in l.steps::<BATCH>(len) {
+        // SAFETY: each offset of these vectors was seen above to lie between 0 and the length less `SIZE`.
+        #[allow(unsafe_code, reason = "see the module's note")]
+        take(at, unsafe { gather_unchecked::<L, SIZE>(l, bytes, &offsets[at..][..L::N]) });
+    }
+    true
+}
+
+/// The greatest from which `size` bytes can be read, and that a lane can hold.
+#[inline(always)]
+fn last_offset(bytes: &[u8], size: usize) -> Option<i32> {
+    Some(bytes.len().checked_sub(size)?.min(i32::MAX as usize) as i32)
+}
+
+/// # Safety
+///
+/// Each lane's start lies between 0 and the length of `bytes` less `SIZE`.
+#[inline(always)]
+#[allow(unsafe_code, reason = "see the module's note")]
+unsafe fn gather_unchecked<L: Lanes, const SIZE: usize>(l: L, bytes: &[u8], starts: &[i32]) -> [L::I; 4] {
     macro_rules! words {
         ($lane:expr) => {{
             let mut padded = [0; 16];
             let start = starts[$lane] as u32 as usize;
-            // SAFETY: each start is 0 or was seen above to lie between 0 and the length less `SIZE`.
-            #[allow(unsafe_code, reason = "see the module's note")]
+            // SAFETY: the caller has seen to it.
             padded[..SIZE].copy_from_slice(unsafe { bytes.get_unchecked(start..start + SIZE) });
             bytemuck::cast::<[u8; 16], [i32; 4]>(padded)
         }};
     }
-    Some(if SIZE <= 4 {
-        [
-            l.gather(
-                #[inline(always)]
-                |lane| words!(lane)[0],
-            ),
-            l.i(0),
-            l.i(0),
-            l.i(0),
-        ]
+    if SIZE <= 4 {
+        let first = l.gather(
+            #[inline(always)]
+            |lane| words!(lane)[0],
+        );
+        [first, l.i(0), l.i(0), l.i(0)]
     } else if SIZE <= 8 {
         let [first, second] = l.gather2(
             #[inline(always)]
@@ -46,56 +85,5 @@ pub(crate) fn gather_bytes<L: Lanes, const SIZE: usize>(l: L, bytes: &[u8], offs
             #[inline(always)]
             |lane| words!(lane),
         )
-    })
-}
-
-/// As [`gather_bytes`] for each vector of a batch of `len` offsets, with one bounds check for all. `SIZE` is 4 or 8.
-/// Returns false, and reads nothing, if any lie outside `bytes`.
-#[inline(always)]
-pub(crate) fn gather_batch<L: Lanes, const SIZE: usize>(
-    l: L,
-    bytes: &[u8],
-    offsets: &[i32; BATCH],
-    len: usize,
-    mut take: impl FnMut(usize, [L::I; 2]),
-) -> bool {
-    let Some(last) = bytes.len().checked_sub(SIZE) else { return false };
-    let last = l.i(last.min(i32::MAX as usize) as i32);
-    let mut signs = l.i(0);
-    for at in l.steps::<BATCH>(len) {
-        let offsets = l.load_i(&offsets[at..]);
-        signs = signs | offsets | (last - offsets);
     }
-    if signs.less_than(l.i(0)).bits() != 0 {
-        return false;
-    }
-    for at in l.steps::<BATCH>(len) {
-        let starts = &offsets[at..][..L::N];
-        let word = inlined(
-            #[inline(always)]
-            |lane: usize| {
-                let mut padded = [0; 8];
-                let start = starts[lane] as u32 as usize;
-                // SAFETY: each offset of these vectors was seen above to lie between 0 and the length less `SIZE`.
-                #[allow(unsafe_code, reason = "see the module's note")]
-                padded[..SIZE].copy_from_slice(unsafe { bytes.get_unchecked(start..start + SIZE) });
-                u64::from_le_bytes(padded)
-            },
-        );
-        take(
-            at,
-            if SIZE == 4 {
-                [
-                    l.gather(
-                        #[inline(always)]
-                        |lane| word(lane) as i32,
-                    ),
-                    l.i(0),
-                ]
-            } else {
-                l.gather2(word)
-            },
-        );
-    }
-    true
 }

@@ -82,10 +82,6 @@ pub(crate) trait Lanes: Copy {
     /// Replaces each byte by its entry in `table`, where a few instructions can.
     fn look_up(self, words: Self::I, table: &[u8; 256]) -> Option<Self::I>;
 
-    /// Where a few instructions can: each value that the lanes hold, and a bit for each lane that holds it. They are in the
-    /// lanes of the mask, from the value that comes last to the one that ends first.
-    fn distinct(self, values: Self::I) -> Option<([Self::I; 2], Self::M)>;
-
     /// [`Lanes::N`], for where the type has no name.
     #[inline(always)]
     fn count(self) -> usize {
@@ -96,13 +92,14 @@ pub(crate) trait Lanes: Copy {
     #[inline(always)]
     fn steps<const MAX: usize>(self, len: usize) -> impl Iterator<Item = usize> {
         debug_assert!(len <= MAX);
-        self.steps_of::<MAX>(&(0..len.div_ceil(Self::N)))
+        (0..len.div_ceil(Self::N).min(MAX / Self::N)).map(|step| step * Self::N)
     }
 
     /// The same for some of the vectors.
     #[inline(always)]
     fn steps_of<const MAX: usize>(self, vectors: &Range<usize>) -> impl Iterator<Item = usize> + use<Self, MAX> {
-        (vectors.start..vectors.end.min(MAX / Self::N)).map(|step| step * Self::N)
+        // The remainder changes nothing, but spares each row its bounds check.
+        vectors.clone().map(|step| step * Self::N % MAX)
     }
 }
 

@@ -63,7 +63,6 @@ inlined! { impl Lanes for Scalar {
     fn load_i(self, from: &[impl Word<Element = i32>]) -> Int { self.i(from[0]) }
     fn load_bits(self, from: &[u16; 16]) -> Bits256 { Bits256(bytemuck::cast(*from)) }
     fn look_up(self, _: Int, _: &[u8; 256]) -> Option<Int> { None }
-    fn distinct(self, _: Int) -> Option<([Int; 2], bool)> { None }
     fn gather(self, lane: impl Fn(usize) -> i32) -> Int { Int(lane(0)) }
     fn gather2(self, lane: impl Fn(usize) -> u64) -> [Int; 2] { bytemuck::cast::<_, [i32; 2]>(lane(0)).map(Int) }
     fn gather4(self, lane: impl Fn(usize) -> [i32; 4]) -> [Int; 4] { lane(0).map(Int) }

@@ -36,7 +36,7 @@ macro_rules! vector {
 }
 
 /// The module `$shuffles` supplies `join`, `split`, `transpose`, `deinterleave`, `permute`, `scale`, `look_up`,
-/// `distinct`, `between_runs`, `bits`, `compress`, `expand`, and `settled` for what is about to be stored.
+/// `between_runs`, `bits`, `compress`, `expand`, and `settled` for what is about to be stored.
 macro_rules! lanes {
     ($level:ty, $lanes:literal, $floats:ty, $ints:ty, $halves:ty, $unsigned_halves:ty, $mask:ty, $shuffles:ident) => {
         inlined! { impl Lanes for $level {
@@ -56,7 +56,6 @@ macro_rules! lanes {
             }
             fn load_bits(self, from: &[u16; 16]) -> Self::B { u16x16::from_slice(self, from).bitcast() }
             fn look_up(self, words: $ints, table: &[u8; 256]) -> Option<$ints> { $shuffles::look_up(self, words, table) }
-            fn distinct(self, values: $ints) -> Option<([$ints; 2], $mask)> { $shuffles::distinct(self, values) }
             fn gather(self, lane: impl Fn(usize) -> i32) -> $ints { <$ints>::from_fn(self, lane) }
             fn gather2(self, lane: impl Fn(usize) -> u64) -> [$ints; 2] {
                 let [even, odd] = each!(row in 2 => $shuffles::join(#[inline(always)] |quarter| {
@@ -129,11 +128,6 @@ mod lacking {
 
     #[inline(always)]
     pub fn look_up<L: Lanes>(_: L, _: L::I, _: &[u8; 256]) -> Option<L::I> {
-        None
-    }
-
-    #[inline(always)]
-    pub fn distinct<L: Lanes>(_: L, _: L::I) -> Option<([L::I; 2], L::M)> {
         None
     }
 }
@@ -209,7 +203,7 @@ mod four {
         [ac_low.zip_low(bd_low), ac_low.zip_high(bd_low), ac_high.zip_low(bd_high), ac_high.zip_high(bd_high)]
     }
 
-    pub(super) use super::lacking::{distinct, look_up};
+    pub(super) use super::lacking::look_up;
 
     #[inline(always)]
     pub(super) fn between_runs(_: Quad, halves: i16x8<Quad>) -> i16x8<Quad> {
@@ -295,7 +289,7 @@ mod x86 {
             quarter(0).combine(quarter(1))
         }
 
-        pub(super) use super::super::lacking::{distinct, look_up};
+        pub(super) use super::super::lacking::look_up;
 
         #[inline(always)]
         pub(super) fn split(vector: i32x8<Avx2>) -> [i32x4<Avx2>; 2] {
@@ -420,22 +414,6 @@ mod x86 {
                 let is_high = arch::_mm512_movepi8_mask(words.into());
                 let with_lows = arch::_mm512_mask2_permutex2var_epi8(a, words.into(), !is_high, b);
                 Some(arch::_mm512_mask2_permutex2var_epi8(c, with_lows, is_high, d).simd_into(level))
-            }
-        );
-
-        kernel!(
-            #[inline(always)]
-            pub(super) fn distinct(
-                level: Avx512,
-                values: i32x16<Avx512>,
-            ) -> Option<([i32x16<Avx512>; 2], mask32x16<Avx512>)> {
-                let counting = level.load_i(&crate::simd::COUNTING);
-                let backwards = (level.i(15) - counting).into();
-                let reversed = arch::_mm512_permutexvar_epi32(backwards, values.into());
-                let later: i32x16<Avx512> = arch::_mm512_conflict_epi32(reversed).simd_into(level);
-                let earlier: i32x16<Avx512> = arch::_mm512_conflict_epi32(values.into()).simd_into(level);
-                let holders = arch::_mm512_permutexvar_epi32(backwards, (earlier | level.i(1) << counting).into());
-                Some(([reversed.simd_into(level), holders.simd_into(level)], later.simd_eq(0)))
             }
         );
 

@@ -1,20 +1,45 @@
 //! The colours of samples that ordered triangles have reached.
 //!
 //! A pixel's samples get colours of their own only once a blend covers some and not others. Blends over all of them
-//! go on changing its [`Tint`](super::Tint) alone, a vector of pixels at a time.
+//! go on changing its [`Tint`] alone, a vector of pixels at a time.
 
-use super::Samples;
 use super::ordered::Passed;
+use super::{Samples, Tint};
 use crate::coverage::MAX_SAMPLES;
 use crate::methods::blend::Blender;
 use crate::methods::tile::Tile;
-use crate::shading::{ColorRows, Purpose, Shader, Span};
+use crate::shading::{ColorRows, Purpose, Span};
 use crate::simd::{Lanes, Mask, Vector, dispatch, each, inlined, set_bits};
 use crate::support::block::{MAX_BLOCKS, PixelSet, for_vectors, vectors};
 use crate::support::objects::NOBODY;
 
 /// Less than this of the samples' own colours cannot be seen, and would soon be a slow denormal.
 const LEAST_SCALE: f32 = 1e-20;
+
+/// One pixel's [`Tint`], in all lanes.
+#[derive(Clone, Copy)]
+struct PixelTint<L: Lanes> {
+    color: [L::F; 4],
+    scale: L::F,
+    is_colored: L::M,
+}
+
+impl Tint {
+    /// `colored` are the block's pixels whose samples have colours of their own.
+    #[inline(always)]
+    fn of_pixel<L: Lanes>(&self, l: L, pixel: usize, colored: u16) -> PixelTint<L> {
+        let is_colored = l.i(0).less_than(l.i(i32::from(colored >> pixel & 1)));
+        PixelTint { color: each!(c in 4 => l.f(self.color[c][pixel])), scale: l.f(self.scale[pixel]), is_colored }
+    }
+}
+
+impl<L: Lanes> PixelTint<L> {
+    /// What a vector of samples shows, whose room holds `own`.
+    #[inline(always)]
+    fn colors(self, l: L, blender: Blender, own: [L::F; 4]) -> [L::F; 4] {
+        blender.limit(l, each!(c in 4 => self.is_colored.select(own[c], l.f(0.0)) * self.scale + self.color[c]))
+    }
+}
 
 impl<const COUNT: usize> Samples<'_, COUNT> {
     /// Blends a shaded span into tinted pixels.
@@ -25,19 +50,19 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         blender: Blender,
         span: &Span,
         passed: Passed,
-        shader: &Shader,
+        colors: ColorRows,
     ) {
         let block = usize::from(span.block) % MAX_BLOCKS;
         // As a constant, a whole block takes no masks.
         let by_sample = if cfg!(wide) && passed.whole == u16::MAX {
-            self.blend_tints(l, blender, span, [u16::MAX, 0], shader.color_rows())
+            self.blend_tints(l, blender, span, [u16::MAX, 0], colors)
         } else {
-            self.blend_tints(l, blender, span, [passed.whole, passed.partial], shader.color_rows())
+            self.blend_tints(l, blender, span, [passed.whole, passed.partial], colors)
         };
         for pixel in set_bits(by_sample) {
             let nth = (span.pixels & !(u16::MAX << pixel)).count_ones() as usize;
             let samples = passed.samples(pixel, self.pending_samples);
-            self.blend_samples(l, blender, (block, pixel % 16), samples, shader.color(span, nth));
+            self.blend_samples(l, blender, (block, pixel % 16), samples, colors.of_nth(span, nth));
         }
     }
 
@@ -107,39 +132,22 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
     ) {
         let pattern = self.pattern();
         let stride = pattern.stride();
-        self.states.give_room(block, pixel, &mut self.blocks[block].start, pattern);
-        self.states.has_room[block] |= 1 << pixel;
+        let source = each!(c in 4 => l.f(color[c]));
         let start = 4 * self.start(block, pixel);
+        let runs = &mut self.colors[start..start + 4 * stride];
+        let tint = &mut self.tints[block];
+        let shown = tint.of_pixel(l, pixel, self.states.colored[block]);
         for first in pattern.vectors(l) {
-            let under = self.sample_colors(l, blender, (block, pixel), first);
-            let over = blender.blend(l, each!(c in 4 => l.f(color[c])), under);
-            let runs = &mut self.colors[start..start + 4 * stride];
+            let under = shown.colors(l, blender, each!(c in 4 => l.load(&runs[c * stride + first..])));
+            let over = blender.blend(l, source, under);
             for c in 0..4 {
                 l.mask((samples >> first) as u32).select(over[c], under[c]).store(&mut runs[c * stride + first..]);
             }
         }
-        let tint = &mut self.tints[block];
         (0..4).for_each(|c| tint.color[c][pixel] = 0.0);
         tint.scale[pixel] = 1.0;
         self.states.colored[block] |= 1 << pixel;
         self.states.saturating[block] &= !(1 << pixel);
-    }
-
-    /// What a vector of samples shows, in a tinted pixel that has room.
-    #[inline(always)]
-    fn sample_colors<L: Lanes>(
-        &self,
-        l: L,
-        blender: Blender,
-        (block, pixel): (usize, usize),
-        first: usize,
-    ) -> [L::F; 4] {
-        let stride = self.pattern().stride();
-        let runs = &self.colors[4 * self.start(block, pixel)..][..4 * stride];
-        let tint = &self.tints[block];
-        let is_colored = l.mask(u32::from(self.states.colored[block] >> pixel & 1).wrapping_neg());
-        let own = each!(c in 4 => is_colored.select(l.load(&runs[c * stride + first..]), l.f(0.0)));
-        blender.limit(l, each!(c in 4 => own[c] * tint.scale[pixel] + tint.color[c][pixel]))
     }
 
     /// What `samples` of a colored pixel add to it. The sum goes in pairs, so that equal values give that value.
@@ -152,9 +160,12 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         samples: u64,
     ) -> [f32; 4] {
         let pattern = self.pattern();
+        let stride = pattern.stride();
+        let own = &self.colors[4 * self.start(block, pixel)..][..4 * stride];
+        let shown = self.tints[block].of_pixel(l, pixel, self.states.colored[block]);
         let mut runs = [[0.0; MAX_SAMPLES]; 4];
         for first in pattern.vectors(l) {
-            let colors = self.sample_colors(l, blender, (block, pixel), first);
+            let colors = shown.colors(l, blender, each!(c in 4 => l.load(&own[c * stride + first..])));
             for c in 0..4 {
                 l.mask((samples >> first) as u32).select(colors[c], l.f(0.0)).store(&mut runs[c][first..]);
             }

@@ -135,8 +135,6 @@ impl Samples<'_> {
             stencil.update(l, l.load_i(values), l.mask(covered), l.mask(passed)).store(values);
         }
         for pixel in set_bits(by_sample) {
-            self.states.give_room(block, pixel, &mut self.blocks[block].start, pattern);
-            self.states.has_room[block] |= 1 << pixel;
             let start = self.start(block, pixel);
             let values = &mut self.sample_stencils[start..][..pattern.stride()];
             if self.states.stenciled[block] >> pixel & 1 == 0 {

@@ -19,6 +19,7 @@ macro_rules! specialized {
 #[cfg(feature = "adaptive")]
 pub(super) use specialized;
 
+mod backlog;
 #[cfg(feature = "adaptive")]
 mod centres;
 mod colors;
@@ -27,11 +28,14 @@ mod guarded;
 mod ordered;
 mod raster;
 mod resolve;
+mod turns;
 
 use bytemuck::{Pod, Zeroable};
 
 pub(super) use resolve::Owners;
 
+use self::backlog::Backlog;
+use self::turns::Turns;
 use super::driver::{self, Store};
 use super::layout::Layout;
 use super::plane::Plane;
@@ -54,8 +58,6 @@ struct PixelBlock {
     owner: Block<Id>,
     plane: Block,
     slope: [Block; 2],
-    /// Where the pixel's samples start, once it has any.
-    start: Block<u32>,
 }
 
 /// What blends over whole pixels have done to a block: a sample shows `color + scale · own`, where `own` is its own
@@ -71,19 +73,16 @@ struct Tint {
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct States {
-    /// The samples that have been given out.
-    used: u32,
-    has_room: [u16; MAX_BLOCKS],
     expanded: [u16; MAX_BLOCKS],
     /// Its samples have been tested since its farthest was found. That waits for the end of the round.
     tested: [u16; MAX_BLOCKS],
     /// Its samples that [`NOBODY`] owns show its [`Tint`], and not the backdrop.
     tinted: [u16; MAX_BLOCKS],
-    /// Tinted, and they differ in colour. It has room, but need not be expanded.
+    /// Tinted, and they differ in colour. It need not be expanded.
     colored: [u16; MAX_BLOCKS],
     /// Colored, and its tint may take some of them past the brightest colour.
     saturating: [u16; MAX_BLOCKS],
-    /// Its samples differ in their stencil. It has room, but need not be expanded.
+    /// Its samples differ in their stencil. It need not be expanded.
     stenciled: [u16; MAX_BLOCKS],
 }
 
@@ -96,7 +95,11 @@ pub(super) struct Samples<'w, const COUNT: usize = 0> {
     states: &'w mut States,
     bounds: &'w mut DepthBounds,
     steps: &'w mut raster::SampleSteps,
-    /// Pixels take room here as they expand, so the room in use stays small and in cache.
+    /// Only large tiles repay its memory.
+    backlog: Option<&'w mut Backlog>,
+    /// There unless it is in use.
+    turns: Option<&'w mut Turns>,
+    /// Each pixel has its own room, which is touched only once it is expanded.
     depths: &'w mut [f32],
     owners: &'w mut [Id],
     /// For each pixel, four runs of samples. Empty without ordered draws.
@@ -120,11 +123,13 @@ pub(super) struct Samples<'w, const COUNT: usize = 0> {
 impl<'w> Samples<'w> {
     /// Has room for `pattern` and any smaller one.
     pub fn allocate(arena: &mut Arena<'w>, layout: &Layout, pattern: &'static Pattern) -> Option<Self> {
-        let samples = layout.pixels() * pattern.stride();
+        let samples = 16 * layout.blocks() * pattern.stride();
         let blocks = arena.slice(layout.blocks());
         let states = arena.zeroed();
         let bounds = arena.zeroed();
         let steps = arena.zeroed();
+        let backlog = if Backlog::is_useful(layout, pattern) { arena.zeroed().map(Some) } else { Some(None) };
+        let turns = arena.zeroed();
         let depths = arena.slice(samples);
         let owners = arena.slice(samples);
         let colors =
@@ -151,6 +156,8 @@ impl<'w> Samples<'w> {
             states: states?,
             bounds: bounds?,
             steps: steps?,
+            backlog: backlog?,
+            turns: Some(turns?),
             depths: depths?,
             owners: owners?,
             colors: colors?,
@@ -176,15 +183,22 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         let far = tile.scene.unwritten;
         dispatch!(tile.scene.level, l => {
             for (block, pixels) in pixels.iter() {
+                let solid = solid(block);
+                if cfg!(wide) && pixels == u16::MAX && solid.is_none() {
+                    let depth = [far; 16];
+                    self.blocks[block] =
+                        PixelBlock { nearest: depth, farthest: depth, owner: [NOBODY; 16], plane: depth, slope: [[0.0; 16]; 2] };
+                    self.bounds[block % MAX_BLOCKS] = far;
+                    continue;
+                }
                 // Just behind, so that the triangle still wins its own farthest sample.
                 let mut depth = [far; 16];
-                for (depth, solid) in depth.iter_mut().zip(solid(block).unwrap_or(&[far; 16])) {
+                for (depth, solid) in depth.iter_mut().zip(solid.unwrap_or(&[far; 16])) {
                     *depth = (solid + (solid.abs() * f32::EPSILON + f32::MIN_POSITIVE)).fast_min(far);
                 }
                 let owner = [NOBODY; 16];
                 let slope = [[0.0; 16]; 2];
-                let start = [0; 16];
-                self.blocks[block] = PixelBlock { nearest: depth, farthest: depth, owner, plane: depth, slope, start };
+                self.blocks[block] = PixelBlock { nearest: depth, farthest: depth, owner, plane: depth, slope };
                 for first in l.steps::<16>(16) {
                     let reachable = l.mask(u32::from(pixels) >> first).select(l.load(&depth[first..]), l.f(f32::NEG_INFINITY));
                     reachable.store(&mut self.blocks[block].farthest[first..]);
@@ -228,6 +242,7 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             states,
             bounds,
             steps,
+            backlog,
             depths,
             owners,
             colors,
@@ -246,6 +261,8 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             states,
             bounds,
             steps,
+            backlog: backlog.as_deref_mut(),
+            turns: None,
             depths,
             owners,
             colors,
@@ -262,48 +279,41 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
 
     #[inline(always)]
     fn start(&self, block: usize, pixel: usize) -> usize {
-        debug_assert!(pixel < 16 && self.states.has_room[block] >> pixel & 1 != 0);
-        self.blocks[block].start[pixel % 16] as usize
+        debug_assert!(block < MAX_BLOCKS && pixel < 16);
+        (16 * block + pixel) * self.pattern().stride()
     }
 
     /// Gives those of `pixels` that are flat their samples.
     #[inline(always)]
     fn expand<L: Lanes>(&mut self, l: L, block: usize, pixels: u16) {
-        let pattern = self.pattern();
-        let flat = &mut self.blocks[block];
-        let states = &mut *self.states;
-        let block = block % MAX_BLOCKS;
-        for pixel in set_bits(pixels & !states.expanded[block]) {
-            let pixel = pixel % 16;
-            states.give_room(block, pixel, &mut flat.start, pattern);
-            let room = flat.start[pixel] as usize..flat.start[pixel] as usize + pattern.stride();
-            let owners = &mut self.owners[..self.depths.len()][room.clone()];
-            let plane = flat.pixel(pixel);
-            let depths = &mut self.depths[room];
-            if L::N == 1 && flat.owner[pixel] == NOBODY && plane.near == plane.far {
-                depths.fill(plane.far);
-                owners.fill(NOBODY);
-                continue;
-            }
-            let owner = l.i(flat.owner[pixel]);
-            for first in pattern.vectors(l) {
-                plane.depth(l, pattern.pixels(l, first)).store(&mut depths[first..]);
-                owner.store(&mut owners[first..]);
-            }
+        for pixel in set_bits(pixels & !self.states.expanded[block % MAX_BLOCKS]) {
+            self.expand_pixel(l, block, pixel % 16);
         }
-        states.has_room[block] |= pixels;
-        states.expanded[block] |= pixels;
+        self.states.expanded[block % MAX_BLOCKS] |= pixels;
+    }
+
+    /// The caller marks it as expanded.
+    #[inline(always)]
+    fn expand_pixel<L: Lanes>(&mut self, l: L, block: usize, pixel: usize) {
+        let pattern = self.pattern();
+        let flat = &self.blocks[block];
+        let room = self.start(block, pixel)..self.start(block, pixel) + pattern.stride();
+        let owners = &mut self.owners[..self.depths.len()][room.clone()];
+        let depths = &mut self.depths[room];
+        let plane = flat.pixel(pixel);
+        if L::N == 1 && flat.owner[pixel] == NOBODY && plane.near == plane.far {
+            depths.fill(plane.far);
+            return owners.fill(NOBODY);
+        }
+        let owner = l.i(flat.owner[pixel]);
+        for first in pattern.vectors(l) {
+            plane.depth(l, pattern.pixels(l, first)).store(&mut depths[first..]);
+            owner.store(&mut owners[first..]);
+        }
     }
 }
 
 impl States {
-    /// Unless it has some. The caller sets its bit of `has_room`.
-    #[inline(always)]
-    fn give_room(&mut self, block: usize, pixel: usize, starts: &mut Block<u32>, pattern: &Pattern) {
-        let needs_room = self.has_room[block] >> pixel & 1 == 0;
-        starts[pixel] = if needs_room { self.used } else { starts[pixel] };
-        self.used += u32::from(needs_room) * pattern.stride() as u32;
-    }
     #[inline(always)]
     fn flatten(&mut self, block: usize, pixels: u16) {
         self.expanded[block % MAX_BLOCKS] &= !pixels;

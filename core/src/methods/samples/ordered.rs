@@ -1,7 +1,7 @@
 //! The tests of ordered triangles, in their turn. Unless it is cut, a triangle is tested before it is shaded.
 
 use super::Samples;
-use super::raster::{BlockTest, LastVisit, sample};
+use super::raster::{BlockTest, LastVisit, covered, sample};
 use crate::binning::Visit;
 use crate::coverage::CENTRE;
 use crate::geometry::{Flags, Guard, Triangle, Triangles};
@@ -199,7 +199,7 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         } else {
             self.passed_before_shading(&span, index)
         };
-        self.blend_span(l, Blender::new(tile.scene, draw), &span, passed, &tile.shader);
+        self.blend_span(l, Blender::new(tile.scene, draw), &span, passed, tile.shader.color_rows());
     }
 
     /// A short way for the inside of a large translucent triangle: whether it passes at every sample of a block,
@@ -232,17 +232,34 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         let Candidate { triangles, index, block, state, cuts, .. } = candidate;
         let pattern = self.pattern();
         let triangle = triangles.get(index.into()).within_samples(pattern.count);
-        let (whole, settled) = self.settle_pixels(l, &triangle, candidate, &mut last.test);
+        let [whole, settled, open] = self.settle_pixels(l, &triangle, candidate, &mut last.test);
         let mut passed = Passed { whole, partial: 0, first_mask };
-        if last.test.pixels == 0 {
+        if open == 0 {
             return passed;
         }
         self.tabulate(l, last, triangles, index);
         let test = &last.test;
-        let needs_depths = if state.writes { test.pixels } else { test.pixels & !settled };
+        let needs_depths = if state.writes { open } else { open & !settled };
         self.expand(l, block, needs_depths);
         let mut next_mask = first_mask;
-        for pixel in set_bits(test.pixels) {
+        let pending_samples = &mut *self.pending_samples;
+        if cfg!(wide) && needs_depths == 0 && cuts.is_none() && candidate.allowed.is_none() {
+            let steps = &*self.steps;
+            let masks = &mut pending_samples[first_mask..][..16];
+            let mut len = 0;
+            let [mut some, mut all] = [0u32; 2];
+            for pixel in set_bits(open) {
+                let pixel = pixel % 16;
+                let samples = covered(l, pattern, steps, test, pixel);
+                points[pixel] = packed_point(pattern.centroid(samples));
+                masks[len % 16] = samples;
+                len += usize::from(samples.wrapping_sub(1) < pattern.all() - 1);
+                some |= u32::from(samples != 0) << pixel;
+                all |= u32::from(samples == pattern.all()) << pixel;
+            }
+            return Passed { whole: whole | all as u16, partial: (some & !all) as u16, first_mask };
+        }
+        for pixel in set_bits(open) {
             let pixel = pixel % 16;
             let mut covered = 0;
             let mut kept = 0;
@@ -272,8 +289,8 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         passed
     }
 
-    /// Settles what whole pixels can. Returns those that pass in all samples, and those where every depth passes.
-    /// `test` gets those that are left open.
+    /// Settles what whole pixels can. Returns those that pass in all samples, those where every depth passes, and
+    /// those that are left open, for which it fills `test`.
     #[inline(always)]
     fn settle_pixels<L: Lanes>(
         &mut self,
@@ -281,7 +298,7 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         triangle: &Triangle,
         candidate: Candidate,
         test: &mut BlockTest,
-    ) -> (u16, u16) {
+    ) -> [u16; 3] {
         let Candidate { block, pixels, state, cuts, .. } = candidate;
         // A new depth can replace a plane, but not samples whose owners are still to be shaded.
         let expanded = if state.writes { self.states.expanded[block % MAX_BLOCKS] } else { 0 };
@@ -313,8 +330,7 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             whole |= takes.bits() << first;
             settled |= all_pass.bits() << first;
         }
-        test.pixels = open as u16;
-        (whole as u16, settled as u16)
+        [whole as u16, settled as u16, open as u16]
     }
 
     /// Of an expanded pixel's `samples`, those that pass.

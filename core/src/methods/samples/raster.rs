@@ -4,9 +4,9 @@ use core::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::Samples;
+use super::{Samples, backlog};
 use crate::binning::Visit;
-use crate::coverage::MAX_SAMPLES;
+use crate::coverage::{MAX_SAMPLES, Pattern};
 use crate::geometry::{Flags, Footprint, Triangle, Triangles, inside};
 use crate::methods::blend::Blender;
 use crate::methods::depth::{DepthState, if_translucent};
@@ -19,14 +19,20 @@ use crate::support::block::{Block, PixelSet, for_vectors, greatest, vectors};
 use crate::support::objects::Id;
 
 /// A triangle at the centres of a block's pixels.
-#[derive(Zeroable)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub(super) struct BlockTest {
     pub edges: [Block<i32>; 3],
     pub plane: Block,
     pub nearest: Block,
+}
+
+/// What is left of a visit once its pixels are tested as wholes.
+#[derive(Clone, Copy)]
+pub(super) struct Open {
     /// The pixels whose samples must be tested.
     pub pixels: u16,
-    /// Those of them that lie wholly inside it.
+    /// Those of them that lie wholly inside the triangle.
     pub filled: u16,
 }
 
@@ -73,18 +79,32 @@ impl<const COUNT: usize> Store for Samples<'_, COUNT> {
 
     #[inline(always)]
     fn draw<L: Lanes>(&mut self, l: L, last: &mut LastVisit, at: Drawing, _: &mut Tile) -> bool {
-        if self.test_block(l, last, at) {
-            self.expand(l, at.block(), last.test.pixels);
+        let open = self.test_pixels(
+            l,
+            #[inline(always)]
+            || at.triangle(),
+            at.block(),
+            at.visit.pixels,
+            u16::MAX,
+            &mut last.test,
+        );
+        if open.pixels != 0 {
+            self.tabulate(l, last, at.triangles, at.visit.triangle);
             self.test_samples(
                 l,
                 &at.triangle(),
-                at.block(),
+                (at.block(), open.pixels),
                 &last.test,
                 #[inline(always)]
                 |_, _| l.mask(u32::MAX),
             );
         }
         true
+    }
+
+    #[inline(always)]
+    fn draw_round<L: Lanes>(&mut self, _: L, triangles: &Triangles, visits: &[Visit], tile: &Tile) -> bool {
+        COUNT == backlog::SAMPLES && L::N > 1 && self.draw_in_stages(tile.scene.level, triangles, visits)
     }
 
     #[inline(always)]
@@ -129,8 +149,9 @@ impl<const COUNT: usize> Store for Samples<'_, COUNT> {
     #[inline(always)]
     fn blend<L: Lanes>(&mut self, l: L, blender: Blender, spans: Range<usize>, tile: &mut Tile) {
         let samples = &mut self.reborrow::<COUNT>();
+        let colors = tile.shader.color_rows();
         for (span, index) in tile.pending.all()[spans.clone()].iter().zip(spans) {
-            samples.blend_span(l, blender, &{ *span }, samples.passed_before_shading(span, index), &tile.shader);
+            samples.blend_span(l, blender, &{ *span }, samples.passed_before_shading(span, index), colors);
         }
     }
 
@@ -138,45 +159,35 @@ impl<const COUNT: usize> Store for Samples<'_, COUNT> {
     fn refresh_bounds<L: Lanes>(&mut self, l: L, block: usize) {
         let block = block % MAX_BLOCKS;
         let pattern = self.pattern();
-        let pixels = &mut self.blocks[block];
         for pixel in set_bits(core::mem::take(&mut self.states.tested[block]) & self.states.expanded[block]) {
-            let depths = &self.depths[pixels.start[pixel % 16] as usize..][..pattern.stride()];
+            let depths = &self.depths[self.start(block, pixel)..][..pattern.stride()];
             let mut farthest = l.load(depths);
             for vector in depths[..pattern.count.max(L::N)][L::N..].chunks_exact(L::N) {
                 farthest = farthest.max(l.load(vector));
             }
-            pixels.farthest[pixel % 16] = farthest.reduce_max();
+            self.blocks[block].farthest[pixel % 16] = farthest.reduce_max();
         }
         self.bounds[block] = greatest(l, &self.blocks[block].farthest);
     }
 }
 
 impl<const COUNT: usize> Samples<'_, COUNT> {
-    /// Returns whether any pixel's samples must be tested.
-    #[inline(always)]
-    fn test_block<L: Lanes>(&mut self, l: L, last: &mut LastVisit, at: Drawing) -> bool {
-        self.test_pixels(l, &at.triangle(), at.block(), at.visit.pixels, u16::MAX, &mut last.test);
-        if last.test.pixels != 0 {
-            self.tabulate(l, last, at.triangles, at.visit.triangle);
-        }
-        last.test.pixels != 0
-    }
-
     /// Drops the pixels that the triangle misses or is hidden in, and makes flat those that it fills in front of all,
     /// if they are `solid`: not cut.
     #[inline(always)]
     pub(super) fn test_pixels<L: Lanes>(
         &mut self,
         l: L,
-        triangle: &Triangle,
+        triangle: impl FnOnce() -> Triangle,
         block: usize,
         boxed: u16,
         solid: u16,
         test: &mut BlockTest,
-    ) {
+    ) -> Open {
         let pixels = &mut self.blocks[block];
         let [mut touched, mut filled, mut in_front] = [0; 3];
-        // Without a branch, the triangle goes from memory straight to vectors, and they stay in registers.
+        let triangle = &triangle();
+        // Read after the last branch, the triangle goes from memory straight to vectors, and they stay in registers.
         for_vectors!(first in l, boxed => {
             let at = triangle.in_block(l, block, first);
             let nearest = triangle.nearest(l, at);
@@ -202,14 +213,20 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
                 );
             }
         }
+        if cfg!(wide) && taken == 0xFFFF {
+            for first in l.steps::<16>(16) {
+                pixels.flatten(l, triangle, test.footprint(l, first), !l.mask(0), first);
+            }
+            self.states.flatten(block, u16::MAX);
+            return Open { pixels: 0, filled: 0 };
+        }
         if taken != 0 {
             for first in vectors(l, taken as u16) {
                 pixels.flatten(l, triangle, test.footprint(l, first), l.mask(taken >> first), first);
             }
             self.states.flatten(block, taken as u16);
         }
-        test.pixels = (touched & !taken) as u16;
-        test.filled = (filled & !taken) as u16;
+        Open { pixels: (touched & !taken) as u16, filled: (filled & !taken) as u16 }
     }
 
     #[inline(always)]
@@ -233,19 +250,21 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         &mut self,
         l: L,
         triangle: &Triangle,
-        block: usize,
+        (block, open): (usize, u16),
         test: &BlockTest,
         keeps: impl Fn(usize, usize) -> L::M,
     ) {
+        self.expand(l, block, open);
         let pattern = self.pattern();
+        let start = self.start(block, 0);
         let pixels = &mut self.blocks[block];
         let stride = pattern.stride();
         let steps = &*self.steps;
         let depths = &mut *self.depths;
         let owners = &mut self.owners[..depths.len()];
-        for pixel in set_bits(test.pixels) {
+        for pixel in set_bits(open) {
             let pixel = pixel % 16;
-            let room = pixels.start[pixel] as usize..pixels.start[pixel] as usize + stride;
+            let room = start + pixel * stride..start + pixel * stride + stride;
             let depths = &mut depths[room.clone()];
             let owners = &mut owners[room];
             for first in pattern.vectors(l) {
@@ -257,11 +276,11 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
                 write(l, triangle, &mut depths[first..], &mut owners[first..], sample);
             }
         }
-        self.states.tested[block % MAX_BLOCKS] |= test.pixels;
-        for first in vectors(l, test.pixels) {
+        self.states.tested[block % MAX_BLOCKS] |= open;
+        for first in vectors(l, open) {
             let before = l.load(&pixels.nearest[first..]);
             let nearest = before.min(l.load(&test.nearest[first..]));
-            l.mask(u32::from(test.pixels) >> first).select(nearest, before).store(&mut pixels.nearest[first..]);
+            l.mask(u32::from(open) >> first).select(nearest, before).store(&mut pixels.nearest[first..]);
         }
     }
 }
@@ -280,12 +299,31 @@ pub(super) fn sample<L: Lanes>(
     (covered, triangle.depth(l, l.load(&steps.depth[first..]) + test.plane[pixel]))
 }
 
-/// For a triangle that is not ordered.
+/// The samples of a pixel that the tabulated triangle covers.
 #[inline(always)]
-fn write<L: Lanes>(l: L, triangle: &Triangle, depths: &mut [f32], owners: &mut [Id], (covered, depth): (L::M, L::F)) {
+pub(super) fn covered<L: Lanes>(l: L, pattern: &Pattern, steps: &SampleSteps, test: &BlockTest, pixel: usize) -> u64 {
+    let mut outside = 0;
+    for first in pattern.vectors(l) {
+        let [a, b, c] = each!(k in 3 => l.load_i(&steps.edges[k][first..]) + test.edges[k][pixel]);
+        outside |= u64::from((a | b | c).less_than(l.i(0)).bits()) << first;
+    }
+    !outside & pattern.all()
+}
+
+/// For a triangle that is not ordered. Returns the depths that the samples are left with.
+#[inline(always)]
+pub(super) fn write<L: Lanes>(
+    l: L,
+    triangle: &Triangle,
+    depths: &mut [f32],
+    owners: &mut [Id],
+    (covered, depth): (L::M, L::F),
+) -> L::F {
     let stored = l.load(depths);
     let owner = l.load_i(owners);
     let wins = covered & triangle.beats(l, depth, stored, owner);
     wins.select(l.i(triangle.id), owner).store(owners);
-    wins.select(depth, stored).store(depths);
+    let kept = wins.select(depth, stored);
+    kept.store(depths);
+    kept
 }

@@ -1,13 +1,13 @@
 //! From samples to pixels: each triangle is shaded once a pixel, at the centroid of the samples that it kept.
 
 use super::Samples;
+use super::turns::Turns;
 use crate::methods::blend::Blender;
 use crate::methods::tile::Tile;
-use crate::shading::{Part, Span};
-use crate::simd::{Lanes, MAX_LANES, Mask, Vector, dispatch, set_bits};
+use crate::shading::Span;
+use crate::simd::{Lanes, Mask, Vector, dispatch, set_bits};
 use crate::support::block::{Block, MAX_BLOCKS, PixelSet, vectors};
 use crate::support::objects::{Id, NOBODY};
-use bytemuck::Zeroable;
 
 /// Who shares a pixel's samples. The backdrop counts, as [`NOBODY`].
 #[derive(Clone, Copy)]
@@ -19,30 +19,31 @@ pub(in crate::methods) enum Owners {
     Blended,
 }
 
-/// Those of a block whose pixels have a vector of samples each.
-#[derive(Zeroable)]
-struct BlockFragments {
-    ids: [Id; 16 * MAX_LANES],
-    /// With the pixel above the lowest 16 bits.
-    samples: [i32; 16 * MAX_LANES],
-}
-
 impl<const COUNT: usize> Samples<'_, COUNT> {
     /// Queues `pixels` for the canvas.
     pub fn paint(&mut self, tile: &mut Tile, pixels: &PixelSet) {
-        let fragments = &mut BlockFragments::zeroed();
-        specialized!(self, samples => dispatch!(tile.scene.level, l => {
-            for (block, pixels) in pixels.iter() {
-                let expanded = samples.states.expanded[block % MAX_BLOCKS];
-                if pixels & !expanded != 0 {
-                    tile.paint_owners(l, block, &samples.blocks[block].owner, pixels & !expanded);
+        let Some(turns) = self.turns.take() else { return };
+        let room = Turns::ROOM.min(tile.visible.capacity() / 2);
+        let mut waiting = 0;
+        specialized!(self, samples => {
+            dispatch!(tile.scene.level, l => {
+                for (block, pixels) in pixels.iter() {
+                    let expanded = samples.states.expanded[block % MAX_BLOCKS];
+                    if pixels & !expanded != 0 {
+                        tile.paint_owners(l, block, &samples.blocks[block].owner, pixels & !expanded);
+                    }
+                    let tinted = if cfg!(feature = "transparency") { pixels & samples.states.tinted[block % MAX_BLOCKS] } else { 0 };
+                    if pixels & expanded | tinted != 0 {
+                        samples.paint_shared(l, tile, block, [pixels & expanded, tinted], (turns, &mut waiting));
+                    }
+                    if waiting + 16 > room {
+                        samples.queue_in_turn(tile, turns, core::mem::take(&mut waiting));
+                    }
                 }
-                let tinted = if cfg!(feature = "transparency") { pixels & samples.states.tinted[block % MAX_BLOCKS] } else { 0 };
-                if pixels & expanded | tinted != 0 {
-                    samples.paint_shared(l, tile, block, [pixels & expanded, tinted], fragments);
-                }
-            }
-        }))
+            });
+            samples.queue_in_turn(tile, turns, core::mem::take(&mut waiting));
+        });
+        self.turns = Some(turns);
     }
 
     /// Each pixel starts from the samples that no triangle owns, and its fragments are added to that.
@@ -53,18 +54,19 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         tile: &mut Tile,
         block: usize,
         [expanded, tinted]: [u16; 2],
-        fragments: &mut BlockFragments,
+        (turns, waiting): (&mut Turns, &mut usize),
     ) {
         let all = self.pattern().all();
         let colored = tinted & self.states.colored[block % MAX_BLOCKS];
-        let mut unowned = [all; 16];
         let mut shares = [1.0; 16];
         let mut drawn = tinted;
         for pixel in set_bits(expanded) {
-            let samples = self.owned_by(l, self.start(block, pixel), NOBODY) & all;
-            unowned[pixel % 16] = samples;
-            shares[pixel % 16] = self.share(samples);
-            drawn |= u16::from(samples != all) << pixel;
+            let pixel = pixel % 16;
+            let start = self.start(block, pixel);
+            let unowned = self.owned_by(l, start, NOBODY) & all;
+            shares[pixel] = self.share(unowned);
+            drawn |= u16::from(unowned != all) << pixel;
+            turns.push_unless_empty(waiting, 16 * block + pixel, all ^ unowned);
         }
         if drawn == 0 {
             return;
@@ -86,81 +88,11 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             }
         }
         for pixel in set_bits(colored) {
-            let mean = self.mean_color(l, blender, (block % MAX_BLOCKS, pixel % 16), unowned[pixel % 16]);
+            let is_expanded = expanded >> pixel & 1 != 0;
+            let unowned = if is_expanded { self.owned_by(l, self.start(block, pixel), NOBODY) & all } else { all };
+            let mean = self.mean_color(l, blender, (block % MAX_BLOCKS, pixel % 16), unowned);
             (0..4).for_each(|c| planes[c][pixel % 16] = mean[c]);
         }
-        if self.pattern().count == L::N && l.distinct(l.i(0)).is_some() {
-            return self.queue_in_steps(l, tile, block, drawn & expanded, fragments);
-        }
-        self.queue_in_turn(l, tile, block, drawn & expanded, &unowned);
-    }
-
-    /// Queues the fragments of `pixels`. These take turns, a fragment at a time, so no branch depends on how many one has.
-    #[inline(always)]
-    fn queue_in_turn<L: Lanes>(&self, l: L, tile: &mut Tile, block: usize, pixels: u16, unowned: &Block<u64>) {
-        let mut waiting = [0u8; 16];
-        let mut rests = [0; 16];
-        let [mut head, mut tail] = [0; 2];
-        for pixel in set_bits(pixels) {
-            waiting[tail % 16] = pixel as u8;
-            rests[tail % 16] = self.pattern().all() & !unowned[pixel % 16];
-            tail += usize::from(rests[tail % 16] != 0);
-        }
-        while head < tail {
-            let mut len = 0;
-            for part in tile.room_for_parts(1) {
-                let pixel = usize::from(waiting[head % 16]) % 16;
-                let mut rest = rests[head % 16];
-                let (id, samples) = self.take_samples(l, self.owners_of(block, pixel), &mut rest);
-                *part = self.part(id, (block, pixel), samples);
-                len += 1;
-                waiting[tail % 16] = pixel as u8;
-                rests[tail % 16] = rest;
-                head += 1;
-                tail += usize::from(rest != 0);
-                if head == tail {
-                    break;
-                }
-            }
-            tile.visible.keep_parts(len);
-        }
-    }
-
-    /// The same parts, where one vector finds all of a pixel's fragments. No branch then depends on their number.
-    #[inline(always)]
-    fn queue_in_steps<L: Lanes>(
-        &self,
-        l: L,
-        tile: &mut Tile,
-        block: usize,
-        pixels: u16,
-        fragments: &mut BlockFragments,
-    ) {
-        let mut count = 0;
-        for pixel in set_bits(pixels) {
-            let Some(([ids, samples], found)) = l.distinct(l.load_i(self.owners_of(block, pixel))) else { return };
-            let found = (found & !ids.equals(l.i(NOBODY))).bits();
-            ids.compress(found).store(&mut fragments.ids[count..]);
-            (samples | l.i((pixel << 16) as i32)).compress(found).store(&mut fragments.samples[count..]);
-            count += found.count_ones() as usize;
-        }
-        let mut done = 0;
-        while done < count {
-            let parts = tile.room_for_parts(1);
-            let len = parts.len().min(count - done);
-            for (part, (&id, &samples)) in
-                parts[..len].iter_mut().zip(fragments.ids[done..].iter().zip(&fragments.samples[done..]))
-            {
-                *part = self.part(id, (block, samples as usize >> 16), u64::from(samples as u16));
-            }
-            tile.visible.keep_parts(len);
-            done += len;
-        }
-    }
-
-    #[inline(always)]
-    fn part(&self, id: Id, (block, pixel): (usize, usize), samples: u64) -> Part {
-        Part::new(id, block, pixel, self.share(samples), self.pattern().centroid(samples))
     }
 
     /// Of an expanded pixel's samples.
@@ -171,7 +103,7 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
 
     /// Takes from `rest` all the samples of its last sample's owner.
     #[inline(always)]
-    fn take_samples<L: Lanes>(&self, l: L, owners: &[Id], rest: &mut u64) -> (Id, u64) {
+    pub(super) fn take_samples<L: Lanes>(&self, l: L, owners: &[Id], rest: &mut u64) -> (Id, u64) {
         let id = owners[(*rest | 1).ilog2() as usize & self.pattern().stride() - 1];
         let samples = self.samples_of(l, owners, id) & *rest;
         *rest ^= samples;

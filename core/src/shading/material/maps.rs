@@ -5,7 +5,7 @@ use super::rows::{Coatings, Lobe, MaterialRows, Values};
 use crate::description::material::{Map, Material, UvMapping};
 use crate::shading::batch::{Batch, Places};
 use crate::shading::sampler::{Channels, Coordinates, Room, Sampler, TexelRows};
-use crate::shading::scratch::{Purpose, Scratch, needs};
+use crate::shading::scratch::Scratch;
 use crate::shading::shaded_object::ShadedObject;
 use crate::shading::varyings::{COLOR, MAPPED_UV, Needs, UV, UV_SETS};
 use crate::simd::{BATCH, Lanes, Level, Vector, dispatch, each};
@@ -22,7 +22,7 @@ impl Scratch {
     ) {
         let draw = shaded.object.draw;
         let level = shaded.scene.level;
-        let needs = needs(draw, Purpose::Color);
+        let needs = shaded.for_color;
         self.interpolate(shaded, places, needs);
         let widens = shaded.scene.frame.widen_roughness;
         let mut bending = [0.0; BATCH];

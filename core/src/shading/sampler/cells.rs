@@ -227,7 +227,7 @@ impl Cells {
                 &offsets[0],
                 len,
                 #[inline(always)]
-                |at, [texels, _]| texels.store(&mut self.texels[0][at..]),
+                |at, [texels, ..]| texels.store(&mut self.texels[0][at..]),
             );
             return debug_assert!(is_read, "a texel lies outside its texture");
         };
@@ -238,7 +238,7 @@ impl Cells {
                 offsets,
                 len,
                 #[inline(always)]
-                |at, [left, right]| {
+                |at, [left, right, ..]| {
                     left.store(&mut texels[0][at..]);
                     right.store(&mut texels[1][at..]);
                 },

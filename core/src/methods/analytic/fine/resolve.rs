@@ -9,8 +9,8 @@ use crate::methods::analytic::lists::Place;
 use crate::methods::plane::Rank;
 use crate::methods::tile::Tile;
 use crate::shading::{Part, Span};
-use crate::simd::{COUNTING, Floats, Ints, Lanes, Mask, Vector, each, set_bits};
-use crate::support::block::{COLUMNS, vectors};
+use crate::simd::{COUNTING, Ints, Lanes, Mask, Vector, each, set_bits};
+use crate::support::block::vectors;
 use crate::support::objects::NOBODY;
 
 impl Fine<'_> {
@@ -117,18 +117,9 @@ fn paint_parts<L: Lanes>(l: L, tile: &mut Tile, masks: MaskVector<L>, [counts, r
     if lanes.bits() == 0 {
         return;
     }
-    let blocks = places >> 4;
-    let shift = COLUMNS.ilog2();
-    let corner = [(blocks & COLUMNS as i32 - 1) << 2 | places & 3, blocks >> shift << 2 | places >> 2 & 3];
     let [x, y] = masks.centroids(l, counts);
-    let points = (corner[0] << 8 | x) | (corner[1] << 8 | y) << 16;
-    let words = [ranks.abs(), points, share::<L>(counts).bits(), places];
-    let parts = &mut tile.room_for_parts(L::N)[..L::N];
-    l.scatter4(
-        each!(k in 4 => words[k].compress(lanes.bits())),
-        #[inline(always)]
-        |lane, words| parts[lane] = bytemuck::cast::<_, Part>(words),
-    );
+    let words = Part::in_lanes::<L>(ranks.abs(), places, share::<L>(counts), x | y << 16);
+    Part::store(l, each!(k in 4 => words[k].compress(lanes.bits())), tile.room_for_parts(L::N));
     tile.visible.keep_parts(lanes.bits().count_ones() as usize);
 }
 
