@@ -266,8 +266,10 @@ unsafe fn sample<const N: usize>(
     let color = unsafe { items(color, 4, c"color") }?;
     // SAFETY: each has room for `count` floats, and overlaps no other.
     let row = |channel: usize| unsafe { items_mut(color[channel], count, c"color") };
-    let [red, green, blue, alpha] = [0, 1, 2, 3].map(row);
-    let mut color = [red?, green?, blue?, alpha?];
+    let mut color = [row(0)?, row(1)?, row(2)?, row(3)?];
+    if let (1.., [Some(places), Some(dx), Some(dy)]) = (count, coordinates) {
+        return Ok(filter(&texture, [places, dx, dy], color)?);
+    }
     for start in (0..count).step_by(ZEROS.len()) {
         let len = ZEROS.len().min(count - start);
         let part = coordinates.map(|rows| rows.map_or([&ZEROS[..len]; N], |rows| rows.map(|row| &row[start..][..len])));

@@ -3,7 +3,7 @@
 
 use super::search::{DepthBounds, Reach, Search, Visit};
 use crate::geometry::{Flags, inside};
-use crate::simd::{COUNTING, Ints, Lanes, MAX_LANES, Mask, Vector, each};
+use crate::simd::{COUNTING, Ints, Lanes, MAX_LANES, Mask, Vector, each, inlined};
 use crate::support::block::{COLUMNS, MAX_BLOCKS};
 
 /// Triangles are listed until there are this many candidates.
@@ -71,6 +71,8 @@ impl Candidates {
     ) -> usize {
         let Search { triangles, reach, possible, wanted } = search;
         let wants_all = wanted.is_full();
+        let plain_bounds = bounds(Flags(0));
+        let loosest_bounds = bounds(triangles.all_flags());
         let zero = l.i(0);
         let mut len = 0;
         for first in l.steps::<MAX_CANDIDATES>(self.len) {
@@ -91,14 +93,21 @@ impl Candidates {
             }
 
             let edges = each!(k in 3 => triangle.innermost(k, origin, reach != Reach::Centres));
-            let bound = l.gather(
+            let bounds_in = inlined(
                 #[inline(always)]
-                |lane| {
-                    let flags = triangles.get(indices[lane].into()).flags.only(possible);
-                    bounds(flags)[usize::from(blocks[lane]) % MAX_BLOCKS].to_bits() as i32
+                |bounds: &DepthBounds| {
+                    l.gather(
+                        #[inline(always)]
+                        |lane| bounds[usize::from(blocks[lane]) % MAX_BLOCKS].to_bits() as i32,
+                    )
+                    .as_floats()
                 },
             );
-            let is_near = triangle.nearest(origin, reach == Reach::Marks).at_most(bound.as_floats())
+            let mut bound = bounds_in(plain_bounds);
+            if !core::ptr::eq(plain_bounds, loosest_bounds) {
+                bound = triangle.has_any(Flags::SILHOUETTES | Flags::UNUSUAL).select(bounds_in(loosest_bounds), bound);
+            }
+            let is_near = triangle.nearest(origin, reach == Reach::Marks).at_most(bound)
                 | triangle.has_any(Flags::ANY_DEPTH.only(possible));
 
             let exists =

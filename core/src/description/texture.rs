@@ -171,5 +171,12 @@ pub(crate) fn level_bytes(size: [u32; 2], format: Format, level: u32) -> usize {
 }
 
 fn chain_bytes(size: [u32; 2], format: Format, levels: u32) -> usize {
-    (0..levels).map(|level| level_bytes(size, format, level)).fold(0, usize::saturating_add)
+    let [mut width, mut height] = size.map(|side| side as usize);
+    let mut texels = 0usize;
+    for _ in 0..levels {
+        texels = texels.saturating_add(width.max(1).saturating_mul(height.max(1)));
+        width /= 2;
+        height /= 2;
+    }
+    texels.saturating_mul(format.bytes())
 }

@@ -119,9 +119,7 @@ impl<'w> Marks<'w> {
         if L::N == 1 && touched.bits() == 0 {
             return;
         }
-        // Negative within the reach of an edge whose flag is set.
-        let [a, b, c] = each!(k in 3 => (at.edges[k] - triangle.reach[k]) & l.i(triangle.flags.0) << (31 - k as u32));
-        self.note_silhouette(l, triangle, at, touched & (a | b | c).less_than(l.i(0)), (block, first));
+        self.blocks[block].note_silhouette_edges(l, triangle, at, touched, first);
         if triangle.flags.any(Flags::IMPORTANT) {
             self.note_chosen(l, triangle, at, touched, (block, first));
         }
@@ -136,7 +134,7 @@ impl<'w> Marks<'w> {
         pixels: L::M,
         (block, first): (usize, usize),
     ) {
-        let depth = self.depth_of_mark(l, triangle, at);
+        let depth = depth_of_mark(l, triangle, at);
         keep_least(l, &mut self.blocks[block].silhouette[first..], depth, pixels);
     }
 
@@ -149,7 +147,7 @@ impl<'w> Marks<'w> {
         pixels: L::M,
         (block, first): (usize, usize),
     ) {
-        let depth = self.depth_of_mark(l, triangle, at);
+        let depth = depth_of_mark(l, triangle, at);
         keep_least(l, &mut self.blocks[block].chosen[first..], depth, pixels);
     }
 
@@ -158,28 +156,6 @@ impl<'w> Marks<'w> {
     pub fn limit_of_cuts<L: Lanes>(&self, l: L, block: usize, first: usize) -> L::F {
         let marks = &self.blocks[block];
         if self.has_foreign_cuts { marks.exact_limit(l, first) } else { marks.limit(l, first) }
-    }
-
-    /// For a triangle that is not ordered, at the centres that it covers.
-    #[inline(always)]
-    pub fn note_surface<L: Lanes>(
-        &mut self,
-        l: L,
-        triangle: &Triangle,
-        at: Footprint<L>,
-        covered: L::M,
-        (block, first): (usize, usize),
-    ) {
-        debug_assert!(!triangle.flags.any(Flags::ORDERED));
-        let marks = &mut self.blocks[block];
-        let nearest = covered.select(triangle.nearest_of_surface(l, at), l.f(NONE));
-        let [least, second] = each!(k in 2 => l.load(&marks.nearest[k][first..]));
-        nearest.max(least).min(second).store(&mut marks.nearest[1][first..]);
-        nearest.min(least).store(&mut marks.nearest[0][first..]);
-        keep_least(l, &mut marks.farthest[first..], extended(l, triangle, at), covered);
-        if !triangle.flags.any(Flags::DEPTH_CHANGES | Flags::CUT) {
-            keep_least(l, &mut marks.solid[first..], triangle.farthest(l, at), covered & triangle.fills(l, at));
-        }
     }
 
     /// For an ordered triangle, in its turn, at the centres that it covers and those whose depth it writes.
@@ -265,16 +241,39 @@ impl<'w> Marks<'w> {
         }
         sets
     }
-
-    /// In front of everything where depth does not tell what shows.
-    #[inline(always)]
-    fn depth_of_mark<L: Lanes>(&self, l: L, triangle: &Triangle, at: Footprint<L>) -> L::F {
-        let by_depth = !triangle.flags.any(Flags::DEPTH_CHANGES | Flags::ANY_DEPTH);
-        if by_depth { triangle.nearest(l, at) } else { l.f(f32::NEG_INFINITY) }
-    }
 }
 
 impl MarkBlock {
+    /// Among the pixels that a triangle touches.
+    #[inline(always)]
+    pub fn note_silhouette_edges<L: Lanes>(
+        &mut self,
+        l: L,
+        triangle: &Triangle,
+        at: Footprint<L>,
+        touched: L::M,
+        first: usize,
+    ) {
+        // Negative within the reach of an edge whose flag is set.
+        let [a, b, c] = each!(k in 3 => (at.edges[k] - triangle.reach[k]) & l.i(triangle.flags.0) << (31 - k as u32));
+        let pixels = touched & (a | b | c).less_than(l.i(0));
+        keep_least(l, &mut self.silhouette[first..], depth_of_mark(l, triangle, at), pixels);
+    }
+
+    /// For a triangle that is not ordered, at the centres that it covers.
+    #[inline(always)]
+    pub fn note_surface<L: Lanes>(&mut self, l: L, triangle: &Triangle, at: Footprint<L>, covered: L::M, first: usize) {
+        debug_assert!(!triangle.flags.any(Flags::ORDERED));
+        let nearest = covered.select(triangle.nearest_of_surface(l, at), l.f(NONE));
+        let [least, second] = each!(k in 2 => l.load(&self.nearest[k][first..]));
+        nearest.max(least).min(second).store(&mut self.nearest[1][first..]);
+        nearest.min(least).store(&mut self.nearest[0][first..]);
+        keep_least(l, &mut self.farthest[first..], extended(l, triangle, at), covered);
+        if !triangle.flags.any(Flags::DEPTH_CHANGES | Flags::CUT) {
+            keep_least(l, &mut self.solid[first..], triangle.farthest(l, at), covered & triangle.fills(l, at));
+        }
+    }
+
     /// Where an ordered triangle's plane crosses what was drawn before it, where it may show, and where the triangle does
     /// not fill the pixel.
     #[inline(always)]
@@ -305,6 +304,13 @@ impl MarkBlock {
         let hides_silhouettes = l.load(&self.solid[first..]).min(l.load(&self.silhouette[first..]));
         l.load(&self.farthest[first..]).max(hides_silhouettes)
     }
+}
+
+/// In front of everything where depth does not tell what shows.
+#[inline(always)]
+fn depth_of_mark<L: Lanes>(l: L, triangle: &Triangle, at: Footprint<L>) -> L::F {
+    let by_depth = !triangle.flags.any(Flags::DEPTH_CHANGES | Flags::ANY_DEPTH);
+    if by_depth { triangle.nearest(l, at) } else { l.f(f32::NEG_INFINITY) }
 }
 
 /// The farthest depth of a triangle's plane in the pixel. Past a small triangle's end, it stands for the neighbours.

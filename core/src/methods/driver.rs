@@ -52,7 +52,7 @@ pub(super) trait Store {
     /// The pixels that it is drawing. It may give some up on the way.
     fn pixels(&self) -> &PixelSet;
 
-    /// The bounds that hold for a triangle with these flags.
+    /// The bounds that hold for a triangle with these flags, and so for one with only some of them.
     fn bounds(&self, flags: Flags) -> &DepthBounds;
 
     /// Whether to draw a batch at all.

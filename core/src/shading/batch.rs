@@ -6,7 +6,6 @@ use super::sampler::{Channels, Coordinates, Room, Sampler, TexelRows};
 use super::varyings::{Needs, UV, VARYINGS};
 use crate::description::rect::Area;
 use crate::description::shader::{FragmentShader, Fragments, Varyings};
-use crate::geometry::row_slices;
 use crate::simd::{BATCH, Ints, Lanes, Level, MAX_LANES, Row, Vector, each, set_bits};
 
 /// The rows that have derivatives: the uvs and the extras.
@@ -134,16 +133,20 @@ impl Batch {
     }
 
     pub fn fragments(&mut self, len: usize) -> Fragments<'_> {
-        let [x, y, z, nx, ny, nz, red, green, blue, alpha, u, v, extra @ ..] = row_slices(&mut self.varyings, len);
-        let [[u_dx, v_dx, extra_dx @ ..], [u_dy, v_dy, extra_dy @ ..]] =
-            self.derivatives.each_ref().map(|rows| rows.each_ref().map(|row| &row[..len]));
+        let len = len.min(BATCH);
+        let [x, y, z, nx, ny, nz, red, green, blue, alpha, differentiated @ ..] = &mut self.varyings;
+        let [dx, dy] = &self.derivatives;
+        // `array::map` of this many rows would be a call for each, and a copy.
+        let [uv, uv_dx, uv_dy] = each!(k in 3 => each!(row in 2 => &[&*differentiated, dx, dy][k][row][..len]));
+        let [extra, extra_dx, extra_dy] =
+            each!(k in 3 => each!(row in 8 => &[&*differentiated, dx, dy][k][UV.len() + row][..len]));
         Fragments {
-            pixel: self.pixel.each_ref().map(|row| &row[..len]),
-            position: [x, y, z],
-            normal: [nx, ny, nz],
-            color: [red, green, blue, alpha],
-            uv: Varyings { value: [u, v], dx: [u_dx, v_dx], dy: [u_dy, v_dy] },
-            extra: Varyings { value: extra.map(|row| &*row), dx: extra_dx, dy: extra_dy },
+            pixel: each!(axis in 2 => &self.pixel[axis][..len]),
+            position: [&x[..len], &y[..len], &z[..len]],
+            normal: [&mut nx[..len], &mut ny[..len], &mut nz[..len]],
+            color: [&mut red[..len], &mut green[..len], &mut blue[..len], &mut alpha[..len]],
+            uv: Varyings { value: uv, dx: uv_dx, dy: uv_dy },
+            extra: Varyings { value: extra, dx: extra_dx, dy: extra_dy },
             depth: &self.depth[..len],
             facing: &self.facing[..len],
             primitive: bytemuck::cast_slice(&self.primitive[..len]),

@@ -1,24 +1,16 @@
 //! What keeps a light from a fragment: a spot light's cone, and a shadow map with a filter of any width.
 
 use super::batch::Batch;
-use super::varyings::{NORMAL, POSITION};
+use super::shadows::MapPoints;
+use super::varyings::POSITION;
 use crate::description::image::Format;
 use crate::description::lights::{Cone, Light, ShadowMap};
 use crate::geometry::{Scene, Screen};
 use crate::simd::{BATCH, Floats, Ints, Lanes, Level, Mask, Row, Scalar, Vector, dispatch, each};
-use crate::support::algebra::{dot, inverse_length, normalized, rescaled, transform};
+use crate::support::algebra::{dot, inverse_length, normalized, rescaled};
 use crate::support::color::{fetch, fetch_pairs};
 
 impl Batch {
-    /// For Phong lighting, which has a shorter way of its own for all other lights.
-    pub fn unusual_dimming(&self, scene: &Scene, light: &Light, len: usize) -> Option<Row> {
-        (light.cone.is_some() || light.shadow.is_some_and(|map| map.filter_radius > 0)).then(|| {
-            let mut strengths = [1.0; _];
-            self.dim(scene, light, len, &mut strengths);
-            strengths
-        })
-    }
-
     /// Multiplies `strengths` by the share of the light that arrives.
     #[inline(never)]
     pub fn dim(&self, scene: &Scene, light: &Light, len: usize, strengths: &mut Row) {
@@ -30,9 +22,8 @@ impl Batch {
             for at in l.steps::<BATCH>(len) {
                 let strength = l.load(&strengths[at..]);
                 if l.f(0.0).less_than(strength).bits() != 0 {
-                    let [position, normal] = each!(k in 2 => self.load(l, [POSITION, NORMAL][k].start, at));
-                    let lifted = each!(c in 3 => position[c] + normal[c] * map.normal_offset);
-                    (strength * unshadowed(l, &scene.screen, map, lifted)).store(&mut strengths[at..]);
+                    let points = self.on_map(l, &scene.screen, map, at);
+                    (strength * unshadowed(l, &scene.screen, map, points)).store(&mut strengths[at..]);
                 }
             }
         });
@@ -60,18 +51,15 @@ fn cosine<L: Lanes>(l: L, ray: [L::F; 3], unit: [f32; 3]) -> L::F {
 
 /// The share of a square of texels that a point is not behind. Its side is odd, so it cuts the outermost texels.
 #[inline(always)]
-fn unshadowed<L: Lanes>(l: L, screen: &Screen, map: &ShadowMap, [x, y, z]: [L::F; 3]) -> L::F {
+fn unshadowed<L: Lanes>(l: L, screen: &Screen, map: &ShadowMap, points: MapPoints<L>) -> L::F {
     let image = &map.depth;
     let zero = l.f(0.0);
     let one = l.f(1.0);
     let radius = map.filter_radius.min(image.width.min(image.height).saturating_sub(2) / 2) as i32;
-    let [x, y, z, w] = transform(l, &map.view_projection, [x, y, z, one]);
-    let within = x.abs().less_than(w) & y.abs().less_than(w) & z.at_most(w) & (w * screen.least_z).at_most(z);
-    let depth = screen.window_depth::<L>(z / w * screen.depth_sign) * screen.depth_sign - map.bias;
+    let MapPoints { place, depth, is_within } = points;
     let [(left, across), (top, down)] = each!(axis in 2 => {
         let size = image.size()[axis] as i32;
-        let unit = [x, y][axis] / w * 0.5f32.copysign(screen.scale[axis]) + 0.5;
-        let place = (unit * size as f32 - 0.5).clamp(l.f(radius as f32), l.f((size - 1 - radius) as f32));
+        let place = (place[axis] * size as f32 - 0.5).clamp(l.f(radius as f32), l.f((size - 1 - radius) as f32));
         let before = place.truncate().min(l.i((size - 2 - radius).max(0)));
         (before - radius, place - before.float())
     });
@@ -102,5 +90,5 @@ fn unshadowed<L: Lanes>(l: L, screen: &Screen, map: &ShadowMap, [x, y, z]: [L::F
         };
         sum = sum + row_sum * height;
     }
-    within.select(sum * (1.0 / (last_row * last_row) as f32), one)
+    is_within.select(sum * (1.0 / (last_row * last_row) as f32), one)
 }

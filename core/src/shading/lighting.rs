@@ -1,18 +1,15 @@
 //! The second half of shading: Blinn-Phong, with point lights and shadow maps.
 
 use super::batch::Batch;
-use super::sampler::mix;
 use super::varyings::{COLOR, NORMAL, POSITION};
 use crate::description::draw::{Draw, Lighting};
-use crate::description::image::Format;
-use crate::description::lights::{Light, ShadowMap};
+use crate::description::lights::Light;
 #[cfg(feature = "materials")]
 use crate::description::material::Highlight;
 use crate::description::options::Frame;
-use crate::geometry::{Scene, Screen};
-use crate::simd::{BATCH, Floats, Ints, Lanes, Mask, Row, Scalar, Vector, dispatch, each};
-use crate::support::algebra::{dot, inverse_length, normalized, transform};
-use crate::support::color::{fetch, fetch_pairs};
+use crate::geometry::Scene;
+use crate::simd::{BATCH, Lanes, Mask, Row, Scalar, Vector, dispatch, each};
+use crate::support::algebra::{dot, inverse_length, normalized};
 
 /// For each fragment: the direction to the eye, the diffuse light so far, and the specular.
 pub(super) type LightRows = [[Row; 3]; 3];
@@ -67,10 +64,12 @@ impl Batch {
     #[inline(always)]
     fn phong<L: Lanes>(&mut self, l: L, scene: &Scene, gloss: Gloss, len: usize, rows: &mut LightRows) {
         if cfg!(wide)
-            && let Some(sun) = Sun::new(scene.frame, gloss)
+            && let [light @ Light { range: 0.0, .. }] = scene.frame.lights.sources
         {
+            let sun = Sun::of(scene.frame, light, gloss);
             // In short loops, the square roots and divisions of many vectors overlap.
-            let [halves, [facings, cosines, _], _] = rows;
+            let [halves, [facings, cosines, strengths], _] = rows;
+            let is_dimmed = self.find_strengths(scene, light, len, strengths);
             for at in l.steps::<BATCH>(len) {
                 let half = sun.half_vector(l, self.load(l, POSITION.start, at));
                 (0..3).for_each(
@@ -85,8 +84,12 @@ impl Batch {
                 cosine.store(&mut cosines[at..]);
             }
             for at in l.steps::<BATCH>(len) {
-                let color =
-                    sun.color(l, self.load(l, COLOR.start, at), [l.load(&facings[at..]), l.load(&cosines[at..])]);
+                let mut shares = [l.load(&facings[at..]), sun.power.of(l, l.load(&cosines[at..]))];
+                if is_dimmed {
+                    let strength = l.load(&strengths[at..]);
+                    shares = each!(k in 2 => l.f(0.0).less_than(strength).select(shares[k] * strength, l.f(0.0)));
+                }
+                let color = sun.reflected::<L>(self.load(l, COLOR.start, at), shares);
                 self.store::<L>(COLOR.start, at, color);
             }
             return;
@@ -145,12 +148,8 @@ impl Batch {
         let power = gloss.power(scene.frame);
         let tint = gloss.specular(light);
         let direction = normalized(Scalar, light.position);
-        let shadow = light.shadow;
-        #[cfg(feature = "materials")]
-        let dimming = self.unusual_dimming(scene, light, len);
-        #[cfg(feature = "materials")]
-        let shadow = shadow.filter(|_| dimming.is_none());
-        let shadow = shadow.and_then(ShadowMap::awaited);
+        let strengths = &mut [0.0; _];
+        let is_dimmed = self.find_strengths(scene, light, len, strengths);
         for at in l.steps::<BATCH>(len) {
             let position = self.load(l, POSITION.start, at);
             let normal = self.load(l, NORMAL.start, at);
@@ -165,13 +164,8 @@ impl Batch {
                 to_light = normalized(l, offset);
                 strength = fade * fade;
             }
-            #[cfg(feature = "materials")]
-            if let Some(dimming) = &dimming {
-                strength = strength * l.load(&dimming[at..]);
-            }
-            if let Some(map) = &shadow {
-                let lifted = each!(c in 3 => position[c] + normal[c] * map.normal_offset);
-                strength = strength * unshadowed(l, &scene.screen, map, lifted);
+            if is_dimmed {
+                strength = strength * l.load(&strengths[at..]);
             }
             let half = each!(c in 3 => to_light[c] + l.load(&to_eye[c][at..]));
             let [facing, cosine] = cosines(l, normal, to_light, half);
@@ -186,7 +180,7 @@ impl Batch {
     }
 }
 
-/// The usual lights: one, which is directional and casts no shadow. It gives the same bits in fewer steps.
+/// The usual lights: one, which is directional. It gives the same bits in fewer steps.
 #[derive(Clone, Copy)]
 pub(super) struct Sun {
     eye: [f32; 3],
@@ -198,18 +192,24 @@ pub(super) struct Sun {
 }
 
 impl Sun {
+    /// If the frame has such lights, and no shadow.
+    #[cfg(not(wide))]
     #[inline(always)]
     pub fn new(frame: &Frame, gloss: Gloss) -> Option<Self> {
         let [light @ Light { range: 0.0, shadow: None, .. }] = frame.lights.sources else { return None };
-        let direction = normalized(Scalar, light.position);
-        Some(Self {
+        Some(Self::of(frame, light, gloss))
+    }
+
+    #[inline(always)]
+    fn of(frame: &Frame, light: &Light, gloss: Gloss) -> Self {
+        Self {
             eye: frame.eye,
             ambient: frame.lights.ambient,
-            direction,
+            direction: normalized(Scalar, light.position),
             diffuse: light.diffuse,
             specular: gloss.specular(light),
             power: gloss.power(frame),
-        })
+        }
     }
 
     /// Between the directions to the eye and to the light, of any length.
@@ -225,9 +225,15 @@ impl Sun {
         cosines(l, normal, each!(c in 3 => l.f(self.direction[c])), half)
     }
 
+    #[cfg(not(wide))]
     #[inline(always)]
     pub fn color<L: Lanes>(&self, l: L, albedo: [L::F; 3], [facing, cosine]: [L::F; 2]) -> [L::F; 3] {
-        let highlight = self.power.of(l, cosine);
+        self.reflected::<L>(albedo, [facing, self.power.of(l, cosine)])
+    }
+
+    /// From the share of the light that is scattered, and the share that is mirrored.
+    #[inline(always)]
+    fn reflected<L: Lanes>(&self, albedo: [L::F; 3], [facing, highlight]: [L::F; 2]) -> [L::F; 3] {
         each!(c in 3 => albedo[c] * (facing * self.diffuse[c] + self.ambient[c]) + highlight * self.specular[c])
     }
 }
@@ -276,36 +282,4 @@ impl Power {
         }
         result
     }
-}
-
-/// The share of the four nearest texels that a point is not behind, weighted bilinearly.
-#[inline(always)]
-fn unshadowed<L: Lanes>(l: L, screen: &Screen, map: &ShadowMap, [x, y, z]: [L::F; 3]) -> L::F {
-    let image = &map.depth;
-    let zero = l.f(0.0);
-    let one = l.f(1.0);
-    let [x, y, z, w] = transform(l, &map.view_projection, [x, y, z, one]);
-    let within = x.abs().less_than(w) & y.abs().less_than(w) & z.at_most(w) & (w * screen.least_z).at_most(z);
-    let depth = screen.window_depth::<L>(z / w * screen.depth_sign) * screen.depth_sign - map.bias;
-    let [(columns, across), (rows, down)] = each!(axis in 2 => {
-        let size = image.size()[axis] as f32;
-        let stride = [4, image.stride as i32][axis];
-        let unit = [x, y][axis] / w * 0.5f32.copysign(screen.scale[axis]) + 0.5;
-        let place = (unit * size - 0.5).clamp(zero, l.f(size - 1.0));
-        let before = place.truncate().min(l.i((size as i32 - 2).max(0)));
-        ([before * stride, (before + 1).min(l.i(size as i32 - 1)) * stride], place - before.float())
-    });
-    let mut lit = [zero; 4];
-    for row in 0..2 {
-        let offsets = columns[0] + rows[row] + image.row_start(0) as i32;
-        let stored = if image.width > 1 {
-            fetch_pairs(l, image.bytes, offsets)
-        } else {
-            [fetch(l, image.bytes, Format::Grey32Float, offsets)[0]; 2]
-        };
-        for column in 0..2 {
-            lit[2 * row + column] = depth.at_most(stored[column].as_floats() * screen.depth_sign).select(one, zero);
-        }
-    }
-    within.select(mix::<L>(mix::<L>(lit[0], lit[1], across), mix::<L>(lit[2], lit[3], across), down), one)
 }

@@ -23,6 +23,7 @@ mod sampler;
 mod scratch;
 mod shaded_object;
 mod shader;
+mod shadows;
 mod spans;
 mod varyings;
 

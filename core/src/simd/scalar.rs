@@ -89,8 +89,21 @@ macro_rules! vector {
 vector!(f32, f32, value => value, value.abs());
 vector!(Int, i32, value => value.0, Int(value.0.wrapping_abs()));
 
-#[cfg(not(all(target_arch = "arm", any(target_abi = "eabihf", selvedge_fpu))))]
+#[cfg(not(any(x86, all(target_arch = "arm", any(target_abi = "eabihf", selvedge_fpu)))))]
 use libm::sqrtf as square_root;
+
+/// libm's is an SSE instruction in any kernel, which among AVX's costs hundreds of cycles.
+#[cfg(x86)]
+#[allow(unsafe_code, reason = "core has no stable square root")]
+#[inline(always)]
+fn square_root(value: f32) -> f32 {
+    #[cfg(target_arch = "x86")]
+    use core::arch::x86::{_mm_cvtss_f32, _mm_set_ss, _mm_sqrt_ss};
+    #[cfg(target_arch = "x86_64")]
+    use core::arch::x86_64::{_mm_cvtss_f32, _mm_set_ss, _mm_sqrt_ss};
+    // SAFETY: the build script sets `x86` only for a target that has SSE2.
+    unsafe { _mm_cvtss_f32(_mm_sqrt_ss(_mm_set_ss(value))) }
+}
 
 /// The same bits as libm's, which does not use this FPU and takes 7% of a lit frame on a Cortex-M4.
 #[cfg(all(target_arch = "arm", any(target_abi = "eabihf", selvedge_fpu)))]

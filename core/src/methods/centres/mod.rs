@@ -1,5 +1,6 @@
 //! A visibility buffer with one sample a pixel. It can fill the importance map on the way.
 
+mod marked;
 mod pass;
 
 use self::pass::{CentrePass, MaybeMarks};

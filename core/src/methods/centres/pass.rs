@@ -2,6 +2,7 @@
 
 use core::ops::Range;
 
+use super::marked::draw_marked;
 use super::{BLENDED, Centres, OrderedTriangles};
 use crate::binning::{DepthBounds, Reach, Visit};
 use crate::description::draw::Draw;
@@ -92,13 +93,14 @@ impl<'w, M: MaybeMarks<'w>> Store for CentrePass<'_, 'w, M> {
 
     #[inline(always)]
     fn draw<L: Lanes>(&mut self, l: L, (): &mut (), at: Drawing, _: &mut Tile) -> bool {
-        let triangle = at.triangle();
-        // One branch for the whole block.
-        if cfg!(wide) && self.marks.get().is_some() && !triangle.flags.any(Flags::OUTLINED) {
-            self.draw_opaque(l, &triangle.with_only(Flags::ALL.without(Flags::OUTLINED)), at.block(), at.visit.pixels);
-        } else {
-            self.draw_opaque(l, &triangle, at.block(), at.visit.pixels);
-        }
+        self.draw_opaque(l, &at.triangle(), at.block(), at.visit.pixels);
+        true
+    }
+
+    #[inline(always)]
+    fn draw_round<L: Lanes>(&mut self, _: L, triangles: &Triangles, visits: &[Visit], tile: &Tile) -> bool {
+        let Some(marks) = self.marks.get_mut().filter(|_| L::N > 1) else { return false };
+        draw_marked(tile.scene.level, (self.centres.blocks, marks.blocks), triangles, visits);
         true
     }
 
@@ -417,7 +419,7 @@ impl<'w, M: MaybeMarks<'w>> CentrePass<'_, 'w, M> {
         }
         self.centres.blocks[block].keep_nearest(l, triangle, footprint, covered, first);
         if let Some(marks) = self.marks.get_mut() {
-            marks.note_surface(l, triangle, footprint, covered, (block, first));
+            marks.blocks[block].note_surface(l, triangle, footprint, covered, first);
         }
     }
 }

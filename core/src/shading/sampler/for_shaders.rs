@@ -39,8 +39,8 @@ impl Texture<'_> {
     ) -> Result<(), Error> {
         self.validate()?;
         let len = color[0].len();
-        let lengths = places.as_flattened().iter().map(|row| row.len()).chain(color.iter().map(|row| row.len()));
-        ErrorKind::BufferTooSmall.unless({ lengths }.all(|other| other == len))?;
+        let fits = places.as_flattened().iter().all(|row| row.len() == len) && color.iter().all(|row| row.len() == len);
+        ErrorKind::BufferTooSmall.unless(fits)?;
         with_default_float_state(|| {
             let sampler = Sampler::new(self);
             let level = Level::new(Simd::Auto);
@@ -49,8 +49,11 @@ impl Texture<'_> {
             };
             let whole = len & !(MAX_LANES - 1);
             for start in (0..whole).step_by(BATCH) {
-                let rest = places.map(|rows| rows.map(|row| &row[start..]));
-                replace(rest, BATCH.min(whole - start), color.each_mut().map(|row| &mut row[start..]));
+                let mut rest = places;
+                rest.as_flattened_mut().iter_mut().for_each(|row| *row = &row[start..]);
+                let [red, green, blue, alpha] = &mut color;
+                let rows = [&mut red[start..], &mut green[start..], &mut blue[start..], &mut alpha[start..]];
+                replace(rest, BATCH.min(whole - start), rows);
             }
             if whole < len {
                 let mut padded = [[[0.0; MAX_LANES]; N]; 3];
