@@ -34,7 +34,9 @@ pub(crate) use record::{Flags, PixelBox, Record};
 pub(crate) use scene::{Demands, Guard, Scene, Way};
 pub(crate) use screen::{Screen, Snapped, UNCLIPPED};
 pub(crate) use setup::{Speck, Triangles};
-pub(crate) use streams::{decode as decode_element, fetch, fetch_positions, gather_indices, row_slices};
+pub(crate) use streams::{
+    decode as decode_element, fetch, fetch_positions, gather_indices, prefetch_attributes, row_slices,
+};
 pub(crate) use triangle::{Footprint, Triangle, inside};
 pub(crate) use walk::{STRETCH, Walked, Walker};
 pub(crate) use widen::widened;

@@ -10,6 +10,9 @@ use crate::support::color::{from_byte, from_half, from_srgb_byte};
 use crate::support::objects::{Object, Position};
 use core::ops::Range;
 
+/// The positions of a mesh with more than this are not in cache.
+const CACHED_BYTES: usize = 1 << 20;
+
 /// The vertices of `len` primitives from `first`. Returns whether all were in range; see [`pad_indices`].
 #[inline(always)]
 pub(super) fn read_indices(mesh: &Mesh, first: usize, len: usize, corners: &mut [Row<i32>; 3]) -> bool {
@@ -199,13 +202,31 @@ pub(crate) fn decode<L: Lanes>(l: L, format: VertexFormat, words: [L::I; 4]) -> 
 /// Asks for the positions of `primitives`, or of those that the mesh has, if it is too large to stay in cache.
 #[inline]
 pub(super) fn prefetch_positions(mesh: &Mesh, primitives: Range<usize>) {
-    const CACHED_BYTES: usize = 1 << 20;
     let Stream { bytes, stride, .. } = mesh.positions;
     if let (true, Topology::Triangles, Indices::U32(indices)) =
         (cfg!(wide) && bytes.len() > CACHED_BYTES, mesh.topology, mesh.indices)
     {
         for &index in indices.as_chunks::<4>().0.get(3 * primitives.start..3 * primitives.end).unwrap_or_default() {
             prefetch(bytes.as_ptr().wrapping_add((u32::from_ne_bytes(index) as usize).wrapping_mul(stride)));
+        }
+    }
+}
+
+/// Asks for the attributes of a vertex of each of `primitives`, if the mesh is too large to stay in cache. In a mesh of
+/// small triangles, those are most of the vertices that they have.
+#[inline]
+pub(crate) fn prefetch_attributes(mesh: &Mesh, primitives: impl Iterator<Item = usize>) {
+    let (true, Topology::Triangles, Indices::U32(indices)) =
+        (cfg!(wide) && mesh.positions.bytes.len() > CACHED_BYTES, mesh.topology, mesh.indices)
+    else {
+        return;
+    };
+    let streams =
+        [Some(mesh.positions), mesh.normals, mesh.colors.or(mesh.uvs)].map(|stream| stream.unwrap_or(mesh.positions));
+    for triangle in primitives.filter_map(|primitive| indices.as_chunks::<12>().0.get(primitive)) {
+        let [index, ..]: [u32; 3] = bytemuck::cast(*triangle);
+        for stream in &streams {
+            prefetch(stream.bytes.as_ptr().wrapping_add((index as usize).wrapping_mul(stream.stride)));
         }
     }
 }

@@ -49,7 +49,8 @@ impl Batch {
         let places = &{ *places };
         let varying = needs.without(constant);
         for row in set_bits(needs.only(constant).only(Needs::of(COLOR)).0) {
-            for at in l.steps::<BATCH>(places.len) {
+            // With vectors, a whole row takes fewer instructions than a loop that may stop.
+            for at in l.steps::<BATCH>(if L::N > 1 { BATCH } else { places.len }) {
                 l.f(color[(row - COLOR.start) % 4]).store(&mut self.varyings[row % VARYINGS][at..]);
             }
         }

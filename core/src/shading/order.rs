@@ -233,6 +233,14 @@ impl<'w> Order<'w> {
         let [x, y] = block_origin(span.block.into());
         let origin = x << 8 | i32::from(span.point[0]) | (y << 8 | i32::from(span.point[1])) << 16;
         let mut len = usize::from(span.place);
+        if L::N > 1 && span.pixels == u16::MAX && span.is_scattered == 0 {
+            let [points, ranks] = [&mut self.points[len..len + 16], &mut ranks[len..len + 16]];
+            for first in l.steps::<16>(16) {
+                (l.load_i(&CORNERS[first..]) + origin).store(&mut points[first..]);
+                l.i(rank).store(&mut ranks[first..]);
+            }
+            return;
+        }
         for first in vectors(l, span.pixels) {
             let pixels = u32::from(span.pixels >> first) & low_bits(L::N) as u32;
             let mut points = (l.load_i(&CORNERS[first..]) + origin).compress(pixels);

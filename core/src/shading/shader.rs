@@ -14,7 +14,7 @@ use crate::description::draw::Lighting;
 #[cfg(feature = "materials")]
 use crate::description::material::Material;
 use crate::description::rect::Area;
-use crate::geometry::Scene;
+use crate::geometry::{Scene, prefetch_attributes};
 use crate::simd::{BATCH, Lanes, Level, MAX_LANES, Mask, Row, Vector, dispatch, each, low_bits, set_bits};
 use crate::support::arena::Arena;
 use crate::support::block::{Block, vectors};
@@ -83,6 +83,11 @@ impl<'w> Shader<'w> {
             #[cfg(not(wide))]
             let plain = super::one_lane::PlainDraw::new(&shaded);
             let mut one_colored = 0;
+            let upcoming = &self.order.triangles[if rank == 0 { 0 } else { rank + run }..count.min(rank + run + BATCH)];
+            prefetch_attributes(
+                &object.draw.mesh,
+                upcoming.iter().map(|triangle| triangle.id.number().wrapping_sub(object.first)),
+            );
             if object.draw.height_field().is_none() {
                 let uniform = self.scratch.corners.load(
                     scene,
