@@ -93,8 +93,8 @@ impl TileGrid {
     }
 }
 
-/// Lists `tile << 8 | index` for each tile of each of up to 256 `boxes`, from `first` on, with no branch that depends on a
-/// box. It stops at one that is larger than 2x2 tiles, or near the end. Returns where, and the number of entries.
+/// Lists `tile << 8 | index` for each tile of each of up to 256 `boxes`, from `first` on, with no branch that depends
+/// on a box. It stops at one that is larger than 2x2 tiles, or near the end. Returns where, and the number of entries.
 #[inline(always)]
 pub(super) fn list_small_boxes<L: Lanes>(
     l: L,

@@ -38,7 +38,7 @@ pub(crate) enum Reach {
     Box,
     /// Those of them in which it may cover a centre.
     Centres,
-    /// Only those of [`Triangles::marked_blocks`], where [`Triangle::nearest_of_surface`](crate::geometry::Triangle) is not hidden.
+    /// Only those of [`Triangles::marked_blocks`], where the triangle's surface is not hidden.
     Marks,
 }
 

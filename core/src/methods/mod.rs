@@ -17,6 +17,7 @@ mod layout;
 #[cfg(feature = "msaa")]
 mod msaa;
 mod none;
+mod opaque;
 #[cfg(feature = "adaptive")]
 mod painted;
 mod painter;

@@ -22,7 +22,7 @@ pub(super) struct MapPoints<L: Lanes> {
 }
 
 impl Batch {
-    /// Fills `strengths` with the share of a light that arrives, or returns false if nothing keeps it from any fragment.
+    /// Fills `strengths` with the share of a light that arrives. Returns false if all of it reaches every fragment.
     #[inline(always)]
     pub fn find_strengths(&self, scene: &Scene, light: &Light, len: usize, strengths: &mut Row) -> bool {
         #[cfg(feature = "materials")]
@@ -47,8 +47,8 @@ impl Batch {
         }
     }
 
-    /// The share of the four nearest texels that each fragment is not behind, weighted bilinearly. Returns false if a late
-    /// map has no depths.
+    /// The share of the four nearest texels that each fragment is not behind, weighted bilinearly.
+    /// Returns false if a late map has no depths.
     #[inline(never)]
     fn filter_shadow(&self, scene: &Scene, map: &ShadowMap, len: usize, strengths: &mut Row) -> bool {
         let Some(map) = &map.awaited() else { return false };
@@ -88,7 +88,8 @@ impl Batch {
                 } else {
                     [fetch(l, image.bytes, Format::Grey32Float, offsets)[0]; 2]
                 };
-                let lit = each!(k in 2 => depth.at_most(stored[k].as_floats() * screen.depth_sign).select(l.f(1.0), l.f(0.0)));
+                let is_lit = each!(k in 2 => depth.at_most(stored[k].as_floats() * screen.depth_sign));
+                let lit = each!(k in 2 => is_lit[k].select(l.f(1.0), l.f(0.0)));
                 *share = mix::<L>(lit[0], lit[1], across);
             }
             l.mask((within >> at) as u32)

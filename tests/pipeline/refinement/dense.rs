@@ -59,3 +59,18 @@ fn a_scissor_around_a_smooth_part_does_not_change_the_way() {
     scene.frame.scissor = Some(Rect { x: 0, y: 0, width: 40, height: 70 });
     scene.draw(ADAPTIVE).assert_where(0.0, |place| (place[0] < 40).then(|| expected.at(place)));
 }
+
+#[test]
+fn fewer_triangles_are_enough_if_they_are_blended_in_a_large_picture() {
+    let mut random = Random::new(0);
+    let mut scene = random.rings(1, [8, 5]);
+    scene.size = [400, 330];
+    let soup = random.soup(1500, 0.01);
+    scene.draws.push(Draw::new(random.dressed(soup)));
+    let is_multisampled = |scene: &Scene| scene.draw(ADAPTIVE).pixels == scene.draw(Method::Msaa(16)).pixels;
+    assert!(!is_multisampled(&scene));
+    scene.draws[1].blend = Blend::Alpha;
+    assert!(is_multisampled(&scene));
+    scene.size = [400, 320];
+    assert!(!is_multisampled(&scene));
+}

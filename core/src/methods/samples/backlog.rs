@@ -2,6 +2,8 @@
 //!
 //! Visit by visit, the loops over a block's pixels are short, and no CPU can foresee where they end.
 
+use core::mem::offset_of;
+
 use bytemuck::{Pod, Zeroable};
 
 use super::raster::{BlockTest, write};
@@ -15,10 +17,17 @@ use crate::support::block::{Block, MAX_BLOCKS};
 use crate::support::objects::Id;
 
 pub(super) const SAMPLES: usize = 16;
-/// The most visits that wait, and the most triangles that they may be among. More would crowd the samples out of the cache.
+/// The most visits that wait, and the most triangles that they may be among. More would crowd the cache.
 const VISITS: usize = 32;
 const TRIANGLES: usize = 16;
+/// A [`BlockTest`] in words, and where its fields start. A pixel's values then all lie at fixed offsets from one index.
 const TEST_WORDS: usize = size_of::<BlockTest>() / 4;
+const EDGES: usize = offset_of!(BlockTest, edges) / 4;
+const PLANE: usize = offset_of!(BlockTest, plane) / 4;
+const NEAREST: usize = offset_of!(BlockTest, nearest) / 4;
+/// Beyond every such index, and so far within a [`Backlog`] that the compiler drops the checks.
+const WORD_LIMIT: usize = (VISITS * TEST_WORDS).next_power_of_two();
+const _: () = assert!(offset_of!(Backlog, tests) == 0 && WORD_LIMIT + TEST_WORDS <= size_of::<Backlog>() / 4);
 
 /// Visits that wait for their samples to be tested.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -85,9 +94,12 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             if listed.open > 0 {
                 dispatch!(level, l => {
                     backlog.tabulate(l, triangles, listed.triangles);
-                    if let Some(mut rooms) = Rooms::of(self) {
-                    rooms.expand(l, &backlog.fresh[..listed.fresh]);
-                    rooms.test(l, backlog, triangles, &backlog.open[..listed.open]);}
+                    let rooms = Rooms::of(self);
+                    debug_assert!(rooms.is_some(), "only a tile of the largest size has a backlog");
+                    if let Some(mut rooms) = rooms {
+                        rooms.expand(l, &backlog.fresh[..listed.fresh]);
+                        rooms.test(l, backlog, triangles, &backlog.open[..listed.open]);
+                    }
                 });
             }
         }
@@ -125,7 +137,7 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
                     test,
                 )
                 .pixels;
-            let entry = (block << 4 | index << 10 | taken * TEST_WORDS << 16) as Entry;
+            let entry = (block << 4 | index << 10 | (taken * TEST_WORDS) << 16) as Entry;
             taken += 1;
             // The inside of a large triangle, which a CPU does foresee.
             if open | !visit.pixels == 0 {
@@ -183,9 +195,9 @@ impl<'a> Rooms<'a> {
             let index = entry >> 10 & 63;
             let triangle = &triangles.get(index).with_only(Flags::USUAL);
             let steps = &backlog.steps[index % TRIANGLES];
-            let test = &words[(entry >> 16) % 4096..];
-            let edges = each!(k in 3 => l.i(test[16 * k]));
-            let plane = l.i(test[48]).as_floats();
+            let test = &words[(entry >> 16) % WORD_LIMIT..];
+            let edges = each!(k in 3 => l.i(test[EDGES + 16 * k]));
+            let plane = l.i(test[PLANE]).as_floats();
             let depths = &mut self.depths[place];
             let mut farthest = l.f(f32::NEG_INFINITY);
             for first in l.steps::<SAMPLES>(SAMPLES) {
@@ -196,7 +208,7 @@ impl<'a> Rooms<'a> {
             }
             let bounds = &mut self.blocks[place / 16];
             bounds.farthest[place % 16] = farthest.reduce_max();
-            bounds.nearest[place % 16] = bounds.nearest[place % 16].fast_min(f32::from_bits(test[64] as u32));
+            bounds.nearest[place % 16] = bounds.nearest[place % 16].fast_min(f32::from_bits(test[NEAREST] as u32));
         }
     }
 }
@@ -206,6 +218,7 @@ impl<'a> Rooms<'a> {
 fn append<L: Lanes>(l: L, list: &mut [Entry; 16 * VISITS + MAX_LANES], len: &mut usize, first: Entry, pixels: u16) {
     for at in l.steps::<16>(16) {
         let lanes = u32::from(pixels >> at) & low_bits(L::N) as u32;
+        // The pixel counts twice: in the lowest bits, and in the index of its first word.
         (l.load_i(&COUNTING[at..]) * 0x1_0001 + first).compress(lanes).store(&mut list[*len % (16 * VISITS)..]);
         *len += lanes.count_ones() as usize;
     }

@@ -186,8 +186,7 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
                 let solid = solid(block);
                 if cfg!(wide) && pixels == u16::MAX && solid.is_none() {
                     let depth = [far; 16];
-                    self.blocks[block] =
-                        PixelBlock { nearest: depth, farthest: depth, owner: [NOBODY; 16], plane: depth, slope: [[0.0; 16]; 2] };
+                    self.blocks[block] = PixelBlock::unowned(depth);
                     self.bounds[block % MAX_BLOCKS] = far;
                     continue;
                 }
@@ -196,9 +195,7 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
                 for (depth, solid) in depth.iter_mut().zip(solid.unwrap_or(&[far; 16])) {
                     *depth = (solid + (solid.abs() * f32::EPSILON + f32::MIN_POSITIVE)).fast_min(far);
                 }
-                let owner = [NOBODY; 16];
-                let slope = [[0.0; 16]; 2];
-                self.blocks[block] = PixelBlock { nearest: depth, farthest: depth, owner, plane: depth, slope };
+                self.blocks[block] = PixelBlock::unowned(depth);
                 for first in l.steps::<16>(16) {
                     let reachable = l.mask(u32::from(pixels) >> first).select(l.load(&depth[first..]), l.f(f32::NEG_INFINITY));
                     reachable.store(&mut self.blocks[block].farthest[first..]);
@@ -325,6 +322,11 @@ impl States {
 }
 
 impl PixelBlock {
+    #[inline(always)]
+    fn unowned(depth: Block) -> Self {
+        Self { nearest: depth, farthest: depth, owner: [NOBODY; 16], plane: depth, slope: [[0.0; 16]; 2] }
+    }
+
     /// Gives a triangle those `pixels` of a vector, all of whose samples it takes.
     #[inline(always)]
     fn flatten<L: Lanes>(&mut self, l: L, triangle: &Triangle, at: Footprint<L>, pixels: L::M, first: usize) {

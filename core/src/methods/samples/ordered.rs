@@ -1,9 +1,9 @@
 //! The tests of ordered triangles, in their turn. Unless it is cut, a triangle is tested before it is shaded.
 
 use super::Samples;
-use super::raster::{BlockTest, LastVisit, covered, sample};
+use super::raster::{BlockTest, LastVisit, SampleSteps, covered, sample};
 use crate::binning::Visit;
-use crate::coverage::CENTRE;
+use crate::coverage::{CENTRE, Pattern};
 use crate::geometry::{Flags, Guard, Triangle, Triangles};
 use crate::methods::blend::Blender;
 use crate::methods::depth::DepthState;
@@ -244,20 +244,9 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         let mut next_mask = first_mask;
         let pending_samples = &mut *self.pending_samples;
         if cfg!(wide) && needs_depths == 0 && cuts.is_none() && candidate.allowed.is_none() {
-            let steps = &*self.steps;
-            let masks = &mut pending_samples[first_mask..][..16];
-            let mut len = 0;
-            let [mut some, mut all] = [0u32; 2];
-            for pixel in set_bits(open) {
-                let pixel = pixel % 16;
-                let samples = covered(l, pattern, steps, test, pixel);
-                points[pixel] = packed_point(pattern.centroid(samples));
-                masks[len % 16] = samples;
-                len += usize::from(samples.wrapping_sub(1) < pattern.all() - 1);
-                some |= u32::from(samples != 0) << pixel;
-                all |= u32::from(samples == pattern.all()) << pixel;
-            }
-            return Passed { whole: whole | all as u16, partial: (some & !all) as u16, first_mask };
+            let [all, partial] =
+                cover(l, pattern, (self.steps, test), open, points, &mut pending_samples[first_mask..]);
+            return Passed { whole: whole | all, partial, first_mask };
         }
         for pixel in set_bits(open) {
             let pixel = pixel % 16;
@@ -362,4 +351,30 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         }
         passed
     }
+}
+
+/// For `pixels` in which every depth passes. Returns those that the triangle covers wholly, and those that it covers
+/// in part, whose samples go to `masks` in turn.
+#[inline(always)]
+fn cover<L: Lanes>(
+    l: L,
+    pattern: &Pattern,
+    (steps, test): (&SampleSteps, &BlockTest),
+    pixels: u16,
+    points: &mut Block<i32>,
+    masks: &mut [u64],
+) -> [u16; 2] {
+    let masks = &mut masks[..16];
+    let mut len = 0;
+    let [mut some, mut all] = [0u32; 2];
+    for pixel in set_bits(pixels) {
+        let pixel = pixel % 16;
+        let samples = covered(l, pattern, steps, test, pixel);
+        points[pixel] = packed_point(pattern.centroid(samples));
+        masks[len % 16] = samples;
+        len += usize::from(samples.wrapping_sub(1) < pattern.all() - 1);
+        some |= u32::from(samples != 0) << pixel;
+        all |= u32::from(samples == pattern.all()) << pixel;
+    }
+    [all as u16, (some & !all) as u16]
 }

@@ -32,7 +32,8 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
                     if pixels & !expanded != 0 {
                         tile.paint_owners(l, block, &samples.blocks[block].owner, pixels & !expanded);
                     }
-                    let tinted = if cfg!(feature = "transparency") { pixels & samples.states.tinted[block % MAX_BLOCKS] } else { 0 };
+                    let tinted = pixels & samples.states.tinted[block % MAX_BLOCKS];
+                    let tinted = if cfg!(feature = "transparency") { tinted } else { 0 };
                     if pixels & expanded | tinted != 0 {
                         samples.paint_shared(l, tile, block, [pixels & expanded, tinted], (turns, &mut waiting));
                     }

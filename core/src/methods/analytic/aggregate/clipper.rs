@@ -154,13 +154,17 @@ fn samples<L: Lanes>(l: L, outlines: &Outlines<L>, quotients: [L::I; 3]) -> L::I
     let Outlines { a, b, remainder, .. } = *outlines;
     let least = each!(k in 3 => ((l.i(0) - quotients[k]).clamp(l.i(-FAR), l.i(FAR)) << 8) - remainder[k]);
     let steps = each!(k in 3 => a[k] * STEP_X);
-    let mut across = each!(k in 3 => a[k] * FIRST_X);
-    let mut mask = l.i(0);
-    for sample in 0..SAMPLES {
-        debug_assert!(PATTERN.place(sample)[0] == FIRST_X + sample as i32 * STEP_X);
-        let [p, q, r] = each!(k in 3 => least[k].at_most(across[k] + b[k] * PATTERN.place(sample)[1]));
-        mask = (p & q & r).select(mask | l.i(1 << sample), mask);
-        across = each!(k in 3 => across[k] + steps[k]);
+    let mut across = each!(k in 3 => a[k] * (FIRST_X + (SAMPLES as i32 - 1) * STEP_X));
+    let mut outside = l.i(0);
+    // From the last sample, so that each one's bit is shifted in at the bottom.
+    for eighth in (0..SAMPLES / 8).rev() {
+        let _: [(); 8] = each!(nth in 8 => {
+            let sample = 8 * eighth + 7 - nth;
+            debug_assert!(PATTERN.place(sample)[0] == FIRST_X + sample as i32 * STEP_X);
+            let [p, q, r] = each!(k in 3 => (across[k] + b[k] * PATTERN.place(sample)[1]).less_than(least[k]));
+            outside = outside + outside - (p | q | r).select(l.i(-1), l.i(0));
+            across = each!(k in 3 => across[k] - steps[k]);
+        });
     }
-    mask
+    outside ^ l.i(-1)
 }
