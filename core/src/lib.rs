@@ -8,8 +8,8 @@
 #![allow(clippy::needless_range_loop, reason = "kernels index several short arrays of vectors in step")]
 #![allow(clippy::precedence, reason = "bit twiddling reads by Rust's own precedence")]
 #![cfg_attr(
-    not(all(feature = "all-methods", feature = "shapes")),
-    allow(dead_code, unused_imports, unused_variables, reason = "shared by methods left out")
+    not(all(wide, feature = "all-methods", feature = "shapes", feature = "materials")),
+    allow(dead_code, unused_imports, unused_variables, reason = "shared by features left out")
 )]
 
 #[cfg(test)]

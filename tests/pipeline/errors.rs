@@ -65,12 +65,23 @@ fn assert_bad_draw(kind: ErrorKind, change: impl FnOnce(&mut Draw<'static>)) {
 fn no_minimum_workspace_is_larger_than_the_releases() {
     for (method, released) in [
         (Method::None, 101_664),
+        (Method::Msaa(2), 111_840),
         (Method::Msaa(16), 111_840),
+        (Method::Msaa(32), 117_984),
+        (Method::Msaa(64), 130_272),
+        (Method::Adaptive(2), 116_960),
         (Method::Adaptive(16), 116_960),
+        (Method::Adaptive(32), 123_104),
+        (Method::Adaptive(64), 135_392),
+        (Method::Surfaces(4), 129_056),
         (Method::Surfaces(8), 139_296),
+        (Method::Surfaces(16), 159_776),
         (Method::Tgaa(4), 200_992),
+        (Method::Tgaa(16), 274_720),
         (Method::Aggregate, 140_064),
+        (Method::AggregateLayers(1), 112_928),
         (Method::AggregateLayers(4), 125_216),
+        (Method::AggregateLayers(8), 141_600),
         (Method::Fine, 135_008),
     ] {
         let minimum = good().workspace_size(method).unwrap().minimum;

@@ -8,7 +8,7 @@ use super::raster::{LastVisit, sample};
 use crate::geometry::Triangle;
 use crate::methods::stencil::StencilState;
 use crate::methods::tile::Tile;
-use crate::simd::{Lanes, Mask, Vector, dispatch, set_bits};
+use crate::simd::{Lanes, MAX_LANES, Mask, Vector, dispatch, set_bits};
 use crate::support::block::{Block, vectors};
 
 impl Samples<'_> {
@@ -93,7 +93,7 @@ impl Samples<'_> {
         for pixel in set_bits(samples.pixels() & stenciled) {
             let mut passed = 0;
             for first in self.pattern.vectors(l) {
-                let values = l.load_i(&self.sample_stencils[self.start(block, pixel) + first..]);
+                let values = widen(l, &self.sample_stencils[self.start(block, pixel) + first..]);
                 passed |= u64::from(stencil.passes(l, values).bits()) << first;
             }
             samples.set(pixel, samples.get(pixel) & passed, self.pattern.all());
@@ -138,18 +138,17 @@ impl Samples<'_> {
             let start = self.start(block, pixel);
             let values = &mut self.sample_stencils[start..][..pattern.stride()];
             if self.states.stenciled[block] >> pixel & 1 == 0 {
-                values.fill(self.stencils[block][pixel]);
+                values.fill(self.stencils[block][pixel] as u8);
             }
             let masks = [covered.get(pixel), passed.samples(pixel, self.pending_samples)];
             for first in pattern.vectors(l) {
                 let [covered, passed] = masks.map(|samples| (samples >> first) as u32);
-                stencil
-                    .update(l, l.load_i(&values[first..]), l.mask(covered), l.mask(passed))
-                    .store(&mut values[first..]);
+                let updated = stencil.update(l, widen(l, &values[first..]), l.mask(covered), l.mask(passed));
+                narrow::<L>(updated, &mut values[first..]);
             }
             // The two halves of a quad leave one value again.
             let differ = values[..pattern.count].iter().fold(false, |differ, &value| differ | (value != values[0]));
-            self.stencils[block][pixel] = values[0];
+            self.stencils[block][pixel] = values[0].into();
             self.states.stenciled[block] = self.states.stenciled[block] & !(1 << pixel) | u16::from(differ) << pixel;
         }
     }
@@ -157,5 +156,24 @@ impl Samples<'_> {
     /// The stencil of each pixel's first sample, if the frame has one.
     pub fn first_stencils(&self, stencils: &mut [Block<i32>]) {
         stencils.copy_from_slice(self.stencils);
+    }
+}
+
+#[inline(always)]
+fn widen<L: Lanes>(l: L, bytes: &[u8]) -> L::I {
+    let bytes = &bytes[..L::N];
+    l.gather(
+        #[inline(always)]
+        |lane| bytes[lane].into(),
+    )
+}
+
+#[inline(always)]
+fn narrow<L: Lanes>(values: L::I, bytes: &mut [u8]) {
+    let mut words = [0i32; MAX_LANES];
+    values.store(&mut words);
+    for (byte, word) in bytes[..L::N].iter_mut().zip(words) {
+        debug_assert!(u8::try_from(word).is_ok());
+        *byte = word as u8;
     }
 }

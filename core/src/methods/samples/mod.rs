@@ -114,7 +114,7 @@ pub(super) struct Samples<'w, const COUNT: usize = 0> {
     visible_samples: &'w mut [u64],
     /// Empty without a stencil: its value in each pixel's first sample, and in all samples of those that are `stenciled`.
     stencils: &'w mut [Block<i32>],
-    sample_stencils: &'w mut [i32],
+    sample_stencils: &'w mut [u8],
     /// Empty unless the trip also finds the depth at each centre.
     #[cfg(feature = "adaptive")]
     centre_depths: &'w mut [Block],
