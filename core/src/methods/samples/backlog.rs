@@ -6,7 +6,7 @@ use core::mem::offset_of;
 
 use bytemuck::{Pod, Zeroable};
 
-use super::raster::{BlockTest, write};
+use super::raster::{BlockTest, fill_steps, write};
 use super::{PixelBlock, Samples};
 use crate::binning::Visit;
 use crate::coverage::Pattern;
@@ -72,13 +72,8 @@ impl Backlog {
     #[inline(always)]
     fn tabulate<L: Lanes>(&mut self, l: L, triangles: &Triangles, indices: u64) {
         for index in set_bits(indices) {
-            let triangle = triangles.get(index);
-            let table = &mut self.steps[index % TRIANGLES];
-            for (first, subpixels, pixels) in Pattern::SIXTEEN.places(l) {
-                let steps = triangle.edge_steps(l, subpixels);
-                let _: [(); 3] = each!(k in 3 => steps[k].store(&mut table.edges[k][first..]));
-                triangle.depth_steps(l, pixels).store(&mut table.depth[first..]);
-            }
+            let Steps { edges, depth } = &mut self.steps[index % TRIANGLES];
+            fill_steps(l, &triangles.get(index), Pattern::SIXTEEN, edges, depth);
         }
     }
 }

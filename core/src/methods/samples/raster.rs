@@ -234,14 +234,8 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
         if last.tabulated.replace(index) == Some(index) {
             return;
         }
-        let triangle = triangles.get(index.into());
         let pattern = self.pattern();
-        let table = &mut *self.steps;
-        for (first, subpixels, pixels) in pattern.places(l) {
-            let steps = triangle.edge_steps(l, subpixels);
-            let _: [(); 3] = each!(k in 3 => steps[k].store(&mut table.edges[k][first..]));
-            triangle.depth_steps(l, pixels).store(&mut table.depth[first..]);
-        }
+        fill_steps(l, &triangles.get(index.into()), pattern, &mut self.steps.edges, &mut self.steps.depth);
     }
 
     /// For a triangle that is not ordered. `keeps` tells what its cut leaves of a pixel's vector of samples.
@@ -282,6 +276,22 @@ impl<const COUNT: usize> Samples<'_, COUNT> {
             let nearest = before.min(l.load(&test.nearest[first..]));
             l.mask(u32::from(open) >> first).select(nearest, before).store(&mut pixels.nearest[first..]);
         }
+    }
+}
+
+/// What each sample of `pattern` adds to a triangle's three edges, and to its depth.
+#[inline(always)]
+pub(super) fn fill_steps<L: Lanes, const ROOM: usize>(
+    l: L,
+    triangle: &Triangle,
+    pattern: &Pattern,
+    edges: &mut [[i32; ROOM]; 3],
+    depth: &mut [f32; ROOM],
+) {
+    for (first, subpixels, pixels) in pattern.places(l) {
+        let steps = triangle.edge_steps(l, subpixels);
+        let _: [(); 3] = each!(k in 3 => steps[k].store(&mut edges[k][first..]));
+        triangle.depth_steps(l, pixels).store(&mut depth[first..]);
     }
 }
 
